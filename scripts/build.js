@@ -1,0 +1,25 @@
+import {chmodSync, rmSync} from 'node:fs';
+import {fileURLToPath} from 'node:url';
+import {build} from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+rmSync('dist', {recursive: true, force: true});
+
+await build({
+	entryPoints: {cli: 'source/cli.ts'},
+	outdir: 'dist',
+	bundle: true,
+	// Each command loads only its own code: `report` never pays for React.
+	splitting: true,
+	format: 'esm',
+	platform: 'node',
+	target: 'node20.19',
+	external: ['kafkajs', 'nodemailer', 'iconv-lite'],
+	define: {'process.env.NODE_ENV': '"production"'},
+	banner: {
+		js: "import {createRequire as __requireFrom} from 'node:module';const require=__requireFrom(import.meta.url);",
+	},
+	logLevel: 'warning',
+});
+
+chmodSync('dist/cli.js', 0o755);

@@ -1,0 +1,64 @@
+/** The first line has a header of its own, so no later line can join this record to the one before. */
+export const HEADED = 1;
+/** The message, a field or `raw` may hold text that the bytes do not spell out: escapes, colour codes, wrappers. */
+export const OPAQUE = 2;
+/** No later line can belong to this record, as in an access log. */
+export const CLOSED = 4;
+
+/**
+ * What a scan finds, one column per fact, reused from scan to scan. Spans are offsets into the scanned bytes. A span
+ * that starts at -1 is not written plainly there, and has to come from `Reader.parse`.
+ */
+export class Rows {
+	count = 0;
+	start: Int32Array;
+	/** Past the last line that is not blank, and its newline. */
+	end: Int32Array;
+	/** An index into `levels`. */
+	level: Uint8Array;
+	/** NaN where the record states none. */
+	time: Float64Array;
+	flags: Uint8Array;
+	/** The message's first line. In a web record, the request, starting with its method. */
+	messageStart: Int32Array;
+	messageEnd: Int32Array;
+	/** The HTTP status of a web record, else 0. The client and path spans hold only where it is set. */
+	status: Uint16Array;
+	clientStart: Int32Array;
+	clientEnd: Int32Array;
+	pathStart: Int32Array;
+	pathEnd: Int32Array;
+
+	constructor(capacity = 64) {
+		this.start = new Int32Array(capacity);
+		this.end = new Int32Array(capacity);
+		this.level = new Uint8Array(capacity);
+		this.time = new Float64Array(capacity);
+		this.flags = new Uint8Array(capacity);
+		this.messageStart = new Int32Array(capacity);
+		this.messageEnd = new Int32Array(capacity);
+		this.status = new Uint16Array(capacity);
+		this.clientStart = new Int32Array(capacity);
+		this.clientEnd = new Int32Array(capacity);
+		this.pathStart = new Int32Array(capacity);
+		this.pathEnd = new Int32Array(capacity);
+	}
+
+	/** Adds a row, whose columns the caller fills, and returns its index. */
+	add(): number {
+		if (this.count === this.start.length) {
+			this.#grow();
+		}
+
+		return this.count++;
+	}
+
+	#grow(): void {
+		const {count, ...columns} = new Rows(Math.max(64, this.count * 2));
+		for (const [name, column] of Object.entries(columns)) {
+			column.set(this[name as keyof typeof columns]);
+		}
+
+		Object.assign(this, columns);
+	}
+}

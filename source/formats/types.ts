@@ -1,0 +1,71 @@
+import type {Level} from './levels.ts';
+import type {Rows} from './rows.ts';
+
+/** The most bytes of one line, and of one multi-line record, that are kept. */
+export const RECORD_LIMIT = 1024 * 1024;
+
+/** A fully decoded record. Its text is as strangers wrote it: clean it before it reaches a terminal. */
+export type LogRecord = {
+	/** Milliseconds since the epoch, or null where the record states no time. */
+	readonly time: number | null;
+	readonly level: Level;
+	/** What the record says, without its header or its stack. The first line decides its group. */
+	readonly message: string;
+	/** Nested keys are joined with dots. The object has no prototype. */
+	readonly fields: Readonly<Record<string, string>>;
+	/** The record's lines joined by `\n`, without BOM, leading NULs, carriage returns or colour codes. */
+	readonly raw: string;
+	/** The lines under the heading line, unwrapped: a stack, or the stack a JSON record carries in a field. */
+	readonly body: readonly string[];
+	/** The name of the format that read this record. */
+	readonly format: string;
+	/** Whether it reached `RECORD_LIMIT`. */
+	readonly cut: boolean;
+};
+
+/** A format from the configuration file. Exactly one of `regex`, `apache` and `nginx` is set. */
+export type CustomFormat = {
+	readonly regex?: string;
+	readonly apache?: string;
+	readonly nginx?: string;
+};
+
+/** Plain data, so that a worker thread can build the same reader. */
+export type ReaderOptions = {
+	/** `--format` */
+	readonly format?: string;
+	/** `--tz` */
+	readonly timeZone?: string;
+	readonly customFormats?: Readonly<Record<string, CustomFormat>>;
+	/** A file's modification time, which places times that state no year. Absent for a stream: now. */
+	readonly modified?: number;
+	/** The first bytes of the source, for what one line cannot settle, such as the order of day and month. */
+	readonly sample?: Uint8Array;
+};
+
+/**
+ * Turns bytes into records. A result depends only on the options and the bytes given, never on earlier calls, so any
+ * stretch that starts at a record can be read again later, or elsewhere, with the same outcome.
+ */
+export type Reader = {
+	/** The name of the format that has read most records so far. */
+	readonly format: string;
+	/** What had to be assumed, as short sentences for the user. */
+	readonly assumptions: readonly string[];
+
+	/**
+	 * Replaces `rows` with the records in `bytes[start, end)`, making no string or object per line. `start` is the start
+	 * of a record; a last line without a newline counts as a line. More bytes can change only the last record and, when
+	 * that one is not `HEADED`, the one before it.
+	 */
+	scan(bytes: Buffer, start: number, end: number, rows: Rows): void;
+
+	/** Decodes the record that `scan` found at `bytes[start, end)`. */
+	parse(bytes: Buffer, start: number, end: number): LogRecord;
+
+	/**
+	 * The start of a record in `bytes`, which may begin and end mid-line and mid-record, or -1. It is the earliest line
+	 * at which a scan from the very beginning is sure to start a record too.
+	 */
+	findRecordStart(bytes: Buffer): number;
+};

@@ -1,0 +1,96 @@
+/**
+ * A source is one thing the user named. It feeds one or more channels: each file of a directory is a channel. A channel
+ * is fed by streams, each a run of bytes that belong together: one generation of a file, a connection, a partition.
+ */
+export type Source = {
+	readonly name: string;
+	/**
+	 * Resolves once the source has nothing more to give, or its signal is aborted, with every stream ended and every
+	 * handle and child gone. Faults are reported through a channel's status; it rejects only for a bug.
+	 */
+	run(sink: Sink, signal: AbortSignal): Promise<void>;
+};
+
+export type Sink = {
+	/** The channel of this name, made on first use. */
+	channel(name: string): Channel;
+	/** Every stream that exists from the start is open, so a merge by time can begin. */
+	ready(): void;
+	/** Tells the user of something skipped, cut or lost. */
+	notice(text: string): void;
+};
+
+/** `failed` makes a command that reads to the end exit with 1. `skipped` does not: the user never named that file. */
+export type ChannelState = 'reading' | 'waiting' | 'retrying' | 'ended' | 'skipped' | 'failed';
+
+export type Channel = {
+	/** `cause` names the fault in the user's terms, without the channel's name: `permission denied`. */
+	status(state: ChannelState, cause?: string): void;
+	/** How far the reading is behind. */
+	lag(amount: number, unit: 'bytes' | 'messages'): void;
+	open(info: StreamInfo): Stream;
+	/** Forgets a channel that is gone for good, such as a deleted file of a directory. Its counts stay in the totals. */
+	close(): void;
+};
+
+export type StreamInfo = {
+	/** False while the bytes are ones that were there before the start, until `caughtUp`. Only live records alert. */
+	readonly live: boolean;
+	/** The offset of the first byte on offer. Default 0. */
+	readonly offset?: number;
+	/** A file's modification time, in milliseconds. */
+	readonly modified?: number;
+	/** Set when the stream's bytes are a file's own, at the same offsets, so that they need not be kept in memory. */
+	readonly file?: StreamFile;
+	/** A finite stream that cannot be read again in place, such as a gzip file: worth a temporary copy. */
+	readonly spool?: boolean;
+	/** What to hand back in `SourceOptions.resume` to go on from this offset of the stream. */
+	readonly checkpoint?: (offset: number) => Checkpoint;
+};
+
+export type StreamFile = {
+	/** The size when the stream was opened. */
+	readonly size: number;
+	/**
+	 * Fills `into` from `offset`, wherever the file has been renamed to, also after the stream has ended. Returns the
+	 * count of bytes read, or -1 when the file is gone, truncated or overwritten. Never throws.
+	 */
+	read(into: Buffer, offset: number): number;
+	/**
+	 * Keeps the file open through rotation and deletion until `release`. Gives undefined when it is gone or descriptors
+	 * are short; `read` may still work.
+	 */
+	hold(): {readonly fd: number; release(): void} | undefined;
+};
+
+export type Stream = {
+	/** Where to start writing. With `file` it can be past `offset`: the engine then reads the part before by itself. */
+	readonly from: number;
+	/**
+	 * Takes UTF-8 bytes, cut anywhere. Await it before the next call: that is the backpressure, and the turn-taking
+	 * between sources. The buffer may be reused afterwards. One stream's write must never wait for another's.
+	 */
+	write(bytes: Buffer): Promise<void>;
+	/** All that is written from now on is live. */
+	caughtUp(): void;
+	/** Ends the last record, and resolves once all that was written has been processed. For sources with framing. */
+	flush(): Promise<void>;
+	end(): Promise<void>;
+};
+
+/** Plain JSON, stored in the state file of `watch`. */
+export type Checkpoint = Readonly<Record<string, string | number | boolean>>;
+
+export type SourceOptions = {
+	/** Whether to wait for more at the end, and for what is missing. */
+	readonly follow: boolean;
+	/** `--encoding` */
+	readonly encoding?: string;
+	/**
+	 * Set when an earlier run left positions: per channel, a checkpoint for each stream that was open. What came after
+	 * them is live, and so is a file that has appeared since `savedAt`.
+	 */
+	readonly resume?: {readonly savedAt: number; readonly channels: Readonly<Record<string, readonly Checkpoint[]>>};
+	/** Whether logvisor itself writes this path, so that only naming it outright may read it. */
+	readonly isOwnFile: (path: string) => boolean;
+};

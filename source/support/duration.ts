@@ -1,0 +1,31 @@
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+const units: Readonly<Record<string, number>> = {w: 7 * DAY, d: DAY, h: HOUR, m: MINUTE, s: SECOND, ms: 1};
+
+/** Milliseconds in a span such as `15m`, `1.5h` or `1h30m`, or undefined when it is none. */
+export function parseDuration(text: string): number | undefined {
+	let total = 0;
+	const rest = text.trim().replace(/(\d+(?:\.\d+)?)(ms|[smhdw])/gy, (_, amount: string, unit: string) => {
+		total += Number(amount) * units[unit]!;
+		return '';
+	});
+	return rest === '' && text.trim() !== '' ? total : undefined;
+}
+
+/** A span in its two largest units: `90000` gives `1m30s`. */
+export function formatDuration(milliseconds: number): string {
+	const parts: string[] = [];
+	let rest = Math.round(milliseconds < SECOND ? milliseconds : Math.round(milliseconds / SECOND) * SECOND);
+	for (const unit of ['d', 'h', 'm', 's', 'ms']) {
+		const amount = Math.floor(rest / units[unit]!);
+		rest -= amount * units[unit]!;
+		if (amount > 0 && parts.length < 2) {
+			parts.push(`${amount}${unit}`);
+		}
+	}
+
+	return parts.join('') || '0s';
+}
