@@ -15,3 +15,20 @@ export const NONE = 6;
 export const ALL_LEVELS = (1 << levels.length) - 1;
 export const ERROR_LEVELS = (1 << FATAL) | (1 << ERROR);
 export const PROBLEM_LEVELS = ERROR_LEVELS | (1 << WARN);
+
+/** What loggers call each level, in the order of `levels`. */
+export const levelNames: readonly (readonly string[])[] = [
+	'fatal ftl fata fatl emerg emergency alert crit critical crt panic pani dpanic',
+	'error err erro eror severe fail',
+	'warn warning wrn',
+	'info inf information informational notice noti note log system success http',
+	'debug dbg dbug debu debg fine config debug1 debug2 debug3 debug4 debug5',
+	'trace trc trce trac verbose vrb verb finer finest silly trace1 trace2 trace3 trace4 trace5 trace6 trace7 trace8',
+	'none',
+].map(names => names.split(' '));
+
+/** The index in `levels` of a level's name or usual alias, in any case. */
+export function levelOfName(name: string): number | undefined {
+	const level = levelNames.findIndex(names => names.includes(name.toLowerCase()));
+	return level < 0 ? undefined : level;
+}

@@ -1,0 +1,47 @@
+import {isUtf8} from 'node:buffer';
+
+// Where Windows-1252 differs from Latin-1: 0x80 to 0x9f. Node 20's TextDecoder treats the two as one.
+const windows1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** UTF-8 wherever the bytes are valid as such, and Windows-1252 for each byte that is not. */
+export function decodeText(bytes: Buffer, start: number, end: number): string {
+	const text = bytes.toString('utf8', start, end);
+	return text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end)) ? decodeMixed(bytes, start, end) : text;
+}
+
+function decodeMixed(bytes: Buffer, start: number, end: number): string {
+	let text = '';
+	let valid = start;
+	for (let at = start; at < end; ) {
+		const length = sequenceLength(bytes, at, end);
+		if (length === 0) {
+			const byte = bytes[at]!;
+			text += bytes.toString('utf8', valid, at) + (windows1252[byte - 0x80] ?? String.fromCharCode(byte));
+			valid = at + 1;
+		}
+
+		at += length || 1;
+	}
+
+	return text + bytes.toString('utf8', valid, end);
+}
+
+/** The length of the valid UTF-8 sequence at `at`, or 0. */
+function sequenceLength(bytes: Buffer, at: number, end: number): number {
+	const lead = bytes[at]!;
+	if (lead < 0x80) {
+		return 1;
+	}
+
+	const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+	if (lead < 0xc2 || lead > 0xf4 || at + length > end) {
+		return 0;
+	}
+
+	// These bounds on the second byte rule out overlong forms, surrogates and anything past U+10FFFF.
+	const second = bytes[at + 1]!;
+	const lowest = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+	const highest = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+	const rest = (bytes[at + length - 1]! & 0xc0) === 0x80 && (length < 4 || (bytes[at + 2]! & 0xc0) === 0x80);
+	return second >= lowest && second <= highest && rest ? length : 0;
+}
