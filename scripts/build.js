@@ -6,7 +6,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', {recursive: true, force: true});
 
 await build({
-	entryPoints: {cli: 'source/cli.ts'},
+	entryPoints: {cli: 'source/cli.ts', worker: 'source/report/worker.ts'},
 	outdir: 'dist',
 	bundle: true,
 	// Each command loads only its own code: `report` never pays for React.
@@ -14,7 +14,7 @@ await build({
 	format: 'esm',
 	platform: 'node',
 	target: 'node20.19',
-	external: ['kafkajs', 'nodemailer', 'iconv-lite'],
+	external: ['kafkajs', 'nodemailer', 'iconv-lite', 're2js'],
 	define: {'process.env.NODE_ENV': '"production"'},
 	banner: {
 		js: "import {createRequire as __requireFrom} from 'node:module';const require=__requireFrom(import.meta.url);",

@@ -1,2 +1,28 @@
 #!/usr/bin/env node
-export {};
+import path from 'node:path';
+import manifest from '../package.json' with {type: 'json'};
+import {parseArguments} from './commands/arguments.ts';
+import {helpOf} from './commands/help.ts';
+import {exit, fail, stopSignal} from './commands/lifetime.ts';
+import {debug, setDebugFile} from './support/debug.ts';
+import {stateDirectory} from './support/paths.ts';
+
+process.on('uncaughtException', fail);
+process.on('unhandledRejection', fail);
+process.removeAllListeners('warning').on('warning', warning => debug('warning', String(warning.stack)));
+
+try {
+	const {command, input, flags} = parseArguments(process.argv.slice(2));
+	const signal = stopSignal();
+	if (flags.help || flags.version) {
+		process.stdout.write(flags.help ? helpOf(command) : `${manifest.version}\n`);
+	} else {
+		setDebugFile((flags.debugFile as string | undefined) ?? path.join(stateDirectory(), 'debug.log'));
+		debug('start', `logvisor ${manifest.version}, Node ${process.version}: ${command.summary}`);
+		await (await command.load()).run(input, flags as never, signal);
+	}
+
+	await exit();
+} catch (error) {
+	fail(error);
+}

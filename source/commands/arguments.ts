@@ -1,0 +1,89 @@
+import meow from 'meow';
+import {UsageError} from '../support/errors.ts';
+import {type Command, commands, monitor} from './index.ts';
+import type {Flag, FlagTable} from './types.ts';
+
+export type Invocation = {
+	readonly command: Command;
+	readonly input: readonly string[];
+	readonly flags: Readonly<Record<string, unknown>>;
+};
+
+export function parseArguments(words: readonly string[]): Invocation {
+	const every = flagsOf(monitor, ...Object.values(commands));
+	const first = split(words, every).find(({flag}) => !flag);
+	const named = first && !words.slice(0, first.at).includes('--') && Object.hasOwn(commands, first.text);
+	const command = named ? commands[first.text]! : monitor;
+	const table = flagsOf(command);
+	const parts = split(named ? words.toSpliced(first.at, 1) : words, table);
+	const given = parts.filter(({flag}) => flag).map(({text}) => check(text, table, named ? ` ${first.text}` : ''));
+	for (const [name, {isMultiple, type}] of Object.entries(table)) {
+		if (!isMultiple && type !== 'boolean' && given.filter(text => text.startsWith(`${spelling(name)}=`)).length > 1) {
+			throw new UsageError(`${spelling(name)} can be given only once`);
+		}
+	}
+
+	const {flags} = meow({
+		importMeta: import.meta,
+		pkg: {name: 'logvisor'},
+		// The parser strips one pair of quotes from a value, which would turn the query "two words" into two terms.
+		argv: given.map(text => text.replace(/^([^=]*)=(["'].*)$/s, '$1="$2"')),
+		flags: Object.fromEntries(
+			Object.entries(table).map(([name, {type, isMultiple = false}]) => [name, {type, isMultiple}]),
+		),
+		booleanDefault: undefined,
+		autoHelp: false,
+		autoVersion: false,
+	});
+	const present = Object.entries(flags).filter(([, value]) => !Array.isArray(value) || value.length > 0);
+	return {command, input: parts.filter(({flag}) => !flag).map(({text}) => text), flags: Object.fromEntries(present)};
+}
+
+export function spelling(name: string): string {
+	return `--${name.replace(/[A-Z]/g, letter => `-${letter.toLowerCase()}`)}`;
+}
+
+function flagsOf(...owners: Command[]): FlagTable {
+	return Object.assign({}, ...owners.flatMap(({sections}) => Object.values(sections)));
+}
+
+/** Joins each flag to its value, which may then start with a dash, as in `--filter -health`. */
+function split(words: readonly string[], table: FlagTable): {text: string; flag: boolean; at: number}[] {
+	const parts = [];
+	for (let at = 0, ended = false; at < words.length; at++) {
+		const word = words[at]!;
+		if (word === '--' && !ended) {
+			ended = true;
+		} else if (ended || !/^-./.test(word)) {
+			parts.push({text: word, flag: false, at});
+		} else {
+			const takesValue = (find(word, table)?.[1].type ?? 'boolean') !== 'boolean' && at + 1 < words.length;
+			parts.push({text: takesValue ? `${word}=${words[++at]}` : word, flag: true, at});
+		}
+	}
+
+	return parts;
+}
+
+function find(word: string, table: FlagTable): [string, Flag] | undefined {
+	return Object.entries(table).find(([name, {shortFlag}]) => word === spelling(name) || word === `-${shortFlag}`);
+}
+
+/** The flag in its long spelling. meow's own complaints would not name the cause as well. */
+function check(text: string, table: FlagTable, command: string): string {
+	const [word = '', value] = text.split(/=(.*)/s);
+	const [name, flag] = find(word, table) ?? [];
+	if (name === undefined || flag === undefined) {
+		throw new UsageError(`unknown flag ${word}; see logvisor${command} --help`);
+	}
+
+	if ((flag.type === 'boolean') !== (value === undefined)) {
+		throw new UsageError(flag.type === 'boolean' ? `${word} takes no value` : `${word} needs a value: ${flag.value}`);
+	}
+
+	if (flag.type === 'number' && (value === '' || !Number.isFinite(Number(value)))) {
+		throw new UsageError(`${word} needs a number, not "${value}"`);
+	}
+
+	return value === undefined ? spelling(name) : `${spelling(name)}=${value}`;
+}

@@ -1,0 +1,64 @@
+import {checkFlags, watchFlags} from './flags/alerts.ts';
+import {generalFlags, monitorFlags, printFlags, readingFlags, reportFlags} from './flags/common.ts';
+import {fileFlags} from './flags/files.ts';
+import {generateFlags} from './flags/generate.ts';
+import {streamFlags} from './flags/streams.ts';
+import type {FlagTable} from './types.ts';
+
+export type Command = {
+	readonly usage: string;
+	readonly summary: string;
+	/** Its flags, under their headings in the help. */
+	readonly sections: Readonly<Record<string, FlagTable>>;
+	/** Loaded on use, so that no command pays for another's code. */
+	load(): Promise<{run(input: readonly string[], flags: never, signal: AbortSignal): Promise<void>}>;
+};
+
+const general = {General: generalFlags};
+const reading = {Reading: readingFlags, 'Files and directories': fileFlags, 'Other sources': streamFlags, ...general};
+
+export const monitor: Command = {
+	usage: 'SOURCE...',
+	summary: 'The full-screen monitor',
+	sections: {Monitor: monitorFlags, 'When output is no terminal': printFlags, ...reading},
+	load: () => import('./monitor.ts'),
+};
+
+export const commands: Readonly<Record<string, Command>> = {
+	demo: {
+		usage: 'demo',
+		summary: 'The monitor on generated traffic',
+		sections: {Monitor: {...monitorFlags, filter: readingFlags.filter, tz: readingFlags.tz}, ...general},
+		load: () => import('./demo.ts'),
+	},
+	print: {
+		usage: 'print [--json] [--follow] SOURCE...',
+		summary: 'Records to stdout, merged by time',
+		sections: {Print: printFlags, ...reading},
+		load: () => import('./print.ts'),
+	},
+	report: {
+		usage: 'report [--json] SOURCE...',
+		summary: 'Read to the end and print a summary',
+		sections: {Report: reportFlags, ...reading},
+		load: () => import('./report.ts'),
+	},
+	watch: {
+		usage: 'watch --config FILE SOURCE...',
+		summary: 'No screen: alert and send reports',
+		sections: {Watch: watchFlags, ...reading},
+		load: () => import('./watch.ts'),
+	},
+	check: {
+		usage: 'check --config FILE',
+		summary: 'Validate a configuration, or try it out',
+		sections: {Check: checkFlags, Reading: readingFlags, ...general},
+		load: () => import('./check.ts'),
+	},
+	generate: {
+		usage: 'generate -m access|error -o FILE',
+		summary: 'Write fake logs',
+		sections: {Generate: generateFlags, ...general},
+		load: () => import('./generate.ts'),
+	},
+};

@@ -1,0 +1,109 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type {Config} from '../config/load.ts';
+import {Engine, type EngineOptions} from '../engine/engine.ts';
+import {prepareReaders} from '../formats/reader.ts';
+import {scopeOf} from '../query/scope.ts';
+import {createSources} from '../sources/index.ts';
+import type {Source, SourceOptions} from '../sources/types.ts';
+import {cleanLine} from '../support/clean.ts';
+import {debugFile} from '../support/debug.ts';
+import {UsageError} from '../support/errors.ts';
+import {stateDirectory} from '../support/paths.ts';
+import type {generalFlags, readingFlags} from './flags/common.ts';
+import type {fileFlags} from './flags/files.ts';
+import type {streamFlags} from './flags/streams.ts';
+import {warn} from './lifetime.ts';
+import type {FlagValues} from './types.ts';
+
+export type SessionFlags = FlagValues<typeof generalFlags & typeof readingFlags & typeof fileFlags & typeof streamFlags>;
+
+export type SessionOptions = Omit<EngineOptions, 'sources' | 'reader'> & {
+	readonly resume?: SourceOptions['resume'];
+	/** Paths that this run writes. They, and names that start with them, are never picked up from a directory. */
+	readonly ownFiles?: readonly string[];
+	/** Instead of those that the arguments name. */
+	readonly sources?: readonly Source[];
+};
+
+/** An engine over the sources on the command line, with the common flags applied. */
+export async function openEngine(
+	input: readonly string[],
+	flags: SessionFlags,
+	config: Config,
+	options: SessionOptions,
+): Promise<Engine> {
+	const reader = {format: flags.format, timeZone: flags.tz, customFormats: config.formats};
+	await prepareReaders(reader);
+	const scope = scopeOf(flags);
+	const sources =
+		options.sources ??
+		(await createSources(sourceNames(input, flags), {
+			...flags,
+			follow: options.follow,
+			tailFirst: options.backlog === 'behind',
+			resume: options.resume,
+			kafka: config.kafka,
+			isOwnFile: ownFileTest(options.ownFiles ?? []),
+		}));
+	if (sources.length === 0) {
+		throw new UsageError('no source: name a file or directory, or pipe something in; see logvisor --help');
+	}
+
+	return new Engine({scope, ...options, sources, reader});
+}
+
+/** What was named, or else piped stdin. */
+export function sourceNames(input: readonly string[], flags: SessionFlags): string[] {
+	const names = [...(flags.input ?? []), ...input];
+	return names.length === 0 && !flags.exec && !flags.connect && isPiped() ? ['-'] : names;
+}
+
+/** For commands without a screen: says on stderr what is skipped or fails. A failed source makes the exit status 1. */
+export function reportTrouble(engine: Engine): void {
+	engine.onNotice(text => warn(cleanLine(text)));
+	engine.onStatus(({name, state, cause}) => {
+		if (state === 'failed') {
+			process.exitCode = 1;
+			warn(cleanLine(`${name}: ${cause ?? state}`));
+		} else if (state !== 'reading' && state !== 'ended') {
+			warn(cleanLine(`${name}: ${state}${cause ? `: ${cause}` : ''}`));
+		}
+	});
+}
+
+function isPiped(): boolean {
+	const stdin = fs.fstatSync(0);
+	return stdin.isFIFO() || stdin.isFile() || stdin.isSocket();
+}
+
+function ownFileTest(written: readonly string[]): (name: string) => boolean {
+	const prefixes = [...written.map(realPath), realPath(stateDirectory()) + path.sep];
+	const debugPath = debugFile() && realPath(debugFile()!);
+	// `logvisor print -f . > out.log` must not read what it prints.
+	const outputs = [1, 2].map(fd => fs.fstatSync(fd)).filter(stats => stats.isFile());
+	return name => {
+		const real = realPath(name);
+		return real === debugPath || prefixes.some(prefix => real.startsWith(prefix)) || isAmong(outputs, real);
+	};
+}
+
+function isAmong(files: readonly fs.Stats[], name: string): boolean {
+	try {
+		const stats = files.length > 0 ? fs.statSync(name) : undefined;
+		return files.some(({dev, ino}) => dev === stats?.dev && ino === stats.ino);
+	} catch {
+		return false;
+	}
+}
+
+/** Also for a path that does not exist yet. */
+function realPath(name: string): string {
+	const absolute = path.resolve(name);
+	try {
+		return fs.realpathSync.native(absolute);
+	} catch {
+		const parent = path.dirname(absolute);
+		return parent === absolute ? absolute : path.join(realPath(parent), path.basename(absolute));
+	}
+}

@@ -1,0 +1,166 @@
+import {UsageError} from '../support/errors.ts';
+
+export type Operator = '=' | '!=' | '~' | '!~' | '>' | '>=' | '<' | '<=';
+
+/** A quoted value means itself; in a bare one, `*` stands for anything. */
+export type Value = {readonly text: string; readonly quoted: boolean; readonly at: number};
+
+export type Term =
+	| {readonly kind: 'text'; readonly text: string}
+	| {readonly kind: 'regex'; readonly pattern: string; readonly ignoreCase: boolean; readonly at: number}
+	| {readonly kind: 'field'; readonly name: string; readonly operator: Operator; readonly values: readonly Value[]};
+
+export type Node = Term | {readonly kind: 'and' | 'or'; readonly parts: Node[]} | {readonly kind: 'not'; readonly part: Node};
+
+export const QUERY_LIMIT = 2000;
+const DEPTH_LIMIT = 50;
+
+/** A wrong query. Its message shows the query with a mark under the place. */
+export class QueryError extends UsageError {
+	readonly reason: string;
+	/** An index into the query. */
+	readonly at: number;
+
+	constructor(query: string, at: number, reason: string) {
+		super(`wrong query at column ${at + 1}: ${reason}\n  ${query}\n  ${' '.repeat(at)}^`);
+		this.reason = reason;
+		this.at = at;
+	}
+}
+
+export function parseQuery(text: string): Node {
+	if (text.length > QUERY_LIMIT) {
+		throw new QueryError(text.slice(0, 60), 0, `a query can have at most ${QUERY_LIMIT} characters`);
+	}
+
+	return text.trim() === '' ? {kind: 'and', parts: []} : new Parser(text).parse();
+}
+
+class Parser {
+	readonly #text: string;
+	#at = 0;
+
+	constructor(text: string) {
+		this.#text = text;
+	}
+
+	parse(): Node {
+		const node = this.#or(0);
+		return this.#at < this.#text.length ? this.#fail('this bracket closes nothing') : node;
+	}
+
+	#or(depth: number): Node {
+		const parts = [this.#and(depth)];
+		while (this.#take(/\s*or(?=[\s(]|$)/iy)) {
+			parts.push(this.#and(depth));
+		}
+
+		return parts.length === 1 ? parts[0]! : {kind: 'or', parts};
+	}
+
+	#and(depth: number): Node {
+		const parts = [this.#unary(depth)];
+		while (!this.#take(/\s*(?=$|\)|or(?:[\s(]|$))/iy)) {
+			this.#take(/\s*and(?=[\s(]|$)/iy);
+			parts.push(this.#unary(depth));
+		}
+
+		return parts.length === 1 ? parts[0]! : {kind: 'and', parts};
+	}
+
+	#unary(depth: number): Node {
+		this.#take(/\s*/y);
+		const start = this.#at;
+		if (depth > DEPTH_LIMIT) {
+			this.#fail('nested too deeply');
+		}
+
+		if (this.#take(/(?=$|\)|(?:or|and)(?:[\s(]|$))/iy)) {
+			this.#fail('expected a word, "text", /regex/ or field=value');
+		}
+
+		if (this.#take(/not(?=[\s(]|$)|-(?=[^\s)-])/iy)) {
+			return {kind: 'not', part: this.#unary(depth + 1)};
+		}
+
+		if (this.#take(/\(/y)) {
+			const node = this.#or(depth + 1);
+			return this.#take(/\)/y) ? node : this.#fail('this bracket is never closed', start);
+		}
+
+		return this.#term();
+	}
+
+	#term(): Term {
+		const at = this.#at;
+		const field = this.#take(/([A-Za-z_@][\w.@-]*)(?: ?(!=|!~|>=|<=|==?|~|>|<) ?)/y);
+		if (field) {
+			const operator = (field[2] === '==' ? '=' : field[2]) as Operator;
+			return {kind: 'field', name: field[1]!, operator, values: this.#values(operator)};
+		}
+
+		const regex = this.#take(/\/((?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\[]|\[(?![^\]]*\]))+)\/(i?)(?=[\s)]|$)/y);
+		if (regex) {
+			return {kind: 'regex', pattern: regex[1]!, ignoreCase: regex[2] === 'i', at};
+		}
+
+		// A path such as /api/users is plain text, but this is a regex that lacks its end.
+		if (this.#take(/\/(?=[^\s/]*[[(\\^$*+|])/y)) {
+			this.#fail('this regex is never closed with /', at);
+		}
+
+		return {kind: 'text', text: this.#quoted() ?? this.#bare('')};
+	}
+
+	#values(operator: Operator): Value[] {
+		const values: Value[] = [];
+		const listed = operator === '=' || operator === '!=';
+		do {
+			const at = this.#at;
+			const quoted = this.#quoted(operator.endsWith('~'));
+			const text = quoted ?? this.#bare(listed ? ',' : '');
+			if (quoted === undefined && (text === '' || (!operator.endsWith('~') && /^[=<>]/.test(text)))) {
+				this.#fail(`expected a value after ${operator}`, at);
+			}
+
+			values.push({text, quoted: quoted !== undefined, at});
+		} while (listed && this.#take(/,/y));
+
+		return values;
+	}
+
+	#quoted(keepEscapes = false): string | undefined {
+		if (this.#text[this.#at] !== '"') {
+			return undefined;
+		}
+
+		const match = this.#take(/"((?:\\.|[^"\\])*)"/sy) ?? this.#fail('this quote is never closed');
+		return match[1]!.replace(keepEscapes ? /\\(")/g : /\\(["\\])/g, '$1');
+	}
+
+	/** Up to a space, or a bracket that the word did not open itself, as `open()` does. */
+	#bare(stops: string): string {
+		const start = this.#at;
+		for (let depth = 0; this.#at < this.#text.length; this.#at++) {
+			const character = this.#text[this.#at]!;
+			const escaped = this.#text[this.#at - 1] === '\\';
+			depth += escaped ? 0 : Number(character === '(') - Number(character === ')');
+			if (depth < 0 || /\s/.test(character) || stops.includes(character)) {
+				break;
+			}
+		}
+
+		return this.#text.slice(start, this.#at);
+	}
+
+	#take(pattern: RegExp): RegExpExecArray | undefined {
+		pattern.lastIndex = this.#at;
+		const match = pattern.exec(this.#text) ?? undefined;
+		this.#at += match?.[0].length ?? 0;
+		return match;
+	}
+
+	#fail(reason: string, at = this.#at): never {
+		throw new QueryError(this.#text, at, reason);
+	}
+}

@@ -1,0 +1,73 @@
+import {createRequire} from 'node:module';
+import type * as Re2 from 're2js';
+
+/** Finds text, in time that is linear in its length. */
+export type Pattern = {
+	test(text: string): boolean;
+	/** Where it matches, as start and end, for highlighting. */
+	spans(text: string): [number, number][];
+};
+
+// Matching costs the text's length times the program's size at worst.
+const PROGRAM_LIMIT = 600;
+const MOST_SPANS = 200;
+
+/** Text matches ignore case unless the term has a capital. */
+export function ignoresCase(text: string): boolean {
+	return text === text.toLowerCase();
+}
+
+export function literalRegex(text: string, ignoreCase = ignoresCase(text)): RegExp {
+	return new RegExp(text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'), ignoreCase ? 'gi' : 'g');
+}
+
+export function literalPattern(text: string): Pattern {
+	const regex = literalRegex(text);
+	return {
+		test: subject => subject.search(regex) >= 0,
+		spans: subject =>
+			[...subject.matchAll(regex)].slice(0, MOST_SPANS).map(({index, 0: match}) => [index, index + match.length]),
+	};
+}
+
+/** Runs on RE2, which never backtracks. Throws an error that says what is wrong with the pattern. */
+export function regexPattern(source: string, forceIgnoreCase: boolean): Pattern {
+	const {RE2JS} = createRequire(import.meta.url)('re2js') as typeof Re2;
+	if (/\(\?<?[=!]|(?<!\\)\\[1-9]/.test(source)) {
+		throw new Error('look-around and back-references are not supported, since they can take for ever');
+	}
+
+	const ignoreCase = forceIgnoreCase || ignoresCase(source.replace(/\\[pP]\{\w*\}|\\.|\(\?P/g, ''));
+	const regex = RE2JS.compile(source, RE2JS.MULTILINE | (ignoreCase ? RE2JS.CASE_INSENSITIVE : 0));
+	if (regex.programSize() > PROGRAM_LIMIT) {
+		throw new Error('this regex is too large; shorten it or its repeat counts');
+	}
+
+	return {
+		test: subject => regex.test(subject),
+		spans(subject) {
+			const spans: [number, number][] = [];
+			const matcher = regex.matcher(subject);
+			while (spans.length < MOST_SPANS && matcher.find()) {
+				spans.push([matcher.start(), matcher.end()]);
+			}
+
+			return spans;
+		},
+	};
+}
+
+/** Whether the whole of `text` is these parts in order, with anything between them. */
+export function matchesGlob(parts: readonly string[], text: string): boolean {
+	if (parts.length === 1) {
+		return text === parts[0];
+	}
+
+	let at = text.startsWith(parts[0]!) ? parts[0]!.length : -1;
+	for (let index = 1; at >= 0 && index < parts.length - 1; index++) {
+		const found = text.indexOf(parts[index]!, at);
+		at = found < 0 ? -1 : found + parts[index]!.length;
+	}
+
+	return at >= 0 && text.length - parts.at(-1)!.length >= at && text.endsWith(parts.at(-1)!);
+}

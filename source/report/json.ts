@@ -1,0 +1,52 @@
+import type {Engine} from '../engine/engine.ts';
+import {levels, PROBLEM_LEVELS} from '../formats/levels.ts';
+import {isoTime} from '../output/json.ts';
+import type {TopValue, TopValues} from '../stats/top-values.ts';
+import type {Summary} from './summary.ts';
+
+export type TopList = {readonly name: string; readonly values: readonly TopValue[]; readonly error: number};
+
+/** The object of `report --json`. Scripts depend on these names. */
+export function reportJson(summary: Summary, engine: Engine, limit: number | undefined): object {
+	const {stats} = summary;
+	const groups = stats.groups.list(PROBLEM_LEVELS);
+	const shown = groups.slice(0, limit ?? 100);
+	const tops = topLists(summary, limit ?? 10);
+	return {
+		version: 1,
+		records: stats.records,
+		levels: Object.fromEntries(levels.map((level, index) => [level, stats.levels[index]])),
+		first: isoTime(stats.first),
+		last: isoTime(stats.last),
+		sources: engine.channels.map(({name, format, state, cause, cut}) => ({
+			name,
+			format,
+			records: summary.bySource.get(name) ?? 0,
+			cut: cut || undefined,
+			fault: state === 'failed' || state === 'skipped' ? cause : undefined,
+		})),
+		groups: shown.map(({level, group, count, first, last}) => ({
+			level: levels[level],
+			template: group.template,
+			count,
+			first: isoTime(first),
+			last: isoTime(last),
+		})),
+		top: Object.fromEntries(tops.map(({name, values}) => [name, values])),
+		read: engine.records,
+		unlistedGroups: groups.length - shown.length,
+		ungrouped: stats.groups.evicted,
+		estimates: Object.fromEntries(tops.filter(({error}) => error > 0).map(({name, error}) => [name, error])),
+		interrupted: engine.stopped,
+	};
+}
+
+export function topLists({stats, fields}: Summary, limit: number): TopList[] {
+	const listOf = (name: string, values: TopValues): TopList => ({name, values: values.top(limit), error: values.error});
+	const web = [
+		listOf('clients', stats.clients),
+		listOf('paths', stats.paths),
+		{name: 'statuses', values: stats.topStatuses(limit), error: 0},
+	];
+	return [...web, ...[...fields].map(([name, values]) => listOf(name, values))];
+}

@@ -1,0 +1,48 @@
+import fs from 'node:fs';
+import {feed} from '../engine/backlog.ts';
+import {Cutter} from '../engine/cutter.ts';
+import type {Reader, ReaderOptions} from '../formats/types.ts';
+import {compileScope, type Scope} from '../query/scope.ts';
+import type {Summary} from './summary.ts';
+
+/** A file cut into ranges of whole records, which threads take one at a time. Plain data. */
+export type RangeJob = {
+	readonly source: string;
+	readonly fd: number;
+	/** Range `n` lies between `bounds[n]` and `bounds[n + 1]`. */
+	readonly bounds: readonly number[];
+	/** The next range to take, in shared memory. */
+	readonly next: Int32Array;
+	readonly reader: ReaderOptions;
+	readonly scope: Scope;
+	readonly fields: readonly string[];
+};
+
+export type RangeTotals = {records: number; cut: number; lostBytes: number};
+
+const READ_SIZE = 256 * 1024;
+
+/** Counts ranges into the summary until none is left, pausing after each. */
+export function* countRanges(job: RangeJob, reader: Reader, summary: Summary, totals: RangeTotals): Generator<void> {
+	const filter = compileScope(job.scope);
+	const file = {read: (into: Buffer, offset: number): number => fs.readSync(job.fd, into, 0, into.length, offset)};
+	for (let range = Atomics.add(job.next, 0, 1); range + 1 < job.bounds.length; range = Atomics.add(job.next, 0, 1)) {
+		const end = job.bounds[range + 1]!;
+		const cutter = new Cutter(job.source, reader, job.bounds[range]!, {
+			settle(batch) {
+				totals.records += batch.count;
+				summary.add(filter ? batch.where(filter.select(batch)) : batch);
+			},
+			cut() {
+				totals.cut++;
+			},
+		});
+		let readable = true;
+		while (readable && cutter.position < end) {
+			readable = feed(cutter, file, end, READ_SIZE);
+		}
+
+		totals.lostBytes += end - cutter.position;
+		yield;
+	}
+}

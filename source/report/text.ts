@@ -1,0 +1,114 @@
+import type {Engine} from '../engine/engine.ts';
+import {ERROR_LEVELS, levels, WARN} from '../formats/levels.ts';
+import type {Stats} from '../stats/stats.ts';
+import {barStart, fittingWidth} from '../stats/timeline.ts';
+import {formatDuration} from '../support/duration.ts';
+import {formatCount, formatShare, plural} from '../support/numbers.ts';
+import {sparkline} from '../terminal/glyphs.ts';
+import {type Line, type Look, span} from '../terminal/line.ts';
+import {type TopList, topLists} from './json.ts';
+import type {Summary} from './summary.ts';
+
+const METER_WIDTH = 30;
+const TIMELINE_WIDTH = 56;
+
+/** The report for people: what the monitor shows, at a glance. */
+export function reportLines(summary: Summary, engine: Engine, look: Look, limit: number): Line[] {
+	const {stats} = summary;
+	const sections = [
+		overview(stats, engine, look),
+		sources(summary, engine, limit),
+		levelMeters(stats),
+		timeline(stats, look),
+		groups('Errors', ERROR_LEVELS, stats, look, limit),
+		groups('Warnings', 1 << WARN, stats, look, limit),
+		...topLists(summary, limit).map(list => values(list, look)),
+	];
+	return sections.filter(section => section.length > 0).flatMap((section, index) => (index ? [[], ...section] : section));
+}
+
+function overview(stats: Stats, engine: Engine, {clock}: Look): Line[] {
+	const records = engine.filter
+		? `${formatCount(stats.records)} of ${plural(engine.records, 'record')} match`
+		: plural(stats.records, 'record');
+	const errors = `${plural(stats.errors, 'error')} (${formatShare(stats.errors, stats.records)})`;
+	const lines = [[span(records, 'strong'), span(', '), span(errors, stats.errors > 0 ? 'error' : 'plain')]];
+	if (stats.first <= stats.last) {
+		lines.push([span(`${clock.full(stats.first)} to ${clock.full(stats.last)} (${formatDuration(stats.last - stats.first)})`)]);
+	}
+
+	if (stats.groups.evicted > 0) {
+		lines.push([span(`${plural(stats.groups.evicted, 'record')} of rare groups are counted but not listed`, 'warn')]);
+	}
+
+	return lines;
+}
+
+function sources({bySource}: Summary, engine: Engine, limit: number): Line[] {
+	const rows = engine.channels
+		.map(channel => ({channel, count: bySource.get(channel.name) ?? 0}))
+		.sort((a, b) => b.count - a.count)
+		.map(({channel: {name, format, state, cause, cut}, count}): Row => {
+			const about = state === 'failed' || state === 'skipped' ? `${state}: ${cause}` : format;
+			return [count, span(name), span(`  ${about}${cut > 0 ? `, ${formatCount(cut)} cut` : ''}`, 'faint')];
+		});
+	return section('Sources', rows, limit);
+}
+
+function levelMeters(stats: Stats): Line[] {
+	const most = Math.max(...stats.levels);
+	const rows = levels.map((level, index): Row => {
+		const count = stats.levels[index]!;
+		const meter = '|'.repeat(Math.ceil((count / most) * METER_WIDTH) || 0).padEnd(METER_WIDTH);
+		const share = formatShare(count, stats.records).padStart(7);
+		return [count, span(level.toUpperCase().padEnd(6), level), span('['), span(meter, level), span(`]${share}`)];
+	});
+	return section('Levels', rows.filter(([count]) => count > 0), levels.length);
+}
+
+function timeline({first, last, timeline}: Stats, {clock, glyphs}: Look): Line[] {
+	if (first > last) {
+		return [];
+	}
+
+	const width = fittingWidth(first, last, TIMELINE_WIDTH);
+	const start = barStart(first, width, clock.offset(first));
+	const bars = timeline.bars(start, width, Math.floor((last - start) / width) + 1);
+	const label = (time: number): string => clock.label(time, width, !clock.sameDay(first, last));
+	const row = (name: 'records' | 'errors'): Line => {
+		const peak = bars.reduce((a, b) => (b[name] > a[name] ? b : a));
+		const line = sparkline(bars.map(bar => bar[name]), glyphs);
+		return [span(`  ${name.padEnd(9)}`), span(line, name === 'errors' ? 'error' : 'accent'), span(`  max ${formatCount(peak[name])}`, 'faint')];
+	};
+	const worst = bars.reduce((a, b) => (b.errors > a.errors ? b : a));
+	const ends = bars.length > 1 ? ` ${label(bars.at(-1)!.start)}`.padStart(bars.length - label(start).length) : '';
+	const peak = worst.errors > 0 ? `; most errors at ${label(worst.start)}` : '';
+	return [
+		[span('Timeline', 'strong'), span(`  ${formatDuration(width)} a bar${peak}`, 'faint')],
+		row('records'),
+		row('errors'),
+		[span(`${' '.repeat(11)}${label(start)}${ends}`, 'faint')],
+	];
+}
+
+function groups(title: string, wanted: number, stats: Stats, {clock}: Look, limit: number): Line[] {
+	const rows = stats.groups.list(wanted).map(({count, last, level, group}): Row => {
+		const day = clock.sameDay(stats.first, stats.last) ? '' : `${Number.isFinite(last) ? clock.day(last) : ''} `;
+		const seen = Number.isFinite(last) ? `${day}${clock.time(last)}  ` : '';
+		return [count, span(seen, 'faint'), span(group.template, levels[level])];
+	});
+	return section(title, rows, limit);
+}
+
+function values({name, values, error}: TopList, {glyphs}: Look): Line[] {
+	const note = error > 0 ? ` (${glyphs.about} estimates: a count may be up to ${formatCount(error)} higher)` : '';
+	return section(`Top ${name}${note}`, values.map(({value, count}) => [count, span(value)]), values.length);
+}
+
+type Row = [number, ...Line];
+
+function section(title: string, rows: readonly Row[], limit: number): Line[] {
+	const lines = rows.slice(0, limit).map(([count, ...rest]) => [span(`${formatCount(count).padStart(11)}  `), ...rest]);
+	const more = rows.length > limit ? [[span(`${' '.repeat(13)}and ${formatCount(rows.length - limit)} more`, 'faint')]] : [];
+	return rows.length > 0 ? [[span(title, 'strong')], ...lines, ...more] : [];
+}

@@ -1,0 +1,143 @@
+import {decodeText} from '../../formats/text.ts';
+import {BREAK, byteKinds, DIGIT, isValue, SLASH, WIDE, wideLength} from './words.ts';
+
+export const WILDCARD = '<*>';
+
+/**
+ * `value` stands for anything. `name` is a word that is likely to vary, by its shape or by what comes before it.
+ * `word` is prose, and `mark` punctuation.
+ */
+export type TokenKind = 'value' | 'name' | 'word' | 'mark';
+
+export type Token = {text: string; kind: TokenKind; readonly spaced: boolean};
+
+// Words after which a program puts the name of a thing.
+const naming = new Set(
+	`user username account login host hostname server node peer domain table column database db schema index queue topic
+	channel bucket key id name named file directory module package class job task service container pod tenant customer
+	group role device interface`.split(/\s+/),
+);
+// Prose that can follow those words too: "user unknown" is not a user.
+const prose = new Set(
+	`is was has had does did not no cannot can could will must may and or of to in on at by for from with the a an unknown
+	true false failed started stopped created deleted removed added updated found exists already closed opened error
+	request timeout timed starting stopping finished completed succeeded`.split(/\s+/),
+);
+const calendar = /^(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)$/;
+const unit = /^(?:[kKMGT]i?B|B|[mnuµ]s|s|sec|min|[AP]M|UTC|GMT)\.?$/;
+const nameShape = /\d|@|^[a-f]{8,}$|[\w-]\.[a-z][a-z-]*$/;
+const quotes = '"\'`';
+
+/** Splits a message into tokens, with each run of values as one wildcard. */
+export function tokenize(bytes: Buffer, start: number, end: number): Token[] {
+	const tokens = joinValues(joinQuoted(split(bytes, start, end)));
+	for (const [index, token] of tokens.entries()) {
+		if (token.kind === 'word' && isName(tokens, index)) {
+			token.kind = 'name';
+		}
+	}
+
+	return tokens;
+}
+
+export function templateOf(tokens: readonly Token[]): string {
+	return tokens.map(({text, spaced}, index) => (spaced && index > 0 ? ` ${text}` : text)).join('');
+}
+
+function split(bytes: Buffer, start: number, end: number): Token[] {
+	const tokens: Token[] = [];
+	let spaced = true;
+	for (let index = start; index < end; ) {
+		const from = index;
+		const kind = byteKinds[bytes[index]!]!;
+		let digits = 0;
+		let slashes = 0;
+		for (; index < end && byteKinds[bytes[index]!]! < BREAK; index++) {
+			digits += Number(byteKinds[bytes[index]!] === DIGIT);
+			slashes += Number(byteKinds[bytes[index]!] === SLASH);
+		}
+
+		if (index === from) {
+			index = Math.min(end, index + (kind === WIDE ? wideLength(bytes[index]!) : 1));
+		}
+
+		if (kind < BREAK && isValue(bytes, from, index, digits, slashes)) {
+			tokens.push({text: WILDCARD, kind: 'value', spaced});
+		} else if (bytes[from]! > 32) {
+			const text = decodeText(bytes, from, index);
+			// Empty brackets are a place where a value is sometimes given.
+			if (text === ')' && tokens.at(-1)?.text === '(' && tokens.at(-1)!.spaced) {
+				tokens.push({text: '', kind: 'name', spaced});
+			}
+
+			tokens.push({text, kind: kind === BREAK ? 'mark' : 'word', spaced});
+		}
+
+		spaced = bytes[from]! <= 32;
+	}
+
+	return tokens;
+}
+
+/** A few quoted words are one name. A longer quotation is usually the error itself, so it stays prose. */
+function joinQuoted(tokens: Token[]): Token[] {
+	const result: Token[] = [];
+	for (let index = 0; index < tokens.length; index++) {
+		const token = tokens[index]!;
+		const opens = token.kind === 'mark' && quotes.includes(token.text) && (token.spaced || result.at(-1)?.kind === 'mark');
+		result.push(token);
+		const close = opens ? tokens.findIndex((other, place) => place > index && other.text === token.text) : -1;
+		const inside = tokens.slice(index + 1, Math.max(0, close));
+		if (close > 0 && inside.filter(({kind, spaced}) => kind === 'word' && spaced).length === 0) {
+			const valued = inside.some(({kind}) => kind === 'value');
+			const text = valued ? WILDCARD : templateOf(inside);
+			result.push({text, kind: valued ? 'value' : 'name', spaced: false}, tokens[close]!);
+			index = close;
+		}
+	}
+
+	return result;
+}
+
+/** Dates, lists, `host:port` and amounts with their units vary in length, so each becomes a single value. */
+function joinValues(tokens: Token[]): Token[] {
+	for (let index = tokens.length - 2; index >= 0; index--) {
+		if (tokens[index + 1]!.kind === 'value' && calendar.test(tokens[index]!.text)) {
+			Object.assign(tokens[index]!, {text: WILDCARD, kind: 'value'});
+		}
+	}
+
+	const result: Token[] = [];
+	for (const token of tokens) {
+		const last = result.at(-1);
+		if (last?.kind === 'value' && (token.kind === 'value' || unit.test(token.text))) {
+			continue;
+		}
+
+		const joins = last?.text === ',' || (last?.text === ':' && !token.spaced);
+		if (token.kind === 'value' && joins && result.at(-2)?.kind === 'value') {
+			result.pop();
+		} else {
+			result.push(token);
+		}
+	}
+
+	return result;
+}
+
+function isName(tokens: readonly Token[], index: number): boolean {
+	const {text, spaced} = tokens[index]!;
+	const before = tokens[index - 1]?.text ?? '';
+	const after = tokens[index + 1]?.text;
+	if (nameShape.test(text)) {
+		return index > 0 || after !== ':';
+	}
+
+	if (prose.has(text.toLowerCase()) || after === '=') {
+		return false;
+	}
+
+	const label = before === ':' ? tokens[index - 2] : tokens[index - 1];
+	const labelled = label?.kind === 'word' && naming.has(label.text.toLowerCase());
+	return (before === '=' && !spaced) || labelled || (before === 'for' && after === 'from');
+}

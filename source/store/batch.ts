@@ -1,0 +1,99 @@
+import {Rows} from '../formats/rows.ts';
+import type {LogRecord, Reader} from '../formats/types.ts';
+
+export type Origin = {
+	/** The channel's name. */
+	readonly source: string;
+	/** Whether the records arrived after the start. */
+	readonly live: boolean;
+	readonly reader: Reader;
+};
+
+type Column = Int32Array | Uint8Array | Uint16Array | Float64Array;
+const columnNames = Object.keys(new Rows(0)).filter(name => name !== 'count');
+
+/** Scanned records, still as bytes. One that is passed to a listener is valid only during the call: see `copy`. */
+export class Batch implements Origin {
+	readonly source: string;
+	readonly live: boolean;
+	readonly reader: Reader;
+	readonly bytes: Buffer;
+	readonly rows: Rows;
+	/** Where `bytes` starts in its stream. */
+	readonly offset: number;
+	readonly count: number;
+	#latin1: string | undefined;
+
+	constructor(origin: Origin, bytes: Buffer, rows: Rows, offset = 0) {
+		this.source = origin.source;
+		this.live = origin.live;
+		this.reader = origin.reader;
+		this.bytes = bytes;
+		this.rows = rows;
+		this.offset = offset;
+		this.count = rows.count;
+	}
+
+	static scan(origin: Origin, bytes: Buffer, offset = 0, rows = new Rows()): Batch {
+		origin.reader.scan(bytes, 0, bytes.length, rows);
+		return new Batch(origin, bytes, rows, offset);
+	}
+
+	/** The slow path: decodes one record in full. */
+	record(index: number): LogRecord {
+		return this.reader.parse(this.bytes, this.rows.start[index]!, this.rows.end[index]!);
+	}
+
+	/** `bytes` with one character a byte, so that string searches give byte offsets. */
+	get latin1(): string {
+		this.#latin1 ??= this.bytes.toString('latin1');
+		return this.#latin1;
+	}
+
+	slice(from: number, to = this.count, origin: Origin = this): Batch {
+		if (from === 0 && to === this.count && origin === this) {
+			return this;
+		}
+
+		return this.#derive(origin, this.bytes, to - from, column => column.subarray(from, to));
+	}
+
+	/** The rows whose entry in `mask` is set. */
+	where(mask: Uint8Array): Batch {
+		const kept: number[] = [];
+		for (let index = 0; index < this.count; index++) {
+			if (mask[index]) {
+				kept.push(index);
+			}
+		}
+
+		if (kept.length === this.count) {
+			return this;
+		}
+
+		return this.#derive(this, this.bytes, kept.length, column => {
+			const picked = column.slice(0, kept.length);
+			for (let index = 0; index < kept.length; index++) {
+				picked[index] = column[kept[index]!]!;
+			}
+
+			return picked;
+		});
+	}
+
+	/** A batch that owns its memory, and so can be kept. */
+	copy(): Batch {
+		return this.#derive(this, Buffer.from(this.bytes), this.count, column => column.slice(0, this.count));
+	}
+
+	#derive(origin: Origin, bytes: Buffer, count: number, change: (column: Column) => Column): Batch {
+		const rows = new Rows(0);
+		const from = this.rows as unknown as Record<string, Column>;
+		for (const name of columnNames) {
+			(rows as unknown as Record<string, Column>)[name] = change(from[name]!);
+		}
+
+		rows.count = count;
+		return new Batch(origin, bytes, rows, this.offset);
+	}
+}

@@ -1,0 +1,74 @@
+import type {Reader} from '../formats/types.ts';
+import type {Batch} from './batch.ts';
+import type {Run} from './run.ts';
+
+export const BLOCK_SIZE = 64 * 1024;
+
+/** A stretch of whole records. All that is kept of it for good is where it lies and what a search can skip it by. */
+export class Block {
+	readonly run: Run;
+	readonly reader: Reader;
+	readonly live: boolean;
+	readonly offset: number;
+	length = 0;
+	count = 0;
+	/** The levels it holds, as bits. */
+	levels = 0;
+	firstTime = Number.POSITIVE_INFINITY;
+	lastTime = Number.NEGATIVE_INFINITY;
+	/** Bounds of its records' sort keys: times, bent so that they never fall within a run. */
+	lowKey = 0;
+	highKey = 0;
+	/** A hash of its first bytes, to notice a file that was overwritten. */
+	check = 0;
+	/** Set while the block is in memory. */
+	bytes: Buffer | undefined = undefined;
+	/** Each record's sort key, set while a live block is in memory. */
+	keys: number[] | undefined = undefined;
+	/** Its place in the temporary file, or -1. */
+	spooledAt = -1;
+	gone = false;
+
+	constructor(run: Run, batch: Batch, offset: number) {
+		this.run = run;
+		this.reader = batch.reader;
+		this.live = batch.live;
+		this.offset = offset;
+	}
+
+	get end(): number {
+		return this.offset + this.length;
+	}
+
+	/** Takes in records that follow those it has. */
+	extend(batch: Batch): void {
+		const {level, time, end} = batch.rows;
+		let {levels, firstTime, lastTime} = this;
+		for (let index = 0; index < batch.count; index++) {
+			const at = time[index]!;
+			levels |= 1 << level[index]!;
+			firstTime = at < firstTime ? at : firstTime;
+			lastTime = at > lastTime ? at : lastTime;
+		}
+
+		this.levels = levels;
+		this.firstTime = firstTime;
+		this.lastTime = lastTime;
+		this.length = batch.offset + end[batch.count - 1]! - this.offset;
+		if (this.count === 0) {
+			this.check = checkOf(batch.bytes, batch.rows.start[0]!, end[0]!);
+		}
+
+		this.count += batch.count;
+	}
+}
+
+export function checkOf(bytes: Buffer, start: number, end: number): number {
+	let hash = 0;
+	for (let index = start; index < Math.min(end, start + 256); index++) {
+		hash = Math.imul(hash ^ bytes[index]!, 0x01_00_01_93);
+	}
+
+	// Small enough to be stored without a heap number.
+	return hash >> 2;
+}

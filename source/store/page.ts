@@ -1,0 +1,72 @@
+import type {LogRecord} from '../formats/types.ts';
+import type {Query} from '../query/index.ts';
+import type {Batch} from './batch.ts';
+import type {Block} from './block.ts';
+
+/** A record's place among all records. */
+export type Place = {
+	readonly key: number;
+	readonly run: number;
+	/** Where it starts in its stream. */
+	readonly offset: number;
+};
+
+/** A block, read and scanned, for looking at. */
+export class Page {
+	readonly batch: Batch;
+	readonly keys: readonly number[];
+	readonly run: number;
+	readonly #matches = new WeakMap<Query, Uint8Array>();
+
+	constructor(block: Block, batch: Batch) {
+		this.batch = batch;
+		this.run = block.run.id;
+		this.keys = block.keys?.length === batch.count ? [...block.keys] : keysOf(block, batch);
+	}
+
+	matches(query: Query): Uint8Array {
+		const mask = this.#matches.get(query) ?? query.select(this.batch);
+		this.#matches.set(query, mask);
+		return mask;
+	}
+}
+
+/** One record of a page. */
+export class Entry implements Place {
+	readonly key: number;
+	readonly run: number;
+	readonly offset: number;
+	readonly batch: Batch;
+	readonly index: number;
+	#record: LogRecord | undefined;
+
+	constructor(page: Page, index: number) {
+		this.key = page.keys[index]!;
+		this.run = page.run;
+		this.offset = page.batch.offset + page.batch.rows.start[index]!;
+		this.batch = page.batch;
+		this.index = index;
+	}
+
+	get record(): LogRecord {
+		this.#record ??= this.batch.record(this.index);
+		return this.#record;
+	}
+
+	/** Its size in bytes. */
+	get length(): number {
+		return this.batch.rows.end[this.index]! - this.batch.rows.start[this.index]!;
+	}
+}
+
+export function samePlace(a: Place | undefined, b: Place | undefined): boolean {
+	return a !== undefined && a.run === b?.run && a.offset === b.offset;
+}
+
+function keysOf(block: Block, batch: Batch): number[] {
+	let key = block.lowKey;
+	return Array.from(batch.rows.time.subarray(0, batch.count), time => {
+		key = time > key ? Math.min(time, block.highKey) : key;
+		return key;
+	});
+}

@@ -1,0 +1,51 @@
+const unicode = {
+	rule: '─',
+	focusRule: '━',
+	bars: ' ▁▂▃▄▅▆▇█',
+	solid: '█',
+	light: '░',
+	reading: '●',
+	waiting: '○',
+	ended: '■',
+	failed: '✗',
+	times: '×',
+	more: '…',
+	dot: '·',
+	pointer: '▸',
+	up: '▲',
+	about: '≈',
+	upDown: '↑↓',
+	leftRight: '←→',
+};
+
+export type Glyphs = Readonly<typeof unicode>;
+
+const ascii: Glyphs = {
+	rule: '-',
+	focusRule: '=',
+	bars: ' ..::||##',
+	solid: '#',
+	light: '.',
+	reading: '*',
+	waiting: 'o',
+	ended: '=',
+	failed: 'x',
+	times: 'x',
+	more: '~',
+	dot: '|',
+	pointer: '>',
+	up: '^',
+	about: '~',
+	upDown: 'j/k',
+	leftRight: 'h/l',
+};
+
+export function glyphsOf(useUnicode: boolean): Glyphs {
+	return useUnicode ? unicode : ascii;
+}
+
+/** One character a value. Anything above nothing shows. */
+export function sparkline(values: readonly number[], {bars}: Glyphs): string {
+	const most = Math.max(...values);
+	return values.map(value => bars[value > 0 ? Math.max(1, Math.round((value / most) * 8)) : 0]).join('');
+}

@@ -1,0 +1,127 @@
+import {cleanLine} from '../support/clean.ts';
+import {ClockText} from '../support/clock-text.ts';
+import {type Glyphs, glyphsOf} from './glyphs.ts';
+import {type Palette, paletteOf, type Role, styled} from './style.ts';
+import {isNarrow, sliceColumns, textWidth} from './width.ts';
+
+/** Text that is safe to show and whose width is known. Only `span` makes one, so nothing reaches the screen uncleaned. */
+export type Span = {readonly text: string; readonly role: Role; readonly width: number};
+export type Line = readonly Span[];
+
+/** How this terminal likes things drawn. */
+export type Look = {
+	readonly palette: Palette;
+	readonly glyphs: Glyphs;
+	readonly unicode: boolean;
+	readonly clock: ClockText;
+};
+
+const TAB_WIDTH = 4;
+
+export function lookOf(options: {colour: boolean; unicode: boolean; zone?: string | undefined}): Look {
+	const {colour, unicode, zone} = options;
+	return {palette: paletteOf(colour), glyphs: glyphsOf(unicode), unicode, clock: new ClockText(zone)};
+}
+
+export function span(raw: string, role: Role = 'plain'): Span {
+	const text = displayText(raw);
+	return {text, role, width: textWidth(text)};
+}
+
+export function displayText(raw: string): string {
+	if (isNarrow(raw)) {
+		return raw;
+	}
+
+	// Terminals disagree on how wide joined, toned and restyled emoji are, so each is shown as its parts.
+	const text = cleanLine(raw).replace(/[\u00ad\u200d\ufe0e\ufe0f\u{1f3fb}-\u{1f3ff}]/gu, '');
+	const parts = text.split('\t');
+	return parts.map((part, index) => (index < parts.length - 1 ? part + tabAfter(part) : part)).join('');
+}
+
+export function lineWidth(line: Line): number {
+	return line.reduce((sum, {width}) => sum + width, 0);
+}
+
+export function sliceLine(line: Line, start: number, end: number): Line {
+	const result: Span[] = [];
+	let column = 0;
+	for (const part of line) {
+		if (column >= start && column + part.width <= end) {
+			result.push(part);
+		} else if (column < end && column + part.width > start) {
+			const text = sliceColumns(part.text, start - column, end - column);
+			result.push({text, role: part.role, width: textWidth(text)});
+		}
+
+		column += part.width;
+	}
+
+	return result;
+}
+
+/** At most `width` columns, with a mark where it was cut. */
+export function clipLine(line: Line, width: number, {more}: Glyphs): Line {
+	if (lineWidth(line) <= width) {
+		return line;
+	}
+
+	const kept = sliceLine(line, 0, width - 1);
+	return width > 0 ? [...kept, span(more, kept.at(-1)?.role)] : [];
+}
+
+/** Exactly `width` columns: `left`, clipped if need be, then `right` against the right edge. */
+export function spread(left: Line, right: Line, width: number, glyphs: Glyphs): Line {
+	const end = clipLine(right, width, glyphs);
+	const start = clipLine(left, width - lineWidth(end), glyphs);
+	return [...start, span(' '.repeat(width - lineWidth(start) - lineWidth(end))), ...end];
+}
+
+/** Breaks a line into rows of `width` columns, all but the first behind `indent` spaces. */
+export function wrapLine(line: Line, width: number, indent: number, mostRows = Number.POSITIVE_INFINITY): Line[] {
+	const rows: Span[][] = [[]];
+	let room = width;
+	for (const part of line) {
+		for (let rest = part.text; rest !== '' && rows.length <= mostRows; ) {
+			let text = sliceColumns(rest.slice(0, room * 4), 0, room);
+			text = rest.startsWith(text) ? text : text.slice(0, -1);
+			if (text === '') {
+				rows.push([span(' '.repeat(indent))]);
+				rest = room === width - indent ? rest.slice(1) : rest;
+				room = width - indent;
+			} else {
+				rows.at(-1)!.push({text, role: part.role, width: textWidth(text)});
+				room -= textWidth(text);
+				rest = rest.slice(text.length);
+			}
+		}
+	}
+
+	return rows.slice(0, mostRows);
+}
+
+export function withRole(line: Line, role: Role): Line {
+	return line.map(part => ({...part, role: part.role === 'match' ? part.role : role}));
+}
+
+/** The line with its styles as escape sequences. */
+export function paint(line: Line, {palette, unicode}: Look): string {
+	let result = '';
+	let pending = '';
+	let style = '';
+	for (const {text, role} of line) {
+		if (palette[role] !== style && text !== '') {
+			result += styled(style, pending);
+			pending = '';
+			style = palette[role];
+		}
+
+		pending += unicode ? text : text.replace(/[^ -~]/gu, character => '?'.repeat(textWidth(character)));
+	}
+
+	return result + styled(style, pending);
+}
+
+function tabAfter(text: string): string {
+	return ' '.repeat(TAB_WIDTH - (textWidth(text) % TAB_WIDTH));
+}
