@@ -16,7 +16,9 @@ import type {streamFlags} from './flags/streams.ts';
 import {warn} from './lifetime.ts';
 import type {FlagValues} from './types.ts';
 
-export type SessionFlags = FlagValues<typeof generalFlags & typeof readingFlags & typeof fileFlags & typeof streamFlags>;
+export type SessionFlags = FlagValues<
+	typeof generalFlags & typeof readingFlags & typeof fileFlags & typeof streamFlags
+>;
 
 export type SessionOptions = Omit<EngineOptions, 'sources' | 'reader'> & {
 	readonly resume?: SourceOptions['resume'];

@@ -20,7 +20,13 @@ const PROBE_SIZE = 32 * 1024;
 let buffer = Buffer.allocUnsafeSlow(PROBE_SIZE);
 
 /** The start of a record about `distance` bytes before `end`, or `start` when there is none between. */
-export function recordStartBefore(file: Readable, reader: Reader, start: number, end: number, distance: number): number {
+export function recordStartBefore(
+	file: Readable,
+	reader: Reader,
+	start: number,
+	end: number,
+	distance: number,
+): number {
 	for (let back = distance; end - back > start; back *= 2) {
 		const probe = buffer.subarray(0, Math.min(PROBE_SIZE, back));
 		const found = reader.findRecordStart(probe.subarray(0, Math.max(0, file.read(probe, end - back))));

@@ -116,7 +116,9 @@ function testOf(name: string, operator: Operator, value: Value, context: Context
 
 	const text = name === 'status' ? value.text.replace(/^(\d)xx$/i, '$1*') : value.text;
 	const parts = value.quoted ? [text] : text.split('*');
-	return ignoresCase(text) ? subject => matchesGlob(parts, subject.toLowerCase()) : subject => matchesGlob(parts, subject);
+	return ignoresCase(text)
+		? subject => matchesGlob(parts, subject.toLowerCase())
+		: subject => matchesGlob(parts, subject);
 }
 
 function longestPart({text, quoted}: Value): string {

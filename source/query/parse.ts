@@ -10,7 +10,8 @@ export type Term =
 	| {readonly kind: 'regex'; readonly pattern: string; readonly ignoreCase: boolean; readonly at: number}
 	| {readonly kind: 'field'; readonly name: string; readonly operator: Operator; readonly values: readonly Value[]};
 
-export type Node = Term | {readonly kind: 'and' | 'or'; readonly parts: Node[]} | {readonly kind: 'not'; readonly part: Node};
+export type Node =
+	Term | {readonly kind: 'and' | 'or'; readonly parts: Node[]} | {readonly kind: 'not'; readonly part: Node};
 
 export const QUERY_LIMIT = 2000;
 const DEPTH_LIMIT = 50;

@@ -24,7 +24,9 @@ export function reportLines(summary: Summary, engine: Engine, look: Look, limit:
 		groups('Warnings', 1 << WARN, stats, look, limit),
 		...topLists(summary, limit).map(list => values(list, look)),
 	];
-	return sections.filter(section => section.length > 0).flatMap((section, index) => (index ? [[], ...section] : section));
+	return sections
+		.filter(section => section.length > 0)
+		.flatMap((section, index) => (index ? [[], ...section] : section));
 }
 
 function overview(stats: Stats, engine: Engine, {clock}: Look): Line[] {
@@ -34,7 +36,9 @@ function overview(stats: Stats, engine: Engine, {clock}: Look): Line[] {
 	const errors = `${plural(stats.errors, 'error')} (${formatShare(stats.errors, stats.records)})`;
 	const lines = [[span(records, 'strong'), span(', '), span(errors, stats.errors > 0 ? 'error' : 'plain')]];
 	if (stats.first <= stats.last) {
-		lines.push([span(`${clock.full(stats.first)} to ${clock.full(stats.last)} (${formatDuration(stats.last - stats.first)})`)]);
+		lines.push([
+			span(`${clock.full(stats.first)} to ${clock.full(stats.last)} (${formatDuration(stats.last - stats.first)})`),
+		]);
 	}
 
 	if (stats.groups.evicted > 0) {
@@ -63,7 +67,11 @@ function levelMeters(stats: Stats): Line[] {
 		const share = formatShare(count, stats.records).padStart(7);
 		return [count, span(level.toUpperCase().padEnd(6), level), span('['), span(meter, level), span(`]${share}`)];
 	});
-	return section('Levels', rows.filter(([count]) => count > 0), levels.length);
+	return section(
+		'Levels',
+		rows.filter(([count]) => count > 0),
+		levels.length,
+	);
 }
 
 function timeline({first, last, timeline}: Stats, {clock, glyphs}: Look): Line[] {
@@ -77,8 +85,15 @@ function timeline({first, last, timeline}: Stats, {clock, glyphs}: Look): Line[]
 	const label = (time: number): string => clock.label(time, width, !clock.sameDay(first, last));
 	const row = (name: 'records' | 'errors'): Line => {
 		const peak = bars.reduce((a, b) => (b[name] > a[name] ? b : a));
-		const line = sparkline(bars.map(bar => bar[name]), glyphs);
-		return [span(`  ${name.padEnd(9)}`), span(line, name === 'errors' ? 'error' : 'accent'), span(`  max ${formatCount(peak[name])}`, 'faint')];
+		const line = sparkline(
+			bars.map(bar => bar[name]),
+			glyphs,
+		);
+		return [
+			span(`  ${name.padEnd(9)}`),
+			span(line, name === 'errors' ? 'error' : 'accent'),
+			span(`  max ${formatCount(peak[name])}`, 'faint'),
+		];
 	};
 	const worst = bars.reduce((a, b) => (b.errors > a.errors ? b : a));
 	const ends = bars.length > 1 ? ` ${label(bars.at(-1)!.start)}`.padStart(bars.length - label(start).length) : '';
@@ -102,13 +117,18 @@ function groups(title: string, wanted: number, stats: Stats, {clock}: Look, limi
 
 function values({name, values, error}: TopList, {glyphs}: Look): Line[] {
 	const note = error > 0 ? ` (${glyphs.about} estimates: a count may be up to ${formatCount(error)} higher)` : '';
-	return section(`Top ${name}${note}`, values.map(({value, count}) => [count, span(value)]), values.length);
+	return section(
+		`Top ${name}${note}`,
+		values.map(({value, count}) => [count, span(value)]),
+		values.length,
+	);
 }
 
 type Row = [number, ...Line];
 
 function section(title: string, rows: readonly Row[], limit: number): Line[] {
 	const lines = rows.slice(0, limit).map(([count, ...rest]) => [span(`${formatCount(count).padStart(11)}  `), ...rest]);
-	const more = rows.length > limit ? [[span(`${' '.repeat(13)}and ${formatCount(rows.length - limit)} more`, 'faint')]] : [];
+	const more =
+		rows.length > limit ? [[span(`${' '.repeat(13)}and ${formatCount(rows.length - limit)} more`, 'faint')]] : [];
 	return rows.length > 0 ? [[span(title, 'strong')], ...lines, ...more] : [];
 }

@@ -135,7 +135,15 @@ export class Stats {
 	}
 }
 
-function addSpan(top: TopValues, batch: Batch, index: number, field: string, start: number, end: number, weight: number): void {
+function addSpan(
+	top: TopValues,
+	batch: Batch,
+	index: number,
+	field: string,
+	start: number,
+	end: number,
+	weight: number,
+): void {
 	if (start < 0) {
 		const value = batch.record(index).fields[field];
 		if (value) {

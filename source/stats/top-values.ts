@@ -140,7 +140,14 @@ export class TopValues {
 		for (let slot = 0; slot < slots.length; slot += STRIDE) {
 			const count = counts[slot / 2 + 2]!;
 			if (count > floor) {
-				this.#count(slots[slot]!, slots[slot + SECOND_HASH]!, arena, slots[slot + PLACE]!, slots[slot + LENGTH]!, count);
+				this.#count(
+					slots[slot]!,
+					slots[slot + SECOND_HASH]!,
+					arena,
+					slots[slot + PLACE]!,
+					slots[slot + LENGTH]!,
+					count,
+				);
 			}
 		}
 	}

@@ -38,7 +38,7 @@ type Cursor = {
  */
 export function* walk(store: Store, view: View, options: WalkOptions): Generator<Entry | undefined> {
 	const {direction} = options;
-	const heap = new Heap<Cursor>((a, b) => ((a.key === b.key ? a.run.id - b.run.id : a.key - b.key) * direction) < 0);
+	const heap = new Heap<Cursor>((a, b) => (a.key === b.key ? a.run.id - b.run.id : a.key - b.key) * direction < 0);
 	const toBlock = (cursor: Cursor): void => {
 		const {blocks} = cursor.run;
 		while (blocks[cursor.block] && !mayHold(blocks[cursor.block]!, view)) {

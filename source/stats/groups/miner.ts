@@ -104,7 +104,9 @@ export class Miner {
 		}
 
 		const group =
-			status === 0 ? this.#message(tokenize(bytes, start, end), create) : this.#request(requestTemplate(status), create);
+			status === 0
+				? this.#message(tokenize(bytes, start, end), create)
+				: this.#request(requestTemplate(status), create);
 		this.#cache[slot] = group;
 		this.#cacheKeys[slot * 2] = first;
 		this.#cacheKeys[slot * 2 + 1] = second;

@@ -84,7 +84,8 @@ function joinQuoted(tokens: Token[]): Token[] {
 	const result: Token[] = [];
 	for (let index = 0; index < tokens.length; index++) {
 		const token = tokens[index]!;
-		const opens = token.kind === 'mark' && quotes.includes(token.text) && (token.spaced || result.at(-1)?.kind === 'mark');
+		const opens =
+			token.kind === 'mark' && quotes.includes(token.text) && (token.spaced || result.at(-1)?.kind === 'mark');
 		result.push(token);
 		const close = opens ? tokens.findIndex((other, place) => place > index && other.text === token.text) : -1;
 		const inside = tokens.slice(index + 1, Math.max(0, close));
