@@ -34,7 +34,7 @@ export function displayText(raw: string): string {
 	}
 
 	// Terminals disagree on how wide joined, toned and restyled emoji are, so each is shown as its parts.
-	const text = cleanLine(raw).replace(/[\u00ad\u200d\ufe0e\ufe0f\u{1f3fb}-\u{1f3ff}]/gu, '');
+	const text = cleanLine(raw).replace(/\u00ad|\u200d|\ufe0e|\ufe0f|\p{Emoji_Modifier}/gu, '');
 	const parts = text.split('\t');
 	return parts.map((part, index) => (index < parts.length - 1 ? part + tabAfter(part) : part)).join('');
 }
