@@ -1,0 +1,61 @@
+import {z} from 'zod';
+import {reportSchema} from '../alerts/report.ts';
+import {ruleSchema} from '../alerts/rules/index.ts';
+import {subscriberSchema} from '../alerts/subscribers/index.ts';
+import {checkCustomFormat} from '../formats/reader.ts';
+import {generatorSchema} from '../generator/config.ts';
+import {kafkaSchema} from '../sources/kafka/config.ts';
+import {name} from './values.ts';
+
+export type Settings = z.output<ReturnType<typeof settingsSchema>>;
+
+const formatSchema = z
+	.strictObject({regex: z.string().optional(), apache: z.string().optional(), nginx: z.string().optional()})
+	.superRefine(async (format, context) => {
+		const cause = await checkCustomFormat(format);
+		const keys = Object.keys(format);
+		if (cause) {
+			context.addIssue({code: 'custom', message: cause, path: keys.length === 1 ? keys : []});
+		}
+	});
+
+/** Relative paths start at `directory`. */
+export function settingsSchema(directory: string) {
+	return z
+		.strictObject({
+			formats: section(z.record(name, formatSchema).default({})),
+			kafka: section(kafkaSchema.optional()).optional(),
+			generator: section(generatorSchema.optional()).optional(),
+			subscribers: section(z.record(name, subscriberSchema(directory)).default({})),
+			alerts: section(z.array(ruleSchema).default([])),
+			reports: section(z.array(reportSchema).default([])),
+		})
+		.superRefine(checkNames, {when: ({issues}) => issues.length === 0});
+}
+
+/** A heading with all of its entries commented out is null in YAML. */
+function section<Value>(schema: z.ZodType<Value>): z.ZodType<Value> {
+	return z.preprocess(input => input ?? undefined, schema);
+}
+
+type Senders = readonly {readonly name: string; readonly notify: readonly string[]}[];
+
+function checkNames(
+	settings: {subscribers: object; alerts: Senders; reports: Senders},
+	context: z.RefinementCtx,
+): void {
+	const known = Object.keys(settings.subscribers);
+	for (const list of ['alerts', 'reports'] as const) {
+		for (const [index, {name, notify}] of settings[list].entries()) {
+			const complain = (key: string, message: string): void =>
+				context.addIssue({code: 'custom', path: [list, index, key], message});
+			if (settings[list].findIndex(other => other.name === name) < index) {
+				complain('name', `"${name}" is used twice; give each its own name`);
+			}
+
+			for (const unknown of notify.filter(subscriber => !known.includes(subscriber))) {
+				complain('notify', `no subscriber is named "${unknown}"${known.length > 0 ? `; use ${known.join(', ')}` : ''}`);
+			}
+		}
+	}
+}
