@@ -85,6 +85,11 @@ export class Engine {
 		return this.#unready === 0 && this.#backlogs.size === 0 && [...this.#intakes].every(intake => intake.live);
 	}
 
+	/** Whether listeners have had all that the streams with positions held when they were opened, live or not. */
+	get caughtUp(): boolean {
+		return this.#unready === 0 && (this.merge?.empty ?? true) && ![...this.#intakes].some(intake => intake.behind);
+	}
+
 	/** How much of the files' backlog has been counted, from 0 to 1. */
 	get progress(): number {
 		let left = 0;

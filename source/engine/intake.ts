@@ -22,6 +22,8 @@ export class Intake implements Stream {
 	readonly from: number;
 	readonly channel: ChannelInfo;
 	live: boolean;
+	/** Whether it is still reading what it had to offer when it was opened, and can tell when that is over. */
+	behind: boolean;
 	/** Bytes before `from` that are still to be read. */
 	backlogLeft = 0;
 	readonly #engine: Engine;
@@ -43,6 +45,10 @@ export class Intake implements Stream {
 		this.#run = engine.options.store?.open(channel.name, info);
 		this.#merge = engine.merge?.input();
 		this.from = info.offset ?? 0;
+		this.behind = info.checkpoint !== undefined;
+		if (info.live && engine.options.follow && (engine.merge?.started || !this.behind)) {
+			this.#merge?.release();
+		}
 
 		const {file} = info;
 		if (file && file.size > 0) {
@@ -91,6 +97,7 @@ export class Intake implements Stream {
 		}
 
 		this.live = true;
+		this.behind = false;
 		if (this.#engine.options.follow) {
 			this.#cutter?.settleOpen(false);
 			this.#merge?.release();
@@ -116,12 +123,12 @@ export class Intake implements Stream {
 
 		this.#merge?.release();
 		this.#run?.end();
-		this.#engine.closeIntake(this);
 		await this.#drained();
+		this.#engine.closeIntake(this);
 	}
 
 	checkpoint(): Checkpoint | undefined {
-		return this.#info.checkpoint?.(this.#cutter?.settledTo ?? this.from);
+		return this.#info.checkpoint?.(this.#merge?.heldFrom() ?? this.#cutter?.settledTo ?? this.from);
 	}
 
 	get #fileEnd(): number {

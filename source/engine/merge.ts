@@ -21,6 +21,8 @@ export type MergeInput = {
 	drained(): Promise<void>;
 	/** The others no longer wait for this stream: it has ended, or turned live. */
 	release(): void;
+	/** The stream offset of the first record that is still held back. */
+	heldFrom(): number | undefined;
 };
 
 /** Merges streams by time, each in its own order, holding back no more than one write of each. */
@@ -45,6 +47,15 @@ export class Merge {
 		this.#run();
 	}
 
+	get started(): boolean {
+		return this.#started;
+	}
+
+	/** Whether nothing is held back. */
+	get empty(): boolean {
+		return this.#heap.peek() === undefined;
+	}
+
 	input(): MergeInput {
 		const order = this.#lanes++;
 		const lane: Lane = {order, queue: [], index: 0, time: Number.NEGATIVE_INFINITY, awaited: true};
@@ -63,6 +74,7 @@ export class Merge {
 				this.#starved.delete(lane);
 				this.#run();
 			},
+			heldFrom: () => lane.queue[0] && lane.queue[0].offset + lane.queue[0].rows.start[lane.index]!,
 		};
 	}
 
@@ -97,6 +109,10 @@ export class Merge {
 		if (this.#isBlocked()) {
 			this.#run();
 			return;
+		}
+
+		for (const lane of this.#starved) {
+			lane.awaited = false;
 		}
 
 		this.#starved.clear();
