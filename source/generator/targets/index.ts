@@ -1,0 +1,29 @@
+import type {KafkaConfig} from '../../sources/kafka/config.ts';
+import {UsageError} from '../../support/errors.ts';
+import {openFile} from './file.ts';
+
+export type Target = {
+	/** Takes whole lines. Await it before the next call. */
+	write(lines: string): Promise<void>;
+	close(): Promise<void>;
+};
+
+export type TargetOptions = {readonly signal: AbortSignal; readonly kafka?: KafkaConfig | undefined};
+
+const schemes: Readonly<Record<string, () => Promise<{open(name: string, options: TargetOptions): Promise<Target>}>>> =
+	{
+		tcp: () => import('./tcp.ts'),
+	};
+
+export async function openTarget(name: string, options: TargetOptions): Promise<Target> {
+	const scheme = /^([a-z][a-z\d+]*):\/\//i.exec(name)?.[1]?.toLowerCase();
+	if (scheme === undefined) {
+		return openFile(name, options);
+	}
+
+	if (!Object.hasOwn(schemes, scheme)) {
+		throw new UsageError(`cannot write to ${scheme}://; a target is a file, -, tcp://… or kafka://…`);
+	}
+
+	return (await schemes[scheme]!()).open(name, options);
+}

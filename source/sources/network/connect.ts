@@ -1,0 +1,31 @@
+import {UsageError} from '../../support/errors.ts';
+import {keepingFailure} from '../pipes/pump.ts';
+import {keepTrying} from '../retry.ts';
+import type {Source, SourceOptions} from '../types.ts';
+import {parseAddress} from './address.ts';
+import {readConnection} from './connection.ts';
+import {dial} from './dial.ts';
+
+/** What a TCP server sends. While following, it connects again whenever the connection ends. */
+export function createSource(name: string, options: SourceOptions): Source {
+	if (/^(?!tcp:)[a-z]+:\/\//i.test(name)) {
+		throw new UsageError(`--connect speaks only TCP, not ${name}`);
+	}
+
+	const address = parseAddress(name, '--connect HOST:PORT');
+	return {
+		name,
+		async run(sink, signal) {
+			const attempts = {sink, channel: keepingFailure(sink.channel(name)), signal, follow: options.follow};
+			sink.ready();
+			await keepTrying(attempts, async () => {
+				const socket = await dial(address, signal);
+				attempts.channel.status('reading');
+				await readConnection(socket, attempts, name, options);
+				if (options.follow) {
+					throw new Error('the server closed the connection');
+				}
+			});
+		},
+	};
+}

@@ -1,0 +1,33 @@
+import type {Socket} from 'node:net';
+import {openLive, pump} from '../pipes/pump.ts';
+import type {Attempts} from '../retry.ts';
+import type {SourceOptions, Stream} from '../types.ts';
+import {Deframer} from './framing.ts';
+
+/** Reads one TCP connection to its end, as a stream of its own, so that senders never mix their lines. */
+export async function readConnection(
+	socket: Socket,
+	{sink, channel, signal}: Attempts,
+	name: string,
+	options: SourceOptions,
+): Promise<void> {
+	const peer = socket.remoteAddress;
+	// Opened on the first byte, as a health check connects and says nothing.
+	let stream: Stream | undefined;
+	const deframer = new Deframer({
+		async write(bytes) {
+			stream ??= openLive(channel, options);
+			await stream.write(bytes);
+		},
+	});
+	try {
+		await pump(socket, deframer, signal);
+	} finally {
+		socket.destroy();
+		await deframer.end();
+		await stream?.end();
+		if (deframer.isMidMessage && !signal.aborted) {
+			sink.notice(`${name}: the connection with ${peer} ended in the middle of a message`);
+		}
+	}
+}

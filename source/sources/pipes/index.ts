@@ -1,0 +1,23 @@
+import fs from 'node:fs';
+import type {StreamOptions} from '../stream-kinds.ts';
+import type {Source} from '../types.ts';
+
+/** The source for stdin, an inherited pipe such as `<(command)`, or a FIFO. Undefined for any other path. */
+export async function createPipeSource(name: string, options: StreamOptions): Promise<Source | undefined> {
+	const fd = name === '-' || name === '/dev/stdin' ? 0 : Number(/^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(name)?.[1]);
+	const stats = statOf(Number.isNaN(fd) ? name : fd);
+	if (fd === 0 || (fd > 0 && (stats?.isFIFO() || stats?.isSocket()))) {
+		return (await import('./inherited.ts')).createSource(fd === 0 ? 'stdin' : name, fd, options);
+	}
+
+	return stats?.isFIFO() ? (await import('./fifo.ts')).createSource(name, options) : undefined;
+}
+
+// The file source says what is wrong with a path.
+function statOf(target: string | number): fs.Stats | undefined {
+	try {
+		return typeof target === 'number' ? fs.fstatSync(target) : fs.statSync(target);
+	} catch {
+		return undefined;
+	}
+}

@@ -1,0 +1,39 @@
+import {addAbortSignal, type Readable} from 'node:stream';
+import {openDecoded} from '../decoding/index.ts';
+import type {Channel, SourceOptions, Stream} from '../types.ts';
+
+/** Hands on each chunk, reading no further until it has been taken. A stop ends it quietly. */
+export async function pump(input: Readable, stream: Pick<Stream, 'write'>, signal?: AbortSignal): Promise<void> {
+	try {
+		for await (const chunk of signal ? addAbortSignal(signal, input) : input) {
+			await stream.write(chunk as Buffer);
+		}
+	} catch (error) {
+		if (!signal?.aborted) {
+			throw error;
+		}
+	}
+}
+
+/** A stream of bytes that arrive now. A merge by time does not wait for it while following. */
+export function openLive(channel: Channel, options: SourceOptions): Stream {
+	const stream = openDecoded(channel, {live: true}, options);
+	stream.caughtUp();
+	return stream;
+}
+
+/** The channel, except that `ended` does not hide that decoding has failed. */
+export function keepingFailure(channel: Channel): Channel {
+	let failed = false;
+	return {
+		status(state, cause) {
+			if (!(failed && state === 'ended')) {
+				failed = state === 'failed';
+				channel.status(state, cause);
+			}
+		},
+		lag: (amount, unit) => channel.lag(amount, unit),
+		open: info => channel.open(info),
+		close: () => channel.close(),
+	};
+}

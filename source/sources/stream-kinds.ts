@@ -1,0 +1,56 @@
+import type {streamFlags} from '../commands/flags/streams.ts';
+import type {FlagValues} from '../commands/types.ts';
+import {UsageError} from '../support/errors.ts';
+import {prepareEncoding} from './decoding/index.ts';
+import type {KafkaConfig} from './kafka/config.ts';
+import {createPipeSource} from './pipes/index.ts';
+import type {Source, SourceOptions} from './types.ts';
+
+export type StreamOptions = SourceOptions &
+	FlagValues<typeof streamFlags> & {
+		readonly kafka?: KafkaConfig | undefined;
+		/** Whether the end of a remote file should come before the rest of it. */
+		readonly tailFirst?: boolean;
+	};
+
+type Kind = () => Promise<{createSource(name: string, options: StreamOptions): Source | Promise<Source>}>;
+
+// Each is loaded on use, so that reading a file pays for none of them.
+const schemes: Readonly<Record<string, Kind>> = {
+	tcp: () => import('./network/tcp.ts'),
+	udp: () => import('./network/udp.ts'),
+};
+
+const flags: Readonly<Record<'exec' | 'connect', Kind>> = {
+	exec: () => import('./pipes/exec.ts'),
+	connect: () => import('./network/connect.ts'),
+};
+
+/** The source for a pipe or a URL, or undefined for an ordinary path. */
+export async function createStreamSource(name: string, options: StreamOptions): Promise<Source | undefined> {
+	await prepareEncoding(options.encoding);
+	const scheme = /^([a-z][a-z\d+]*):\/\//i.exec(name)?.[1]?.toLowerCase();
+	if (scheme === undefined) {
+		return createPipeSource(name, options);
+	}
+
+	if (!Object.hasOwn(schemes, scheme)) {
+		const known = Object.keys(schemes).map(key => `${key}://`);
+		throw new UsageError(`${scheme}:// is no kind of source; there are ${known.join(', ')}`);
+	}
+
+	return (await schemes[scheme]!()).createSource(name, options);
+}
+
+/** The sources that flags name. */
+export async function createFlagSources(options: StreamOptions): Promise<Source[]> {
+	await prepareEncoding(options.encoding);
+	const sources: Source[] = [];
+	for (const [flag, load] of Object.entries(flags)) {
+		for (const value of new Set(options[flag as keyof typeof flags])) {
+			sources.push(await (await load()).createSource(value, options));
+		}
+	}
+
+	return sources;
+}
