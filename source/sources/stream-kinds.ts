@@ -17,8 +17,10 @@ type Kind = () => Promise<{createSource(name: string, options: StreamOptions): S
 
 // Each is loaded on use, so that reading a file pays for none of them.
 const schemes: Readonly<Record<string, Kind>> = {
+	ssh: () => import('./ssh/index.ts'),
 	tcp: () => import('./network/tcp.ts'),
 	udp: () => import('./network/udp.ts'),
+	kafka: () => import('./kafka/index.ts'),
 };
 
 const flags: Readonly<Record<'exec' | 'connect', Kind>> = {

@@ -13,6 +13,7 @@ export type TargetOptions = {readonly signal: AbortSignal; readonly kafka?: Kafk
 const schemes: Readonly<Record<string, () => Promise<{open(name: string, options: TargetOptions): Promise<Target>}>>> =
 	{
 		tcp: () => import('./tcp.ts'),
+		kafka: () => import('./kafka.ts'),
 	};
 
 export async function openTarget(name: string, options: TargetOptions): Promise<Target> {

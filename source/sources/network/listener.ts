@@ -1,8 +1,6 @@
 import {type Attempts, keepTrying} from '../retry.ts';
 import type {Source, SourceOptions} from '../types.ts';
 
-const NOTICE_EVERY_MS = 5000;
-
 /** A source that listens until it is stopped. `listen` calls `listening` once it has its port. */
 export function listenerSource(
 	name: string,
@@ -24,33 +22,4 @@ export function listenerSource(
 			);
 		},
 	};
-}
-
-/** Counts what was lost and tells of it: at once the first time, and then no more than every few seconds. */
-export class Losses {
-	readonly #tell: (count: number) => void;
-	#count = 0;
-	#timer: NodeJS.Timeout | undefined;
-
-	constructor(tell: (count: number) => void) {
-		this.#tell = tell;
-	}
-
-	add(count = 1): void {
-		this.#count += count;
-		if (!this.#timer && this.#count > 0) {
-			this.flush();
-			this.#timer = setTimeout(() => {
-				this.#timer = undefined;
-				this.add(0);
-			}, NOTICE_EVERY_MS).unref();
-		}
-	}
-
-	flush(): void {
-		if (this.#count > 0) {
-			this.#tell(this.#count);
-			this.#count = 0;
-		}
-	}
 }

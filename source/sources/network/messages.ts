@@ -1,10 +1,11 @@
 const NEWLINE = 10;
 
 /** Messages that came with framing of their own, as lines. Some syslog senders end theirs with a NUL. */
-export function joinMessages(messages: readonly Buffer[]): Buffer {
+export function joinMessages(messages: readonly Buffer[], onStart?: (index: number, at: number) => void): Buffer {
 	const joined = Buffer.allocUnsafe(messages.reduce((size, message) => size + message.length + 1, 0));
 	let length = 0;
-	for (const message of messages) {
+	for (const [index, message] of messages.entries()) {
+		onStart?.(index, length);
 		let end = message.length;
 		while (end > 0 && (message[end - 1] === NEWLINE || message[end - 1] === 0)) {
 			end--;

@@ -3,12 +3,13 @@ import {createServer} from 'node:net';
 import {debug} from '../../support/debug.ts';
 import {causeOf, UsageError} from '../../support/errors.ts';
 import {plural} from '../../support/numbers.ts';
+import {Losses} from '../losses.ts';
 import type {StreamOptions} from '../stream-kinds.ts';
 import type {Channel, Source} from '../types.ts';
 import {parseAddress} from './address.ts';
 import {readConnection} from './connection.ts';
 import {KEEP_ALIVE_MS} from './dial.ts';
-import {Losses, listenerSource} from './listener.ts';
+import {listenerSource} from './listener.ts';
 
 const MOST_CONNECTIONS = 256;
 

@@ -3,9 +3,10 @@ import {once} from 'node:events';
 import fs from 'node:fs';
 import {isIPv6} from 'node:net';
 import {plural} from '../../support/numbers.ts';
+import {Losses} from '../losses.ts';
 import type {Source, SourceOptions} from '../types.ts';
 import {parseAddress} from './address.ts';
-import {Losses, listenerSource} from './listener.ts';
+import {listenerSource} from './listener.ts';
 import {joinMessages, messageDecoder} from './messages.ts';
 
 const QUEUE_LIMIT = 8 * 1024 * 1024;

@@ -1,0 +1,83 @@
+import {causeOf} from '../../support/errors.ts';
+import {decompress} from './codecs.ts';
+import {Cursor} from './cursor.ts';
+import type {Fetched} from './fetch.ts';
+
+export type Message = {readonly offset: number; readonly value: Buffer};
+
+export type Batch = {
+	readonly first: number;
+	/** The offset after it. Compaction and transactions leave offsets that have no message. */
+	readonly next: number;
+	readonly messages: readonly Message[];
+	/** Why its messages cannot be read. */
+	readonly fault?: string;
+};
+
+// Places in the header of a record batch.
+const LENGTH = 8;
+const MAGIC = 16;
+const ATTRIBUTES = 21;
+const LAST_OFFSET_DELTA = 23;
+const PRODUCER = 43;
+const COUNT = 57;
+const RECORDS = 61;
+
+const CODEC = 0x07;
+const TRANSACTIONAL = 0x10;
+const CONTROL = 0x20;
+
+/** Unpacks one batch at a time. Transaction markers and aborted transactions give no messages. */
+export function* batchesOf({batches, aborted}: Pick<Fetched, 'batches' | 'aborted'>): Generator<Batch> {
+	const comingAborts = aborted.toSorted((a, b) => a.from - b.from);
+	const aborting = new Set<string>();
+	for (let rest = batches; rest.length > MAGIC; ) {
+		const size = LENGTH + 4 + rest.readUInt32BE(LENGTH);
+		if (size > rest.length) {
+			return;
+		}
+
+		const bytes = rest.subarray(0, size);
+		const first = new Cursor(bytes).int64();
+		rest = rest.subarray(size);
+		if (bytes[MAGIC] !== 2 || size < RECORDS) {
+			yield {first, next: first + 1, messages: [], fault: 'the message format is older than Kafka 0.11'};
+			continue;
+		}
+
+		const next = first + bytes.readInt32BE(LAST_OFFSET_DELTA) + 1;
+		const attributes = bytes.readInt16BE(ATTRIBUTES);
+		const producer = bytes.toString('hex', PRODUCER, PRODUCER + 8);
+		while (comingAborts[0] && comingAborts[0].from < next) {
+			aborting.add(comingAborts.shift()!.producer);
+		}
+
+		if (attributes & CONTROL) {
+			aborting.delete(producer);
+		}
+
+		const isHidden = attributes & CONTROL || (attributes & TRANSACTIONAL && aborting.has(producer));
+		yield {first, next, ...(isHidden ? {messages: []} : unpack(bytes, first, attributes & CODEC))};
+	}
+}
+
+function unpack(bytes: Buffer, first: number, codec: number): Pick<Batch, 'messages' | 'fault'> {
+	const count = bytes.readInt32BE(COUNT);
+	const messages: Message[] = [];
+	try {
+		const cursor = new Cursor(decompress(count > 0 ? codec : 0, bytes.subarray(RECORDS)));
+		while (messages.length < count) {
+			const end = cursor.varint() + cursor.at;
+			cursor.skip(1); // The attributes
+			cursor.varint(); // The time
+			const offset = first + cursor.varint();
+			cursor.skip(Math.max(0, cursor.varint())); // The key
+			messages.push({offset, value: cursor.bytes(cursor.varint())});
+			cursor.skip(end - cursor.at); // The headers
+		}
+
+		return {messages};
+	} catch (error) {
+		return {messages: [], fault: error instanceof RangeError ? 'the data is cut off or damaged' : causeOf(error)};
+	}
+}

@@ -1,0 +1,118 @@
+import {connect, isIP, type Socket} from 'node:net';
+import {connect as connectTls} from 'node:tls';
+import {causeOf} from '../../support/errors.ts';
+import type {Address} from '../network/address.ts';
+import {apiKeys, createWire, type Exchange, exchangeOf, type Wire} from './library.ts';
+import type {KafkaSettings} from './settings.ts';
+
+const CONNECT_TIMEOUT_MS = 10_000;
+const REQUEST_TIMEOUT_MS = 30_000;
+
+type ApiVersion = {apiKey: number; minVersion: number; maxVersion: number};
+
+export type CallOptions = {
+	readonly timeout?: number;
+	/** Stands in for a part of the client's own reading of the answer. */
+	readonly response?: (version: number) => Partial<Exchange['response']>;
+};
+
+/** One connection to one broker. Any fault of it is for good: make another. */
+export class Connection {
+	readonly #name: string;
+	readonly #settings: KafkaSettings;
+	readonly #wire: Wire;
+	readonly #calls = new Set<(error: Error) => void>();
+	#socket: Socket | undefined;
+	#versions: Record<number, ApiVersion> | undefined;
+	#fault: Error | undefined;
+	#opened: Promise<void> | undefined;
+	#hasAnswered = false;
+
+	constructor({host, port}: Address, settings: KafkaSettings) {
+		const {tls, sasl, clientId} = settings;
+		this.#name = `broker ${host}:${port}`;
+		this.#settings = settings;
+		const timeouts = {connectionTimeout: REQUEST_TIMEOUT_MS, requestTimeout: REQUEST_TIMEOUT_MS};
+		this.#wire = createWire({host, port, sasl, clientId, ...timeouts}, ({onConnect}) => {
+			this.#socket = tls
+				? connectTls({host, port, ...(!isIP(host) && {servername: host}), ...tls}, onConnect)
+				: connect({host, port}, onConnect);
+			return this.#socket
+				.setNoDelay()
+				.on('error', error => this.close('reason' in error ? `TLS failed: ${error.reason}` : causeOf(error)))
+				.on('end', () => this.close(`closed the connection${this.#hint}`));
+		});
+	}
+
+	/** Connects and logs in, once. */
+	open(): Promise<void> {
+		this.#opened ??= this.#guard(CONNECT_TIMEOUT_MS, async () => {
+			await this.#wire.connect();
+			const answer = (await this.#wire.send(exchangeOf('ApiVersions', undefined, {}))) as {apiVersions: ApiVersion[]};
+			this.#versions = Object.fromEntries(answer.apiVersions.map(api => [api.apiKey, api]));
+			this.#wire.setVersions(this.#versions);
+			this.#wire.setSupportAuthenticationProtocol(this.newestVersion('SaslAuthenticate') >= 0);
+			await this.#wire.authenticate();
+		});
+		return this.#opened;
+	}
+
+	/** Of those that the broker knows, once it is open. */
+	newestVersion(api: string): number {
+		return this.#versions?.[apiKeys[api]!]?.maxVersion ?? -1;
+	}
+
+	/** A refusal by the broker is an error with a `type`, such as `REBALANCE_IN_PROGRESS`. */
+	async call<Answer>(api: string, fields: object, options: CallOptions = {}): Promise<Answer> {
+		await this.open();
+		const {request, response} = exchangeOf(api, this.#versions, fields);
+		const exchange = {request, response: {...response, ...options.response?.(request.apiVersion)}};
+		return (await this.#guard(options.timeout ?? REQUEST_TIMEOUT_MS, () => this.#wire.send(exchange))) as Answer;
+	}
+
+	close(cause = 'closed'): void {
+		this.#fault ??= new Error(`${this.#name}: ${cause}`);
+		for (const reject of this.#calls) {
+			reject(this.#fault);
+		}
+
+		this.#wire.requestQueue.destroy();
+		// With an error, so that the client also drops its timer for the connecting.
+		this.#socket?.destroy(this.#fault);
+	}
+
+	/** A broker hangs up on a client that does not speak as it demands. */
+	get #hint(): string {
+		const {tls, sasl} = this.#settings;
+		if (!this.#versions) {
+			return tls ? '' : '; if it needs TLS, set kafka.tls';
+		}
+
+		return sasl || this.#hasAnswered ? '' : '; if it needs a login, set kafka.sasl';
+	}
+
+	#guard<Result>(timeout: number, work: () => Promise<Result>): Promise<Result> {
+		if (this.#fault) {
+			return Promise.reject(this.#fault);
+		}
+
+		const isRequest = this.#versions !== undefined;
+		const timer = setTimeout(() => this.close(`no answer within ${timeout / 1000} s`), timeout);
+		let fail: (error: Error) => void;
+		return new Promise<Result>((resolve, reject) => {
+			fail = reject;
+			this.#calls.add(reject);
+			work().then(result => {
+				this.#hasAnswered ||= isRequest;
+				resolve(result);
+			}, reject);
+		}).finally(() => {
+			clearTimeout(timer);
+			this.#calls.delete(fail);
+		});
+	}
+}
+
+export function refusalOf(error: unknown): string | undefined {
+	return (error as {type?: string} | undefined)?.type;
+}

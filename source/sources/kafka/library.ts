@@ -1,0 +1,57 @@
+// The one place that reaches inside kafkajs, which is pinned for it. Its connections, SASL and request codecs are used,
+// but not its consumer, which cannot read without joining a group, and which skips expired messages without a word.
+import {createRequire} from 'node:module';
+import type {Socket} from 'node:net';
+
+type Versions = Record<number, {minVersion: number; maxVersion: number}>;
+
+export type Exchange = {
+	readonly request: {readonly apiVersion: number};
+	readonly response: {decode(payload: Buffer): Promise<unknown>; parse(decoded: unknown): Promise<unknown>};
+};
+
+export type Wire = {
+	connect(): Promise<unknown>;
+	authenticate(): Promise<void>;
+	send(exchange: Exchange): Promise<unknown>;
+	setVersions(versions: Versions): void;
+	setSupportAuthenticationProtocol(isSupported: boolean): void;
+	readonly requestQueue: {pending: unknown[]; scheduleCheckPendingRequests(): void; destroy(): void};
+};
+
+type Assignment = {version: number; assignment: Record<string, number[]>; userData: Buffer};
+
+const load = createRequire(import.meta.url);
+const Connection = load('kafkajs/src/network/connection');
+const {requests, lookup} = load('kafkajs/src/protocol/requests');
+const {createLogger} = load('kafkajs/src/loggers');
+const logger: unknown = createLogger({level: 0, logCreator: () => () => undefined});
+
+export const apiKeys: Readonly<Record<string, number>> = load('kafkajs/src/protocol/requests/apiKeys');
+
+export const {createErrorFromCode}: {createErrorFromCode(code: number): Error} = load('kafkajs/src/protocol/error');
+
+export const {
+	MemberMetadata,
+	MemberAssignment,
+}: {
+	MemberMetadata: {
+		encode(metadata: {version: number; topics: string[]}): Buffer;
+		decode(bytes: Buffer): {topics: string[]};
+	};
+	MemberAssignment: {encode(assignment: Assignment): Buffer; decode(bytes: Buffer): Assignment | null};
+} = load('kafkajs/src/consumer/assignerProtocol');
+
+export function createWire(options: object, socketFactory: (options: {onConnect(): void}) => Socket): Wire {
+	const wire: Wire = new Connection({...options, logger, socketFactory, enforceRequestTimeout: false});
+	const queue = wire.requestQueue;
+	const schedule = queue.scheduleCheckPendingRequests.bind(queue);
+	// Left alone, it sets itself a new timer every millisecond for as long as the connection is idle.
+	queue.scheduleCheckPendingRequests = () => (queue.pending.length > 0 ? schedule() : undefined);
+	return wire;
+}
+
+/** A request in the newest version that both sides know. */
+export function exchangeOf(api: string, versions: Versions | undefined, fields: object): Exchange {
+	return (versions ? lookup(versions)(apiKeys[api], requests[api]) : requests[api].protocol({version: 0}))(fields);
+}

@@ -1,0 +1,117 @@
+import {createHash} from 'node:crypto';
+import {openDecoded} from '../decoding/index.ts';
+import type {Channel, Checkpoint, SourceOptions, Stream, StreamInfo} from '../types.ts';
+import {HEAD_SIZE, type Sighting} from './remote-file.ts';
+
+const VERSION = 1;
+
+type Start = Pick<StreamInfo, 'live' | 'modified' | 'spool'> & {
+	readonly offset: number;
+	/** Where its part of the file ends, when another generation has the rest. */
+	readonly limit?: number;
+};
+
+/** One file that has been at the remote path, and how far it has been read. It outlasts connections. */
+export class Generation {
+	inode = '';
+	head: Buffer = Buffer.alloc(0);
+	isPacked = false;
+	offset: number;
+	/** As last seen. */
+	size = 0;
+	/** The descriptor that holds it in the remote shell of this connection. */
+	fd: number | undefined;
+	activeAt = performance.now();
+	readonly limit: number;
+	readonly #stream: Stream;
+	/** The offset at which it has caught up with the file as that was first seen. */
+	#caughtUpAt: number | undefined;
+	#isCaughtUp = false;
+	/** Stands in for the head until the file of a checkpoint has been seen: the state file holds no log text. */
+	#saved: {readonly length: number; readonly hash: string} | undefined;
+
+	constructor(channel: Channel, {limit, ...info}: Start, options: SourceOptions) {
+		this.offset = info.offset;
+		this.limit = limit ?? Number.POSITIVE_INFINITY;
+		const checkpoint = limit === undefined ? (offset: number) => this.#checkpoint(offset) : undefined;
+		this.#stream = openDecoded(channel, {...info, checkpoint}, options);
+	}
+
+	/** The generation that a checkpoint describes, unless it is of another kind. */
+	static resume(channel: Channel, saved: Checkpoint, options: SourceOptions): Generation | undefined {
+		const {kind, version, inode, offset, headLength, headHash} = saved;
+		if (kind !== 'ssh' || version !== VERSION || !Number.isSafeInteger(offset)) {
+			return undefined;
+		}
+
+		const generation = new Generation(channel, {live: true, offset: Number(offset)}, options);
+		generation.inode = String(inode);
+		generation.#saved = {length: Number(headLength), hash: String(headHash)};
+		return generation;
+	}
+
+	/** Whether this is the very file, not truncated since. */
+	is(file: Sighting): boolean {
+		return file.inode === this.inode && (file.isPacked || file.size >= this.offset) && this.#startsLike(file);
+	}
+
+	/** Whether the file has this one's text, as a copy or compressed. */
+	isCopiedIn(file: Sighting): boolean {
+		return (this.#saved ?? this.head).length > 0 && this.#startsLike(file);
+	}
+
+	/** Takes note of where it is now. */
+	see(file: Sighting): void {
+		this.inode = file.inode;
+		this.head = file.head;
+		this.isPacked = file.isPacked;
+		this.size = file.isPacked ? 0 : Math.min(file.size, this.limit);
+		this.#saved = undefined;
+		this.#caughtUpAt ??= file.isPacked ? Number.POSITIVE_INFINITY : this.size;
+	}
+
+	async take(chunk: Buffer): Promise<void> {
+		const bytes = chunk.subarray(0, Math.min(chunk.length, this.limit - this.offset));
+		if (this.head.length < HEAD_SIZE && this.offset <= this.head.length) {
+			const more = bytes.subarray(this.head.length - this.offset, HEAD_SIZE - this.offset);
+			this.head = Buffer.concat([this.head, more]);
+		}
+
+		const old = this.#isCaughtUp ? 0 : Math.min(bytes.length, Math.max(0, this.#caughtUpAt! - this.offset));
+		this.offset += bytes.length;
+		this.activeAt = performance.now();
+		if (old > 0) {
+			await this.#stream.write(bytes.subarray(0, old));
+		}
+
+		if (old < bytes.length) {
+			this.catchUp();
+			await this.#stream.write(bytes.subarray(old));
+		}
+	}
+
+	catchUp(): void {
+		if (!this.#isCaughtUp) {
+			this.#isCaughtUp = true;
+			this.#stream.caughtUp();
+		}
+	}
+
+	end(): Promise<void> {
+		return this.#stream.end();
+	}
+
+	#startsLike({head}: Sighting): boolean {
+		const saved = this.#saved;
+		return saved ? hashOf(head.subarray(0, saved.length)) === saved.hash : head.indexOf(this.head) === 0;
+	}
+
+	#checkpoint(offset: number): Checkpoint {
+		const {length, hash} = this.#saved ?? {length: this.head.length, hash: hashOf(this.head)};
+		return {kind: 'ssh', version: VERSION, inode: this.inode, offset, headLength: length, headHash: hash};
+	}
+}
+
+function hashOf(bytes: Buffer): string {
+	return createHash('sha256').update(bytes).digest('base64url');
+}

@@ -1,0 +1,138 @@
+import type {RemoteShell} from './shell.ts';
+
+/** A file as it was seen at one moment. */
+export type Sighting = {
+	readonly path: string;
+	readonly inode: string;
+	readonly size: number;
+	/** Its first bytes, which tell it from another file with the same inode. */
+	readonly head: Buffer;
+	/** A rotated file that has been compressed. The head and all offsets are those of its text. */
+	readonly isPacked: boolean;
+};
+
+export const HEAD_SIZE = 1024;
+export const BLOCK_SIZE = 64 * 1024;
+const MOST_SIBLINGS = 20;
+const LISTING = /^\s*(\d+) (.)\S*\s+\d+\s+\S+\s+\S+\s+(\d+)/;
+const SUFFIXES = ['.[0-9]*', '-[0-9]*', '_[0-9]*', '.old', '.gz'];
+
+// The waiting is done over there, so that a quiet file costs no traffic. It ends soon, so that a shell whose
+// connection has gone finds that out.
+const FUNCTIONS = `
+LC_ALL=C; export LC_ALL; unset QUOTING_STYLE BLOCK_SIZE LS_BLOCK_SIZE seen
+look() { ls -dLin "$1" 2>&1; }
+await_change() {
+	for tick in 1 2 3 4 5 6 7 8 9 10; do
+		[ "$(look "$log")" = "$seen" ] || break
+		sleep 0.2 || sleep 1
+	done
+}
+same_inode() { now=$(look "$1") && set -- "$2" $now && [ "$1" = "$2" ]; }
+probe() {
+	seen=$(look "$log"); printf '%s\\n' "$seen"
+	[ -f "$log" ] || return 0
+	[ -r "$log" ] || { printf denied; return 0; }
+	set -- $seen
+	printf :; dd if="$log" bs=${HEAD_SIZE} count=1 && same_inode "$log" "$1"
+}`;
+
+/** What can be asked about one remote log, in commands that every POSIX system has. */
+export class RemoteFile {
+	readonly #shell: RemoteShell;
+	readonly #path: string;
+
+	private constructor(shell: RemoteShell, path: string) {
+		this.#shell = shell;
+		this.#path = path;
+	}
+
+	static async open(shell: RemoteShell, path: string): Promise<RemoteFile> {
+		await shell.ask(`set -f; log=${quote(path)}${FUNCTIONS}`);
+		return new RemoteFile(shell, path);
+	}
+
+	/** The file now at the path, or why there is none to read. With `wait`, once it has changed or a moment has passed. */
+	async probe(wait: boolean): Promise<Sighting | string> {
+		// It fails when the file is rotated between two of its steps.
+		const answer = (await this.#shell.ask(wait ? 'await_change; probe' : 'probe')) ?? (await this.#shell.ask('probe'));
+		if (!answer) {
+			return 'cannot be read';
+		}
+
+		const end = answer.indexOf('\n');
+		const listing = answer.toString('utf8', 0, end);
+		const [, inode, type, size] = LISTING.exec(listing) ?? [];
+		if (inode === undefined) {
+			return listing.split(': ').at(-1)!.toLowerCase();
+		}
+
+		if (type !== '-') {
+			return type === 'd' ? 'is a directory; name a file in it' : 'is no regular file';
+		}
+
+		return answer.toString('latin1', end + 1, end + 2) === ':'
+			? {path: this.#path, inode, size: Number(size), head: answer.subarray(end + 2), isPacked: false}
+			: 'permission denied';
+	}
+
+	/** The rotated files beside the log, the newest first. */
+	async siblings(most = MOST_SIBLINGS): Promise<Sighting[]> {
+		const patterns = SUFFIXES.map(suffix => `"$log"${suffix}`).join(' ');
+		const listing = await this.#shell.ask(`set +f; ls -tdLin ${patterns} | sed ${most}q; set -f`);
+		const rows = String(listing).split('\n');
+		const paths = rows.map(row => row.slice(row.indexOf(` ${this.#path}`) + 1));
+		const siblings: Sighting[] = [];
+		for (const [index, path] of paths.entries()) {
+			const [, inode = '', type, size] = LISTING.exec(rows[index]!) ?? [];
+			const isPacked = path.endsWith('.gz');
+			// While both exist, the compressed one is not complete.
+			if (type === '-' && !(isPacked && paths.includes(path.slice(0, -'.gz'.length)))) {
+				const read = isPacked
+					? `gzip -dc <${quote(path)} | dd bs=1 count=${HEAD_SIZE}`
+					: `dd if=${quote(path)} bs=${HEAD_SIZE} count=1`;
+				const head = await this.#shell.ask(read);
+				siblings.push(...(head ? [{path, inode, size: Number(size), head, isPacked}] : []));
+			}
+		}
+
+		return siblings;
+	}
+
+	/** Opens the file on a descriptor, where it stays through renaming. False when it is no longer the one that was seen. */
+	async hold(fd: number, {path, inode, isPacked}: Sighting, offset: number): Promise<boolean> {
+		const seek = isPacked ? ':' : `dd bs=1 skip=${offset} count=0 <&${fd}`;
+		const command = `command exec ${fd}<${quote(path)} && same_inode ${quote(path)} ${inode} && ${seek}`;
+		return (await this.#shell.ask(command)) !== undefined;
+	}
+
+	async release(fd: number): Promise<void> {
+		await this.#shell.ask(`exec ${fd}<&-`);
+	}
+
+	/** Reads on from where the descriptor stands: to the end, or so many blocks, or a packed file from an offset. */
+	async read(
+		fd: number,
+		{blocks, unpackFrom}: {blocks?: number | undefined; unpackFrom?: number | undefined},
+		take: (bytes: Buffer) => Promise<void>,
+	): Promise<void> {
+		const plain = blocks === undefined ? `cat <&${fd}` : `dd bs=${BLOCK_SIZE} count=${blocks} <&${fd}`;
+		const command = unpackFrom === undefined ? plain : `gzip -dc <&${fd} | tail -c +${unpackFrom + 1}`;
+		if (!(await this.#shell.run(command, take))) {
+			throw new Error('reading failed on the other machine');
+		}
+	}
+
+	async block(index: number): Promise<Buffer | undefined> {
+		return this.#shell.ask(`dd if="$log" bs=${BLOCK_SIZE} skip=${index} count=1`);
+	}
+
+	/** In milliseconds. Undefined where `date` cannot tell. */
+	async modified(): Promise<number | undefined> {
+		return Number(String(await this.#shell.ask('date -r "$log" +%s'))) * 1000 || undefined;
+	}
+}
+
+function quote(text: string): string {
+	return `'${text.replaceAll("'", `'\\''`)}'`;
+}
