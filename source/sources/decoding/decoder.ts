@@ -1,6 +1,6 @@
 import {Failure} from '../../support/errors.ts';
 import {createGunzip} from './gunzip.ts';
-import {type Content, isEnough, nulPrefix, sniff} from './sniff.ts';
+import {type Content, isEnough, isTooShort, nulPrefix, sniff} from './sniff.ts';
 import {createTranscoder} from './transcode.ts';
 import type {Decoder, Emit} from './types.ts';
 
@@ -48,8 +48,7 @@ export class SniffingDecoder implements Decoder {
 
 	/** Goes by the bytes so far, as no more are coming for now. */
 	async settle(): Promise<void> {
-		// These may be the start of a signature or of a UTF-16 character, and show nothing by themselves.
-		if (!this.#decoder && !/^(?:\0*|[\x1f\xfe\xff]|\xff\xfe.?)$/s.test(this.#held.toString('latin1'))) {
+		if (!this.#decoder && !isTooShort(this.#held)) {
 			await this.#decide();
 		}
 

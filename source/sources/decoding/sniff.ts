@@ -74,6 +74,11 @@ export function isEnough(bytes: Buffer): boolean {
 	);
 }
 
+/** Whether these bytes may be the start of a signature or of a UTF-16 character, and show nothing by themselves. */
+export function isTooShort(bytes: Buffer): boolean {
+	return bytes.length < 4 && /^(?:\0*|[\x1f\xfe\xff]|\xff\xfe.?)$/s.test(bytes.toString('latin1'));
+}
+
 /** How many NULs come first, rounded down to a multiple of four, which keeps UTF-16 and UTF-32 in step. */
 export function nulPrefix(bytes: Buffer): number {
 	let count = 0;

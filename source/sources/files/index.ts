@@ -1,48 +1,71 @@
-import fs from 'node:fs';
-import type {fileFlags} from '../../commands/flags/files.ts';
-import type {FlagValues} from '../../commands/types.ts';
-import {sleep} from '../../support/backoff.ts';
-import {causeOf} from '../../support/errors.ts';
-import {openDecoded, prepareEncoding} from '../decoding/index.ts';
-import type {Sink, Source, SourceOptions} from '../types.ts';
+import {once} from 'node:events';
+import {prepareEncoding} from '../decoding/index.ts';
+import type {Sink, Source} from '../types.ts';
+import {Changes} from './changes/changes.ts';
+import {FileSet, type Targets} from './file-set.ts';
+import {createFilter} from './finding/filter.ts';
+import {type Root, rootOf} from './finding/root.ts';
+import type {Context} from './following/context.ts';
+import {SAVE_SLACK} from './following/follower.ts';
+import {History} from './following/history.ts';
+import {Notices} from './notices.ts';
+import {checkOptions, type FileOptions, type Settings} from './options.ts';
+import {Watcher} from './watching/watcher.ts';
 
-type FileOptions = SourceOptions & FlagValues<typeof fileFlags>;
+// File times lag behind the clock by up to a tick.
+const TICK = 20;
 
-/** One source for all the paths the user named. */
+/** One source for all the files, directories and globs that the user named, so that no file is read twice. */
 export async function createFileSource(names: readonly string[], options: FileOptions): Promise<Source> {
+	const settings = checkOptions(names, options);
 	await prepareEncoding(options.encoding);
-	return {
-		name: names.join(' '),
-		async run(sink: Sink, signal: AbortSignal): Promise<void> {
-			const readings = names.map(name => read(name, sink, signal, options));
-			sink.ready();
-			await Promise.all(readings);
-		},
-	};
+	const filter = await createFilter(options);
+	const files: string[] = [];
+	const roots: Root[] = [];
+	for (const name of names) {
+		const root = await rootOf(name, filter, options);
+		if (root) {
+			roots.push(root);
+		} else {
+			files.push(name);
+		}
+	}
+
+	return {name: names.join(' '), run: (sink, signal) => run({files, roots, filter}, options, settings, sink, signal)};
 }
 
-async function read(name: string, sink: Sink, signal: AbortSignal, options: FileOptions): Promise<void> {
-	const channel = sink.channel(name);
-	try {
-		const fd = fs.openSync(name, 'r');
-		const stream = openDecoded(channel, {live: false, modified: fs.fstatSync(fd).mtimeMs, spool: true}, options);
-		const buffer = Buffer.allocUnsafe(256 * 1024);
-		channel.status('reading');
-		while (!signal.aborted) {
-			const count = fs.readSync(fd, buffer);
-			if (count > 0) {
-				await stream.write(buffer.subarray(0, count));
-			} else if (options.follow) {
-				stream.caughtUp();
-				await sleep(50, signal);
-			} else {
-				break;
-			}
-		}
-
-		fs.closeSync(fd);
-		await stream.end();
-	} catch (error) {
-		channel.status('failed', causeOf(error));
+async function run(targets: Targets, options: FileOptions, settings: Settings, sink: Sink, stop: AbortSignal): Promise<void> {
+	const crash = new AbortController();
+	const signal = AbortSignal.any([stop, crash.signal]);
+	const fail = (error: unknown): void => crash.abort(error);
+	const notice = (text: string): void => sink.notice(text);
+	const watcher = options.follow
+		? new Watcher({pollsOnly: options.poll ?? false, pollInterval: settings.pollInterval, notice, fail})
+		: undefined;
+	const context: Context = {
+		sink,
+		signal,
+		options,
+		watcher,
+		history: new History(options.resume ? options.resume.savedAt - SAVE_SLACK : Date.now() - TICK),
+		skips: new Notices(sink, 'skipped files'),
+		losses: new Notices(sink, 'lost lines'),
+		hasStarted: false,
+		check: path => void files.followers.get(path)?.check(),
+		fail,
+	};
+	const changes = options.events || settings.onChange ? new Changes(context, settings) : undefined;
+	const files = new FileSet(targets, context, changes);
+	await files.start().catch(fail);
+	sink.ready();
+	if (watcher && !signal.aborted) {
+		watcher.start();
+		await once(signal, 'abort');
+		watcher.stop();
 	}
+
+	await Promise.all([changes?.stop(), ...[...files.followers.values()].map(follower => follower.finish())]);
+	context.skips.flush();
+	context.losses.flush();
+	crash.signal.throwIfAborted();
 }

@@ -1,0 +1,110 @@
+import fs from 'node:fs';
+import {nulPrefix, SAMPLE_SIZE} from '../../decoding/sniff.ts';
+
+/** Some bytes at a place in a file, by which it can be told from others. One from a checkpoint has only their hash. */
+export type Mark = {readonly at: number; readonly length: number; readonly bytes?: Buffer; readonly hash?: string};
+export type ReadMark = Mark & {readonly bytes: Buffer};
+
+export const HEAD_SIZE = SAMPLE_SIZE;
+export const TAIL_SIZE = 256;
+export const NO_MARK: ReadMark = {at: 0, length: 0, bytes: Buffer.alloc(0)};
+
+const SCAN_SIZE = 64 * 1024;
+const scratch = Buffer.allocUnsafeSlow(SCAN_SIZE);
+
+export function markOf(at: number, bytes: Buffer): ReadMark {
+	// A slice of Node's shared pool would keep the whole slab alive.
+	const copy = Buffer.allocUnsafeSlow(bytes.length);
+	bytes.copy(copy);
+	return {at, length: copy.length, bytes: copy};
+}
+
+/** The leading bytes after any NULs, which a writer leaves when its file is truncated under it. */
+export function readHead(fd: number, size: number): ReadMark {
+	const first = readAt(fd, 0, HEAD_SIZE);
+	if (nulPrefix(first) === 0) {
+		return markOf(0, first);
+	}
+
+	const at = endOfNuls(fd, size);
+	return at === undefined ? NO_MARK : markOf(at, readAt(fd, at, HEAD_SIZE));
+}
+
+/** The bytes just before `end`. */
+export function readTail(fd: number, end: number): ReadMark {
+	const at = Math.max(0, end - TAIL_SIZE);
+	return markOf(at, readAt(fd, at, end - at));
+}
+
+export function isInFile(mark: Mark, fd: number): boolean {
+	return mark.length === 0 || isStartOf(mark, readAt(fd, mark.at, mark.length));
+}
+
+export function isStartOf(mark: Mark, bytes: Buffer): boolean {
+	if (bytes.length < mark.length) {
+		return false;
+	}
+
+	return mark.bytes ? mark.bytes.compare(bytes, 0, mark.length) === 0 : hashOf(bytes, mark.length) === mark.hash;
+}
+
+/** Whether `longer` begins with all of `mark`. */
+export function extendsMark(longer: ReadMark, mark: Mark): boolean {
+	return mark.length === 0 || (longer.at === mark.at && isStartOf(mark, longer.bytes));
+}
+
+/** Whether two heads agree as far as both go. */
+export function overlaps(head: ReadMark, mark: Mark): boolean {
+	return extendsMark(head, mark) || (mark.bytes !== undefined && head.at === mark.at && isStartOf(head, mark.bytes));
+}
+
+/** A mark as text, which holds nothing of the log's. */
+export function formatMark(mark: Mark): string {
+	return `${mark.at}+${mark.length}=${mark.hash ?? hashOf(mark.bytes!, mark.length)}`;
+}
+
+export function parseMark(text: string): Mark | undefined {
+	const match = /^(\d{1,15})\+(\d{1,4})=(\w+)$/.exec(text);
+	return match ? {at: Number(match[1]), length: Number(match[2]), hash: match[3]!} : undefined;
+}
+
+/** Valid until the next call. */
+export function readAt(fd: number, at: number, length: number): Buffer {
+	return scratch.subarray(0, fs.readSync(fd, scratch, 0, length, at));
+}
+
+// A hole can be gigabytes long, so its end is found by halving.
+function endOfNuls(fd: number, size: number): number | undefined {
+	const dataIn = (block: number): number | undefined => {
+		const bytes = readAt(fd, block * SCAN_SIZE, SCAN_SIZE);
+		const nuls = nulPrefix(bytes);
+		return bytes.subarray(nuls).some(Boolean) ? block * SCAN_SIZE + nuls : undefined;
+	};
+
+	let low = 0;
+	let high = Math.max(0, Math.ceil(size / SCAN_SIZE) - 1);
+	const early = dataIn(low);
+	if (early !== undefined || high === 0) {
+		return early;
+	}
+
+	while (high - low > 1) {
+		const middle = Math.floor((low + high) / 2);
+		[low, high] = dataIn(middle) === undefined ? [middle, high] : [low, middle];
+	}
+
+	// Text may lie between the blocks that were tried, so such a file does not pass for empty.
+	return dataIn(high) ?? 0;
+}
+
+// Two 32-bit multiplicative hashes side by side. Stored in checkpoints, so it must not change.
+function hashOf(bytes: Buffer, length: number): string {
+	let first = 0x81_1c_9d_c5;
+	let second = length;
+	for (let index = 0; index < length; index++) {
+		first = Math.imul(first ^ bytes[index]!, 0x01_00_01_93);
+		second = Math.imul(second ^ (second >>> 15) ^ bytes[index]!, 0x2c_1b_3c_6d);
+	}
+
+	return `${(first >>> 0).toString(36)}_${(second >>> 0).toString(36)}`;
+}

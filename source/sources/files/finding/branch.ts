@@ -1,0 +1,153 @@
+import type {Dirent} from 'node:fs';
+import path from 'node:path';
+import {causeOf} from '../../../support/errors.ts';
+import {type Listing, list} from '../disk/listing.ts';
+import {isPlainlyOld, rotatedFromAny} from '../disk/rotated-names.ts';
+import {attempt, isMissing, isNameFree, rethrowBug, statPath} from '../disk/stat.ts';
+import type {Role} from '../following/claim.ts';
+import type {Context} from '../following/context.ts';
+import type {Observer} from '../watching/observer.ts';
+import type {Root} from './root.ts';
+
+export type FoundFile = Role & {readonly name: string; readonly path: string; readonly isLink: boolean};
+
+export type Finder = {
+	readonly context: Context;
+	/** Whether the file at this path has been taken up. */
+	has(path: string): boolean;
+	addFile(file: FoundFile): void;
+	/** The new branch needs its first check. */
+	addBranch(branch: Branch): void;
+};
+
+/** One directory under a root: finds the files and subdirectories that are in it, and those that appear later. */
+export class Branch implements Observer {
+	/** Why it cannot be listed. */
+	fault: unknown;
+	readonly #root: Root;
+	readonly #relative: string;
+	readonly #path: string;
+	readonly #finder: Finder;
+	#children = new Map<string, Branch>();
+	#passedOver = new Set<string>();
+	#listing: Listing | undefined;
+
+	constructor(root: Root, relative: string, finder: Finder) {
+		this.#root = root;
+		this.#relative = relative;
+		this.#path = path.resolve(root.base, relative);
+		this.#finder = finder;
+		finder.context.watcher?.observeEntries(this, this.#path);
+	}
+
+	check(): boolean {
+		const listing = this.#list();
+		if (listing === this.#listing) {
+			return false;
+		}
+
+		const hasChanged = listing?.stamp !== this.#listing?.stamp;
+		const [children, passedOver] = [this.#children, this.#passedOver];
+		this.#listing = listing;
+		this.#children = new Map();
+		this.#passedOver = new Set();
+		const names = new Set(listing?.entries.map(entry => entry.name));
+		for (const entry of listing?.entries ?? []) {
+			const isKnown = this.#finder.has(`${this.#path === '/' ? '' : this.#path}/${entry.name}`) && !entry.isDirectory();
+			if (!isKnown && !this.#take(entry, names, children, !passedOver.has(entry.name))) {
+				this.#passedOver.add(entry.name);
+			}
+		}
+
+		for (const [name, child] of children) {
+			if (!this.#children.has(name)) {
+				child.#close();
+			}
+		}
+
+		return hasChanged;
+	}
+
+	#list(): Listing | undefined {
+		try {
+			const listing = list(this.#path);
+			this.fault = undefined;
+			return listing;
+		} catch (error) {
+			rethrowBug(error);
+			if (this.#relative !== '' && !isMissing(error) && !this.fault) {
+				this.#skip(this.#relative, causeOf(error));
+			}
+
+			this.fault = error;
+			return undefined;
+		}
+	}
+
+	/** False when the entry is passed over. That is said only while it is `isNew`. */
+	#take(entry: Dirent, names: ReadonlySet<string>, children: Map<string, Branch>, isNew: boolean): boolean {
+		const root = this.#root;
+		const relative = path.posix.join(this.#relative, entry.name);
+		const absolute = path.join(this.#path, entry.name);
+		const isLink = entry.isSymbolicLink();
+		const isDirectory = entry.isDirectory() || (isLink && attempt(() => statPath(absolute))?.kind === 'directory');
+		if (root.excludes(relative) || !(isDirectory ? root.enters(relative) : root.selects(relative))) {
+			return false;
+		}
+
+		const obstacle =
+			(entry.name.includes('\ufffd') && isNameFree(absolute) && 'its name is not valid UTF-8') ||
+			(isDirectory && isLink && !root.followsLink(relative) && 'a symlink to a directory; name it to read it') ||
+			(!isDirectory && !isLink && !entry.isFile() && 'not a regular file');
+		if (obstacle) {
+			if (isNew) {
+				this.#skip(relative, obstacle);
+			}
+
+			return false;
+		}
+
+		if (!isDirectory) {
+			return this.#takeFile(relative, names, isLink);
+		}
+
+		const child = children.get(entry.name) ?? new Branch(root, relative, this.#finder);
+		this.#children.set(entry.name, child);
+		if (!children.has(entry.name)) {
+			this.#finder.addBranch(child);
+		}
+
+		return true;
+	}
+
+	#takeFile(relative: string, names: ReadonlySet<string>, isLink: boolean): boolean {
+		const root = this.#root;
+		const {options} = this.#finder.context;
+		const name = path.posix.basename(relative);
+		const absolute = path.join(this.#path, name);
+		const beside = (other: string): string => path.posix.join(this.#relative, other);
+		const logs = rotatedFromAny(name).filter(
+			log => isPlainlyOld(name) || names.has(log) || this.#finder.has(path.join(this.#path, log)),
+		);
+		if (logs.some(log => root.excludes(beside(log))) || options.isOwnFile(absolute)) {
+			return false;
+		}
+
+		// A pattern that takes a rotation and not its log, as `*.gz` does, asks for old files.
+		const readsOld = Boolean(options.rotated) || !logs.some(log => root.selects(beside(log)));
+		const role = {isNamed: false, isRotation: logs.length > 0, readsOld};
+		this.#finder.addFile({...role, name: path.join(root.base, relative), path: absolute, isLink});
+		return true;
+	}
+
+	#skip(relative: string, cause: string): void {
+		this.#finder.context.skips.tell(`${path.join(this.#root.base, relative)}: skipped: ${cause}`);
+	}
+
+	#close(): void {
+		this.#finder.context.watcher?.forget(this);
+		for (const child of this.#children.values()) {
+			child.#close();
+		}
+	}
+}

@@ -1,0 +1,280 @@
+import {debug} from '../../../support/debug.ts';
+import {causeOf} from '../../../support/errors.ts';
+import {HEAD_SIZE} from '../disk/marks.ts';
+import {type Peek, peek} from '../disk/peek.ts';
+import {type FileStat, hasTickPassed, isMissing, isNameFree, isSameStat, realPath, rethrowBug, statPath} from '../disk/stat.ts';
+import type {Observer} from '../watching/observer.ts';
+import type {Restored} from './checkpoint.ts';
+import {claim, type Role} from './claim.ts';
+import type {Context} from './context.ts';
+import type {Generation} from './generation.ts';
+import {MissedRotations} from './missed.ts';
+import {Outlet} from './outlet.ts';
+import {contentOf} from './reading.ts';
+import {Readings} from './readings.ts';
+
+export type Followed = Role & {
+	/** As the user sees it. */
+	readonly name: string;
+	readonly path: string;
+	/** A file that was only found is gone and read, or a named path has turned out to be a directory. */
+	onGone(): void;
+};
+
+const LINGER_PACE = 100;
+// The moment between the rename and the create is not worth a message.
+const MISSING_GRACE = 500;
+/** A file this much older than the last run's last save may still have gone unseen by it. */
+export const SAVE_SLACK = 2000;
+
+/** Follows one path through every file that has it in turn. */
+export class Follower implements Observer {
+	readonly #followed: Followed;
+	readonly #context: Context;
+	readonly #outlet: Outlet;
+	readonly #readings: Readings;
+	#missed: MissedRotations;
+	/** The path with its symlinks resolved. */
+	#origin: string;
+	#stat: FileStat | undefined;
+	/** The file that was there before the first start, which stays old even if it cannot be opened until later. */
+	#old: FileStat | undefined;
+	/** Whether the next look must go on even when it finds the same stat. */
+	#isInDoubt = true;
+	#hasLooked = false;
+	#isResumed = false;
+	#missingSince = Number.NEGATIVE_INFINITY;
+	#timer: NodeJS.Timeout | undefined;
+
+	constructor(followed: Followed, context: Context) {
+		this.#followed = followed;
+		this.#context = context;
+		this.#outlet = new Outlet(followed.name, followed.isNamed, context);
+		this.#readings = new Readings(this.#outlet, context, () => this.#afterReading());
+		this.#missed = new MissedRotations(context, context.history.horizon);
+		this.#origin = realPath(followed.path);
+		context.watcher?.observe(this, [followed.path, this.#origin]);
+	}
+
+	/** Goes on from where an earlier run stopped. Comes before the first `check`. */
+	resume(positions: readonly Restored[]): void {
+		const {history} = this.#context;
+		this.#isResumed = true;
+		this.#missed = new MissedRotations(this.#context, Math.max(...positions.map(({generation}) => generation.modified)) - 1);
+		for (const other of positions.at(-1)!.others) {
+			history.add(other);
+		}
+
+		// An empty file is no better known than a new one, and is found in the same way.
+		for (const {generation, backlog} of positions.filter(({generation}) => generation.head.length > 0)) {
+			generation.find();
+			history.add(generation);
+			this.#readings.add(generation, backlog).isRestored = true;
+		}
+	}
+
+	check(): boolean {
+		if (this.#context.signal.aborted) {
+			return false;
+		}
+
+		let hasChanged = false;
+		try {
+			hasChanged = this.#look();
+		} catch (error) {
+			rethrowBug(error);
+			this.#isInDoubt = true;
+			if (!isMissing(error)) {
+				this.#outlet.faulty(causeOf(error));
+			} else if (!this.#context.options.follow) {
+				this.#outlet.missing();
+			}
+		}
+
+		if (this.#readings.revive() || hasChanged || this.#isInDoubt || this.#readings.isLingering) {
+			void this.#readings.pump();
+		}
+
+		if (this.#context.options.follow && this.#readings.isLingering) {
+			this.#checkSoon();
+		}
+
+		return hasChanged;
+	}
+
+	/** Resolves once it has read to the end, or after a stop, once its streams have ended. */
+	async finish(): Promise<void> {
+		clearTimeout(this.#timer);
+		await this.#readings.pump();
+	}
+
+	#look(): boolean {
+		const {options, hasStarted} = this.#context;
+		const readings = this.#readings;
+		const wasInDoubt = this.#isInDoubt;
+		const isFirst = !this.#hasLooked;
+		this.#hasLooked = true;
+		if (isFirst && !hasStarted && options.follow && !options.resume && !this.#followed.isRotation) {
+			this.#missed.skipExisting(this.#origin);
+		}
+
+		const stat = statPath(this.#followed.path);
+		const hasChanged = !isSameStat(stat, this.#stat);
+		if (!hasStarted && stat && !this.#isResumed && stat.born < (options.resume?.savedAt ?? Number.POSITIVE_INFINITY) - SAVE_SLACK) {
+			this.#old = stat;
+		}
+
+		if (!hasChanged && !wasInDoubt && !readings.isLingering) {
+			return false;
+		}
+
+		this.#missingSince = this.#stat && !stat ? performance.now() : this.#missingSince;
+		this.#stat = stat;
+		this.#isInDoubt = readings.isFull || (stat !== undefined && !hasTickPassed(stat.modified));
+		// Under a short head, a truncation can pass for growth.
+		const isWeaklyKnown = (readings.current?.generation.head.length ?? 0) < HEAD_SIZE;
+		readings.measure();
+		const hasLeft = this.#retireUnlessAt(stat);
+		const previousOrigin = this.#origin;
+		if (!readings.isFull && (hasChanged || wasInDoubt || hasLeft)) {
+			if (stat && !readings.current) {
+				this.#adopt(stat);
+			}
+
+			if ((hasLeft || isWeaklyKnown) && !this.#followed.isRotation && options.follow && (hasStarted || options.resume)) {
+				this.#readMissed(previousOrigin);
+			}
+		}
+
+		if (!stat) {
+			this.#whileMissing();
+		}
+
+		return hasChanged;
+	}
+
+	#retireUnlessAt(stat: FileStat | undefined): boolean {
+		const {current} = this.#readings;
+		if (!current || (current.generation.id === stat?.id && !current.isFinal)) {
+			return false;
+		}
+
+		const how = current.isFinal ? 'truncated or replaced' : current.generation.isDeleted ? 'deleted' : 'renamed';
+		debug('rotation', `${this.#followed.name}: ${how} after ${current.generation.offset} bytes`);
+		current.activeAt = performance.now();
+		this.#readings.current = undefined;
+		return true;
+	}
+
+	#adopt(stat: FileStat): void {
+		const {isNamed, path} = this.#followed;
+		if (stat.kind !== 'file') {
+			if (isNamed && stat.kind === 'directory') {
+				this.#leave();
+			} else if (isNamed) {
+				this.#outlet.refused('not a regular file');
+			}
+
+			return;
+		}
+
+		const origin = realPath(path);
+		if (origin !== this.#origin) {
+			this.#origin = origin;
+			this.#context.watcher?.observe(this, [path, origin]);
+		}
+
+		const file = peek(origin);
+		const generation = claim(file, this.#followed, this.#context);
+		if (generation && this.#isReadable(file)) {
+			const own = this.#readings.of(generation);
+			if (generation.owner && !own) {
+				this.#leaveTo(generation);
+				return;
+			}
+
+			generation.moveTo(file);
+			generation.isCopy = false;
+			this.#context.history.add(generation, this.#followed.isRotation ? generation.origin : origin);
+			this.#outlet.reading();
+			this.#readings.current = own ?? this.#readings.add(generation, this.#backlogOf(file));
+			this.#old = undefined;
+		}
+	}
+
+	#isReadable(file: Peek): boolean {
+		const content = contentOf(file.content, this.#context);
+		if (content?.kind === 'unreadable') {
+			this.#outlet.refused(content.cause);
+			return false;
+		}
+
+		// A file of nothing but NULs, such as `faillog`, is no log yet.
+		return this.#followed.isNamed || file.size === 0 || file.head.length > 0;
+	}
+
+	#backlogOf(file: Peek): number {
+		const size = this.#context.hasStarted ? this.#old?.size : file.size;
+		return this.#old?.id === file.id || !this.#context.options.follow ? Math.min(size ?? file.size, file.size) : 0;
+	}
+
+	#leaveTo(generation: Generation): void {
+		if (!this.#context.hasStarted) {
+			this.#outlet.shared(generation.owner!);
+		}
+
+		if (!this.#followed.isRotation && this.#context.options.follow) {
+			generation.heir = () => {
+				this.#isInDoubt = true;
+				this.#checkSoon();
+			};
+		}
+	}
+
+	#readMissed(origin: string): void {
+		for (const generation of this.#missed.find(origin, () => this.#readings.measure())) {
+			debug('rotation', `${this.#followed.name}: reading ${generation.path}, which was rotated unseen`);
+			this.#readings.add(generation, 0);
+		}
+	}
+
+	#whileMissing(): void {
+		if (performance.now() - this.#missingSince > MISSING_GRACE) {
+			this.#outlet.missing();
+		} else {
+			this.#isInDoubt = true;
+			this.#checkSoon();
+		}
+
+		if (!this.#followed.isNamed && this.#readings.isEmpty && isNameFree(this.#followed.path)) {
+			this.#leave();
+		}
+	}
+
+	#afterReading(): void {
+		if (this.#readings.isEmpty) {
+			this.#outlet.ended();
+		}
+
+		// Unless the same file is still there, as a gzip file that has been read is.
+		if (this.#context.options.follow && !this.#readings.current) {
+			this.#isInDoubt ||= !this.#stat;
+			this.#checkSoon();
+		}
+	}
+
+	#checkSoon(): void {
+		if (!this.#context.signal.aborted) {
+			this.#timer ??= setTimeout(() => {
+				this.#timer = undefined;
+				this.#context.watcher?.hint(this);
+			}, LINGER_PACE);
+		}
+	}
+
+	#leave(): void {
+		this.#context.watcher?.forget(this);
+		this.#outlet.close();
+		this.#followed.onGone();
+	}
+}

@@ -1,0 +1,54 @@
+import path from 'node:path';
+import {list, rotationsOf} from '../disk/listing.ts';
+import {type Peek, peek} from '../disk/peek.ts';
+import {rotatedFromAny} from '../disk/rotated-names.ts';
+import {attempt, type FileStat, statPath} from '../disk/stat.ts';
+
+export type Found = FileStat & {readonly path: string};
+
+const MOST_SUBDIRECTORIES = 32;
+
+/** The files named as rotations of the same log, beside it. */
+export function findRotations(origin: string): Found[] {
+	return statFiles(namesOf(origin).flatMap(name => rotationsOf(name)));
+}
+
+/** The same in the directories under it and beside it, where logrotate's `olddir` tends to point. */
+export function findMovedRotations(origin: string): Found[] {
+	const directory = path.dirname(origin);
+	const nearby = [directory, path.dirname(directory)].flatMap(parent =>
+		entriesOf(parent, true).slice(0, MOST_SUBDIRECTORIES),
+	);
+	return statFiles(
+		nearby
+			.filter(other => other !== directory)
+			.map(other => path.join(other, path.basename(origin)))
+			.flatMap(other => [other, ...rotationsOf(other)]),
+	);
+}
+
+/** Every file beside it, whatever its name. */
+export function findNeighbours(origin: string): Found[] {
+	return statFiles(entriesOf(path.dirname(origin), false));
+}
+
+export function peekAll(files: readonly Found[]): Peek[] {
+	return files.flatMap(file => attempt(() => peek(file.path)) ?? []);
+}
+
+export function statFiles(paths: readonly string[]): Found[] {
+	return [...new Set(paths)].flatMap(file => {
+		const stat = attempt(() => statPath(file));
+		return stat?.kind === 'file' ? [{...stat, path: file}] : [];
+	});
+}
+
+/** The path, then those it may be a rotation of; the last is the log's own. */
+export function namesOf(file: string): string[] {
+	return [file, ...rotatedFromAny(path.basename(file)).map(name => path.join(path.dirname(file), name))];
+}
+
+function entriesOf(directory: string, areDirectories: boolean): string[] {
+	const entries = attempt(() => list(directory).entries) ?? [];
+	return entries.filter(entry => entry.isDirectory() === areDirectories).map(({name}) => path.join(directory, name));
+}
