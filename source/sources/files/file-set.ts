@@ -45,7 +45,8 @@ export class FileSet implements Finder {
 
 		const positions = this.#positions(trees);
 		// Where two paths have the same bytes, the first to look gets them.
-		const rank = (file: FoundFile): number => (file.isNamed ? 0 : 1 + Number(file.isLink)) + 3 * Number(file.isRotation);
+		const rank = (file: FoundFile): number =>
+			(file.isNamed ? 0 : 1 + Number(file.isLink)) + 3 * Number(file.isRotation);
 		const files = [...this.#found.values()].sort((a, b) => rank(a) - rank(b));
 		await this.#inTurns(files, file => {
 			const follower = this.#takeUp(file);
@@ -72,7 +73,9 @@ export class FileSet implements Finder {
 	addFile(file: FoundFile): void {
 		if (Math.max(this.#found.size, this.followers.size, this.#changes?.size ?? 0) >= MOST_FILES) {
 			if (!this.#isFull) {
-				this.context.losses.tell(`more than ${formatCount(MOST_FILES)} files: the rest are left out; narrow them with --include`);
+				this.context.losses.tell(
+					`more than ${formatCount(MOST_FILES)} files: the rest are left out; narrow them with --include`,
+				);
 			}
 
 			this.#isFull = true;

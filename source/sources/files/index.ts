@@ -34,7 +34,13 @@ export async function createFileSource(names: readonly string[], options: FileOp
 	return {name: names.join(' '), run: (sink, signal) => run({files, roots, filter}, options, settings, sink, signal)};
 }
 
-async function run(targets: Targets, options: FileOptions, settings: Settings, sink: Sink, stop: AbortSignal): Promise<void> {
+async function run(
+	targets: Targets,
+	options: FileOptions,
+	settings: Settings,
+	sink: Sink,
+	stop: AbortSignal,
+): Promise<void> {
 	const crash = new AbortController();
 	const signal = AbortSignal.any([stop, crash.signal]);
 	const fail = (error: unknown): void => crash.abort(error);

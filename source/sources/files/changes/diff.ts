@@ -1,7 +1,11 @@
 import {type FileStat, isSameStat} from '../disk/stat.ts';
 
 /** What a path held at two moments. */
-export type Transition<File> = {readonly file: File; readonly before: FileStat | undefined; readonly after: FileStat | undefined};
+export type Transition<File> = {
+	readonly file: File;
+	readonly before: FileStat | undefined;
+	readonly after: FileStat | undefined;
+};
 
 export type FileEvent<File> = {
 	readonly kind: 'created' | 'modified' | 'moved' | 'deleted';
@@ -12,7 +16,9 @@ export type FileEvent<File> = {
 
 /** The events that explain a set of transitions, moves first. A file saved by way of a new one counts as modified. */
 export function diff<File>(transitions: readonly Transition<File>[]): FileEvent<File>[] {
-	const left = new Map(transitions.filter(({before, after}) => before && before.id !== after?.id).map(one => [one.before!.id, one]));
+	const left = new Map(
+		transitions.filter(({before, after}) => before && before.id !== after?.id).map(one => [one.before!.id, one]),
+	);
 	const sources = new Set<Transition<File>>();
 	const moves = new Map<Transition<File>, FileEvent<File>>();
 	for (const target of transitions) {

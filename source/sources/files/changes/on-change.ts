@@ -64,7 +64,10 @@ export class OnChange {
 
 		// A change that has not been polled yet brings the file back here.
 		this.#pending.delete(file);
-		const isQuiet = isSameStat(stat, attempt(() => statPath(file.path)));
+		const isQuiet = isSameStat(
+			stat,
+			attempt(() => statPath(file.path)),
+		);
 		this.#running = (isQuiet ? this.#run(file) : Promise.resolve()).catch(this.#context.fail).then(() => {
 			this.#running = undefined;
 			this.#next();

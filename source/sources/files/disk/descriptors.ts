@@ -66,11 +66,9 @@ export function closeHandle(handle: Handle): void {
 /** Closes it in a moment, unless it is used again. */
 export function closeWhenIdle(handle: Handle): void {
 	idle.add(handle);
-	idleTimer ??= setTimeout(() => {
-		idleTimer = undefined;
-		idle.forEach(closeHandle);
-		idle.clear();
-	}, IDLE_DELAY).unref();
+	if (!idleTimer) {
+		idleTimer = setTimeout(closeIdle, IDLE_DELAY).unref();
+	}
 }
 
 /** Keeps it open until the function it gives is called. Holds get only half of the pool. */
@@ -88,6 +86,12 @@ export function holdHandle(handle: Handle): (() => void) | undefined {
 			closeHandle(handle);
 		}
 	};
+}
+
+function closeIdle(): void {
+	idleTimer = undefined;
+	idle.forEach(closeHandle);
+	idle.clear();
 }
 
 function evict(): boolean {

@@ -55,7 +55,9 @@ export function isNameFree(path: string): boolean {
 /** The path with its symlinks resolved, as far as they lead anywhere. */
 export function realPath(path: string): string {
 	const parent = dirname(path);
-	return attempt(() => fs.realpathSync.native(path)) ?? (parent === path ? path : join(realPath(parent), basename(path)));
+	return (
+		attempt(() => fs.realpathSync.native(path)) ?? (parent === path ? path : join(realPath(parent), basename(path)))
+	);
 }
 
 export function isMissing(error: unknown): boolean {

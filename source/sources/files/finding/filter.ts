@@ -34,7 +34,11 @@ export async function compileGlob(pattern: string, options: {nocase: boolean; do
 	return relative => expression.test(relative);
 }
 
-function globs(flag: string, patterns: readonly string[], options: {nocase: boolean; dot?: boolean}): Promise<Matcher[]> {
+function globs(
+	flag: string,
+	patterns: readonly string[],
+	options: {nocase: boolean; dot?: boolean},
+): Promise<Matcher[]> {
 	return Promise.all(
 		patterns.map(async written => {
 			const pattern = written.replace(/\/+$/, '');

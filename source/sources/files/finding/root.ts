@@ -51,7 +51,10 @@ async function globRoot(name: string, {includes, excludes}: Filter, options: Fil
 	// Slashes inside braces do not end a part. A glob that ends in a slash means the files of its directories.
 	const parts = name.replace(/\/+$/, '/**').split(/\/+(?![^{]*})/);
 	let fixed = 0;
-	while (fixed < parts.length - 1 && (!/[*?[{(\\]/.test(parts[fixed]!) || !isNameFree(parts.slice(0, fixed + 1).join('/')))) {
+	while (
+		fixed < parts.length - 1 &&
+		(!/[*?[{(\\]/.test(parts[fixed]!) || !isNameFree(parts.slice(0, fixed + 1).join('/')))
+	) {
 		fixed++;
 	}
 

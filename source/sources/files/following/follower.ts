@@ -2,7 +2,16 @@ import {debug} from '../../../support/debug.ts';
 import {causeOf} from '../../../support/errors.ts';
 import {HEAD_SIZE} from '../disk/marks.ts';
 import {type Peek, peek} from '../disk/peek.ts';
-import {type FileStat, hasTickPassed, isMissing, isNameFree, isSameStat, realPath, rethrowBug, statPath} from '../disk/stat.ts';
+import {
+	type FileStat,
+	hasTickPassed,
+	isMissing,
+	isNameFree,
+	isSameStat,
+	realPath,
+	rethrowBug,
+	statPath,
+} from '../disk/stat.ts';
 import type {Observer} from '../watching/observer.ts';
 import type {Restored} from './checkpoint.ts';
 import {claim, type Role} from './claim.ts';
@@ -60,7 +69,10 @@ export class Follower implements Observer {
 	resume(positions: readonly Restored[]): void {
 		const {history} = this.#context;
 		this.#isResumed = true;
-		this.#missed = new MissedRotations(this.#context, Math.max(...positions.map(({generation}) => generation.modified)) - 1);
+		this.#missed = new MissedRotations(
+			this.#context,
+			Math.max(...positions.map(({generation}) => generation.modified)) - 1,
+		);
 		for (const other of positions.at(-1)!.others) {
 			history.add(other);
 		}
@@ -120,7 +132,12 @@ export class Follower implements Observer {
 
 		const stat = statPath(this.#followed.path);
 		const hasChanged = !isSameStat(stat, this.#stat);
-		if (!hasStarted && stat && !this.#isResumed && stat.born < (options.resume?.savedAt ?? Number.POSITIVE_INFINITY) - SAVE_SLACK) {
+		if (
+			!hasStarted &&
+			stat &&
+			!this.#isResumed &&
+			stat.born < (options.resume?.savedAt ?? Number.POSITIVE_INFINITY) - SAVE_SLACK
+		) {
 			this.#old = stat;
 		}
 
@@ -141,7 +158,12 @@ export class Follower implements Observer {
 				this.#adopt(stat);
 			}
 
-			if ((hasLeft || isWeaklyKnown) && !this.#followed.isRotation && options.follow && (hasStarted || options.resume)) {
+			if (
+				(hasLeft || isWeaklyKnown) &&
+				!this.#followed.isRotation &&
+				options.follow &&
+				(hasStarted || options.resume)
+			) {
 				this.#readMissed(previousOrigin);
 			}
 		}

@@ -1,11 +1,21 @@
 import fs from 'node:fs';
 import {debug} from '../../../support/debug.ts';
 import {closeHandle, closeWhenIdle, type Handle, holdHandle, openHandle, useHandle} from '../disk/descriptors.ts';
-import {extendsMark, HEAD_SIZE, isInFile, isStartOf, markOf, NO_MARK, readHead, readTail, TAIL_SIZE} from '../disk/marks.ts';
 import type {Mark} from '../disk/marks.ts';
+import {
+	extendsMark,
+	HEAD_SIZE,
+	isInFile,
+	isStartOf,
+	markOf,
+	NO_MARK,
+	readHead,
+	readTail,
+	TAIL_SIZE,
+} from '../disk/marks.ts';
 import type {Peek} from '../disk/peek.ts';
 import {attempt, statDescriptor} from '../disk/stat.ts';
-import {locate} from './locate.ts';
+import {locate, locateArchive} from './locate.ts';
 
 /**
  * What one file held between its creation and its rotation, and how far that has been read. It is known by its inode
@@ -36,6 +46,8 @@ export class Generation {
 	isCopy = false;
 	isDeleted = false;
 	isLost = false;
+	/** The gzip file that has its bytes, once it is lost. */
+	archive: Peek | undefined;
 	#handle: Handle | undefined;
 
 	constructor(origin: string, found?: Peek) {
@@ -106,6 +118,11 @@ export class Generation {
 			this.moveTo(found);
 		} else {
 			this.isLost = true;
+			this.archive = locateArchive(this);
+			// So that the archive is known for this generation's, and not read as another.
+			if (this.archive && this.archive.content.length > this.head.length) {
+				this.head = this.archive.content;
+			}
 		}
 	}
 

@@ -58,9 +58,7 @@ export class History {
 			[...(known ? [known] : []), ...relatives].find(generation => isItself(generation, file)) ??
 			relatives.findLast(
 				generation =>
-					generation.origin === file.path &&
-					(generation.isLost || generation.isDeleted) &&
-					carriesOn(generation, file),
+					generation.origin === file.path && (generation.isLost || generation.isDeleted) && carriesOn(generation, file),
 			)
 		);
 	}

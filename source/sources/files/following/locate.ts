@@ -62,7 +62,9 @@ export function isItself(known: Identity, file: Peek): boolean {
 export function carriesOn(known: Identity, file: Peek): boolean {
 	const isRemounted = file.id !== known.id && file.id.split(':')[1] === known.id.split(':')[1];
 	const hasGrown = known.head.length >= HEAD_SIZE && file.size > known.size;
-	return known.head.length > 0 && (isRemounted || hasGrown || file.modified === known.modified) && holdsAll(known, file);
+	return (
+		known.head.length > 0 && (isRemounted || hasGrown || file.modified === known.modified) && holdsAll(known, file)
+	);
 }
 
 /** Whether the file holds nothing but this generation, packed or not, in whole or in part. */

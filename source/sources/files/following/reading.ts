@@ -8,7 +8,6 @@ import {returnBuffer, takeBuffer} from './buffers.ts';
 import {checkpointOf} from './checkpoint.ts';
 import type {Context} from './context.ts';
 import {Generation} from './generation.ts';
-import {locateArchive} from './locate.ts';
 
 const READS_PER_TURN = 4;
 
@@ -64,13 +63,6 @@ export class Reading {
 
 	get hasWork(): boolean {
 		return this.lag > 0 || this.isLost || !this.#hasCaughtUp;
-	}
-
-	/** A merge by time waits for every stream that has not caught up, and must not for one that awaits its turn. */
-	stepAside(): void {
-		if (this.#backlog === 0) {
-			this.#stream.caughtUp();
-		}
 	}
 
 	/** Reads as far as the file was last seen to reach. Content that cannot be read rejects with a `Failure`. */
@@ -129,9 +121,7 @@ export class Reading {
 			offset: generation.delivered,
 			modified: generation.modified,
 			checkpoint: offset => this.#checkpoint(offset),
-			...(isDecoded || generation.isLost
-				? {spool: true}
-				: {file: {size, read, hold: () => generation.hold()}}),
+			...(isDecoded || generation.isLost ? {spool: true} : {file: {size, read, hold: () => generation.hold()}}),
 		});
 		if (isDecoded) {
 			this.#startDecoding(generation);
@@ -200,12 +190,8 @@ export class Reading {
 	}
 
 	#turnToArchive(): boolean {
-		const archive = this.isPacked ? undefined : locateArchive(this.generation);
+		const archive = this.isPacked ? undefined : this.generation.archive;
 		if (archive) {
-			if (archive.content.length > this.generation.head.length) {
-				this.generation.head = archive.content;
-			}
-
 			this.#content ??= {kind: 'plain'};
 			this.#backlog = this.#backlog === 0 ? 0 : archive.size;
 			this.#startDecoding(new Generation(archive.path, archive));

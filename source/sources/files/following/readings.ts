@@ -52,10 +52,6 @@ export class Readings {
 		generation.heir = undefined;
 		const reading = new Reading(generation, this.#outlet.channel, this.#context, backlog);
 		this.#all.splice(this.current ? this.#all.indexOf(this.current) : this.#all.length, 0, reading);
-		for (const waiting of this.#context.hasStarted ? this.#all.slice(1) : []) {
-			waiting.stepAside();
-		}
-
 		return reading;
 	}
 
@@ -100,16 +96,25 @@ export class Readings {
 	async #run(): Promise<void> {
 		// The caller may still be putting the generations in order.
 		await undefined;
+		if (!this.#context.hasStarted) {
+			// A merge by time waits for every stream that is there from the start, so these must not wait for each other.
+			await Promise.all(this.#all.map(reading => this.#advance(reading)));
+		}
+
 		while (this.#isWoken) {
 			this.#isWoken = false;
 			for (const reading of [...this.#all]) {
-				if (!(await this.#drain(reading)) || this.#isOver(reading)) {
-					await this.#end(reading);
-				}
+				await this.#advance(reading);
 			}
 		}
 
 		this.#pumping = undefined;
+	}
+
+	async #advance(reading: Reading): Promise<void> {
+		if (!(await this.#drain(reading)) || this.#isOver(reading)) {
+			await this.#end(reading);
+		}
 	}
 
 	/** False when it cannot go on. */
@@ -139,7 +144,8 @@ export class Readings {
 		const isQuiet = performance.now() - reading.activeAt > LINGER;
 		const mayEnd = reading.isPacked
 			? isQuiet || Date.now() - generation.modified > LINGER
-			: reading !== this.current && (isQuiet || (generation.heir && (generation.tail.bytes?.at(-1) ?? NEWLINE) === NEWLINE));
+			: reading !== this.current &&
+				(isQuiet || (generation.heir && (generation.tail.bytes?.at(-1) ?? NEWLINE) === NEWLINE));
 		if (mayEnd) {
 			attempt(() => generation.measure());
 			this.#isWoken ||= reading.hasWork;
@@ -160,9 +166,13 @@ export class Readings {
 		}
 
 		if (reading.isLost && reading.lag > 0) {
-			this.#context.losses.tell(`${name}: ${formatBytes(reading.lag)} were truncated or removed before they could be read`);
+			this.#context.losses.tell(
+				`${name}: ${formatBytes(reading.lag)} were truncated or removed before they could be read`,
+			);
 		} else if (reading.isLost && reading.isRestored) {
-			this.#context.losses.tell(`${name}: the file that the last run was reading is gone; any lines added to it since are missed`);
+			this.#context.losses.tell(
+				`${name}: the file that the last run was reading is gone; any lines added to it since are missed`,
+			);
 		}
 
 		const ending = reading.end().catch((error: unknown) => this.#report(error));

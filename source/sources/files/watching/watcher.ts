@@ -53,7 +53,10 @@ export class Watcher {
 
 	/** Has the observer look when one of these files may have changed, in place of those it had before. */
 	observe(observer: Observer, files: readonly string[]): void {
-		this.#place(observer, [...new Set(files)].map(file => ({directory: path.dirname(file), name: path.basename(file)})));
+		this.#place(
+			observer,
+			[...new Set(files)].map(file => ({directory: path.dirname(file), name: path.basename(file)})),
+		);
 	}
 
 	/** Has the observer look when names in the directory may have come or gone. */
@@ -136,7 +139,10 @@ export class Watcher {
 			this.#options.fail(error);
 		}
 
-		if (this.#timerDelay > this.#options.pollInterval && (this.#active.size > 0 || (observer instanceof Folder && !observer.isWatched))) {
+		if (
+			this.#timerDelay > this.#options.pollInterval &&
+			(this.#active.size > 0 || (observer instanceof Folder && !observer.isWatched))
+		) {
 			this.#pollAfter(this.#options.pollInterval);
 		}
 	}
