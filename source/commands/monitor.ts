@@ -1,1 +1,93 @@
-export {run} from './print.ts';
+import tty from 'node:tty';
+import {type Config, loadConfig} from '../config/load.ts';
+import {ownFiles} from '../config/own-files.ts';
+import {compileScope, scopeOf} from '../query/scope.ts';
+import type {Source} from '../sources/types.ts';
+import {Store} from '../store/store.ts';
+import {sleep} from '../support/backoff.ts';
+import {UsageError} from '../support/errors.ts';
+import {parseSize} from '../support/numbers.ts';
+import {lookOf} from '../terminal/line.ts';
+import {wantsColour, wantsUnicode} from '../terminal/style.ts';
+import {Terminal} from '../terminal/terminal.ts';
+import type {monitorFlags} from './flags/common.ts';
+import {helpOf} from './help.ts';
+import {monitor} from './index.ts';
+import type {PrintFlags} from './print.ts';
+import {openEngine, sourceNames} from './session.ts';
+import type {FlagValues} from './types.ts';
+
+export type MonitorFlags = PrintFlags & FlagValues<typeof monitorFlags>;
+
+const SMALLEST_HISTORY = 1024 * 1024;
+const SOURCES_DEADLINE_MS = 500;
+const ALERTS_DEADLINE_MS = 1000;
+
+export async function run(input: readonly string[], flags: MonitorFlags, signal: AbortSignal): Promise<void> {
+	const names = sourceNames(input, flags);
+	if (names.length === 0 && !flags.exec && !flags.connect) {
+		process.stdout.write(helpOf(monitor));
+	} else if (!tty.isatty(1) || flags.json) {
+		await (await import('./print.ts')).run(input, flags, signal);
+	} else if (names.includes('-') && tty.isatty(0)) {
+		throw new UsageError('stdin is the keyboard; pipe a log in, as in: journalctl -f | logvisor');
+	} else {
+		await runMonitor(input, flags, await loadConfig(flags.config), signal);
+	}
+}
+
+/** Shows the monitor until the user quits, the signal is aborted or the terminal is gone. */
+export async function runMonitor(
+	input: readonly string[],
+	flags: MonitorFlags,
+	config: Config,
+	signal: AbortSignal,
+	sources?: readonly Source[],
+): Promise<void> {
+	const scope = scopeOf(flags);
+	// A wrong query is refused before the screen is taken.
+	compileScope(scope);
+	const store = new Store(historyOf(flags));
+	const written = ownFiles(config);
+	// The screen applies the scope itself, so that it can be cleared and alerts see everything.
+	const options = {follow: true, backlog: 'behind', store, scope: {}, ownFiles: written, sources} as const;
+	const [engine, {showMonitor}] = await Promise.all([openEngine(input, flags, config, options), import('../ui/screen.tsx')]);
+
+	const terminal = new Terminal();
+	const alerting =
+		config.alerts.length + config.reports.length > 0
+			? (await import('../alerts/index.ts')).startAlerting({config, engine, bell: () => terminal.bell()})
+			: undefined;
+	const stop = new AbortController();
+	const stopped = new Promise(resolve => stop.signal.addEventListener('abort', resolve));
+	const quit = (): void => stop.abort();
+	terminal.on('gone', quit);
+	signal.addEventListener('abort', quit);
+	if (signal.aborted) {
+		quit();
+	}
+
+	const shown = showMonitor(terminal, {
+		engine,
+		store,
+		scope,
+		quit,
+		look: lookOf({colour: wantsColour(), unicode: wantsUnicode(), zone: flags.tz}),
+		alerts: alerting && (() => alerting.status()),
+		claim: path => written.push(path),
+	});
+	const running = engine.run(stop.signal);
+	// The screen stays when the sources have ended, but not when one has crashed.
+	await Promise.race([stopped, shown, running.then(() => stopped)]);
+	await terminal.close();
+	await Promise.all([Promise.race([running, sleep(SOURCES_DEADLINE_MS)]), alerting?.stop(ALERTS_DEADLINE_MS)]);
+}
+
+function historyOf({history}: MonitorFlags): number | undefined {
+	const size = history === undefined ? undefined : (parseSize(history) ?? 0);
+	if (size !== undefined && size < SMALLEST_HISTORY) {
+		throw new UsageError(`--history needs a size of at least 1MB, such as 64MB, not "${history}"`);
+	}
+
+	return size;
+}

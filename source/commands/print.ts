@@ -2,6 +2,7 @@ import {loadConfig} from '../config/load.ts';
 import {decodeText} from '../formats/text.ts';
 import {toJson} from '../output/json.ts';
 import {Stdout} from '../output/stdout.ts';
+import type {Source} from '../sources/types.ts';
 import type {Batch} from '../store/batch.ts';
 import {sleep} from '../support/backoff.ts';
 import {cleanJson, cleanLine, cleanText} from '../support/clean.ts';
@@ -17,10 +18,11 @@ const SETTLE_MS = {text: 100, json: 1000};
 const UNFINISHED_MS = 2000;
 const STOP_DEADLINE_MS = 1000;
 
-export async function run(input: readonly string[], flags: PrintFlags, signal: AbortSignal): Promise<void> {
+export async function run(input: readonly string[], flags: PrintFlags, signal: AbortSignal, sources?: readonly Source[]): Promise<void> {
 	const stdout = new Stdout();
 	const colour = process.stdout.isTTY && wantsColour();
 	const engine = await openEngine(input, flags, await loadConfig(flags.config), {
+		sources,
 		follow: flags.follow ?? false,
 		backlog: 'ordered',
 		settleAfter: flags.json || flags.filter ? SETTLE_MS.json : SETTLE_MS.text,

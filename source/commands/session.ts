@@ -22,7 +22,7 @@ export type SessionFlags = FlagValues<
 
 export type SessionOptions = Omit<EngineOptions, 'sources' | 'reader'> & {
 	readonly resume?: SourceOptions['resume'];
-	/** Paths that this run writes. They, and names that start with them, are never picked up from a directory. */
+	/** Paths that this run writes. They, and names that start with them, are never picked up from a directory. It may grow. */
 	readonly ownFiles?: readonly string[];
 	/** Instead of those that the arguments name. */
 	readonly sources?: readonly Source[];
@@ -80,12 +80,13 @@ function isPiped(): boolean {
 }
 
 function ownFileTest(written: readonly string[]): (name: string) => boolean {
-	const prefixes = [...written.map(realPath), realPath(stateDirectory()) + path.sep];
+	const state = realPath(stateDirectory()) + path.sep;
 	const debugPath = debugFile() && realPath(debugFile()!);
 	// `logvisor print -f . > out.log` must not read what it prints.
 	const outputs = [1, 2].map(fd => fs.fstatSync(fd)).filter(stats => stats.isFile());
 	return name => {
 		const real = realPath(name);
+		const prefixes = [state, ...written.map(realPath)];
 		return real === debugPath || prefixes.some(prefix => real.startsWith(prefix)) || isAmong(outputs, real);
 	};
 }

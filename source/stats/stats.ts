@@ -21,6 +21,10 @@ export type SavedStats = {
 /** Everything that is counted about a set of records, in bounded memory. Warnings and errors are also grouped. */
 export class Stats {
 	records = 0;
+	/** How many of them arrived after the start. */
+	live = 0;
+	/** How many of them are web requests. */
+	requests = 0;
 	/** By index into `levels`. */
 	readonly levels = new Float64Array(levels.length);
 	/** Infinite while no record states a time. */
@@ -31,10 +35,8 @@ export class Stats {
 	readonly clients = new TopValues();
 	readonly paths = new TopValues();
 	readonly #statuses = new Float64Array(1000);
-	readonly #miner: Miner;
 
 	constructor(miner: Miner) {
-		this.#miner = miner;
 		this.groups = new GroupTally(miner);
 	}
 
@@ -44,14 +46,15 @@ export class Stats {
 
 	/** Counts the records, or with a weight of -1 takes them back. For some of a batch, see `Batch.where`. */
 	add(batch: Batch, weight = 1): void {
-		const {level, time, status} = batch.rows;
+		const {level, status} = batch.rows;
 		this.records += batch.count * weight;
+		this.live += batch.live ? batch.count * weight : 0;
 		this.#addTimes(batch, weight);
 		for (let index = 0; index < batch.count; index++) {
 			const rank = level[index]!;
 			this.levels[rank]! += weight;
 			if (rank <= WARN) {
-				this.groups.add(this.#miner.groupOf(batch, index), rank, time[index]!, weight, batch.live);
+				this.groups.add(batch, index, weight);
 			}
 
 			if (status[index] !== 0) {
@@ -92,6 +95,7 @@ export class Stats {
 
 		for (const [status, count] of saved.statuses.entries()) {
 			this.#statuses[status]! += count;
+			this.requests += count;
 		}
 
 		this.first = Math.min(this.first, saved.first);
@@ -130,6 +134,7 @@ export class Stats {
 	#addRequest(batch: Batch, index: number, weight: number): void {
 		const {status, clientStart, clientEnd, pathStart, pathEnd} = batch.rows;
 		this.#statuses[status[index]!]! += weight;
+		this.requests += weight;
 		addSpan(this.clients, batch, index, 'client', clientStart[index]!, clientEnd[index]!, weight);
 		addSpan(this.paths, batch, index, 'path', pathStart[index]!, pathEnd[index]!, weight);
 	}

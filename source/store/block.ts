@@ -40,6 +40,11 @@ export class Block {
 		return this.offset + this.length;
 	}
 
+	/** Whether a record of it may state a time in this range. */
+	overlaps(since = Number.NEGATIVE_INFINITY, until = Number.POSITIVE_INFINITY): boolean {
+		return this.lastTime >= since && this.firstTime <= until;
+	}
+
 	/** Takes in records that follow those it has. */
 	extend(batch: Batch): void {
 		const {level, time, end} = batch.rows;

@@ -70,13 +70,17 @@ export class Selection {
 
 	async #run(): Promise<void> {
 		const queue = this.#pending.values();
+		const turn = (): void => {
+			const deadline = performance.now() + TURN_MS;
+			while (this.#pending.size > 0 && performance.now() < deadline) {
+				this.examine(queue.next().value!);
+			}
+		};
+
+		// The first turn is taken at once, so that a small log is done before the next key.
+		turn();
 		while (this.#pending.size > 0) {
-			await inTurn(() => {
-				const deadline = performance.now() + TURN_MS;
-				do {
-					this.examine(queue.next().value!);
-				} while (this.#pending.size > 0 && performance.now() < deadline);
-			});
+			await inTurn(turn);
 		}
 	}
 

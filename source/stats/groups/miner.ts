@@ -1,3 +1,4 @@
+import {decodeText} from '../../formats/text.ts';
 import type {Batch} from '../../store/batch.ts';
 import {type Token, templateOf, tokenize, WILDCARD} from './tokens.ts';
 import {hashRequest, requestTemplate} from './web.ts';
@@ -81,7 +82,7 @@ export class Miner {
 		let start = batch.rows.messageStart[index]!;
 		let end = batch.rows.messageEnd[index]!;
 		if (start < 0) {
-			bytes = Buffer.from(batch.record(index).message.slice(0, MESSAGE_LIMIT).split('\n', 1)[0]!);
+			bytes = Buffer.from(messageOf(batch, index));
 			start = 0;
 			end = bytes.length;
 		}
@@ -196,6 +197,16 @@ export class Miner {
 /** The group that this one is now part of. */
 export function resolve(group: Group): Group {
 	return group.mergedInto ? resolve(group.mergedInto) : group;
+}
+
+/** As much of a record's message as decides its group, in a string that keeps no larger one alive. */
+export function messageOf(batch: Batch, index: number): string {
+	const start = batch.rows.messageStart[index]!;
+	if (start < 0 || batch.rows.status[index] !== 0) {
+		return Buffer.from(batch.record(index).message.slice(0, MESSAGE_LIMIT).split('\n', 1)[0]!).toString();
+	}
+
+	return decodeText(batch.bytes, start, Math.min(batch.rows.messageEnd[index]!, start + MESSAGE_LIMIT));
 }
 
 const SAME = -1;

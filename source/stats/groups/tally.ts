@@ -1,4 +1,5 @@
-import {type Group, type Miner, resolve} from './miner.ts';
+import type {Batch} from '../../store/batch.ts';
+import {type Group, type Miner, messageOf, resolve} from './miner.ts';
 import {type SavedTrend, Trend} from './trend.ts';
 
 /** The records of one template at one level. */
@@ -9,6 +10,10 @@ export type GroupCount = {
 	/** Infinite while none of them states a time. */
 	first: number;
 	last: number;
+	/** How many of them state no time. */
+	untimed: number;
+	/** The message of the first, for a group that has only one. */
+	sample: string;
 	/** Rises with each live record, for sorting by recency where times are equal or missing. */
 	arrival: number;
 	readonly trend: Trend;
@@ -36,20 +41,34 @@ export class GroupTally {
 		return this.#evicted;
 	}
 
-	add(group: Group, level: number, time: number, weight: number, live: boolean): void {
+	add(batch: Batch, index: number, weight: number): void {
+		const group = this.#miner.groupOf(batch, index);
+		const level = batch.rows.level[index]!;
+		const time = batch.rows.time[index]!;
 		const entry = this.#counts.get(group.id * 8 + level) ?? this.#create(group, level);
 		entry.count += weight;
-		if (live) {
+		if (entry.count === 1 && weight > 0) {
+			entry.sample = messageOf(batch, index);
+		}
+
+		if (batch.live) {
 			entry.arrival = ++this.#arrivals;
 		} else {
 			group.old = true;
 		}
 
-		if (!Number.isNaN(time)) {
+		if (Number.isNaN(time)) {
+			entry.untimed += weight;
+		} else {
 			entry.first = time < entry.first ? time : entry.first;
 			entry.last = time > entry.last ? time : entry.last;
 			entry.trend.add(time, weight);
 		}
+	}
+
+	find(group: Group, level: number): GroupCount | undefined {
+		this.#follow();
+		return this.#counts.get(resolve(group).id * 8 + level);
 	}
 
 	/** The groups at these levels, given as bits, the most frequent first. */
@@ -80,7 +99,7 @@ export class GroupTally {
 
 		const [first, last] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
 		const key = group.id * 8 + level;
-		const entry = this.#counts.get(key) ?? {group, level, count: 0, first, last, arrival: 0, trend: new Trend()};
+		const entry = this.#counts.get(key) ?? {group, level, count: 0, first, last, untimed: 0, sample: '', arrival: 0, trend: new Trend()};
 		this.#counts.set(key, entry);
 		return entry;
 	}
@@ -88,6 +107,8 @@ export class GroupTally {
 	#absorb(group: Group, other: Counts): void {
 		const entry = this.#counts.get(group.id * 8 + other.level) ?? this.#create(group, other.level);
 		entry.count += other.count;
+		entry.untimed += other.untimed;
+		entry.sample ||= other.sample;
 		entry.first = Math.min(entry.first, other.first);
 		entry.last = Math.max(entry.last, other.last);
 		entry.arrival = Math.max(entry.arrival, other.arrival);

@@ -1,0 +1,53 @@
+import {readFileSync} from 'node:fs';
+import {fileURLToPath} from 'node:url';
+
+const INK_VERSION = '6.8.0';
+
+/** What Ink imports, and the file in source/terminal/ink that takes its place. See docs/architecture.md. */
+const replacements = new Map([
+	['./output.js', 'output.ts'],
+	['./measure-text.js', 'measure-text.ts'],
+	['./wrap-text.js', 'unchanged.ts'],
+	['./sanitize-ansi.js', 'unchanged.ts'],
+	['wrap-ansi', 'unchanged.ts'],
+	['string-width', 'string-width.ts'],
+	['./devtools.js', 'unchanged.ts'],
+]);
+
+/** @param {string} name */
+const locate = name => fileURLToPath(new URL(name, import.meta.url));
+
+/**
+ * The one place where the bundle departs from stock Ink. It fails the build when it no longer applies.
+ * @returns {import('esbuild').Plugin}
+ */
+export function inkSeam() {
+	return {
+		name: 'ink-seam',
+		setup(build) {
+			const unused = new Set(replacements.keys());
+			build.onResolve({filter: /./}, ({path, importer}) => {
+				const file = /node_modules[\\/](?:ink|widest-line)[\\/]/.test(importer) && replacements.get(path);
+				if (!file) {
+					return undefined;
+				}
+
+				unused.delete(path);
+				return {path: locate(`../source/terminal/ink/${file}`)};
+			});
+			// Ink reads its own package.json when DEV is set, and a bundle has none.
+			build.onLoad({filter: /node_modules[\\/]ink[\\/]build[\\/]utils\.js$/}, () => ({
+				contents: 'export const isDev = () => false;',
+			}));
+			build.onEnd(() => {
+				const {version} = JSON.parse(readFileSync(new URL('../package.json', import.meta.resolve('ink')), 'utf8'));
+				const faults = [...unused].map(path => `Ink no longer imports ${path}`);
+				if (version !== INK_VERSION) {
+					faults.push(`written for Ink ${INK_VERSION}, not ${version}`);
+				}
+
+				return {errors: faults.map(text => ({text}))};
+			});
+		},
+	};
+}

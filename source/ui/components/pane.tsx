@@ -1,0 +1,28 @@
+import type {ReactElement} from 'react';
+import {clipLine, type Line, lineWidth, span} from '../../terminal/line.ts';
+import {useLook} from '../hooks/use-look.ts';
+import type {Area} from '../model/layout.ts';
+import {Lines} from './lines.tsx';
+
+export type PaneProps = {readonly area: Area; readonly focused: boolean};
+
+type Props = PaneProps & {
+	readonly title: string;
+	/** Shown at the right end of the rule, as far as there is room. */
+	readonly notes?: Line;
+	readonly rows: readonly Line[];
+};
+
+/** A titled rule and the rows under it. The focused pane's rule is heavy, which needs no colour. */
+export function Pane({title, notes = [], rows, area: {width, height}, focused}: Props): ReactElement {
+	const {glyphs} = useLook();
+	const rule = (length: number): Line => [
+		span((focused ? glyphs.focusRule : glyphs.rule).repeat(Math.max(0, length)), focused ? 'accent' : 'faint'),
+	];
+	const padded = (line: Line, room: number): Line =>
+		lineWidth(line) > 0 && room > 4 ? [span(' '), ...clipLine(line, room - 2, glyphs), span(' ')] : [];
+	const name = padded([span(title, focused ? 'title' : 'strong')], width - 2 - (lineWidth(notes) && Math.min(lineWidth(notes) + 3, Math.floor(width / 3))));
+	const note = padded(notes, width - 3 - lineWidth(name));
+	const heading = [...rule(1), ...name, ...rule(width - 2 - lineWidth(name) - lineWidth(note)), ...note, ...rule(1)];
+	return <Lines lines={[heading, ...rows]} width={width} height={height} />;
+}

@@ -1,0 +1,36 @@
+import {clamp} from '../../support/numbers.ts';
+
+/** Whatever the arrow keys move through. An infinite count goes to that end. */
+export type Movable = {
+	move(count: number): void;
+	page(direction: 1 | -1): void;
+};
+
+/** A cursor in a list, and the window that keeps it in view. Without a cursor, moves scroll the window. */
+export class Choice implements Movable {
+	index = 0;
+	top = 0;
+	readonly hasCursor: boolean;
+	#count = 0;
+	#height = 1;
+
+	constructor(hasCursor = true) {
+		this.hasCursor = hasCursor;
+	}
+
+	fit(count: number, height: number): void {
+		this.#count = count;
+		this.#height = Math.max(1, height);
+		this.move(0);
+	}
+
+	move(count: number): void {
+		const lastTop = Math.max(0, this.#count - this.#height);
+		this.index = clamp(this.index + count, 0, this.hasCursor ? Math.max(0, this.#count - 1) : lastTop);
+		this.top = this.hasCursor ? clamp(this.top, this.index - this.#height + 1, Math.min(this.index, lastTop)) : this.index;
+	}
+
+	page(direction: 1 | -1): void {
+		this.move(direction * this.#height);
+	}
+}

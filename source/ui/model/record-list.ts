@@ -1,0 +1,184 @@
+import {type Entry, type Place, samePlace} from '../../store/page.ts';
+import type {Store} from '../../store/store.ts';
+import {type Direction, take, type View, walk} from '../../store/walk.ts';
+import {clamp} from '../../support/numbers.ts';
+import type {Line} from '../../terminal/line.ts';
+import type {RecordRows} from '../rows/record.ts';
+import type {Movable} from './choice.ts';
+
+export type ListRow = {readonly entry: Entry; readonly line: Line};
+
+export type Seek = {
+	readonly view: View;
+	readonly from: Place | undefined;
+	readonly direction: Direction;
+	readonly inclusive?: boolean;
+	/** How many records to pass. Default 1. */
+	readonly count?: number;
+	/** Gets the records passed, which are fewer at an end. */
+	done(entries: readonly Entry[]): void;
+};
+
+// A rare filter may have to read far for one screenful. It then goes on at the next frame, and keys are served between.
+const PATIENCE_MS = 6;
+
+/** A window onto a view of the store. It follows the end, or holds still around a selected record. */
+export class RecordList implements Movable {
+	following = true;
+	rows: readonly ListRow[] = [];
+	/** Whether it is still looking for records to show. */
+	busy = false;
+	readonly #store: Store;
+	#view: View;
+	#cursor: Place | undefined;
+	/** How many rows lie above the selected record. */
+	#row = 0;
+	#height = 0;
+	#style: RecordRows | undefined;
+	#version = -1;
+	#stale = true;
+	#seek: Seek | undefined;
+
+	constructor(store: Store, view: View) {
+		this.#store = store;
+		this.#view = view;
+	}
+
+	get view(): View {
+		return this.#view;
+	}
+
+	set view(view: View) {
+		this.#view = view;
+		this.#seek = undefined;
+		this.#stale = true;
+	}
+
+	get selected(): Entry | undefined {
+		return (this.following ? this.rows.at(-1) : this.rows.find(({entry}) => samePlace(entry, this.#cursor)))?.entry;
+	}
+
+	refresh(height: number, style: RecordRows): void {
+		const grew = (this.following || this.rows.length === 0) && this.#version !== this.#store.version;
+		this.#stale ||= grew || height !== this.#height || style !== this.#style;
+		this.#height = height;
+		this.#style = style;
+		this.#version = this.#store.version;
+		this.#goOnSeeking();
+		if (this.#stale) {
+			this.#stale = false;
+			this.#fill(performance.now() + PATIENCE_MS);
+		}
+
+		this.busy = this.#stale || this.#seek !== undefined;
+	}
+
+	hold(): void {
+		if (this.following) {
+			const {selected} = this;
+			this.#cursor = selected;
+			this.#row = Math.max(0, this.rows.findIndex(({entry}) => entry === selected));
+			this.following = false;
+		}
+	}
+
+	follow(): void {
+		this.following = true;
+		this.#seek = undefined;
+		this.#stale = true;
+	}
+
+	/** Selects a record: where it stands if it is in the window, else a little above the middle. */
+	select(place: Place, row?: number): void {
+		const shown = this.rows.findIndex(({entry}) => samePlace(entry, place));
+		this.#row = row ?? (shown < 0 ? Math.floor(this.#height / 3) : shown);
+		this.#cursor = place;
+		this.following = false;
+		this.#stale = true;
+	}
+
+	move(count: number): void {
+		if (count === Number.POSITIVE_INFINITY) {
+			this.follow();
+		} else if (count === Number.NEGATIVE_INFINITY) {
+			this.seek({view: this.#view, from: undefined, direction: 1, done: ([first]) => first && this.select(first, 0)});
+		} else if (!this.following) {
+			this.#step(count > 0 ? 1 : -1, 1, count > 0 ? this.#height : 0);
+		} else if (count < 0) {
+			this.hold();
+		}
+	}
+
+	page(direction: Direction): void {
+		if (direction < 0 || !this.following) {
+			this.hold();
+			this.#step(direction, Math.max(1, new Set(this.rows.map(({entry}) => entry)).size - 1), undefined);
+		}
+	}
+
+	seek(seek: Seek): void {
+		this.#seek = seek;
+		this.#goOnSeeking();
+	}
+
+	/** `edge` is the row at which a record from outside the window comes in. Without it the cursor keeps its row. */
+	#step(direction: Direction, count: number, edge: number | undefined): void {
+		const done = (entries: readonly Entry[]): void => {
+			const entry = entries.at(-1);
+			const inWindow = edge !== undefined && this.rows.some(row => samePlace(row.entry, entry));
+			if (entry) {
+				this.select(entry, inWindow ? undefined : (edge ?? this.#row));
+			}
+		};
+
+		this.seek({view: this.#view, from: this.#cursor, direction, count, done});
+	}
+
+	#goOnSeeking(): void {
+		const deadline = performance.now() + PATIENCE_MS;
+		for (let seek = this.#seek; seek; seek = this.#seek) {
+			const {entries, complete} = take(walk(this.#store, seek.view, seek), seek.count ?? 1, deadline);
+			if (!complete) {
+				return;
+			}
+
+			this.#seek = undefined;
+			seek.done(entries);
+		}
+	}
+
+	#fill(deadline: number): void {
+		const height = this.#height;
+		const from = this.following ? undefined : this.#cursor;
+		const after = from ? this.#rowsFrom(from, 1, height, deadline) : [];
+		const wanted = from ? Math.max(this.#row, height - after.length) : height;
+		const before = this.#rowsFrom(from, -1, wanted, deadline);
+		const selected = (after[0] ?? before.at(-1))?.entry;
+		const selectedRows = after.filter(({entry}) => entry === selected).length;
+		const above = clamp(wanted, 0, Math.min(before.length, height - selectedRows));
+		this.rows = [...before.slice(before.length - above), ...after].slice(0, height);
+		if (selected && !this.#stale) {
+			this.#cursor = selected;
+			this.#row = this.rows.findIndex(({entry}) => entry === selected);
+		}
+	}
+
+	/** At least `count` rows if there are that many, in reading order. Going forward, they start with `from` itself. */
+	#rowsFrom(from: Place | undefined, direction: Direction, count: number, deadline: number): ListRow[] {
+		const found = take(walk(this.#store, this.#view, {from, direction, inclusive: direction > 0}), count, deadline);
+		this.#stale ||= !found.complete;
+		const rows: ListRow[][] = [];
+		let total = 0;
+		for (const fresh of found.entries) {
+			// The entry from the frame before is decoded and laid out already.
+			const known = this.rows.find(({entry}) => samePlace(entry, fresh) && entry.length === fresh.length)?.entry;
+			const entry = known?.key === fresh.key ? known : fresh;
+			if (total < count) {
+				rows.push(this.#style!.of(entry).map(line => ({entry, line})));
+				total += rows.at(-1)!.length;
+			}
+		}
+
+		return (direction > 0 ? rows : rows.reverse()).flat();
+	}
+}

@@ -1,0 +1,83 @@
+import fs from 'node:fs/promises';
+import type {Engine} from '../../engine/engine.ts';
+import {type Entry, type Place, samePlace} from '../../store/page.ts';
+import type {Store} from '../../store/store.ts';
+import {take, type View, walk} from '../../store/walk.ts';
+import {sleep} from '../../support/backoff.ts';
+import {cleanText} from '../../support/clean.ts';
+import {Failure} from '../../support/errors.ts';
+import {inTurn} from '../../support/turns.ts';
+
+export type SaveJob = {
+	readonly path: string;
+	readonly overwrite: boolean;
+	readonly view: View;
+	/** Records written so far. */
+	saved: number;
+	cancelled: boolean;
+};
+
+const TURN_MS = 4;
+const TURN_RECORDS = 1000;
+const TURN_BYTES = 1024 * 1024;
+
+/** Writes the view's records, up to the one that is last now, as clean text. Without `overwrite` it can fail with EEXIST. */
+export async function save(job: SaveJob, store: Store, engine: Engine, claim: () => void): Promise<void> {
+	if (job.overwrite && (await isSource(job.path, engine))) {
+		throw new Failure('it is one of the sources');
+	}
+
+	claim();
+	const {O_WRONLY, O_CREAT, O_TRUNC, O_EXCL, O_NONBLOCK} = fs.constants;
+	const file = await fs.open(job.path, O_WRONLY | O_CREAT | O_NONBLOCK | (job.overwrite ? O_TRUNC : O_EXCL), 0o600);
+	try {
+		while (!engine.backlogDone && !job.cancelled) {
+			await sleep(50);
+		}
+
+		const [last] = await next(job, store, undefined, -1, 1);
+		for (let from: Place | undefined; last && !samePlace(from, last); ) {
+			const entries = await next(job, store, from, 1, TURN_RECORDS);
+			let text = '';
+			for (const entry of entries) {
+				if (text.length < TURN_BYTES && !samePlace(from, last)) {
+					text += `${cleanText(entry.record.raw)}\n`;
+					from = entry;
+					job.saved++;
+				}
+			}
+
+			if (text === '') {
+				break;
+			}
+
+			await file.writeFile(text);
+		}
+	} finally {
+		await file.close();
+	}
+}
+
+/** Some of the next records. None only at the end, or when cancelled. */
+async function next(job: SaveJob, store: Store, from: Place | undefined, direction: 1 | -1, count: number): Promise<Entry[]> {
+	while (!job.cancelled) {
+		const {entries, complete} = await inTurn(() =>
+			take(walk(store, job.view, {from, direction}), count, performance.now() + TURN_MS),
+		);
+		if (complete || entries.length > 0) {
+			return entries;
+		}
+	}
+
+	return [];
+}
+
+async function isSource(path: string, engine: Engine): Promise<boolean> {
+	const identify = (name: string): Promise<string | undefined> =>
+		fs.stat(name).then(
+			({dev, ino}) => `${dev}:${ino}`,
+			() => undefined,
+		);
+	const target = await identify(path);
+	return target !== undefined && (await Promise.all(engine.channels.map(({name}) => identify(name)))).includes(target);
+}

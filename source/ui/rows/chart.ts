@@ -1,0 +1,63 @@
+import type {Bar} from '../../stats/timeline.ts';
+import {type Line, type Look, span} from '../../terminal/line.ts';
+import type {Chart} from '../model/timeline.ts';
+
+const MARGIN = 5;
+
+/** The columns for bars in a pane this wide. */
+export function chartColumns(width: number): number {
+	return width - MARGIN - 1;
+}
+
+/** All records above, errors below on a scale of their own, and a row of times. */
+export function chartRows(chart: Chart, chosen: Bar | undefined, width: number, height: number, look: Look): Line[] {
+	const errorRows = Math.max(1, Math.floor((height - 1) / 2));
+	return [
+		...band(chart, 'records', height - 1 - errorRows, look),
+		...band(chart, 'errors', errorRows, look),
+		axis(chart, chosen, chartColumns(width), look),
+	];
+}
+
+function band({bars, cell}: Chart, name: 'records' | 'errors', height: number, {glyphs}: Look): Line[] {
+	const most = Math.max(...bars.map(bar => bar[name]));
+	const eighths = bars.map(bar => (bar[name] > 0 ? Math.max(1, Math.round((bar[name] / most) * height * 8)) : 0));
+	return Array.from({length: height}, (_, row) => {
+		const floor = (height - 1 - row) * 8;
+		const text = eighths.map(size => glyphs.bars[Math.max(0, Math.min(8, size - floor))]!.repeat(cell)).join('');
+		const label = floor > 0 ? '' : name === 'errors' ? ' err' : ' all';
+		return [span(label.padEnd(MARGIN), 'faint'), span(text.trimEnd(), name === 'errors' ? 'error' : 'accent')];
+	});
+}
+
+function axis({bars, width, cell}: Chart, chosen: Bar | undefined, columns: number, {clock, glyphs}: Look): Line {
+	const withDay = !clock.sameDay(bars[0]!.start, bars.at(-1)!.start);
+	const label = (column: number): string => clock.label(bars[Math.floor(column / cell)]!.start, width, withDay);
+	const length = label(0).length;
+	const end = bars.length * cell;
+	const pointer = chosen ? bars.indexOf(chosen) * cell + Math.floor((cell - 1) / 2) : -2;
+	const step = Math.ceil((length + 8) / cell) * cell;
+	const labels: [number, string][] = [[0, label(0)]];
+	for (let column = step; column + 2 * length + 2 <= end; column += step) {
+		labels.push([column, label(column)]);
+	}
+
+	if (end > 2 * length) {
+		labels.push([end - length, label(end - 1)]);
+	}
+
+	const text = labels
+		.filter(([column]) => pointer < column - 1 || pointer > column + length)
+		.reduce((row, [column, time]) => row.padEnd(column) + time, '')
+		.slice(0, columns);
+	const margin = ' '.repeat(MARGIN);
+	return chosen
+		? [span(margin + text.slice(0, pointer).padEnd(pointer), 'faint'), span(glyphs.up, 'strong'), span(text.slice(pointer + 1), 'faint')]
+		: [span(margin + text, 'faint')];
+}
+
+/** `Jan 02 03:04 to 03:09` */
+export function periodText(start: number, width: number, {clock}: Look): string {
+	const end = start + width;
+	return `${clock.label(start, width, true)} to ${clock.label(end, width, !clock.sameDay(start, end))}`;
+}

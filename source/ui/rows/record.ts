@@ -1,0 +1,119 @@
+import type {Level} from '../../formats/levels.ts';
+import type {LogRecord} from '../../formats/types.ts';
+import type {Query} from '../../query/index.ts';
+import type {Entry} from '../../store/page.ts';
+import {formatBytes, plural} from '../../support/numbers.ts';
+import {clipLine, type Line, type Look, lineWidth, sliceLine, span, spread, wrapLine} from '../../terminal/line.ts';
+import type {Role} from '../../terminal/style.ts';
+import {highlight} from './highlight.ts';
+import {type Labels, lastPart, withoutExtension} from './source-labels.ts';
+
+export type RowSettings = {
+	readonly width: number;
+	readonly wrap: boolean;
+	/** Whether to show lines as they are in the log. */
+	readonly raw: boolean;
+	/** How far the messages are scrolled sideways. */
+	readonly column: number;
+	readonly day: boolean;
+	readonly labels: Labels;
+	/** Its matches are marked. */
+	readonly query: Query;
+	readonly look: Look;
+};
+
+const MOST_WRAPPED_ROWS = 12;
+// What nearly every record of its kind has, and nobody reads in passing. The detail view shows it.
+const routine = new Set('pid tid thread module hostname facility priority app client v caller file line function'.split(' '));
+
+/** Lays records out as rows, each only once. */
+export class RecordRows {
+	readonly #settings: RowSettings;
+	readonly #rows = new WeakMap<Entry, Line[]>();
+
+	constructor(settings: RowSettings) {
+		this.#settings = settings;
+	}
+
+	has(settings: RowSettings): boolean {
+		return Object.entries(settings).every(([name, value]) => this.#settings[name as keyof RowSettings] === value);
+	}
+
+	of(entry: Entry): Line[] {
+		const rows = this.#rows.get(entry) ?? rowsOf(entry, this.#settings);
+		this.#rows.set(entry, rows);
+		return rows;
+	}
+}
+
+/** Only trouble colours a whole message, so that it stands out. */
+export function textRole(level: Level): Role {
+	return level === 'fatal' || level === 'error' || level === 'warn' ? level : 'plain';
+}
+
+export function levelTag(level: Level): string {
+	return level === 'none' ? '-' : level.toUpperCase();
+}
+
+function rowsOf(entry: Entry, settings: RowSettings): Line[] {
+	const {width, wrap, raw, column, query, look} = settings;
+	const {record} = entry;
+	const head = raw ? [] : headOf(entry, settings);
+	const room = width - lineWidth(head);
+	const folded = record.body.length > 0 ? [span(` [+${plural(record.body.length, 'line')}]`, 'accent')] : [];
+	const marks = record.cut ? [...folded, span(' [cut]', 'warn')] : folded;
+	// A record can be a megabyte long. Twice the columns leaves room for characters that take none.
+	const longest = 2 * (wrap ? room * MOST_WRAPPED_ROWS : column + room);
+	const parts = raw ? [[firstLine(record.raw), textRole(record.level)] as const] : partsOf(entry);
+	const text = parts.flatMap(([part, role]) => highlight(part.slice(0, longest), role, query.patterns));
+	const fitted = (line: Line): Line => [...clipLine(line, room - lineWidth(marks), look.glyphs), ...marks];
+	if (!wrap) {
+		return [[...head, ...fitted(sliceLine(text, column, Number.POSITIVE_INFINITY))]];
+	}
+
+	const rows = wrapLine([...text, ...marks], room, 0, MOST_WRAPPED_ROWS + 1);
+	if (rows.length > MOST_WRAPPED_ROWS) {
+		rows.push(fitted(rows.splice(-2).flat()));
+	}
+
+	return rows.map((row, index) => [...(index === 0 ? head : [span(' '.repeat(width - room))]), ...row]);
+}
+
+function headOf({record: {time, level}, batch}: Entry, {day, labels, width, look}: RowSettings): Line {
+	const {clock, glyphs} = look;
+	const when = time === null ? '' : `${day ? `${clock.day(time)} ` : ''}${clock.time(time)}`;
+	const label = withoutExtension(labels.names.get(batch.source) ?? lastPart(batch.source));
+	const labelWidth = Math.min(labels.width, Math.floor(width / 8));
+	return [
+		span(when.padEnd(day ? 16 : 9), 'faint'),
+		...(labelWidth > 0 ? [...spread([span(label, 'faint')], [], labelWidth, glyphs), span(' ')] : []),
+		span(levelTag(level).padEnd(6), level),
+	];
+}
+
+function partsOf({record, batch, index}: Entry): (readonly [string, Role])[] {
+	const {client, app, bytes} = record.fields;
+	const message = [firstLine(record.message), textRole(record.level)] as const;
+	if (batch.rows.status[index] !== 0) {
+		const size = Number(bytes) > 0 ? ` ${formatBytes(Number(bytes))}` : '';
+		return [[client ? `${client} ` : '', 'plain'], message, [size, 'faint']];
+	}
+
+	return [[app ? `${app}: ` : '', 'plain'], message, [fieldsOf(record), 'faint']];
+}
+
+function fieldsOf({fields, message}: LogRecord): string {
+	let text = '';
+	for (const name in fields) {
+		if (text.length < 2000 && !routine.has(name) && !message.includes(`${name}=`)) {
+			text += ` ${name}=${firstLine(fields[name]!)}`;
+		}
+	}
+
+	return text && ` ${text}`;
+}
+
+function firstLine(text: string): string {
+	const end = text.indexOf('\n');
+	return end < 0 ? text : text.slice(0, end);
+}
