@@ -18,7 +18,12 @@ const SETTLE_MS = {text: 100, json: 1000};
 const UNFINISHED_MS = 2000;
 const STOP_DEADLINE_MS = 1000;
 
-export async function run(input: readonly string[], flags: PrintFlags, signal: AbortSignal, sources?: readonly Source[]): Promise<void> {
+export async function run(
+	input: readonly string[],
+	flags: PrintFlags,
+	signal: AbortSignal,
+	sources?: readonly Source[],
+): Promise<void> {
 	const stdout = new Stdout();
 	const colour = process.stdout.isTTY && wantsColour();
 	const engine = await openEngine(input, flags, await loadConfig(flags.config), {

@@ -82,7 +82,9 @@ export class Wire {
 	handOver(): void {
 		this.#flush();
 		if (this.#pending.length > 0) {
-			const rest = this.#pending.toString('latin1').replace(/[^ -[\]-~]/g, byte => `\\0${byte.charCodeAt(0).toString(8).padStart(3, '0')}`);
+			const rest = this.#pending
+				.toString('latin1')
+				.replace(/[^ -[\]-~]/g, byte => `\\0${byte.charCodeAt(0).toString(8).padStart(3, '0')}`);
 			const stdio = ['ignore', STDOUT, 'ignore'] as const;
 			spawn('/bin/sh', ['-c', 'printf %b "$0"', rest], {stdio: [...stdio], detached: true}).unref();
 		}

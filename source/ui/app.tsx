@@ -27,7 +27,11 @@ export function App({monitor}: Props): ReactElement {
 					<Header monitor={monitor} />
 					<Lines lines={banners} width={size.columns} />
 					{sheet && content ? (
-						<SheetPane content={content} choice={sheet.choice} area={{...body, height: body.height - (message ? 1 : 0)}} />
+						<SheetPane
+							content={content}
+							choice={sheet.choice}
+							area={{...body, height: body.height - (message ? 1 : 0)}}
+						/>
 					) : (
 						<Panes monitor={monitor} />
 					)}

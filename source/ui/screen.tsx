@@ -25,7 +25,10 @@ export async function showMonitor(terminal: Terminal, {claim, quit, ...options}:
 
 	// In debug mode Ink writes each frame whole, as plain text, which is what the terminal's diffing needs.
 	let frame = '';
-	const frames = Object.assign(sinkTo(text => (frame = text)), terminal.size);
+	const frames = Object.assign(
+		sinkTo(text => (frame = text)),
+		terminal.size,
+	);
 	const stray = sinkTo(text => debug('console', text));
 	globalThis.console = new Console(stray);
 	process.stderr.write = stray.write.bind(stray);

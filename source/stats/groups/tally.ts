@@ -99,7 +99,17 @@ export class GroupTally {
 
 		const [first, last] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
 		const key = group.id * 8 + level;
-		const entry = this.#counts.get(key) ?? {group, level, count: 0, first, last, untimed: 0, sample: '', arrival: 0, trend: new Trend()};
+		const entry = this.#counts.get(key) ?? {
+			group,
+			level,
+			count: 0,
+			first,
+			last,
+			untimed: 0,
+			sample: '',
+			arrival: 0,
+			trend: new Trend(),
+		};
 		this.#counts.set(key, entry);
 		return entry;
 	}

@@ -50,7 +50,12 @@ export function askField(monitor: Monitor): void {
 	if (field) {
 		show(field[0]);
 	} else {
-		monitor.prompt = new Prompt({label: 'Top values of:', hint, history: monitor.histories.field, submit: text => show(text.trim())});
+		monitor.prompt = new Prompt({
+			label: 'Top values of:',
+			hint,
+			history: monitor.histories.field,
+			submit: text => show(text.trim()),
+		});
 	}
 }
 
@@ -108,7 +113,12 @@ function filterAround(monitor: Monitor, text: string): void {
 }
 
 function setFilterText(monitor: Monitor, text: string): void {
-	const prompt = new Prompt({label: 'Filter:', text, history: monitor.histories.query, submit: () => monitor.setFilter({text})});
+	const prompt = new Prompt({
+		label: 'Filter:',
+		text,
+		history: monitor.histories.query,
+		submit: () => monitor.setFilter({text}),
+	});
 	prompt.press('enter');
 	monitor.prompt = prompt.closed ? undefined : prompt;
 }

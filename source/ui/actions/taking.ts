@@ -41,7 +41,8 @@ function selectedText(monitor: Monitor): string | undefined {
 		return top.current?.values[top.choice.index]?.value;
 	}
 
-	const group = sheets.length === 0 && focus === 'errors' && !errors.list ? errors.groups[errors.choice.index] : undefined;
+	const group =
+		sheets.length === 0 && focus === 'errors' && !errors.list ? errors.groups[errors.choice.index] : undefined;
 	return group?.group.template ?? selectedEntry(monitor)?.record.raw;
 }
 
@@ -53,10 +54,13 @@ async function saveAs(monitor: Monitor, path: string, overwrite: boolean): Promi
 		await save(job, records.store, engine, () => host.claim(path));
 		const {evictedTotal} = records.store;
 		const gaps = evictedTotal > 0 ? `; ${formatCount(evictedTotal)} evicted ones could not be looked at` : '';
-		messages.say(`${job.cancelled ? 'Stopped after saving' : 'Saved'} ${plural(job.saved, 'record')} to ${path}${gaps}`);
+		messages.say(
+			`${job.cancelled ? 'Stopped after saving' : 'Saved'} ${plural(job.saved, 'record')} to ${path}${gaps}`,
+		);
 	} catch (error) {
 		if (codeOf(error) === 'EEXIST') {
-			const submit = (key: string): void => (key === 'y' ? void saveAs(monitor, path, true) : messages.say('Not saved'));
+			const submit = (key: string): void =>
+				key === 'y' ? void saveAs(monitor, path, true) : messages.say('Not saved');
 			monitor.prompt = new Prompt({label: 'That file exists. Overwrite it? (y/n)', oneKey: true, submit});
 		} else {
 			messages.say(`Cannot save to ${path}: ${causeOf(error)}`, 'error');

@@ -21,7 +21,9 @@ export function ErrorsPane({monitor, area, focused}: Props): ReactElement {
 	);
 	const rows = list
 		? listRows(list, focused, width, look)
-		: lines.map((line, index) => rowOf(line, focused && top + index === choice.index ? 'selected' : 'plain', width, look));
+		: lines.map((line, index) =>
+				rowOf(line, focused && top + index === choice.index ? 'selected' : 'plain', width, look),
+			);
 
 	const name = errors.withWarnings ? 'Errors and warnings' : 'Errors';
 	const during = period ? `, ${periodText(period.start, period.width, look)}` : '';
@@ -38,6 +40,12 @@ export function ErrorsPane({monitor, area, focused}: Props): ReactElement {
 		span(list || groups.length === 0 ? '' : `${plural(groups.length, 'group')}, ${order}`, 'faint'),
 	];
 	const waiting = list?.busy || !engine.backlogDone || errors.progress < 1 || filter.progress < 1;
-	const empty = waiting ? 'Reading' : opened || errors.total > 0 ? 'These records are no longer held' : `No ${name.toLowerCase()}`;
-	return <Pane title={title} notes={notes} rows={rows.length > 0 ? rows : remark(empty)} area={area} focused={focused} />;
+	const empty = waiting
+		? 'Reading'
+		: opened || errors.total > 0
+			? 'These records are no longer held'
+			: `No ${name.toLowerCase()}`;
+	return (
+		<Pane title={title} notes={notes} rows={rows.length > 0 ? rows : remark(empty)} area={area} focused={focused} />
+	);
 }

@@ -34,7 +34,9 @@ function sources({labels, look}: Monitor, channels: readonly ChannelInfo[], room
 	}
 
 	return [...new Set(channels.map(({state}) => state))].flatMap(state => [
-		span(`  ${formatCount(channels.filter(channel => channel.state === state).length)} ${room > 30 ? `${state} ` : ''}`),
+		span(
+			`  ${formatCount(channels.filter(channel => channel.state === state).length)} ${room > 30 ? `${state} ` : ''}`,
+		),
 		stateMark(state, look),
 	]);
 }

@@ -12,7 +12,8 @@ export function Lines({lines, width, height = lines.length}: Props): ReactElemen
 	const look = useLook();
 	const rows = lines.slice(0, height).map(line => {
 		const known = painted.get(line);
-		const text = known?.width === width && known.look === look ? known.text : paint(clipLine(line, width, look.glyphs), look);
+		const text =
+			known?.width === width && known.look === look ? known.text : paint(clipLine(line, width, look.glyphs), look);
 		painted.set(line, {width, look, text});
 		return text;
 	});

@@ -21,7 +21,10 @@ export function Pane({title, notes = [], rows, area: {width, height}, focused}: 
 	];
 	const padded = (line: Line, room: number): Line =>
 		lineWidth(line) > 0 && room > 4 ? [span(' '), ...clipLine(line, room - 2, glyphs), span(' ')] : [];
-	const name = padded([span(title, focused ? 'title' : 'strong')], width - 2 - (lineWidth(notes) && Math.min(lineWidth(notes) + 3, Math.floor(width / 3))));
+	const name = padded(
+		[span(title, focused ? 'title' : 'strong')],
+		width - 2 - (lineWidth(notes) && Math.min(lineWidth(notes) + 3, Math.floor(width / 3))),
+	);
 	const note = padded(notes, width - 3 - lineWidth(name));
 	const heading = [...rule(1), ...name, ...rule(width - 2 - lineWidth(name) - lineWidth(note)), ...note, ...rule(1)];
 	return <Lines lines={[heading, ...rows]} width={width} height={height} />;

@@ -17,10 +17,27 @@ export function Panes({monitor}: Props): ReactElement {
 		<>
 			<Box>
 				{layout.levels && (
-					<LevelsPane area={layout.levels} focused={focus === 'levels'} meters={monitor.meters} counts={filter.levelCounts} shown={filter.settings.levels} choice={monitor.levelChoice} />
+					<LevelsPane
+						area={layout.levels}
+						focused={focus === 'levels'}
+						meters={monitor.meters}
+						counts={filter.levelCounts}
+						shown={filter.settings.levels}
+						choice={monitor.levelChoice}
+					/>
 				)}
-				{layout.timeline && <TimelinePane area={layout.timeline} focused={focus === 'timeline'} chart={timeline.chart} chosen={chosen} />}
-				{layout.top && <TopPane area={layout.top} focused={focus === 'top'} lists={top.lists} current={top.current} choice={top.choice} />}
+				{layout.timeline && (
+					<TimelinePane area={layout.timeline} focused={focus === 'timeline'} chart={timeline.chart} chosen={chosen} />
+				)}
+				{layout.top && (
+					<TopPane
+						area={layout.top}
+						focused={focus === 'top'}
+						lists={top.lists}
+						current={top.current}
+						choice={top.choice}
+					/>
+				)}
 			</Box>
 			{layout.live && <LivePane area={layout.live} focused={focus === 'live'} monitor={monitor} />}
 			{layout.errors && <ErrorsPane area={layout.errors} focused={focus === 'errors'} monitor={monitor} />}

@@ -18,5 +18,7 @@ export function SheetPane({content, choice, area}: Props): ReactElement {
 		rowOf(content.row(top + row), hasCursor && top + row === index ? 'selected' : 'plain', area.width, look),
 	);
 	const place = `rows ${formatCount(top + 1)} to ${formatCount(top + length)} of ${formatCount(content.count)}`;
-	return <Pane title={content.title} notes={length < content.count ? [span(place)] : []} rows={rows} area={area} focused />;
+	return (
+		<Pane title={content.title} notes={length < content.count ? [span(place)] : []} rows={rows} area={area} focused />
+	);
 }

@@ -8,7 +8,11 @@ import {percent} from '../rows/banners.ts';
 import {remark, rowOf} from '../rows/list.ts';
 import {Pane, type PaneProps} from './pane.tsx';
 
-type Props = PaneProps & {readonly lists: readonly TopList[]; readonly current: TopList | undefined; readonly choice: Choice};
+type Props = PaneProps & {
+	readonly lists: readonly TopList[];
+	readonly current: TopList | undefined;
+	readonly choice: Choice;
+};
 
 export function TopPane({lists, current, choice, area, focused}: Props): ReactElement {
 	const look = useLook();

@@ -27,7 +27,9 @@ export class Choice implements Movable {
 	move(count: number): void {
 		const lastTop = Math.max(0, this.#count - this.#height);
 		this.index = clamp(this.index + count, 0, this.hasCursor ? Math.max(0, this.#count - 1) : lastTop);
-		this.top = this.hasCursor ? clamp(this.top, this.index - this.#height + 1, Math.min(this.index, lastTop)) : this.index;
+		this.top = this.hasCursor
+			? clamp(this.top, this.index - this.#height + 1, Math.min(this.index, lastTop))
+			: this.index;
 	}
 
 	page(direction: 1 | -1): void {

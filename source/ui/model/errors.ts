@@ -12,7 +12,12 @@ import type {Filter, Records} from './filter.ts';
 import {RecordList} from './record-list.ts';
 
 /** One bar of the timeline, and the records in it. */
-export type Period = {readonly start: number; readonly width: number; readonly stats: Stats; readonly selection: Selection};
+export type Period = {
+	readonly start: number;
+	readonly width: number;
+	readonly stats: Stats;
+	readonly selection: Selection;
+};
 
 type Opened = {readonly group: GroupCount; readonly selection: Selection; readonly list: RecordList};
 
@@ -136,7 +141,10 @@ export class Errors {
 
 		const {miner, store} = this.#records;
 		const inGroup = new Query(
-			byRow((batch, index) => batch.rows.level[index] === chosen.level && miner.find(batch, index) === resolve(chosen.group)),
+			byRow(
+				(batch, index) =>
+					batch.rows.level[index] === chosen.level && miner.find(batch, index) === resolve(chosen.group),
+			),
 		);
 		// While the group is still being counted, its first and last times are not final.
 		const settled = (this.period?.selection.progress ?? this.#filter.progress) === 1 && chosen.untimed === 0;

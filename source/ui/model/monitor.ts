@@ -175,7 +175,9 @@ export class Monitor {
 		this.content = sheet?.content(this.body.width);
 		sheet?.choice.fit(this.content!.count, this.body.height - (this.message ? 2 : 1));
 
-		const progress = [this.filter, this.errors, this.search?.selection, ...this.top.lists].map(part => part?.progress ?? 1);
+		const progress = [this.filter, this.errors, this.search?.selection, ...this.top.lists].map(
+			part => part?.progress ?? 1,
+		);
 		if (summariesPending || this.live.busy || this.errors.list?.busy || this.saving || Math.min(...progress) < 1) {
 			this.host.requestFrame(false);
 		}

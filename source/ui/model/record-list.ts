@@ -77,7 +77,10 @@ export class RecordList implements Movable {
 		if (this.following) {
 			const {selected} = this;
 			this.#cursor = selected;
-			this.#row = Math.max(0, this.rows.findIndex(({entry}) => entry === selected));
+			this.#row = Math.max(
+				0,
+				this.rows.findIndex(({entry}) => entry === selected),
+			);
 			this.following = false;
 		}
 	}

@@ -2,7 +2,10 @@ import type {LogRecord} from '../../formats/types.ts';
 import {allFields} from '../../query/fields.ts';
 
 // The narrowest kind first: a trace can span many requests.
-const idNames = [/(?:^|[._-])(?:req(?:uest)?|unique)[._-]?id$|^rid$|^req$/i, /(?:correlation|transaction|trace)[._-]?id$/i];
+const idNames = [
+	/(?:^|[._-])(?:req(?:uest)?|unique)[._-]?id$|^rid$|^req$/i,
+	/(?:correlation|transaction|trace)[._-]?id$/i,
+];
 const idShape = /\b(?:req[-_][\w-]{6,64}|[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|(?=\d*[a-f])[\da-f]{16,32})\b/i;
 const SEARCHED = 4096;
 

@@ -59,7 +59,13 @@ export async function save(job: SaveJob, store: Store, engine: Engine, claim: ()
 }
 
 /** Some of the next records. None only at the end, or when cancelled. */
-async function next(job: SaveJob, store: Store, from: Place | undefined, direction: 1 | -1, count: number): Promise<Entry[]> {
+async function next(
+	job: SaveJob,
+	store: Store,
+	from: Place | undefined,
+	direction: 1 | -1,
+	count: number,
+): Promise<Entry[]> {
 	while (!job.cancelled) {
 		const {entries, complete} = await inTurn(() =>
 			take(walk(store, job.view, {from, direction}), count, performance.now() + TURN_MS),

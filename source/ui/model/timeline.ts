@@ -30,7 +30,8 @@ export class TimelineView implements Movable {
 
 	get chosen(): Bar | undefined {
 		const {chart} = this;
-		const index = chart && this.#cursor !== undefined ? (this.#cursor - chart.bars[0]!.start) / chart.width : Number.NaN;
+		const index =
+			chart && this.#cursor !== undefined ? (this.#cursor - chart.bars[0]!.start) / chart.width : Number.NaN;
 		return chart?.bars[clamp(Math.floor(index), 0, chart.bars.length - 1)];
 	}
 

@@ -86,7 +86,9 @@ export class Top {
 
 		this.#asked = fields.map(field => {
 			const values = new TopValues();
-			const selection = this.#filter.narrow(undefined, {onMatch: (batch, weight) => countField(values, field, batch, weight)});
+			const selection = this.#filter.narrow(undefined, {
+				onMatch: (batch, weight) => countField(values, field, batch, weight),
+			});
 			return {field, values, selection};
 		});
 	}

@@ -11,7 +11,12 @@ export function banners(monitor: Monitor): Line[] {
 		.map(banner => banner(monitor))
 		.filter(banner => banner !== undefined)
 		.map(({badge, text, right}) =>
-			spread([span(' '), badge, span(` ${text}`)], [span('  '), ...right], monitor.size.columns - 1, monitor.look.glyphs),
+			spread(
+				[span(' '), badge, span(` ${text}`)],
+				[span('  '), ...right],
+				monitor.size.columns - 1,
+				monitor.look.glyphs,
+			),
 		);
 }
 
@@ -32,7 +37,13 @@ function faults({engine, labels}: Monitor): Banner | undefined {
 
 function firing({alerts}: Monitor): Banner | undefined {
 	const [first, ...others] = alerts?.().firing ?? [];
-	return first && {badge: span(' ALERT ', 'alarm'), text: `${first.rule}: ${first.text}`, right: more(others.length, 'a', 'alerts')};
+	return (
+		first && {
+			badge: span(' ALERT ', 'alarm'),
+			text: `${first.rule}: ${first.text}`,
+			right: more(others.length, 'a', 'alerts'),
+		}
+	);
 }
 
 function undelivered({alerts}: Monitor): Banner | undefined {

@@ -52,7 +52,11 @@ function axis({bars, width, cell}: Chart, chosen: Bar | undefined, columns: numb
 		.slice(0, columns);
 	const margin = ' '.repeat(MARGIN);
 	return chosen
-		? [span(margin + text.slice(0, pointer).padEnd(pointer), 'faint'), span(glyphs.up, 'strong'), span(text.slice(pointer + 1), 'faint')]
+		? [
+				span(margin + text.slice(0, pointer).padEnd(pointer), 'faint'),
+				span(glyphs.up, 'strong'),
+				span(text.slice(pointer + 1), 'faint'),
+			]
 		: [span(margin + text, 'faint')];
 }
 

@@ -8,7 +8,13 @@ import type {Errors} from '../model/errors.ts';
 import {levelTag} from './record.ts';
 
 /** Rows such as `2,904× 10:31:08 ▁▂▇█▃ File does not exist: <*>   new`, scrolled sideways by `column`. */
-export function groupRows(errors: Errors, groups: readonly GroupCount[], column: number, width: number, look: Look): Line[] {
+export function groupRows(
+	errors: Errors,
+	groups: readonly GroupCount[],
+	column: number,
+	width: number,
+	look: Look,
+): Line[] {
 	const {clock, glyphs} = look;
 	const {first, last} = errors.stats;
 	const countWidth = formatCount(errors.total).length;

@@ -5,7 +5,16 @@ import {periodText} from './chart.ts';
 import {promptErrorLine} from './prompt.ts';
 
 /** The row above the footer, when there is something to say. */
-export function messageLine({prompt, saving, messages, focus, sheets, timeline, look, size}: Monitor): Line | undefined {
+export function messageLine({
+	prompt,
+	saving,
+	messages,
+	focus,
+	sheets,
+	timeline,
+	look,
+	size,
+}: Monitor): Line | undefined {
 	if (prompt?.error) {
 		return promptErrorLine(prompt, size.columns);
 	}

@@ -24,7 +24,9 @@ export type RowSettings = {
 
 const MOST_WRAPPED_ROWS = 12;
 // What nearly every record of its kind has, and nobody reads in passing. The detail view shows it.
-const routine = new Set('pid tid thread module hostname facility priority app client v caller file line function'.split(' '));
+const routine = new Set(
+	'pid tid thread module hostname facility priority app client v caller file line function'.split(' '),
+);
 
 /** Lays records out as rows, each only once. */
 export class RecordRows {

@@ -40,7 +40,10 @@ export function shorten(names: readonly string[]): Map<string, string> {
 		const parts = group.map(name => name.split('/'));
 		const shared = new Set(parts[0]!.filter(part => parts.every(other => other.includes(part))));
 		for (const [index, name] of group.entries()) {
-			short.set(name, [...parts[index]!.filter(part => !shared.has(part) && !name.endsWith(`/${part}`)), last].join('/'));
+			short.set(
+				name,
+				[...parts[index]!.filter(part => !shared.has(part) && !name.endsWith(`/${part}`)), last].join('/'),
+			);
 		}
 	}
 

@@ -30,9 +30,17 @@ export function alertsSheet({alerts, look}: Monitor): Sheet {
 				return [time, subscriber, `${cause} (${formatCount(queued)} queued, ${formatCount(dropped)} dropped)`];
 			});
 			return contentOf('Alerts', [
-				...section('Firing', 'error', firing.map(({since, rule, text}) => [since, rule, text])),
+				...section(
+					'Firing',
+					'error',
+					firing.map(({since, rule, text}) => [since, rule, text]),
+				),
 				...section('Failed deliveries', 'error', failed),
-				...section('Recent', 'accent', recent.map(({time, rule, text}) => [time, rule, text])),
+				...section(
+					'Recent',
+					'accent',
+					recent.map(({time, rule, text}) => [time, rule, text]),
+				),
 			]);
 		},
 	};

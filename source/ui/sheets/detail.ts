@@ -68,7 +68,11 @@ function rowsOf({record, batch}: Entry, patterns: readonly Pattern[], width: num
 	const lines = (texts: readonly string[]): Row[] => block([span('  ')], 2, texts.join('\n'), 'plain');
 
 	const fields = allFields(record);
-	const nameWidth = Math.min(WIDEST_NAME, fields.reduce((most, [name]) => Math.max(most, name.length), 0)) + 2;
+	const nameWidth =
+		Math.min(
+			WIDEST_NAME,
+			fields.reduce((most, [name]) => Math.max(most, name.length), 0),
+		) + 2;
 	const fieldRows = fields.flatMap(field => {
 		const name = [...spread([span(`  ${field[0]}`, 'accent')], [], nameWidth, glyphs), span('  ')];
 		return block(name, nameWidth + 2, field[1], 'plain', field);
@@ -86,6 +90,9 @@ function rowsOf({record, batch}: Entry, patterns: readonly Pattern[], width: num
 		...block([], 0, record.message, textRole(record.level)),
 		...section('Fields', fieldRows),
 		...(record.body.length > 0 ? section(`Stack (${formatCount(record.body.length)})`, lines(record.body)) : []),
-		...section(json ? 'JSON' : 'As written', lines(json ?? record.raw.split('\n', record.body.length > 0 ? 1 : undefined))),
+		...section(
+			json ? 'JSON' : 'As written',
+			lines(json ?? record.raw.split('\n', record.body.length > 0 ? 1 : undefined)),
+		),
 	];
 }

@@ -24,7 +24,12 @@ export function helpSheet(sections: readonly KeySection[], {glyphs}: Look): Shee
 		[],
 	];
 	const blocks = [
-		...sections.map(({title, bindings}) => block(title, bindings.flatMap(({help}) => (help ? [help] : [])))),
+		...sections.map(({title, bindings}) =>
+			block(
+				title,
+				bindings.flatMap(({help}) => (help ? [help] : [])),
+			),
+		),
 		block('Queries', queries),
 	];
 	return {
@@ -37,7 +42,9 @@ export function helpSheet(sections: readonly KeySection[], {glyphs}: Look): Shee
 			}
 
 			const rows = Array.from({length: Math.max(...columns.map(({length}) => length)) - 1}, (_, row) =>
-				columns.flatMap((column, index) => spread(column[row] ?? [], [], COLUMN_WIDTH + (index < columns.length - 1 ? 2 : 0), glyphs)),
+				columns.flatMap((column, index) =>
+					spread(column[row] ?? [], [], COLUMN_WIDTH + (index < columns.length - 1 ? 2 : 0), glyphs),
+				),
 			);
 			return contentOf('Help', rows);
 		},

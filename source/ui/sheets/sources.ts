@@ -28,7 +28,10 @@ export class Sources implements Sheet {
 	content(width: number): SheetContent {
 		const {engine, messages, look} = this.#monitor;
 		const {channels} = engine;
-		const nameWidth = Math.min(width - 52, channels.reduce((most, {name}) => Math.max(most, name.length), 6));
+		const nameWidth = Math.min(
+			width - 52,
+			channels.reduce((most, {name}) => Math.max(most, name.length), 6),
+		);
 		const heading = `  ${'SOURCE'.padEnd(nameWidth)} ${columns('STATE', 'FORMAT', 'RECORDS', 'RATE', 'LAG')}`;
 		const dropped = messages.noticeCount - messages.notices.length;
 		const notices = messages.notices
@@ -43,7 +46,11 @@ export class Sources implements Sheet {
 			]),
 			...(notices.length > 0 ? [[], title, ...notices] : []).map(line => ({line: () => line})),
 		];
-		return {title: `Sources: ${formatCount(channels.length)}`, count: this.#rows.length, row: index => this.#rows[index]!.line()};
+		return {
+			title: `Sources: ${formatCount(channels.length)}`,
+			count: this.#rows.length,
+			row: index => this.#rows[index]!.line(),
+		};
 	}
 
 	#channelLine(channel: ChannelInfo, nameWidth: number): Line {
@@ -60,7 +67,10 @@ export class Sources implements Sheet {
 			stateMark(channel.state, look),
 			span(' '),
 			...spread([span(name.width > nameWidth ? tail : name.text, role)], [], nameWidth, look.glyphs),
-			span(` ${columns(hidden ? 'hidden' : channel.state, channel.format, formatCount(channel.records), rate, lag)}`, role),
+			span(
+				` ${columns(hidden ? 'hidden' : channel.state, channel.format, formatCount(channel.records), rate, lag)}`,
+				role,
+			),
 		];
 	}
 
@@ -68,11 +78,14 @@ export class Sources implements Sheet {
 		const {look, records} = this.#monitor;
 		const evicted = records.store.evicted.get(name) ?? 0;
 		const remarks = [
-			lastFault && `${cause === lastFault.cause ? 'since' : 'last fault'} ${look.clock.time(lastFault.time)}: ${lastFault.cause}`,
+			lastFault &&
+				`${cause === lastFault.cause ? 'since' : 'last fault'} ${look.clock.time(lastFault.time)}: ${lastFault.cause}`,
 			evicted > 0 && `${formatCount(evicted)} evicted: still counted, but no longer shown`,
 			cut > 0 && `${formatCount(cut)} cut at the size limit`,
 		];
-		return remarks.flatMap(text => (text ? wrapLine([span(`    ${text}`, 'warn')], this.#monitor.size.columns - 2, 4) : []));
+		return remarks.flatMap(text =>
+			text ? wrapLine([span(`    ${text}`, 'warn')], this.#monitor.size.columns - 2, 4) : [],
+		);
 	}
 }
 
