@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {cleanLine} from './clean.ts';
+import {makeDirectory} from './paths.ts';
 import {redact} from './secrets.ts';
 
 export const DEBUG_FILE_LIMIT = 1024 * 1024;
@@ -52,14 +53,6 @@ function open(name: string): number {
 	}
 
 	return opened;
-}
-
-// Node's own recursive mkdir never returns under /proc.
-function makeDirectory(name: string): void {
-	if (!fs.existsSync(name)) {
-		makeDirectory(path.dirname(name));
-		fs.mkdirSync(name, 0o700);
-	}
 }
 
 function close(): void {
