@@ -1,17 +1,34 @@
 import type {Config} from '../config/load.ts';
 import type {Engine} from '../engine/engine.ts';
+import {cleanLine} from '../support/clean.ts';
+import {Alerting, type AlertStatus, TICK_MS} from './alerting.ts';
 
-/** Times are milliseconds since the epoch. Texts are one line, and safe to show. */
-export type AlertStatus = {
-	readonly firing: readonly {rule: string; text: string; since: number; count: number}[];
-	readonly failures: readonly {subscriber: string; cause: string; time: number; queued: number; dropped: number}[];
-	readonly recent: readonly {time: number; rule: string; text: string}[];
-};
+export type {AlertStatus};
 
 export type RunningAlerts = {status(): AlertStatus; stop(deadlineMs: number): Promise<void>};
 
-/** Runs the configuration's rules and reports on an engine, for the monitor. Call it before `engine.run`. */
-export function startAlerting({engine}: {config: Config; engine: Engine; bell: () => void}): RunningAlerts {
-	engine.notice('alerts are not implemented yet');
-	return {status: () => ({firing: [], failures: [], recent: []}), stop: async () => undefined};
+type Options = {readonly config: Config; readonly engine: Engine; bell(): void};
+
+/** Runs the configuration's rules and reports on an engine, and keeps no state. Call it before `engine.run`. */
+export function startAlerting({config, engine, bell}: Options): RunningAlerts {
+	const alerting = new Alerting(config, {
+		timeZone: engine.options.reader.timeZone,
+		progress: () => engine,
+		notice: text => engine.notice(cleanLine(text)),
+		bell,
+	});
+	engine.onSettled(batch => alerting.add(batch));
+	const timer = setInterval(() => {
+		alerting.tick();
+		alerting.outbox.release();
+	}, TICK_MS).unref();
+
+	return {
+		status: () => alerting.status(),
+		stop(deadlineMs): Promise<void> {
+			clearInterval(timer);
+			alerting.rules.flush();
+			return alerting.outbox.stop(deadlineMs);
+		},
+	};
 }

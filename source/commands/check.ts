@@ -1,8 +1,135 @@
-import {loadConfig} from '../config/load.ts';
-import {Failure} from '../support/errors.ts';
-import type {SessionFlags} from './session.ts';
+import {randomUUID} from 'node:crypto';
+import {attempt} from '../alerts/delivery/attempt.ts';
+import {compose, digest, type Message} from '../alerts/message.ts';
+import {Replay} from '../alerts/replay.ts';
+import {type Config, defaultConfigFile, loadConfig} from '../config/load.ts';
+import {ownFiles} from '../config/own-files.ts';
+import {Stdout} from '../output/stdout.ts';
+import {cleanJson, cleanLine} from '../support/clean.ts';
+import {ClockText} from '../support/clock-text.ts';
+import {Failure, UsageError} from '../support/errors.ts';
+import {formatCount, plural} from '../support/numbers.ts';
+import {redact} from '../support/secrets.ts';
+import type {checkFlags} from './flags/alerts.ts';
+import {warn} from './lifetime.ts';
+import {openEngine, reportTrouble, type SessionFlags} from './session.ts';
+import type {FlagValues} from './types.ts';
+import {ringBell, summaryOf} from './watch.ts';
 
-export async function run(_input: readonly string[], flags: SessionFlags): Promise<void> {
-	await loadConfig(flags.config);
-	throw new Failure('check is not implemented yet');
+type CheckFlags = SessionFlags & FlagValues<typeof checkFlags>;
+
+const GROUPS_SHOWN = 3;
+
+export async function run(input: readonly string[], flags: CheckFlags, signal: AbortSignal): Promise<void> {
+	const [stray] = [...input, ...(flags.input ?? [])];
+	if (!flags.replay && stray !== undefined) {
+		throw new UsageError(`check does not know what "${stray}" is: write --config FILE, or --replay LOG`);
+	}
+
+	if (flags.json && (!flags.replay || flags.send)) {
+		throw new UsageError('--json goes with --replay alone');
+	}
+
+	const config = await loadConfig(flags.config);
+	if (config.file === undefined) {
+		throw new UsageError(`nothing to check: give --config FILE, or write ${defaultConfigFile()}`);
+	}
+
+	if (!flags.json) {
+		print(`${config.file} is valid: ${summaryOf(config)}`);
+	}
+
+	if (flags.send) {
+		await sendTests(config, signal);
+	}
+
+	if (flags.replay) {
+		await replay([...flags.replay, ...input], flags, config, signal);
+	}
+}
+
+async function sendTests(config: Config, signal: AbortSignal): Promise<void> {
+	const subscribers = Object.entries(config.subscribers);
+	if (subscribers.length === 0) {
+		throw new UsageError(`${config.file}: subscribers: is missing, so --send has nobody to send to`);
+	}
+
+	const attempts = subscribers.map(async ([name, subscriber]) => {
+		const fail = (cause: string): void => {
+			process.exitCode = 1;
+			warn(cleanLine(`${name}: not delivered: ${cause}`));
+		};
+
+		const fault = await attempt(subscriber, testMessage(name), {bell: ringBell, notice: fail}, signal);
+		return fault ? fail(fault.message) : print(`${name}: sent`);
+	});
+	await Promise.all(attempts);
+}
+
+function testMessage(subscriber: string): Message {
+	const now = Date.now();
+	return compose({
+		id: digest(randomUUID()),
+		type: 'test',
+		rule: 'test',
+		time: now,
+		since: now,
+		headline: `messages for ${subscriber} arrive here`,
+		paragraphs: [['Someone ran logvisor check --send. Nothing is wrong.']],
+		count: 0,
+	});
+}
+
+async function replay(logs: readonly string[], flags: CheckFlags, config: Config, signal: AbortSignal): Promise<void> {
+	if (config.alerts.length === 0) {
+		throw new UsageError(`${config.file}: alerts: is missing, so --replay has nothing to try`);
+	}
+
+	const engine = await openEngine(logs, flags, config, {follow: false, backlog: 'ordered', ownFiles: ownFiles(config)});
+	const clockText = new ClockText(flags.tz);
+	const stdout = new Stdout();
+	let fired = 0;
+	const player = new Replay(config, {
+		timeZone: flags.tz,
+		notice: text => warn(cleanLine(text)),
+		onMessage(message): void {
+			fired += Number(message.type === 'firing');
+			void stdout.write(flags.json ? `${cleanJson(message)}\n` : describe(message, clockText));
+		},
+	});
+	reportTrouble(engine);
+	engine.onSettled(batch => {
+		player.add(batch);
+		return stdout.write('');
+	});
+	await engine.run(signal);
+	player.rules.flush();
+	stdout.flush();
+
+	const {records, undated} = player;
+	if (records > 0 && undated === records) {
+		throw new Failure('no record states a time, so there is no log time to replay by');
+	}
+
+	if (undated > 0) {
+		warn(`${formatCount(undated)} of the records state no time; each counts with the last before it that does`);
+	}
+
+	if (!flags.json && (records > 0 || !process.exitCode)) {
+		const open = [...new Set(player.rules.firing.map(({rule}) => rule))];
+		const rest = open.length > 0 ? `; still firing at the end: ${open.join(', ')}` : '';
+		print(
+			`${plural(fired, 'alert')} would have fired in ${signal.aborted ? 'the first ' : ''}${plural(records, 'record')}${rest}`,
+		);
+	}
+}
+
+function describe({type, time, title, groups}: Message, clockText: ClockText): string {
+	const shown = type === 'firing' ? groups.slice(0, GROUPS_SHOWN) : [];
+	const lines = shown.map(({count, template}) => `    ${formatCount(count)}x ${cleanLine(template)}\n`);
+	return `${clockText.full(Date.parse(time))} ${title}\n${lines.join('')}`;
+}
+
+function print(text: string): void {
+	process.stdout.write(`${cleanLine(redact(text))}\n`);
 }

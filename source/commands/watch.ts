@@ -1,8 +1,176 @@
-import {loadConfig} from '../config/load.ts';
-import {Failure} from '../support/errors.ts';
-import type {SessionFlags} from './session.ts';
+import fs from 'node:fs';
+import path from 'node:path';
+import {isatty} from 'node:tty';
+import {Alerting, TICK_MS} from '../alerts/alerting.ts';
+import {digest} from '../alerts/message.ts';
+import {readState} from '../alerts/state/file.ts';
+import {Keeper, type State} from '../alerts/state/keeper.ts';
+import {lockState} from '../alerts/state/lock.ts';
+import {type Config, defaultConfigFile, loadConfig} from '../config/load.ts';
+import {ownFiles} from '../config/own-files.ts';
+import type {Engine} from '../engine/engine.ts';
+import {sleep} from '../support/backoff.ts';
+import {cleanLine} from '../support/clean.ts';
+import {debug} from '../support/debug.ts';
+import {parseDuration, SECOND} from '../support/duration.ts';
+import {causeOf, Failure, UsageError} from '../support/errors.ts';
+import {plural} from '../support/numbers.ts';
+import {makeDirectory, stateDirectory} from '../support/paths.ts';
+import type {watchFlags} from './flags/alerts.ts';
+import {warn} from './lifetime.ts';
+import {openEngine, reportTrouble, type SessionFlags} from './session.ts';
+import type {FlagValues} from './types.ts';
 
-export async function run(_input: readonly string[], flags: SessionFlags): Promise<void> {
-	await loadConfig(flags.config);
-	throw new Failure('watch is not implemented yet');
+type WatchFlags = SessionFlags & FlagValues<typeof watchFlags>;
+
+const STDERR = 2;
+const SOURCES_STOP_MS = SECOND;
+
+export async function run(input: readonly string[], flags: WatchFlags, signal: AbortSignal): Promise<void> {
+	const stopTimeout = parseDuration(flags.stopTimeout ?? '5s');
+	if (stopTimeout === undefined) {
+		throw new UsageError('--stop-timeout needs a span, such as 5s');
+	}
+
+	const onHangUp = catchHangUps();
+	let config = await loadRules(flags.config);
+	const file = stateFile(flags.state, config);
+	const unlock = await lockState(file);
+	process.once('exit', unlock);
+	const saved = readState<State>(file, say);
+	const written = [...ownFiles(config), file];
+	const engine: Engine = await openEngine(input, flags, config, {
+		follow: true,
+		// At a first start, alerts do not wait for what the files hold, and it is read only if a rule learns from it.
+		backlog: saved ? 'ordered' : async () => !alerting.rules.learns,
+		resume: saved && {savedAt: saved.savedAt, channels: saved.positions},
+		ownFiles: written,
+	});
+	const alerting: Alerting = new Alerting(config, {
+		saved,
+		resumable: Object.keys(saved?.positions ?? {}).length > 0,
+		timeZone: flags.tz,
+		progress: () => engine,
+		onMessage: ({title}) => say(title),
+		notice: say,
+		bell: ringBell,
+	});
+	const keeper = new Keeper({file, engine, alerting, saved, notice: say});
+	reportTrouble(engine);
+	engine.onSettled(batch => alerting.add(batch));
+	onHangUp(async () => {
+		config = await reload(config, alerting);
+		written.push(...ownFiles(config).filter(name => !written.includes(name)));
+		keeper.save();
+	});
+
+	let announced = false;
+	const timer = setInterval(() => {
+		alerting.tick();
+		// In this order: a message that has left is always in the state, and so has the same id if it leaves again.
+		keeper.saveIfDue();
+		alerting.outbox.release();
+		if (!announced && engine.caughtUp && !alerting.rules.moment.catchingUp) {
+			announced = true;
+			keeper.save();
+			say(`watching ${plural(engine.channelCount, 'source')} with ${summaryOf(config)}; state in ${file}`);
+		}
+	}, TICK_MS);
+
+	let deadline: number | undefined;
+	const overdue = new Promise(resolve => {
+		signal.addEventListener('abort', () => {
+			deadline = performance.now() + stopTimeout;
+			resolve(sleep(Math.min(SOURCES_STOP_MS, stopTimeout)));
+		});
+	});
+	await Promise.race([engine.run(signal), overdue]);
+	clearInterval(timer);
+	alerting.tick();
+	alerting.rules.flush();
+	keeper.save();
+	await alerting.outbox.stop(deadline === undefined ? stopTimeout : deadline - performance.now());
+	keeper.save();
+
+	const {undelivered} = alerting.outbox;
+	const fate = keeper.fault ? 'lost' : 'kept for the next start';
+	const rest = undelivered > 0 ? `; ${plural(undelivered, 'undelivered message')} ${fate}` : '';
+	say(`stopped${signal.aborted ? '' : ', as every source has ended'}${rest}`);
+	// A source that failed weeks ago does not make an orderly stop a failure.
+	process.exitCode = keeper.fault ? 1 : signal.aborted ? 0 : process.exitCode;
+}
+
+export function ringBell(): void {
+	if (isatty(STDERR)) {
+		fs.write(STDERR, '\x07', () => undefined);
+	}
+}
+
+export function summaryOf({alerts, reports, subscribers}: Config): string {
+	const counts = {alert: alerts.length, report: reports.length, subscriber: Object.keys(subscribers).length};
+	return Object.entries(counts)
+		.map(([noun, count]) => plural(count, noun))
+		.join(', ');
+}
+
+function say(text: string): void {
+	debug('watch', text);
+	warn(cleanLine(text));
+}
+
+async function loadRules(named: string | undefined): Promise<Config> {
+	const config = await loadConfig(named);
+	if (config.file === undefined) {
+		throw new UsageError(`watch needs a configuration: give --config FILE, or write ${defaultConfigFile()}`);
+	}
+
+	if (config.alerts.length + config.reports.length === 0) {
+		throw new UsageError(`${config.file}: alerts: is missing; watch needs at least one alert or report`);
+	}
+
+	return config;
+}
+
+/** By default one for each configuration, so that adding a source loses nothing. Its directory is made and tried here. */
+function stateFile(named: string | undefined, config: Config): string {
+	const usual = path.join(stateDirectory(), `watch-${digest(path.resolve(config.file!)).slice(0, 8)}.json`);
+	const file = path.resolve(named ?? usual);
+	try {
+		makeDirectory(path.dirname(file));
+		fs.accessSync(path.dirname(file), fs.constants.R_OK | fs.constants.W_OK);
+		return fs.existsSync(file) ? fs.realpathSync(file) : file;
+	} catch (error) {
+		throw new Failure(`${file}: cannot keep the state there: ${causeOf(error)}`);
+	}
+}
+
+/** From now on SIGHUP no longer ends the process. Each is handled in turn, also one from before the handler is given. */
+function catchHangUps(): (handler: () => Promise<void>) => void {
+	let start: (handler: () => Promise<void>) => void;
+	const given = new Promise<() => Promise<void>>(resolve => {
+		start = resolve;
+	});
+	let last = Promise.resolve();
+	process.on('SIGHUP', () => {
+		last = last.then(async () => (await given)());
+	});
+	return start!;
+}
+
+async function reload(old: Config, alerting: Alerting): Promise<Config> {
+	let config: Config;
+	try {
+		config = await loadRules(old.file);
+	} catch (error) {
+		warn(`${causeOf(error)}\nnot reloaded: the old configuration stays in force`);
+		return old;
+	}
+
+	alerting.configure(config);
+	say(`reloaded ${config.file}: ${summaryOf(config)}`);
+	if (digest(old.formats, old.kafka) !== digest(config.formats, config.kafka)) {
+		say('changes under formats and kafka take effect at the next start');
+	}
+
+	return {...old, subscribers: config.subscribers, alerts: config.alerts, reports: config.reports};
 }

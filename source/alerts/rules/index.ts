@@ -1,4 +1,11 @@
-import {z} from 'zod';
-import {listOf, name, query} from '../../config/values.ts';
+import {oneKindOf} from '../../config/values.ts';
+import {count} from './count.ts';
+import {newTemplate} from './new-template.ts';
+import {rise} from './rise.ts';
+import {share} from './share.ts';
+import {silence} from './silence.ts';
 
-export const ruleSchema = z.looseObject({name, when: query, notify: listOf(name)});
+const kinds = [share, rise, newTemplate, silence];
+
+/** A rule that has none of the other kinds' keys is a count. */
+export const ruleSchema = oneKindOf(Object.fromEntries(kinds.map(({kind, schema}) => [kind, schema])), count.schema);

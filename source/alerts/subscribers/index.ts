@@ -1,8 +1,17 @@
-import path from 'node:path';
-import {z} from 'zod';
+import type {z} from 'zod';
+import {oneKindOf} from '../../config/values.ts';
+import {bell} from './bell.ts';
+import {command} from './command.ts';
+import {email} from './email.ts';
+import {file} from './file.ts';
+import type {Subscriber} from './kind.ts';
+import {slack} from './slack.ts';
+import {sms} from './sms.ts';
+import {webhook} from './webhook.ts';
 
-export function subscriberSchema(directory: string) {
-	return z
-		.looseObject({file: z.string().optional()})
-		.transform(({file}) => ({writes: file && path.resolve(directory, file)}));
+/** By the key that names each in the configuration. */
+const kinds = {email, webhook, slack, sms, file, command, bell};
+
+export function subscriberSchema(directory: string): z.ZodType<Subscriber> {
+	return oneKindOf(Object.fromEntries(Object.entries(kinds).map(([key, kind]) => [key, kind(directory)])));
 }

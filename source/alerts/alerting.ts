@@ -1,0 +1,133 @@
+import {randomUUID} from 'node:crypto';
+import type {Config} from '../config/load.ts';
+import type {Batch} from '../store/batch.ts';
+import {ClockText} from '../support/clock-text.ts';
+import {debug} from '../support/debug.ts';
+import type {Failure} from './delivery/courier.ts';
+import {Outbox, type SavedOutbox} from './delivery/outbox.ts';
+import {compose, type Draft, digest, type Message} from './message.ts';
+import {Pacer} from './pacer.ts';
+import {Report, type SavedReport} from './report.ts';
+import type {Firing, RuleSurroundings} from './rule.ts';
+import {RuleSet, type SavedRules} from './rule-set.ts';
+import type {Surroundings} from './subscribers/kind.ts';
+
+/** Times are milliseconds since the epoch. Texts are one line, and safe to show. */
+export type AlertStatus = {
+	readonly firing: readonly Firing[];
+	readonly failures: readonly Failure[];
+	/** The newest last. */
+	readonly recent: readonly {readonly time: number; readonly rule: string; readonly text: string}[];
+};
+
+export type SavedAlerting = SavedRules & {
+	/** The date up to which records have been taken in. */
+	readonly savedAt: number;
+	/** Tells this series of ids from that of any other state. */
+	readonly series: string;
+	readonly published: Readonly<Record<string, number>>;
+	readonly reports: Readonly<Record<string, SavedReport>>;
+	readonly outbox: SavedOutbox;
+};
+
+export type AlertingOptions = Surroundings & {
+	readonly timeZone: string | undefined;
+	readonly saved?: SavedAlerting | undefined;
+	/** Whether the sources kept what was written since `saved`. */
+	readonly resumable?: boolean;
+	/** How far the engine is with what was there before the start, and with what came since `saved`. */
+	progress(): {readonly backlogDone: boolean; readonly caughtUp: boolean};
+	onMessage?(message: Message): void;
+};
+
+export const TICK_MS = 200;
+const RECENT = 50;
+
+/** Rules and reports that publish, and the subscribers that they publish to. Call `tick` every `TICK_MS`. */
+export class Alerting {
+	readonly rules: RuleSet;
+	readonly outbox: Outbox;
+	readonly #options: AlertingOptions;
+	readonly #surroundings: Omit<RuleSurroundings, 'moment'>;
+	readonly #pacer: Pacer;
+	readonly #series: string;
+	readonly #published: Map<string, number>;
+	#reports: Report[] = [];
+	#recent: AlertStatus['recent'] = [];
+
+	constructor(config: Config, options: AlertingOptions) {
+		const {saved, notice, progress} = options;
+		this.#options = options;
+		this.#surroundings = {
+			clockText: new ClockText(options.timeZone),
+			notice,
+			history: () => (progress().backlogDone ? 'read' : 'reading'),
+			publish: (draft, notify) => this.#publish(draft, notify),
+		};
+		this.#series = saved?.series ?? randomUUID();
+		this.#published = new Map(Object.entries(saved?.published ?? {}));
+		this.outbox = new Outbox(config.subscribers, options, saved?.outbox);
+		this.rules = new RuleSet(config.alerts, this.#surroundings, saved);
+		this.#pacer = new Pacer(this.rules, saved && {stoppedAt: saved.savedAt, blind: !options.resumable});
+		this.#startReports(config, saved?.reports ?? {});
+	}
+
+	add(batch: Batch): void {
+		this.#pacer.add(batch);
+		for (const report of batch.live ? this.#reports : []) {
+			report.add(batch);
+		}
+	}
+
+	/** What it publishes waits in the outbox until that is released. */
+	tick(): void {
+		this.#pacer.tick(this.rules.moment.catchingUp && this.#options.progress().caughtUp);
+		for (const report of this.rules.moment.catchingUp ? [] : this.#reports) {
+			report.tick(Date.now());
+		}
+	}
+
+	configure(config: Config): void {
+		this.outbox.configure(config.subscribers);
+		this.rules.configure(config.alerts);
+		this.#startReports(config, this.#saveReports());
+	}
+
+	status(): AlertStatus {
+		return {firing: this.rules.firing, failures: this.outbox.failures, recent: this.#recent};
+	}
+
+	save(): SavedAlerting {
+		return {
+			savedAt: this.#pacer.reached,
+			series: this.#series,
+			published: Object.fromEntries(this.#published),
+			...this.rules.save(),
+			reports: this.#saveReports(),
+			outbox: this.outbox.save(),
+		};
+	}
+
+	#publish(draft: Omit<Draft, 'id'>, notify: readonly string[]): string {
+		// Numbered, not timed, so that the same records read again from the same state give the same id.
+		const counter = `${draft.type} ${draft.rule}`;
+		const number = (this.#published.get(counter) ?? 0) + 1;
+		const message = compose({...draft, id: digest(this.#series, counter, number)});
+		this.#published.set(counter, number);
+		this.#recent = [...this.#recent.slice(1 - RECENT), {time: draft.time, rule: draft.rule, text: message.title}];
+		debug('alert', `${message.id} ${message.title}`);
+		this.#options.onMessage?.(message);
+		this.outbox.post(message, notify);
+		return message.id;
+	}
+
+	#startReports({reports}: Config, saved: SavedAlerting['reports']): void {
+		this.#reports = reports.map(one => new Report(one, this.#surroundings, saved[digest(one.name, one.when)]));
+	}
+
+	#saveReports(): SavedAlerting['reports'] {
+		return Object.fromEntries(
+			this.#reports.map(report => [digest(report.settings.name, report.settings.when), report.save()]),
+		);
+	}
+}

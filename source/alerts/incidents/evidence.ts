@@ -1,0 +1,120 @@
+import {levels} from '../../formats/levels.ts';
+import {type JsonRecord, toJson} from '../../output/json.ts';
+import {type Group, resolve} from '../../stats/groups/miner.ts';
+import type {Batch} from '../../store/batch.ts';
+import {excerpt, type GroupSummary} from '../message.ts';
+
+/** A record that may be shown later. Most never are, so decoding waits until then. */
+export type Sample = {readonly group: Group | undefined; record(): JsonRecord};
+
+export type SavedEvidence = {readonly groups: readonly GroupSummary[]; readonly records: readonly JsonRecord[]};
+
+export const SAMPLES = 5;
+const GROUPS = 5;
+const MOST_SAMPLES = 20;
+const MOST_GROUPS = 128;
+const UNDECODED_LIMIT = 16 * 1024;
+const [RAW_LIMIT, MESSAGE_LIMIT, FIELD_LIMIT, MOST_FIELDS] = [4000, 1000, 200, 30];
+
+/** What an incident's records were: their most frequent groups, and a few of them in full. */
+export class Evidence {
+	readonly #counts = new Map<Group, {level: number; count: number}>();
+	/** From before a restart or a reload. */
+	readonly #earlier: readonly GroupSummary[];
+	#samples: Sample[];
+
+	constructor(saved?: SavedEvidence) {
+		this.#earlier = saved?.groups ?? [];
+		this.#samples = saved?.records.map(savedSample) ?? [];
+	}
+
+	add(group: Group, level: number, count: number): void {
+		const entry = this.#counts.get(group);
+		if (entry) {
+			entry.count += count;
+			entry.level = Math.min(entry.level, level);
+			return;
+		}
+
+		if (this.#counts.size >= MOST_GROUPS) {
+			for (const [rare] of [...this.#counts].sort((a, b) => a[1].count - b[1].count).slice(0, MOST_GROUPS / 2)) {
+				this.#counts.delete(rare);
+			}
+		}
+
+		this.#counts.set(group, {level, count});
+	}
+
+	/** The first few, and then one of each further group, since any may turn out to be the top one. */
+	wants(group: Group | undefined): boolean {
+		const samples = this.#samples;
+		return samples.length < SAMPLES || (samples.length < MOST_SAMPLES && samples.every(kept => kept.group !== group));
+	}
+
+	keep(sample: Sample): void {
+		this.#samples.push(sample);
+	}
+
+	dropSamples(): void {
+		this.#samples = [];
+	}
+
+	summary(): SavedEvidence {
+		const ranked = [...this.#counts].sort((a, b) => b[1].count - a[1].count);
+		const current = ranked.map(([group, {level, count}]) => ({
+			level: levels[level]!,
+			template: resolve(group).template,
+			count,
+		}));
+		const typical = ranked.flatMap(([group]) => this.#samples.find(sample => sample.group === group) ?? []);
+		const shown = [...new Set([...typical, ...this.#samples])].slice(0, SAMPLES);
+		return {groups: topGroups([...this.#earlier, ...current], GROUPS), records: shown.map(({record}) => record())};
+	}
+}
+
+/** Adds up the counts of each template, and gives the most frequent, fit to leave the program. */
+export function topGroups(groups: readonly GroupSummary[], limit: number): GroupSummary[] {
+	const sums = new Map<string, GroupSummary>();
+	for (const group of groups) {
+		const earlier = sums.get(group.template);
+		sums.set(group.template, earlier ? {...earlier, count: earlier.count + group.count} : group);
+	}
+
+	const top = [...sums.values()].sort((a, b) => b.count - a.count).slice(0, limit);
+	return top.map(group => ({...group, template: excerpt(group.template, MESSAGE_LIMIT)}));
+}
+
+export function sampleOf(batch: Batch, index: number, group: Group): Sample {
+	const {source, reader, rows} = batch;
+	if (rows.end[index]! - rows.start[index]! > UNDECODED_LIMIT) {
+		return {...savedSample(trim(toJson(source, batch.record(index)))), group};
+	}
+
+	return undecodedSample(source, reader, Buffer.from(batch.bytes.subarray(rows.start[index], rows.end[index])), group);
+}
+
+export function savedSample(record: JsonRecord): Sample {
+	return {group: undefined, record: () => record};
+}
+
+// Apart from `sampleOf`, so that the closure cannot hold on to the batch.
+function undecodedSample(source: string, reader: Batch['reader'], bytes: Buffer, group: Group): Sample {
+	return {group, record: () => trim(toJson(source, reader.parse(bytes, 0, bytes.length)))};
+}
+
+function trim(record: JsonRecord): JsonRecord {
+	const all = Object.entries(record.fields);
+	const fields = all.slice(0, MOST_FIELDS).map(pair => pair.map(text => excerpt(text, FIELD_LIMIT)));
+	const cut =
+		record.raw.length > RAW_LIMIT ||
+		record.message.length > MESSAGE_LIMIT ||
+		all.length > MOST_FIELDS ||
+		all.flat().some(text => text.length > FIELD_LIMIT);
+	return {
+		...record,
+		message: excerpt(record.message, MESSAGE_LIMIT),
+		fields: Object.fromEntries(fields),
+		raw: excerpt(record.raw, RAW_LIMIT),
+		...(cut && {cut}),
+	};
+}

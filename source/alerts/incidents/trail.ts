@@ -1,0 +1,66 @@
+import type {JsonRecord} from '../../output/json.ts';
+import type {Group} from '../../stats/groups/miner.ts';
+import {redact} from '../../support/secrets.ts';
+import {SAMPLES, type Sample, savedSample} from './evidence.ts';
+import type {Incident} from './incidents.ts';
+
+export type SavedTrail = readonly {readonly time: number; readonly value: string; readonly record: JsonRecord}[];
+
+const LENGTH = 1 << 14;
+const MOST_SAMPLES = 64;
+
+/** A rule's latest matches, so that an incident can show what led up to it without every window keeping its own. */
+export class Trail {
+	readonly #times = new Float64Array(LENGTH);
+	readonly #levels = new Uint8Array(LENGTH);
+	readonly #values: string[] = [];
+	readonly #groups: Group[] = [];
+	readonly #samples: {readonly time: number; readonly value: string; readonly sample: Sample}[];
+	#next = 0;
+
+	constructor(saved: SavedTrail = []) {
+		this.#samples = saved.map(({time, value, record}) => ({time, value, sample: savedSample(record)}));
+	}
+
+	add(time: number, value: string, group: Group, level: number): void {
+		const place = this.#next;
+		this.#times[place] = time;
+		this.#levels[place] = level;
+		this.#values[place] = value;
+		this.#groups[place] = group;
+		this.#next = (place + 1) % LENGTH;
+	}
+
+	keep(time: number, value: string, sample: Sample): void {
+		if (this.#samples.push({time, value, sample}) > MOST_SAMPLES) {
+			this.#samples.shift();
+		}
+	}
+
+	/** Gives a new incident the matches that it has counted. */
+	recall({value, first, count, evidence}: Incident): void {
+		for (let back = 1, left = count; back <= this.#values.length && left > 0; back++) {
+			const place = (this.#next - back + LENGTH) % LENGTH;
+			if (this.#times[place]! < first) {
+				break;
+			}
+
+			if (this.#values[place] === value) {
+				evidence.add(this.#groups[place]!, this.#levels[place]!, 1);
+				left--;
+			}
+		}
+
+		for (const kept of this.#samples) {
+			if (kept.value === value && kept.time >= first && evidence.wants(kept.sample.group)) {
+				evidence.keep(kept.sample);
+			}
+		}
+	}
+
+	save(): SavedTrail {
+		return this.#samples
+			.slice(-SAMPLES)
+			.map(({time, value, sample}) => ({time, value: redact(value), record: sample.record()}));
+	}
+}

@@ -1,0 +1,42 @@
+import type {Config} from '../config/load.ts';
+import type {Batch} from '../store/batch.ts';
+import {ClockText} from '../support/clock-text.ts';
+import {LogClock} from './log-clock.ts';
+import {compose, digest, type Message} from './message.ts';
+import {RuleSet} from './rule-set.ts';
+
+type Options = {readonly timeZone: string | undefined; onMessage(message: Message): void; notice(text: string): void};
+
+/** Runs the rules over old records as if each arrived at the time it states. It delivers nothing. */
+export class Replay {
+	readonly rules: RuleSet;
+	records = 0;
+	/** Records that state no time. Each counts with the one before it. */
+	undated = 0;
+	readonly #clock = new LogClock();
+	#published = 0;
+
+	constructor(config: Config, {timeZone, onMessage, notice}: Options) {
+		this.rules = new RuleSet(config.alerts, {
+			clockText: new ClockText(timeZone),
+			history: () => 'read',
+			notice,
+			publish: draft => {
+				const message = compose({...draft, id: digest('replay', ++this.#published)});
+				onMessage(message);
+				return message.id;
+			},
+		});
+	}
+
+	add(batch: Batch): void {
+		const times = batch.rows.time.subarray(0, batch.count);
+		this.records += batch.count;
+		this.undated += times.reduce((sum, time) => sum + Number(Number.isNaN(time)), 0);
+		// Until the first time is known there is nowhere to place a record.
+		const first = Number.isNaN(this.#clock.front) ? times.findIndex(time => !Number.isNaN(time)) : 0;
+		if (first >= 0) {
+			this.rules.addByLogTime(batch.slice(first), this.#clock);
+		}
+	}
+}

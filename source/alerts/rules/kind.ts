@@ -1,0 +1,86 @@
+import {z} from 'zod';
+import {listOf, name, query, span} from '../../config/values.ts';
+import type {Batch} from '../../store/batch.ts';
+import {MINUTE} from '../../support/duration.ts';
+import type {Incident, Incidents} from '../incidents/incidents.ts';
+
+/** The present, as rules see it. */
+export type Moment = {
+	/** Milliseconds that only ever rise, also across restarts. Windows and cooldowns are measured in these. */
+	readonly now: number;
+	/** The date that goes with it, for people. */
+	readonly calendar: number;
+	/** Whether what arrived while `watch` was stopped is being read. */
+	readonly catchingUp: boolean;
+};
+
+/** Takes some of a batch's rows, all at the present moment. */
+export type Feed = (from: number, to: number) => void;
+
+/** Decides when a rule is met, and opens and closes its incidents. */
+export type Detector = {
+	/** The rule in words: `5 or more within 1m`. */
+	readonly condition: string;
+	/** `matches` has 1 for each row that `when` selects. */
+	read(batch: Batch, matches: Uint8Array): Feed;
+	/** Gets records that were there before the start. */
+	learn?(batch: Batch, matches: Uint8Array): void;
+	/** Time has passed. Returns when, at the latest, it wants to hear of that again. */
+	tick(): number;
+	/** `watch` has caught up after a stop. It is `blind` when its sources do not keep what was sent meanwhile. */
+	resume?(blind: boolean): void;
+	headline(incident: Incident): string;
+	/** Instead of the usual headline of a resolved notice. */
+	ending?(incident: Incident): string;
+	/** Whether an incident, with all that it has gathered, is still worth a message. */
+	confirms?(incident: Incident): boolean;
+	/** Plain JSON, which comes back as `saved`. */
+	save(): unknown;
+};
+
+export type RuleContext = {
+	readonly moment: Moment;
+	readonly incidents: Incidents;
+	/** Whether what was there before the start is still being read, or was read before this rule existed. */
+	history(): 'reading' | 'read' | 'missed';
+	/** Says each thing at most once in a while. */
+	notice(text: string): void;
+};
+
+const shared = z.object({
+	name,
+	when: query.default(''),
+	cooldown: span(0).default(10 * MINUTE),
+	resolved: z.boolean().default(true),
+	notify: listOf(name),
+});
+
+export type RuleSettings = z.output<typeof shared> & {
+	readonly per?: string | undefined;
+	readonly of?: string | undefined;
+	readonly kind: string;
+	create(context: RuleContext, saved: unknown): Detector;
+};
+
+/** The `per` key. */
+export const per = z
+	.string()
+	.regex(/^[^\s=,]+$/, 'must be the name of one field, such as client')
+	.optional();
+
+/** A kind of rule: the key that names it, all of its own keys, and its detector. */
+export function ruleKind<Keys extends z.ZodRawShape, Saved>(
+	kind: string,
+	keys: Keys,
+	create: (options: z.output<z.ZodObject<Keys>>, context: RuleContext, saved: Saved | undefined) => Detector,
+): {readonly kind: string; readonly schema: z.ZodType<RuleSettings>} {
+	const schema = z.strictObject({...shared.shape, ...keys}).transform(given => {
+		const options = given as z.output<z.ZodObject<Keys>> & z.output<typeof shared>;
+		return {
+			...options,
+			kind,
+			create: (context: RuleContext, saved: unknown) => create(options, context, saved as Saved),
+		};
+	});
+	return {kind, schema};
+}

@@ -1,0 +1,80 @@
+import {valueAt} from '../../query/compare.ts';
+import type {Batch} from '../../store/batch.ts';
+import {formatCount} from '../../support/numbers.ts';
+import {redact} from '../../support/secrets.ts';
+import {shorten} from '../message.ts';
+import type {RuleContext} from './kind.ts';
+
+export const MOST_VALUES = 10_000;
+const VALUE_LIMIT = 200;
+
+export type Entry = {readonly value: string};
+
+type Options<Item> = {
+	/** Without one there is a single item, whose value is empty. */
+	readonly field: string | undefined;
+	create(value: string): Item;
+	/** When the table is full, the lower half by this goes. */
+	worth(item: Item): number;
+};
+
+/** What a rule keeps for each value of its `per` field, in bounded memory. */
+export class ValueTable<Item extends Entry> {
+	readonly items = new Map<string, Item>();
+	readonly #options: Options<Item>;
+	readonly #context: RuleContext;
+
+	constructor(options: Options<Item>, context: RuleContext) {
+		this.#options = options;
+		this.#context = context;
+	}
+
+	/** The item for a row, made on first use. Undefined when the record lacks the field. */
+	at(batch: Batch, index: number): Item | undefined {
+		const {field} = this.#options;
+		const value = field === undefined ? '' : valueAt(batch, index, field);
+		if (value === undefined) {
+			return undefined;
+		}
+
+		return this.items.get(value) ?? this.get(value);
+	}
+
+	get(text: string): Item {
+		// A copy, where a slice of a record's text would keep all of it in memory.
+		const value = shorten(Buffer.from(text).toString(), VALUE_LIMIT);
+		const item = this.items.get(value) ?? this.#options.create(value);
+		if (!this.items.has(value)) {
+			this.#makeRoom();
+			this.items.set(value, item);
+		}
+
+		return item;
+	}
+
+	/** Each item as its value and what `describe` gives. */
+	save<Saved>(describe: (item: Item) => Saved): [string, Saved][] {
+		return [...this.items.values()].map(item => [redact(item.value), describe(item)]);
+	}
+
+	noteMissingField(): void {
+		this.#context.notice(`some matching records have no field ${this.#options.field}, and are not counted`);
+	}
+
+	#makeRoom(): void {
+		if (this.items.size < MOST_VALUES) {
+			return;
+		}
+
+		const {incidents, notice} = this.#context;
+		const ranked = [...this.items.values()]
+			.map(item => ({item, firing: Number(incidents.open.has(item.value)), worth: this.#options.worth(item)}))
+			.sort((a, b) => a.firing - b.firing || a.worth - b.worth);
+		for (const {item} of ranked.slice(0, MOST_VALUES / 2)) {
+			this.items.delete(item.value);
+			incidents.forget(item.value);
+		}
+
+		notice(`more than ${formatCount(MOST_VALUES)} values of ${this.#options.field}; the quietest are forgotten`);
+	}
+}

@@ -1,0 +1,47 @@
+import {z} from 'zod';
+import {listOf, secret} from '../../config/values.ts';
+import {cleanLine} from '../../support/clean.ts';
+import {keepSecret} from '../../support/secrets.ts';
+import {type Message, shorten} from '../message.ts';
+import {httpUrl, post} from './http.ts';
+import {subscriberKind} from './kind.ts';
+
+// Two parts of a long SMS.
+const BODY_LIMIT = 306;
+const text = z.string().min(1);
+
+const keys = {
+	sms: listOf(text),
+	from: text,
+	account: text,
+	token: secret,
+	baseUrl: httpUrl.prefault('https://api.twilio.com'),
+};
+
+export const sms = subscriberKind(keys, ({sms: numbers, from, account, token, baseUrl}) => {
+	const url = new URL(baseUrl);
+	const base = url.pathname.replace(/(?:\/2010-04-01)?\/?$/, '');
+	url.pathname = `${base}/2010-04-01/Accounts/${encodeURIComponent(account)}/Messages.json`;
+	const credentials = Buffer.from(`${account}:${token}`).toString('base64');
+	keepSecret(credentials);
+	const headers = {'content-type': 'application/x-www-form-urlencoded', authorization: `Basic ${credentials}`};
+	/** The last message that each number got, so that a retry for one does not wake the others again. */
+	const got = new Map<string, string>();
+	return {
+		async send(message, signal): Promise<void> {
+			const attempts = numbers
+				.filter(number => got.get(number) !== message.id)
+				.map(async number => {
+					const form = new URLSearchParams({To: number, From: from, Body: bodyOf(message)});
+					await post(url, headers, form.toString(), signal);
+					got.set(number, message.id);
+				});
+			await Promise.allSettled(attempts);
+			await Promise.all(attempts);
+		},
+	};
+});
+
+function bodyOf({title, host, groups: [top]}: Message): string {
+	return shorten(`${title} (${host})${top ? `\n${cleanLine(top.template)}` : ''}`, BODY_LIMIT);
+}
