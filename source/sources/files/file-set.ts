@@ -48,12 +48,7 @@ export class FileSet implements Finder {
 		const rank = (file: FoundFile): number =>
 			(file.isNamed ? 0 : 1 + Number(file.isLink)) + 3 * Number(file.isRotation);
 		const files = [...this.#found.values()].sort((a, b) => rank(a) - rank(b));
-		await this.#inTurns(files, file => {
-			const follower = this.#takeUp(file);
-			if (positions.has(file.name)) {
-				follower?.resume(positions.get(file.name)!);
-			}
-		});
+		await this.#inTurns(files, file => this.#takeUp(file)?.begin(positions.get(file.name)));
 		await this.#inTurns([...this.followers.values()], follower => follower.check());
 		this.#mentionRotated(files);
 		this.#found.clear();

@@ -2,18 +2,15 @@ import {once} from 'node:events';
 import {prepareEncoding} from '../decoding/index.ts';
 import type {Sink, Source} from '../types.ts';
 import {Changes} from './changes/changes.ts';
+import {TICK} from './disk/stat.ts';
 import {FileSet, type Targets} from './file-set.ts';
 import {createFilter} from './finding/filter.ts';
 import {type Root, rootOf} from './finding/root.ts';
 import type {Context} from './following/context.ts';
-import {SAVE_SLACK} from './following/follower.ts';
 import {History} from './following/history.ts';
 import {Notices} from './notices.ts';
 import {checkOptions, type FileOptions, type Settings} from './options.ts';
 import {Watcher} from './watching/watcher.ts';
-
-// File times lag behind the clock by up to a tick.
-const TICK = 20;
 
 /** One source for all the files, directories and globs that the user named, so that no file is read twice. */
 export async function createFileSource(names: readonly string[], options: FileOptions): Promise<Source> {
@@ -53,7 +50,7 @@ async function run(
 		signal,
 		options,
 		watcher,
-		history: new History(options.resume ? options.resume.savedAt - SAVE_SLACK : Date.now() - TICK),
+		history: new History((options.resume?.savedAt ?? Date.now()) - TICK),
 		skips: new Notices(sink, 'skipped files'),
 		losses: new Notices(sink, 'lost lines'),
 		hasStarted: false,

@@ -13,6 +13,9 @@ export type FileStat = {
 	readonly isDeleted: boolean;
 };
 
+/** File times lag behind the clock by up to this many milliseconds. */
+export const TICK = 25;
+
 /** Follows symlinks. Undefined when nothing is there; any other fault throws. */
 export function statPath(path: string): FileStat | undefined {
 	try {
@@ -40,7 +43,7 @@ export function isSameStat(a: FileStat | undefined, b: FileStat | undefined): bo
  * milliseconds, or two seconds where they have no fraction.
  */
 export function hasTickPassed(time: number): boolean {
-	return Math.abs(Date.now() - time) > (time % 1000 === 0 ? 2100 : 25);
+	return Math.abs(Date.now() - time) > (time % 1000 === 0 ? 2100 : TICK);
 }
 
 /** Whether nothing has this name, not even a symlink that leads nowhere. */

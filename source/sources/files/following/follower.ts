@@ -3,6 +3,7 @@ import {causeOf} from '../../../support/errors.ts';
 import {HEAD_SIZE} from '../disk/marks.ts';
 import {type Peek, peek} from '../disk/peek.ts';
 import {
+	attempt,
 	type FileStat,
 	hasTickPassed,
 	isMissing,
@@ -11,6 +12,7 @@ import {
 	realPath,
 	rethrowBug,
 	statPath,
+	TICK,
 } from '../disk/stat.ts';
 import type {Observer} from '../watching/observer.ts';
 import type {Restored} from './checkpoint.ts';
@@ -34,7 +36,7 @@ const LINGER_PACE = 100;
 // The moment between the rename and the create is not worth a message.
 const MISSING_GRACE = 500;
 /** A file this much older than the last run's last save may still have gone unseen by it. */
-export const SAVE_SLACK = 2000;
+const SAVE_SLACK = 2000;
 
 /** Follows one path through every file that has it in turn. */
 export class Follower implements Observer {
@@ -42,7 +44,7 @@ export class Follower implements Observer {
 	readonly #context: Context;
 	readonly #outlet: Outlet;
 	readonly #readings: Readings;
-	#missed: MissedRotations;
+	readonly #missed: MissedRotations;
 	/** The path with its symlinks resolved. */
 	#origin: string;
 	#stat: FileStat | undefined;
@@ -50,8 +52,7 @@ export class Follower implements Observer {
 	#old: FileStat | undefined;
 	/** Whether the next look must go on even when it finds the same stat. */
 	#isInDoubt = true;
-	#hasLooked = false;
-	#isResumed = false;
+	#lookedAt = Date.now();
 	#missingSince = Number.NEGATIVE_INFINITY;
 	#timer: NodeJS.Timeout | undefined;
 
@@ -59,29 +60,27 @@ export class Follower implements Observer {
 		this.#followed = followed;
 		this.#context = context;
 		this.#outlet = new Outlet(followed.name, followed.isNamed, context);
-		this.#readings = new Readings(this.#outlet, context, () => this.#afterReading());
-		this.#missed = new MissedRotations(context, context.history.horizon);
+		this.#readings = new Readings(this.#outlet, context, mayRetry => this.#afterReading(mayRetry));
+		this.#missed = new MissedRotations(context);
 		this.#origin = realPath(followed.path);
 		context.watcher?.observe(this, [followed.path, this.#origin]);
 	}
 
-	/** Goes on from where an earlier run stopped. Comes before the first `check`. */
-	resume(positions: readonly Restored[]): void {
-		const {history} = this.#context;
-		this.#isResumed = true;
-		this.#missed = new MissedRotations(
-			this.#context,
-			Math.max(...positions.map(({generation}) => generation.modified)) - 1,
-		);
-		for (const other of positions.at(-1)!.others) {
-			history.add(other);
+	/** For a path that is there from the start: sets what is old. Comes before the first `check`. */
+	begin(positions: readonly Restored[] = []): void {
+		const {history, options} = this.#context;
+		if (positions.length > 0) {
+			this.#missed.since = Math.max(...positions.map(({generation}) => generation.modified)) - 1;
+			this.#readings.restore(positions);
+			return;
 		}
 
-		// An empty file is no better known than a new one, and is found in the same way.
-		for (const {generation, backlog} of positions.filter(({generation}) => generation.head.length > 0)) {
-			generation.find();
-			history.add(generation);
-			this.#readings.add(generation, backlog).isRestored = true;
+		const stat = attempt(() => statPath(this.#followed.path));
+		const startedAt = options.resume ? history.horizon - SAVE_SLACK : Number.POSITIVE_INFINITY;
+		this.#old = stat && stat.born < startedAt ? stat : undefined;
+		if (options.follow && !this.#followed.isRotation) {
+			this.#missed.since = Math.min(startedAt, history.horizon, (stat?.modified ?? Number.POSITIVE_INFINITY) - 1);
+			this.#missed.skipExisting(this.#origin, startedAt);
 		}
 	}
 
@@ -121,57 +120,28 @@ export class Follower implements Observer {
 	}
 
 	#look(): boolean {
-		const {options, hasStarted} = this.#context;
 		const readings = this.#readings;
-		const wasInDoubt = this.#isInDoubt;
-		const isFirst = !this.#hasLooked;
-		this.#hasLooked = true;
-		if (isFirst && !hasStarted && options.follow && !options.resume && !this.#followed.isRotation) {
-			this.#missed.skipExisting(this.#origin);
-		}
-
 		const stat = statPath(this.#followed.path);
 		const hasChanged = !isSameStat(stat, this.#stat);
-		if (
-			!hasStarted &&
-			stat &&
-			!this.#isResumed &&
-			stat.born < (options.resume?.savedAt ?? Number.POSITIVE_INFINITY) - SAVE_SLACK
-		) {
-			this.#old = stat;
-		}
-
-		if (!hasChanged && !wasInDoubt && !readings.isLingering) {
-			return false;
-		}
-
-		this.#missingSince = this.#stat && !stat ? performance.now() : this.#missingSince;
-		this.#stat = stat;
-		this.#isInDoubt = readings.isFull || (stat !== undefined && !hasTickPassed(stat.modified));
-		// Under a short head, a truncation can pass for growth.
-		const isWeaklyKnown = (readings.current?.generation.head.length ?? 0) < HEAD_SIZE;
-		readings.measure();
-		const hasLeft = this.#retireUnlessAt(stat);
-		const previousOrigin = this.#origin;
-		if (!readings.isFull && (hasChanged || wasInDoubt || hasLeft)) {
-			if (stat && !readings.current) {
-				this.#adopt(stat);
+		const mayHaveChanged = hasChanged || this.#isInDoubt;
+		if (mayHaveChanged || readings.isLingering) {
+			this.#missingSince = this.#stat && !stat ? performance.now() : this.#missingSince;
+			this.#stat = stat;
+			this.#isInDoubt = readings.isFull || (stat !== undefined && !hasTickPassed(stat.modified));
+			// Under a short head, a truncation can pass for growth.
+			const isWeaklyKnown = (readings.current?.generation.head.length ?? 0) < HEAD_SIZE;
+			readings.measure();
+			const hasLeft = this.#retireUnlessAt(stat);
+			if ((hasLeft || (mayHaveChanged && isWeaklyKnown)) && !readings.isFull) {
+				this.#takeUp(stat);
 			}
 
-			if (
-				(hasLeft || isWeaklyKnown) &&
-				!this.#followed.isRotation &&
-				options.follow &&
-				(hasStarted || options.resume)
-			) {
-				this.#readMissed(previousOrigin);
+			if (!stat) {
+				this.#whileMissing();
 			}
 		}
 
-		if (!stat) {
-			this.#whileMissing();
-		}
-
+		this.#lookedAt = Date.now();
 		return hasChanged;
 	}
 
@@ -188,8 +158,27 @@ export class Follower implements Observer {
 		return true;
 	}
 
+	/** Takes up the file at the path, and any that have had the path since the last look. */
+	#takeUp(stat: FileStat | undefined): void {
+		const {path} = this.#followed;
+		const origin = stat && !this.#readings.current ? realPath(path) : this.#origin;
+		if (origin !== this.#origin) {
+			this.#readMissed();
+			this.#origin = origin;
+			this.#missed.since = this.#lookedAt - TICK;
+			this.#missed.skipExisting(origin, this.#missed.since);
+			this.#context.watcher?.observe(this, [path, origin]);
+		}
+
+		if (stat && !this.#readings.current) {
+			this.#adopt(stat);
+		}
+
+		this.#readMissed();
+	}
+
 	#adopt(stat: FileStat): void {
-		const {isNamed, path} = this.#followed;
+		const {isNamed} = this.#followed;
 		if (stat.kind !== 'file') {
 			if (isNamed && stat.kind === 'directory') {
 				this.#leave();
@@ -200,12 +189,7 @@ export class Follower implements Observer {
 			return;
 		}
 
-		const origin = realPath(path);
-		if (origin !== this.#origin) {
-			this.#origin = origin;
-			this.#context.watcher?.observe(this, [path, origin]);
-		}
-
+		const origin = this.#origin;
 		const file = peek(origin);
 		const generation = claim(file, this.#followed, this.#context);
 		if (generation && this.#isReadable(file)) {
@@ -253,8 +237,13 @@ export class Follower implements Observer {
 		}
 	}
 
-	#readMissed(origin: string): void {
-		for (const generation of this.#missed.find(origin, () => this.#readings.measure())) {
+	#readMissed(): void {
+		const {options, hasStarted} = this.#context;
+		if (this.#followed.isRotation || !(hasStarted || options.resume)) {
+			return;
+		}
+
+		for (const generation of this.#missed.find(this.#origin, () => this.#readings.measure())) {
 			debug('rotation', `${this.#followed.name}: reading ${generation.path}, which was rotated unseen`);
 			this.#readings.add(generation, 0);
 		}
@@ -273,13 +262,15 @@ export class Follower implements Observer {
 		}
 	}
 
-	#afterReading(): void {
+	#afterReading(mayRetry: boolean): void {
 		if (this.#readings.isEmpty) {
 			this.#outlet.ended();
 		}
 
-		// Unless the same file is still there, as a gzip file that has been read is.
-		if (this.#context.options.follow && !this.#readings.current) {
+		if (mayRetry) {
+			// Left to the next poll, so that a fault that lasts costs little.
+			this.#isInDoubt = true;
+		} else if (this.#context.options.follow && !this.#readings.current) {
 			this.#isInDoubt ||= !this.#stat;
 			this.#checkSoon();
 		}

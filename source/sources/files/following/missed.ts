@@ -17,21 +17,21 @@ const LISTING_AGE = 1000;
 /** Finds the generations of a log that came and went between two looks at its path, or while nothing was running. */
 export class MissedRotations {
 	/** Rotations last written at or before this time are dealt with. */
-	#since: number;
+	since: number;
 	readonly #context: Context;
 
-	constructor(context: Context, since: number) {
+	constructor(context: Context) {
 		this.#context = context;
-		this.#since = since;
+		this.since = context.history.horizon;
 	}
 
-	/** Takes the rotations that are there now as old. */
-	skipExisting(origin: string): void {
+	/** Takes the rotations that were last written before this time as old. */
+	skipExisting(origin: string, before: number): void {
 		const {history} = this.#context;
-		const files = newestFirst(rotationsOf(origin, LISTING_AGE));
+		const files = newestFirst(rotationsOf(origin, LISTING_AGE)).filter(file => file.modified < before);
 		const isKept = (file: Found, index: number): boolean =>
 			index < (isCompressedName(file.path) ? MOST_COMPARED : MOST_UNPACKED);
-		this.#since = files.find((file, index) => !isKept(file, index))?.modified ?? Number.NEGATIVE_INFINITY;
+		this.since = Math.max(this.since, files.find((file, index) => !isKept(file, index))?.modified ?? this.since);
 		for (const file of peekAll(files.filter(isKept)).reverse()) {
 			if (!history.recognise(file)) {
 				history.skip(file);
@@ -42,11 +42,11 @@ export class MissedRotations {
 	/** Oldest first. `measure` must bring the generations that are being read up to date. */
 	find(origin: string, measure: () => void): Generation[] {
 		const {history, options} = this.#context;
-		const files = newestFirst(rotationsOf(origin)).filter(file => file.modified > this.#since);
+		const files = newestFirst(rotationsOf(origin)).filter(file => file.modified > this.since);
 		const isNew = (file: Peek): boolean => !history.recognise(file)?.owner && !history.accountsFor(file);
 		const unknown = peekAll(files).filter(file => this.#isText(file) && isNew(file) && !options.isOwnFile(file.path));
 		// Less a moment, as those that follow may be of the same tick.
-		this.#since = (files[MOST_COMPARED]?.modified ?? this.#since + 1) - 1;
+		this.since = (files[MOST_COMPARED]?.modified ?? this.since + 1) - 1;
 		if (unknown.length === 0) {
 			return [];
 		}

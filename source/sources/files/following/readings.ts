@@ -2,13 +2,14 @@ import {debug} from '../../../support/debug.ts';
 import {causeOf, Failure} from '../../../support/errors.ts';
 import {formatBytes} from '../../../support/numbers.ts';
 import {attempt, rethrowBug, statPath} from '../disk/stat.ts';
+import type {Restored} from './checkpoint.ts';
 import type {Context} from './context.ts';
 import type {Generation} from './generation.ts';
 import type {Outlet} from './outlet.ts';
 import {Reading} from './reading.ts';
 
 /** How long a file that has left its path stays open after its last write. */
-export const LINGER = 5000;
+const LINGER = 5000;
 const MOST_READINGS = 64;
 const MOST_RETIRED = 2;
 const NEWLINE = 10;
@@ -19,14 +20,14 @@ export class Readings {
 	current: Reading | undefined;
 	readonly #outlet: Outlet;
 	readonly #context: Context;
-	readonly #onEnded: () => void;
+	readonly #onEnded: (mayRetry: boolean) => void;
 	readonly #all: Reading[] = [];
 	/** Renamed files that have been closed. A writer that never reopened its log may yet add to them. */
 	#retired: Generation[] = [];
 	#pumping: Promise<void> | undefined;
 	#isWoken = false;
 
-	constructor(outlet: Outlet, context: Context, onEnded: () => void) {
+	constructor(outlet: Outlet, context: Context, onEnded: (mayRetry: boolean) => void) {
 		this.#outlet = outlet;
 		this.#context = context;
 		this.#onEnded = onEnded;
@@ -53,6 +54,21 @@ export class Readings {
 		const reading = new Reading(generation, this.#outlet.channel, this.#context, backlog);
 		this.#all.splice(this.current ? this.#all.indexOf(this.current) : this.#all.length, 0, reading);
 		return reading;
+	}
+
+	/** Goes on from where an earlier run stopped. */
+	restore(positions: readonly Restored[]): void {
+		const {history} = this.#context;
+		for (const other of positions.flatMap(({others}) => others)) {
+			history.add(other);
+		}
+
+		// An empty file is no better known than a new one, and is found in the same way.
+		for (const {generation, backlog} of positions.filter(({generation}) => generation.head.length > 0)) {
+			generation.find();
+			history.add(generation);
+			this.add(generation, backlog).isRestored = true;
+		}
 	}
 
 	of(generation: Generation): Reading | undefined {
@@ -112,22 +128,20 @@ export class Readings {
 	}
 
 	async #advance(reading: Reading): Promise<void> {
-		if (!(await this.#drain(reading)) || this.#isOver(reading)) {
-			await this.#end(reading);
-		}
-	}
-
-	/** False when it cannot go on. */
-	async #drain(reading: Reading): Promise<boolean> {
 		try {
 			if (reading.hasWork && !this.#context.signal.aborted) {
 				await reading.drain();
 			}
-
-			return true;
 		} catch (error) {
 			this.#report(error);
-			return false;
+			await this.#end(reading);
+			this.#onEnded(!(error instanceof Failure));
+			return;
+		}
+
+		if (this.#isOver(reading)) {
+			await this.#end(reading);
+			this.#onEnded(false);
 		}
 	}
 
@@ -179,7 +193,6 @@ export class Readings {
 		generation.owner = undefined;
 		generation.heir?.();
 		await ending;
-		this.#onEnded();
 	}
 
 	#report(error: unknown): void {
