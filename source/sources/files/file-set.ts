@@ -38,12 +38,12 @@ export class FileSet implements Finder {
 		const {signal} = this.context;
 		this.#findNamed();
 		const trees = this.#targets.roots.map(root => new Tree(root, this));
+		const positions = this.#positions(trees);
 		this.#branches.push(...trees);
 		for (const branch of this.#branches) {
 			await inTurn(() => signal.aborted || branch.check());
 		}
 
-		const positions = this.#positions(trees);
 		// Where two paths have the same bytes, the first to look gets them.
 		const rank = (file: FoundFile): number =>
 			(file.isNamed ? 0 : 1 + Number(file.isLink)) + 3 * Number(file.isRotation);

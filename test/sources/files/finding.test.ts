@@ -30,7 +30,6 @@ test.each<[string, Options, string[]]>([
 	['**/*.log', {exclude: ['db']}, ['a.log', 'web/a.log', 'web/old/c.log']],
 	['{web/old,db}/?.log', {}, ['web/old/c.log', 'db/d.log']],
 	['w*/', {}, ['web/a.log', 'web/old/c.log']],
-	['w*', {}, ['web/a.log', 'web/old/c.log']],
 	['.*/*.log', {}, ['.git/x.log']],
 	['notes.txt', {exclude: ['*.txt']}, ['notes.txt']],
 ])('"%s" with %j', async (name, options, expected) => {

@@ -65,7 +65,7 @@ test('an ordinary user is told what cannot be read, and gets it once it can', as
 	onTestFinished(() => fs.chmodSync(`${cwd}/logs/private`, 0o755));
 	const child = spawn(process.execPath, ['dist/cli.js', 'print', '--follow', 'logs'], {
 		cwd,
-		env: environment(),
+		env: environment({XDG_CONFIG_HOME: cwd}),
 		...user,
 	});
 	onTestFinished(() => void child.kill('SIGKILL'));

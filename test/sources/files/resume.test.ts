@@ -87,6 +87,7 @@ describe.each([
 
 	test('a damaged checkpoint is passed over', async () => {
 		const {log, resume, restart} = await firstRun();
+		resume.savedAt += 60_000;
 		resume.channels[log] = [{...resume.channels[log]![0], offset: -1}, {kind: 'file/99'}];
 		await (await restart()).expectLines(['old']);
 	});

@@ -134,7 +134,7 @@ export class Branch implements Observer {
 		}
 
 		// A pattern that takes a rotation and not its log, as `*.gz` does, asks for old files.
-		const readsOld = Boolean(options.rotated) || !logs.some(log => root.selects(beside(log)));
+		const readsOld = Boolean(options.rotated) || !logs.some(log => !isPlainlyOld(log) && root.selects(beside(log)));
 		const role = {isNamed: false, isRotation: logs.length > 0, readsOld};
 		this.#finder.addFile({...role, name: path.join(root.base, relative), path: absolute, isLink});
 		return true;
