@@ -249,3 +249,20 @@ test('rotations pile up behind a stalled output, and are all read afterwards', a
 	isStalled = false;
 	await sink.expectLines(numbered('line', 80));
 });
+
+test('an empty file that turns out to be UTF-16, gzip or binary', async () => {
+	const directory = scratch({wide: '', packed: '', binary: '', 'mark-only': ''});
+	const sink = await follow(directory);
+	fs.writeFileSync(`${directory}/wide`, '\ufeff', 'utf16le');
+	fs.writeFileSync(`${directory}/mark-only`, '\ufeff', 'utf16le');
+	fs.writeFileSync(`${directory}/packed`, gzipSync('packed\n'));
+	fs.writeFileSync(`${directory}/binary`, '\x7fELF\x02\x01\x01\0');
+	await sink.see('packed');
+	fs.appendFileSync(`${directory}/wide`, 'wide\n', 'utf16le');
+	fs.rmSync(`${directory}/mark-only`);
+	await sink.until(() => sink.channels.get(`${directory}/mark-only`)!.isClosed);
+	await sink.until(() => sink.channel(`${directory}/packed`).state === 'ended');
+	fs.appendFileSync(`${directory}/packed`, gzipSync('another member\n'));
+	await sink.expectLines(['packed', 'wide', 'another member']);
+	expect(sink.channel(`${directory}/binary`)).toMatchObject({state: 'skipped', cause: 'binary data, not a text log'});
+});

@@ -30,5 +30,8 @@ export function argumentOf(name: string): string {
 // As in `sh -c 'cat {}'`, where it is the inner shell that would parse the name. `wc -c {}` is none.
 function isProgramText(piece: string, before: string): boolean {
 	const isInLongerString = !/^["']?{}["']?$/.test(piece);
-	return /(?:^|[;&|(])\s*eval\s[^;&|]*$/.test(before) || (isInLongerString && /\s(?:-[a-z]*[ce]|--command|--eval)[\s=]*$/.test(before));
+	return (
+		/(?:^|[;&|(])\s*eval\s[^;&|]*$/.test(before) ||
+		(isInLongerString && /\s(?:-[a-z]*[ce]|--command|--eval)[\s=]*$/.test(before))
+	);
 }

@@ -102,7 +102,8 @@ export class Follower implements Observer {
 			}
 		}
 
-		if (this.#readings.revive() || hasChanged || this.#isInDoubt || this.#readings.isLingering) {
+		this.#readings.revive();
+		if (this.#readings.hasWork) {
 			void this.#readings.pump();
 		}
 

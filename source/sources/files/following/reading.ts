@@ -43,9 +43,10 @@ export class Reading {
 		this.#stream = this.#open();
 	}
 
-	/** Bytes known to be there and not yet read. */
+	/** Bytes known to be there and not yet read. The first one or two may be too few to be read yet. */
 	get lag(): number {
-		return Math.max(0, this.#input.size - this.#input.offset);
+		const isReadable = this.#content ?? contentOf(this.generation.head, this.#context);
+		return isReadable ? Math.max(0, this.#input.size - this.#input.offset) : 0;
 	}
 
 	get isLost(): boolean {

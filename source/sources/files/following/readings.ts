@@ -47,6 +47,10 @@ export class Readings {
 		return this.#all.some(reading => reading !== this.current || reading.isPacked);
 	}
 
+	get hasWork(): boolean {
+		return this.isLingering || this.#all.some(reading => reading.hasWork);
+	}
+
 	/** Adds a generation that is older than the current one. Bytes from `backlog` on are live. */
 	add(generation: Generation, backlog: number): Reading {
 		generation.owner = this.#outlet.name;
@@ -83,8 +87,7 @@ export class Readings {
 	}
 
 	/** Takes up again the closed files that have grown. */
-	revive(): boolean {
-		const count = this.#all.length;
+	revive(): void {
 		this.#retired = this.#retired.filter(generation => {
 			const stat = attempt(() => statPath(generation.path));
 			if (generation.owner || (stat?.id === generation.id && stat.size <= generation.offset)) {
@@ -99,7 +102,6 @@ export class Readings {
 
 			return isAlive && !generation.owner;
 		});
-		return this.#all.length > count;
 	}
 
 	/** Reads what was last measured, and ends those that are over. Resolves when there is nothing left to do. */
