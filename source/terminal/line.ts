@@ -2,7 +2,7 @@ import {cleanLine} from '../support/clean.ts';
 import {ClockText} from '../support/clock-text.ts';
 import {type Glyphs, glyphsOf} from './glyphs.ts';
 import {type Palette, paletteOf, type Role, styled} from './style.ts';
-import {isNarrow, sliceColumns, textWidth} from './width.ts';
+import {characterWidth, isNarrow, sliceColumns, textWidth} from './width.ts';
 
 /** Text that is safe to show and whose width is known. Only `span` makes one, so nothing reaches the screen uncleaned. */
 export type Span = {readonly text: string; readonly role: Role; readonly width: number};
@@ -17,6 +17,7 @@ export type Look = {
 };
 
 const TAB_WIDTH = 4;
+const LONGEST_WORD = 32;
 
 export function lookOf(options: {colour: boolean; unicode: boolean; zone?: string | undefined}): Look {
 	const {colour, unicode, zone} = options;
@@ -77,22 +78,24 @@ export function spread(left: Line, right: Line, width: number, glyphs: Glyphs): 
 	return [...start, span(' '.repeat(width - lineWidth(start) - lineWidth(end))), ...end];
 }
 
-/** Breaks a line into rows of `width` columns, all but the first behind `indent` spaces. */
+/** Breaks a line into rows of `width` columns, after a space where one is near, all but the first behind `indent`. */
 export function wrapLine(line: Line, width: number, indent: number, mostRows = Number.POSITIVE_INFINITY): Line[] {
 	const rows: Span[][] = [[]];
 	let room = width;
-	for (const part of line) {
-		for (let rest = part.text; rest !== '' && rows.length <= mostRows; ) {
-			let text = sliceColumns(rest.slice(0, room * 4), 0, room);
-			text = rest.startsWith(text) ? text : text.slice(0, -1);
-			if (text === '') {
+	for (const {text: whole, role} of line) {
+		for (let rest = whole; rest !== '' && rows.length <= mostRows; ) {
+			const fitting = fittingStart(rest, room);
+			const wordEnd = fitting.lastIndexOf(' ') + 1;
+			const midWord = fitting.length < rest.length && wordEnd > 0 && fitting.length - wordEnd < LONGEST_WORD;
+			// A character wider than the whole row still has to go somewhere.
+			const forced = fitting === '' && room >= width - indent ? String.fromCodePoint(rest.codePointAt(0)!) : '';
+			const text = midWord ? fitting.slice(0, wordEnd) : fitting || forced;
+			rows.at(-1)!.push({text, role, width: textWidth(text)});
+			room -= textWidth(text);
+			rest = rest.slice(text.length);
+			if (rest !== '') {
 				rows.push([span(' '.repeat(indent))]);
-				rest = room === width - indent ? rest.slice(1) : rest;
 				room = width - indent;
-			} else {
-				rows.at(-1)!.push({text, role: part.role, width: textWidth(text)});
-				room -= textWidth(text);
-				rest = rest.slice(text.length);
 			}
 		}
 	}
@@ -120,6 +123,26 @@ export function paint(line: Line, {palette, unicode}: Look): string {
 	}
 
 	return result + styled(style, pending);
+}
+
+function fittingStart(text: string, columns: number): string {
+	const start = text.slice(0, Math.max(0, columns));
+	if (isNarrow(text.slice(0, start.length + 1))) {
+		return start;
+	}
+
+	let length = 0;
+	let used = 0;
+	for (const character of text) {
+		used += characterWidth(character);
+		if (used > columns) {
+			break;
+		}
+
+		length += character.length;
+	}
+
+	return text.slice(0, length);
 }
 
 function tabAfter(text: string): string {

@@ -4,6 +4,7 @@ import {formatCount, plural} from '../../support/numbers.ts';
 import {type Line, lineWidth, span, spread} from '../../terminal/line.ts';
 import type {Monitor} from '../model/monitor.ts';
 import {percent} from '../rows/banners.ts';
+import {withoutExtension} from '../rows/source-labels.ts';
 import {stateMark} from '../rows/state-mark.ts';
 import {Lines} from './lines.tsx';
 
@@ -22,9 +23,12 @@ export function Header({monitor}: Props): ReactElement {
 
 /** Each by name while they fit, and else how many are in each state. */
 function sources({labels, look}: Monitor, channels: readonly ChannelInfo[], room: number): Line {
-	const named = channels
-		.slice(0, room)
-		.flatMap(({name, state}) => [span(`  ${labels.current.names.get(name) ?? name} `), stateMark(state, look)]);
+	const listed = (spell: (name: string) => string): Line =>
+		channels
+			.slice(0, room)
+			.flatMap(({name, state}) => [span(`  ${spell(labels.current.names.get(name) ?? name)} `), stateMark(state, look)]);
+	const full = listed(String);
+	const named = lineWidth(full) <= room ? full : listed(withoutExtension);
 	if (lineWidth(named) <= room) {
 		return named;
 	}
@@ -45,13 +49,13 @@ function totals({records, engine, rates, live, messages, size}: Monitor, channel
 	const {backlogDone, progress} = engine;
 	const ended = channels.length > 0 && channels.every(({state}) => state === 'ended' || state === 'failed');
 	const bar = `  [${'|'.repeat(progress * PROGRESS_WIDTH).padEnd(PROGRESS_WIDTH)}] ${percent(progress).padStart(3)}`;
-	const activity = progress < 1 ? bar : backlogDone ? `  ${formatCount(rates.total)}/s` : '  counting';
+	const activity = progress < 1 ? bar : backlogDone ? ` ${formatCount(rates.total).padStart(4)}/s` : '  counting';
 	const notices = messages.noticeCount > 0 && size.columns >= 80 ? `  ${plural(messages.noticeCount, 'notice')}` : '';
 	return [
 		span(notices || (messages.noticeCount > 0 ? '  !' : ''), 'warn'),
 		span(`  ${plural(records.stats.records, 'record')}`, 'strong'),
 		span(activity, backlogDone ? 'plain' : 'accent'),
 		span('  '),
-		live.following ? span(ended ? 'ENDED' : 'FOLLOWING', ended ? 'strong' : 'good') : span(' PAUSED ', 'badge'),
+		live.following ? span(ended ? 'ENDED' : 'FOLLOWING', ended ? 'strong' : 'good') : span('  PAUSED ', 'badge'),
 	];
 }

@@ -226,10 +226,11 @@ const errors: Binding[] = [
 		keys: ['v'],
 		in: inPanes,
 		help: ['v', 'groups or the plain log'],
-		footer: [30, 'v', 'view'],
-		footerIn: errorPane,
+		footer: [30, 'v', 'log'],
+		footerIn: ['groups'],
 		run: m => m.errors.toggleView(),
 	},
+	{keys: ['v'], in: ['log'], footer: [30, 'v', 'groups'], run: m => m.errors.toggleView()},
 	{
 		keys: ['o'],
 		in: inPanes,

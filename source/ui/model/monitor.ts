@@ -87,7 +87,7 @@ export class Monitor {
 	meters: readonly number[] = [];
 	/** How many records have matched since the live pane stopped following. */
 	missed = 0;
-	#matchedWhenHeld = 0;
+	#arrivedWhenHeld = 0;
 	#rows: RecordRows | undefined;
 	#summaries = {at: Number.NEGATIVE_INFINITY, of: ''};
 
@@ -133,10 +133,12 @@ export class Monitor {
 		const filter = new Filter(this.records, {...this.filter.settings, ...change});
 		this.filter.close();
 		this.filter = filter;
+		this.#arrivedWhenHeld = filter.stats.live;
 		this.live.view = filter.view;
 		this.errors.setFilter(filter);
 		this.top.setFilter(filter);
 		this.setSearch(this.search?.text ?? '');
+		// What is being saved are the old filter's records, which can no longer be told.
 		if (this.saving) {
 			this.saving.cancelled = true;
 		}
@@ -151,9 +153,9 @@ export class Monitor {
 	/** Brings every pane up to date. After a key nothing is put off, since the next key may depend on it. */
 	update(afterKey: boolean): void {
 		const {stats} = this.records;
-		const liveRecords = this.filter.stats.live;
-		this.#matchedWhenHeld = this.live.following || afterKey ? liveRecords - this.missed : this.#matchedWhenHeld;
-		this.missed = this.live.following ? 0 : liveRecords - this.#matchedWhenHeld;
+		const arrived = this.filter.stats.live;
+		this.#arrivedWhenHeld = this.live.following || this.filter.progress < 1 ? arrived : this.#arrivedWhenHeld;
+		this.missed = arrived - this.#arrivedWhenHeld;
 		this.meters = [...levels.keys()].filter(level => level <= INFO || stats.levels[level]! > 0);
 		this.top.noteRequests(stats.requests > 0);
 		this.labels.update(this.engine);

@@ -1,7 +1,7 @@
 import {allFields} from '../../query/fields.ts';
 import type {Pattern} from '../../query/patterns.ts';
 import type {Entry} from '../../store/page.ts';
-import {formatCount} from '../../support/numbers.ts';
+import {plural} from '../../support/numbers.ts';
 import {type Line, type Look, span, spread, wrapLine} from '../../terminal/line.ts';
 import type {Role} from '../../terminal/style.ts';
 import {Choice} from '../model/choice.ts';
@@ -89,7 +89,7 @@ function rowsOf({record, batch}: Entry, patterns: readonly Pattern[], width: num
 		...(record.cut ? [{line: [span('Cut at the size limit: the rest is only in the log itself.', 'warn')]}] : []),
 		...block([], 0, record.message, textRole(record.level)),
 		...section('Fields', fieldRows),
-		...(record.body.length > 0 ? section(`Stack (${formatCount(record.body.length)})`, lines(record.body)) : []),
+		...(record.body.length > 0 ? section(`Stack, ${plural(record.body.length, 'line')}`, lines(record.body)) : []),
 		...section(
 			json ? 'JSON' : 'As written',
 			lines(json ?? record.raw.split('\n', record.body.length > 0 ? 1 : undefined)),

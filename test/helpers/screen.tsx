@@ -1,0 +1,66 @@
+import {render} from 'ink-testing-library';
+import {onTestFinished, vi} from 'vitest';
+import {Store} from '../../source/store/store.ts';
+import {lookOf} from '../../source/terminal/line.ts';
+import {stripStyles} from '../../source/terminal/width.ts';
+import {App} from '../../source/ui/app.tsx';
+import {Monitor, type MonitorOptions} from '../../source/ui/model/monitor.ts';
+import {until} from './cli.ts';
+import {feedEngine} from './feed.ts';
+
+type Options = Partial<Pick<MonitorOptions, 'scope' | 'alerts'>> & {columns?: number; rows?: number; history?: number};
+
+/** The monitor's components under ink-testing-library, over logs held in memory. */
+export async function openScreen(files: Record<string, string>, {columns = 80, rows = 24, history, ...rest}: Options = {}) {
+	const store = new Store(history);
+	const look = lookOf({colour: true, unicode: true, zone: 'UTC'});
+	const host = {requestFrame() {}, copy: vi.fn(() => true), claim: vi.fn(), repaint: vi.fn(), suspend: vi.fn(), quit: vi.fn()};
+	let monitor!: Monitor;
+	const feed = await feedEngine(files, {store}, engine => {
+		monitor = new Monitor({engine, store, look, host, scope: {}, ...rest});
+	});
+	monitor.size = {columns, rows};
+	await until(() => feed.engine.backlogDone);
+	monitor.update(true);
+	const ink = render(<App monitor={monitor} />);
+	onTestFinished(() => ink.unmount());
+
+	const styled = () => {
+		monitor.update(true);
+		ink.rerender(<App monitor={monitor} />);
+		return ink.lastFrame()!;
+	};
+
+	const text = () => stripStyles(styled());
+	const settled = () => {
+		const parts = [monitor.filter, monitor.errors, monitor.search?.selection, ...monitor.top.asked];
+		monitor.update(true);
+		return parts.every(part => (part?.progress ?? 1) === 1) && !monitor.live.busy && !monitor.errors.list?.busy && !monitor.saving;
+	};
+
+	return {
+		...feed,
+		monitor,
+		host,
+		text,
+		styled,
+		/** Sends each chunk once the work of the one before is done, and gives the screen. */
+		async press(...chunks: string[]) {
+			for (const chunk of chunks) {
+				// A status reply after Esc tells the decoder that no sequence follows.
+				ink.stdin.write(chunk === '\x1b' ? '\x1b\x1b[0n' : chunk);
+				await until(settled);
+			}
+
+			return text();
+		},
+		/** The rows of the pane with this number, or of the sheet with this title, without its rule. */
+		pane(title: number | string) {
+			const all = text().split('\n').slice(0, -1);
+			const start = all.findIndex(row => new RegExp(`^[─━] ${title}`).test(row)) + 1;
+			const end = all.findIndex((row, index) => index >= start && /^[─━] /.test(row));
+			return all.slice(start, end < 0 ? undefined : end).map(row => row.trimEnd()).filter(Boolean);
+		},
+		footer: () => text().split('\n').at(-1)!,
+	};
+}

@@ -1,0 +1,79 @@
+import {expect, test} from 'vitest';
+import {ALL_LEVELS, ERROR_LEVELS} from '../../source/formats/levels.ts';
+import {compileQuery} from '../../source/query/index.ts';
+import {Selection} from '../../source/store/selection.ts';
+import {Store} from '../../source/store/store.ts';
+import {take, type View, type WalkOptions, walk} from '../../source/store/walk.ts';
+import {until} from '../helpers/cli.ts';
+import {feedEngine} from '../helpers/feed.ts';
+import {appLine, lines} from '../helpers/logs.ts';
+
+const all = {levels: ALL_LEVELS};
+const line = (number: number) => appLine(number, number % 5000 === 4999 ? 'error' : 'info', `number ${number}`);
+
+async function open(files: Record<string, string>, history?: number) {
+	const store = new Store(history);
+	const feed = await feedEngine(files, {store});
+	await until(() => feed.engine.backlogDone);
+	const entries = (view: View, options: WalkOptions, count = 1e6) => take(walk(store, view, options), count).entries;
+	const numbers = (...args: Parameters<typeof entries>) => entries(...args).map(({record}) => Number(record.raw.split(' ').at(-1)));
+	return {...feed, store, entries, numbers};
+}
+
+const twoFiles = {even: lines(10_000, index => line(index * 2)), odd: lines(10_000, index => line(index * 2 + 1))};
+
+test('walks all files merged by time, both ways', async () => {
+	const {numbers} = await open(twoFiles);
+	expect(numbers(all, {direction: 1})).toEqual([...Array(20_000).keys()]);
+	expect(numbers(all, {direction: -1})).toEqual([...Array(20_000).keys()].reverse());
+});
+
+test('goes on from any record', async () => {
+	const {entries, numbers} = await open(twoFiles);
+	for (const [number, from] of entries(all, {direction: 1}).entries()) {
+		if (number % 97 === 5) {
+			expect(numbers(all, {from, direction: 1, inclusive: true}, 2)).toEqual([number, number + 1]);
+			expect(numbers(all, {from, direction: -1}, 2)).toEqual([number - 1, number - 2]);
+		}
+	}
+});
+
+test('keeps a file in its own order when its times jump about', async () => {
+	const text = lines(9000, index => (index % 3 === 0 ? `untimed ${index}\n` : appLine((index * 7919) % 5000, 'info', `n ${index}`)));
+	const {numbers} = await open({wild: text});
+	expect(numbers(all, {direction: -1}).reverse()).toEqual([...Array(9000).keys()]);
+});
+
+test('finds errors without reading the blocks that hold none', async () => {
+	const {store, numbers} = await open(twoFiles);
+	const reads = [...walk(store, {levels: ERROR_LEVELS}, {direction: 1})].filter(entry => !entry);
+	expect(numbers({levels: ERROR_LEVELS}, {direction: 1})).toEqual([4999, 9999, 14_999, 19_999]);
+	expect(reads).toHaveLength(4);
+});
+
+test('a selection counts each match once, old or new', async () => {
+	const {store, write, numbers} = await open(twoFiles);
+	const selection = new Selection(store, compileQuery('/number 1234\\d?$/'));
+	await write('odd', appLine(30_000, 'info', 'number 12349'));
+	await selection.finished;
+	expect(selection.count).toBe(12);
+	expect(numbers({...all, selection}, {direction: 1}, 3)).toEqual([1234, 12_340, 12_341]);
+});
+
+test('a flooding pipe evicts only its own history, and says how much', async () => {
+	const {store, write, entries, engine} = await open({}, 1024 * 1024);
+	await write('quiet', line(1));
+	await write('flood', lines(100_000, line));
+	const kept = entries(all, {direction: 1});
+	expect(kept.filter(({batch}) => batch.source === 'quiet')).toHaveLength(1);
+	expect(store.evicted.get('flood')).toBeGreaterThan(70_000);
+	expect(kept.length + store.evictedTotal).toBe(100_001);
+	expect(engine.records).toBe(100_001);
+});
+
+test('an overwritten file never shows as the old records', async () => {
+	const {store, contents, entries} = await open({'app.log': lines(5000, line)});
+	contents.set('app.log', Buffer.from(lines(5000, index => line(index + 1))));
+	expect(entries(all, {direction: 1})).toEqual([]);
+	expect(store.evictedTotal).toBe(5000);
+});

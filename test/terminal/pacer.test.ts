@@ -1,0 +1,46 @@
+import {afterEach, beforeEach, expect, test, vi} from 'vitest';
+import {Pacer} from '../../source/terminal/pacer.ts';
+
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
+
+function pace(bytes: number) {
+	const target = {ready: vi.fn(() => true), draw: vi.fn(() => bytes)};
+	return {pacer: new Pacer(target), ...target};
+}
+
+test('draws news after a quiet spell, and keys, without a pause', () => {
+	const {pacer, draw} = pace(4000);
+	pacer.request(false);
+	vi.advanceTimersByTime(0);
+	pacer.request(false);
+	vi.advanceTimersByTime(10);
+	expect(draw).toHaveBeenCalledTimes(1);
+	pacer.request(true);
+	vi.advanceTimersByTime(0);
+	expect(draw).toHaveBeenCalledTimes(2);
+});
+
+test('holds a flood to its budget of bytes', () => {
+	const {pacer, draw} = pace(4000);
+	for (let time = 0; time < 10_000; time++) {
+		pacer.request(false);
+		vi.advanceTimersByTime(1);
+	}
+
+	expect(draw).toHaveBeenCalledTimes(40);
+});
+
+test('skips frames while the terminal is behind, and then draws one', () => {
+	const {pacer, draw, ready} = pace(100);
+	ready.mockReturnValue(false);
+	for (let time = 0; time < 100; time++) {
+		pacer.request(time % 2 === 0);
+		vi.advanceTimersByTime(100);
+	}
+
+	ready.mockReturnValue(true);
+	pacer.resume();
+	vi.runAllTimers();
+	expect(draw).toHaveBeenCalledTimes(1);
+});
