@@ -23,7 +23,8 @@ async function observe(files: Record<string, string>, backlog: 'behind' | 'order
 			settled.push(...Array.from({length: batch.count}, (_, index) => batch.record(index).raw));
 		});
 	});
-	const stored = () => take(walk(store, {levels: ALL_LEVELS}, {direction: 1}), 1e6).entries.map(({record}) => record.raw);
+	const stored = () =>
+		take(walk(store, {levels: ALL_LEVELS}, {direction: 1}), 1e6).entries.map(({record}) => record.raw);
 	return {...feed, stats, settled, notices, stored};
 }
 
@@ -42,22 +43,26 @@ const pieces = [
 
 test('any chunking of the same bytes gives the same records, settled, stored and counted once', async () => {
 	await fc.assert(
-		fc.asyncProperty(fc.array(fc.constantFrom(...pieces), {minLength: 1}), fc.infiniteStream(fc.integer({min: 1, max: 90})), async (parts, sizes) => {
-			const bytes = Buffer.from(parts.join(''));
-			const whole = batchOf(parts.join(''));
-			const expected = Array.from({length: whole.count}, (_, index) => whole.record(index));
-			const {write, end, settled, stored, stats} = await observe({});
-			for (let at = 0, next = 0; at < bytes.length; at = next) {
-				next = at + sizes.next().value;
-				await write('pipe', bytes.subarray(at, next));
-			}
+		fc.asyncProperty(
+			fc.array(fc.constantFrom(...pieces), {minLength: 1}),
+			fc.infiniteStream(fc.integer({min: 1, max: 90})),
+			async (parts, sizes) => {
+				const bytes = Buffer.from(parts.join(''));
+				const whole = batchOf(parts.join(''));
+				const expected = Array.from({length: whole.count}, (_, index) => whole.record(index));
+				const {write, end, settled, stored, stats} = await observe({});
+				for (let at = 0, next = 0; at < bytes.length; at = next) {
+					next = at + sizes.next().value;
+					await write('pipe', bytes.subarray(at, next));
+				}
 
-			await end('pipe');
-			expect(settled).toEqual(expected.map(({raw}) => raw));
-			expect(stored()).toEqual(settled);
-			expect(stats.records).toBe(expected.length);
-			expect(stats.errors).toBe(expected.filter(({level}) => level === 'error' || level === 'fatal').length);
-		}),
+				await end('pipe');
+				expect(settled).toEqual(expected.map(({raw}) => raw));
+				expect(stored()).toEqual(settled);
+				expect(stats.records).toBe(expected.length);
+				expect(stats.errors).toBe(expected.filter(({level}) => level === 'error' || level === 'fatal').length);
+			},
+		),
 		{seed: 4, numRuns: 300},
 	);
 });
@@ -73,7 +78,9 @@ test('an unfinished line shows after a moment, and counts once when it is finish
 
 test('a large file read from its end gives the records of a reading from its start', async () => {
 	const stack = 'java.io.IOException: no\n\tat com.example.Cart.add(Cart.java:7)\n';
-	const text = lines(60_000, index => (index % 7 === 0 ? appLine(index, 'error', `lost ${index}`) + stack : appLine(index, 'info', `n ${index}`)));
+	const text = lines(60_000, index =>
+		index % 7 === 0 ? appLine(index, 'error', `lost ${index}`) + stack : appLine(index, 'info', `n ${index}`),
+	);
 	const {engine, stored, stats} = await observe({'app.log': text});
 	expect(engine.progress).toBeLessThan(1);
 	await until(() => engine.backlogDone);

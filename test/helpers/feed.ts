@@ -3,7 +3,11 @@ import {Engine, type EngineOptions} from '../../source/engine/engine.ts';
 import type {Sink, Stream} from '../../source/sources/types.ts';
 
 /** A running engine whose sources the test writes by hand. `files` were there before the start, and can be read again. */
-export async function feedEngine(files: Record<string, string>, options: Partial<EngineOptions> = {}, before = (_: Engine) => {}) {
+export async function feedEngine(
+	files: Record<string, string>,
+	options: Partial<EngineOptions> = {},
+	before = (_: Engine) => {},
+) {
 	const stop = new AbortController();
 	const streams = new Map<string, Stream>();
 	const contents = new Map<string, Buffer>();
@@ -15,7 +19,13 @@ export async function feedEngine(files: Record<string, string>, options: Partial
 			await new Promise(resolve => stop.signal.addEventListener('abort', resolve));
 		},
 	};
-	const engine = new Engine({sources: [source], reader: {timeZone: 'UTC'}, follow: true, backlog: 'behind', ...options});
+	const engine = new Engine({
+		sources: [source],
+		reader: {timeZone: 'UTC'},
+		follow: true,
+		backlog: 'behind',
+		...options,
+	});
 	before(engine);
 	void engine.run(stop.signal);
 	onTestFinished(() => stop.abort());

@@ -11,10 +11,20 @@ import {feedEngine} from './feed.ts';
 type Options = Partial<Pick<MonitorOptions, 'scope' | 'alerts'>> & {columns?: number; rows?: number; history?: number};
 
 /** The monitor's components under ink-testing-library, over logs held in memory. */
-export async function openScreen(files: Record<string, string>, {columns = 80, rows = 24, history, ...rest}: Options = {}) {
+export async function openScreen(
+	files: Record<string, string>,
+	{columns = 80, rows = 24, history, ...rest}: Options = {},
+) {
 	const store = new Store(history);
 	const look = lookOf({colour: true, unicode: true, zone: 'UTC'});
-	const host = {requestFrame() {}, copy: vi.fn(() => true), claim: vi.fn(), repaint: vi.fn(), suspend: vi.fn(), quit: vi.fn()};
+	const host = {
+		requestFrame() {},
+		copy: vi.fn(() => true),
+		claim: vi.fn(),
+		repaint: vi.fn(),
+		suspend: vi.fn(),
+		quit: vi.fn(),
+	};
 	let monitor!: Monitor;
 	const feed = await feedEngine(files, {store}, engine => {
 		monitor = new Monitor({engine, store, look, host, scope: {}, ...rest});
@@ -35,7 +45,12 @@ export async function openScreen(files: Record<string, string>, {columns = 80, r
 	const settled = () => {
 		const parts = [monitor.filter, monitor.errors, monitor.search?.selection, ...monitor.top.asked];
 		monitor.update(true);
-		return parts.every(part => (part?.progress ?? 1) === 1) && !monitor.live.busy && !monitor.errors.list?.busy && !monitor.saving;
+		return (
+			parts.every(part => (part?.progress ?? 1) === 1) &&
+			!monitor.live.busy &&
+			!monitor.errors.list?.busy &&
+			!monitor.saving
+		);
 	};
 
 	return {
@@ -59,7 +74,10 @@ export async function openScreen(files: Record<string, string>, {columns = 80, r
 			const all = text().split('\n').slice(0, -1);
 			const start = all.findIndex(row => new RegExp(`^[─━] ${title}`).test(row)) + 1;
 			const end = all.findIndex((row, index) => index >= start && /^[─━] /.test(row));
-			return all.slice(start, end < 0 ? undefined : end).map(row => row.trimEnd()).filter(Boolean);
+			return all
+				.slice(start, end < 0 ? undefined : end)
+				.map(row => row.trimEnd())
+				.filter(Boolean);
 		},
 		footer: () => text().split('\n').at(-1)!,
 	};

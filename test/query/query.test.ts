@@ -90,7 +90,9 @@ test('a quoted value finds exactly the record it came from', () => {
 	const value = fc.array(fc.constantFrom(...'aB ()"/\\-=~<,*é', 'or'), {minLength: 1}).map(parts => parts.join(''));
 	fc.assert(
 		fc.property(value, text => {
-			const records = batchOf([text, `${text}x`].map(key => `${JSON.stringify({level: 'info', msg: '0', key})}\n`).join(''));
+			const records = batchOf(
+				[text, `${text}x`].map(key => `${JSON.stringify({level: 'info', msg: '0', key})}\n`).join(''),
+			);
 			expect([...compileQuery(`key=${quote(text)}`).select(records)]).toEqual([1, 0]);
 			expect(compileQuery(quote(text)).select(records)[0]).toBe(1);
 		}),
@@ -99,7 +101,10 @@ test('a quoted value finds exactly the record it came from', () => {
 });
 
 test('--since and --until take spans and dates', () => {
-	expect(scopeOf({since: '15m', until: '2024-05-06 12:00', tz: 'Europe/Berlin'}, START)).toMatchObject({since: START - 900_000, until: START});
+	expect(scopeOf({since: '15m', until: '2024-05-06 12:00', tz: 'Europe/Berlin'}, START)).toMatchObject({
+		since: START - 900_000,
+		until: START,
+	});
 	expect(scopeOf({since: '2024-05-06', tz: 'UTC'}).since).toBe(Date.UTC(2024, 4, 6));
 	expect(() => scopeOf({since: 'soon'})).toThrow('--since: "soon" is neither a date');
 	expect(() => scopeOf({since: '1m', until: '2m'})).toThrow('later than');

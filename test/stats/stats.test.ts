@@ -7,7 +7,14 @@ import {EXACT_VALUES, TopValues} from '../../source/stats/top-values.ts';
 import {DAY, HOUR, MINUTE, SECOND} from '../../source/support/duration.ts';
 import {accessLine, appLine, batchOf, lines, START} from '../helpers/logs.ts';
 
-const web = lines(600, index => accessLine(index, `192.0.2.${index % 3 === 0 ? 1 : index % 200}`, `/p${index % 2}?n=${index}`, index % 10 === 0 ? 503 : 200));
+const web = lines(600, index =>
+	accessLine(
+		index,
+		`192.0.2.${index % 3 === 0 ? 1 : index % 200}`,
+		`/p${index % 2}?n=${index}`,
+		index % 10 === 0 ? 503 : 200,
+	),
+);
 const app = lines(40, index => appLine(index, 'warn', `slow query ${index}`));
 
 function statsOf(...texts: string[]) {
@@ -23,7 +30,9 @@ const summaryOf = (stats: Stats) => ({
 	levels: [...stats.levels],
 	bars: stats.timeline.bars(START, 5 * MINUTE, 2),
 	groups: stats.groups.list(PROBLEM_LEVELS).map(({group, count}) => `${count} ${group.template}`),
-	tops: [stats.clients.top(1), stats.paths.top(5), stats.topStatuses(5)].flat().map(({value, count}) => `${count} ${value}`),
+	tops: [stats.clients.top(1), stats.paths.top(5), stats.topStatuses(5)]
+		.flat()
+		.map(({value, count}) => `${count} ${value}`),
 });
 
 test('counts levels, times, groups and top values', () => {

@@ -16,7 +16,8 @@ async function open(files: Record<string, string>, history?: number) {
 	const feed = await feedEngine(files, {store});
 	await until(() => feed.engine.backlogDone);
 	const entries = (view: View, options: WalkOptions, count = 1e6) => take(walk(store, view, options), count).entries;
-	const numbers = (...args: Parameters<typeof entries>) => entries(...args).map(({record}) => Number(record.raw.split(' ').at(-1)));
+	const numbers = (...args: Parameters<typeof entries>) =>
+		entries(...args).map(({record}) => Number(record.raw.split(' ').at(-1)));
 	return {...feed, store, entries, numbers};
 }
 
@@ -39,7 +40,9 @@ test('goes on from any record', async () => {
 });
 
 test('keeps a file in its own order when its times jump about', async () => {
-	const text = lines(9000, index => (index % 3 === 0 ? `untimed ${index}\n` : appLine((index * 7919) % 5000, 'info', `n ${index}`)));
+	const text = lines(9000, index =>
+		index % 3 === 0 ? `untimed ${index}\n` : appLine((index * 7919) % 5000, 'info', `n ${index}`),
+	);
 	const {numbers} = await open({wild: text});
 	expect(numbers(all, {direction: -1}).reverse()).toEqual([...Array(9000).keys()]);
 });

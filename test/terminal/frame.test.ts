@@ -6,7 +6,8 @@ import {cellsAfter, drawn} from '../helpers/cells.ts';
 
 const [COLUMNS, ROWS] = [40, 10];
 const look = lookOf({colour: true, unicode: true});
-const numbered = (from: number, count: number) => Array.from({length: count}, (_, row) => `line ${from + row} of a rather long log`);
+const numbered = (from: number, count: number) =>
+	Array.from({length: count}, (_, row) => `line ${from + row} of a rather long log`);
 
 test('writes nothing when nothing has changed', () => {
 	const writer = new FrameWriter();
@@ -30,7 +31,16 @@ test('writes only the words that differ', () => {
 test('any run of frames leaves the terminal showing the last', async () => {
 	const text = fc.constantFrom('request done ', 'x', '1,204 ', '            ', '日本語', 'e\u0301', '▁▂▃', 'records');
 	const part = fc.tuple(text, fc.constantFrom('plain', 'plain', 'error', 'selected', 'faint'));
-	const row = fc.array(part, {maxLength: 7}).map(parts => paint(clipLine(parts.map(([words, role]) => span(words, role)), COLUMNS, look.glyphs), look));
+	const row = fc.array(part, {maxLength: 7}).map(parts =>
+		paint(
+			clipLine(
+				parts.map(([words, role]) => span(words, role)),
+				COLUMNS,
+				look.glyphs,
+			),
+			look,
+		),
+	);
 	const edit = fc.record({remove: fc.nat(ROWS - 1), insert: fc.nat(ROWS - 1), row});
 	const first = fc.array(row, {minLength: ROWS, maxLength: ROWS});
 	await fc.assert(

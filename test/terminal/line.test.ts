@@ -27,7 +27,9 @@ test('wraps between words', () => {
 });
 
 test('any text wraps without loss, and spreads to the exact width', () => {
-	const text = fc.array(fc.constantFrom('a', 'word ', '日', '😀', 'e\u0301', '\t', '\x1b', ' ')).map(parts => parts.join(''));
+	const text = fc
+		.array(fc.constantFrom('a', 'word ', '日', '😀', 'e\u0301', '\t', '\x1b', ' '))
+		.map(parts => parts.join(''));
 	fc.assert(
 		fc.property(fc.array(text), fc.integer({min: 2, max: 30}), (texts, width) => {
 			const line = texts.map(one => span(one));

@@ -12,11 +12,25 @@ import {accessLine, appLine, lines, START} from '../helpers/logs.ts';
 import {openScreen} from '../helpers/screen.tsx';
 import {keys} from '../helpers/terminal.ts';
 
-const rowsOf = element => stripStyles(render(element).lastFrame()!).split('\n').map(row => row.trimEnd());
+const rowsOf = element =>
+	stripStyles(render(element).lastFrame()!)
+		.split('\n')
+		.map(row => row.trimEnd());
 
 test('meters show each level as its share', () => {
 	const area = {width: 30, height: 4};
-	expect(rowsOf(<LevelsPane meters={[0, 1, 3]} counts={[0, 1, 0, 2999]} shown={ALL_LEVELS} choice={new Choice()} area={area} focused={false} />)).toEqual([
+	expect(
+		rowsOf(
+			<LevelsPane
+				meters={[0, 1, 3]}
+				counts={[0, 1, 0, 2999]}
+				shown={ALL_LEVELS}
+				choice={new Choice()}
+				area={area}
+				focused={false}
+			/>,
+		),
+	).toEqual([
 		'─ 1 Levels ───────────────────',
 		' FATAL [              ]     0',
 		' ERROR [|             ]     1',
@@ -25,28 +39,55 @@ test('meters show each level as its share', () => {
 });
 
 test('the timeline gives errors a row and a scale of their own', () => {
-	const bars = [800, 100, 400, 0].map((records, index) => ({start: START + index * 1000, records, errors: [0, 1, 8, 0][index]!}));
-	const rows = rowsOf(<TimelinePane chart={{bars, width: 1000, cell: 1}} chosen={bars[2]} area={{width: 30, height: 4}} focused />);
+	const bars = [800, 100, 400, 0].map((records, index) => ({
+		start: START + index * 1000,
+		records,
+		errors: [0, 1, 8, 0][index]!,
+	}));
+	const rows = rowsOf(
+		<TimelinePane chart={{bars, width: 1000, cell: 1}} chosen={bars[2]} area={{width: 30, height: 4}} focused />,
+	);
 	expect(rows).toEqual(['━ 2 Timeline ━━━━━━ 1s a bar ━', ' all █▁▄', ' err  ▁█', '       ▲']);
 });
 
 test('estimated top values are marked', () => {
 	const list = {field: 'client', title: 'clients', values: [{value: '192.0.2.1', count: 4100}], error: 3, progress: 1};
-	const rows = rowsOf(<TopPane lists={[list]} current={list} choice={new Choice()} area={{width: 26, height: 2}} focused={false} />);
+	const rows = rowsOf(
+		<TopPane lists={[list]} current={list} choice={new Choice()} area={{width: 26, height: 2}} focused={false} />,
+	);
 	expect(rows).toEqual(['─ 3 Top clients ─── est. ─', ' 192.0.2.1         ≈4,100']);
 });
 
 test('sources get the shortest names that tell them apart', () => {
-	const names = ['/var/log/a/error.log', '/var/log/b/error.log', '/var/log/syslog', 'ssh://web1/x/app', 'ssh://web2/x/app', 'udp://:514'];
-	expect([...shorten(names).values()]).toEqual(['a/error.log', 'b/error.log', 'syslog', 'web1/app', 'web2/app', 'udp:514']);
+	const names = [
+		'/var/log/a/error.log',
+		'/var/log/b/error.log',
+		'/var/log/syslog',
+		'ssh://web1/x/app',
+		'ssh://web2/x/app',
+		'udp://:514',
+	];
+	expect([...shorten(names).values()]).toEqual([
+		'a/error.log',
+		'b/error.log',
+		'syslog',
+		'web1/app',
+		'web2/app',
+		'udp:514',
+	]);
 });
 
 test('evictions, notices and faults stay on screen', async () => {
 	const {write, text, sink, press} = await openScreen({}, {history: 1024 * 1024});
-	await write('stdin', lines(50_000, index => appLine(index, 'info', `line ${index}`)));
+	await write(
+		'stdin',
+		lines(50_000, index => appLine(index, 'info', `line ${index}`)),
+	);
 	sink.notice('wtmp: skipped, since it is binary');
 	sink.channel('secure.log').status('failed', 'permission denied');
-	expect(text()).toMatch(/1 notice +50,000 records[\s\S]*FAILED +secure\.log: permission denied[\s\S]*[\d,]+ evicted[\s\S]*wtmp: skipped/);
+	expect(text()).toMatch(
+		/1 notice +50,000 records[\s\S]*FAILED +secure\.log: permission denied[\s\S]*[\d,]+ evicted[\s\S]*wtmp: skipped/,
+	);
 	expect(await press('s')).toMatch(/evicted: still counted[\s\S]*Notices\n.*wtmp: skipped/);
 });
 
@@ -75,15 +116,20 @@ test('no run of keys, at any size, breaks the frame', async () => {
 	const key = fc.constantFrom(...'12345zsa?jkhlgG eEwx/nNfTt+-voWrcy', ...Object.values(keys), keys.enter, keys.enter);
 	const size = fc.record({columns: fc.integer({min: 60, max: 100}), rows: fc.integer({min: 15, max: 30})});
 	await fc.assert(
-		fc.asyncProperty(size, fc.boolean(), fc.array(key, {minLength: 25, maxLength: 25}), async ({columns, rows}, empty, pressed) => {
-			const screen = await openScreen(empty ? {} : files, {columns, rows});
-			await screen.press(...pressed.slice(0, -1));
-			const frame = (await screen.press(pressed.at(-1)!)).split('\n');
-			expect(frame).toHaveLength(rows);
-			expect(Math.max(...frame.map(textWidth))).toBeLessThanOrEqual(columns);
-			expect(frame.join('')).not.toMatch(/[\0-\x1f\u202e]|NaN|undefined|Infinity/);
-			expect(frame.at(-1)).toMatch(/q quit$|^ (?:Filter|Search|Top values of):/);
-		}),
+		fc.asyncProperty(
+			size,
+			fc.boolean(),
+			fc.array(key, {minLength: 25, maxLength: 25}),
+			async ({columns, rows}, empty, pressed) => {
+				const screen = await openScreen(empty ? {} : files, {columns, rows});
+				await screen.press(...pressed.slice(0, -1));
+				const frame = (await screen.press(pressed.at(-1)!)).split('\n');
+				expect(frame).toHaveLength(rows);
+				expect(Math.max(...frame.map(textWidth))).toBeLessThanOrEqual(columns);
+				expect(frame.join('')).not.toMatch(/[\0-\x1f\u202e]|NaN|undefined|Infinity/);
+				expect(frame.at(-1)).toMatch(/q quit$|^ (?:Filter|Search|Top values of):/);
+			},
+		),
 		{seed: 7, numRuns: 40},
 	);
 }, 120_000);

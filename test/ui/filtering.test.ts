@@ -6,8 +6,12 @@ import {openScreen} from '../helpers/screen.tsx';
 import {keys} from '../helpers/terminal.ts';
 
 const {enter, escape: esc, up, down, left, right, backspace, home} = keys;
-const app = lines(5000, index => appLine(index, index % 100 === 0 ? 'warn' : 'info', `step ${index} user=${index % 1000 === 7 ? 'ada' : 'bob'}`));
-const web = lines(100, index => accessLine(index, index < 60 ? '192.0.2.1' : '192.0.2.2', index % 4 ? '/a' : '/b', index % 10 ? 200 : 500));
+const app = lines(5000, index =>
+	appLine(index, index % 100 === 0 ? 'warn' : 'info', `step ${index} user=${index % 1000 === 7 ? 'ada' : 'bob'}`),
+);
+const web = lines(100, index =>
+	accessLine(index, index < 60 ? '192.0.2.1' : '192.0.2.2', index % 4 ? '/a' : '/b', index % 10 ? 200 : 500),
+);
 
 test('a filter covers old and new lines, and says that it is on', async () => {
 	const {press, pane, write, text} = await openScreen({'app.log': app});
@@ -97,7 +101,9 @@ test('--filter and --since apply from the start, and Esc clears one after the ot
 });
 
 test('y copies the whole record as clean text', async () => {
-	const {press, host} = await openScreen({'app.log': `${appLine(0, 'error', 'bell\x07')}\tat com.example.A.b(A.java:1)\n`});
+	const {press, host} = await openScreen({
+		'app.log': `${appLine(0, 'error', 'bell\x07')}\tat com.example.A.b(A.java:1)\n`,
+	});
 	expect(await press('y')).toContain('Copied');
 	expect(host.copy).toHaveBeenCalledWith('2024-05-06T10:00:00.000Z ERROR bell\\x07\n\tat com.example.A.b(A.java:1)');
 });
@@ -110,7 +116,9 @@ test('S saves the filtered records, and overwrites only when told to', async () 
 	expect(await press(enter)).toContain('Not saved');
 	expect(fs.readFileSync(file, 'utf8')).toBe(app);
 	await press(`S${up}${enter}`, 'y');
-	expect(fs.readFileSync(file, 'utf8').match(/step \d+/g)).toEqual([7, 1007, 2007, 3007, 4007].map(step => `step ${step}`));
+	expect(fs.readFileSync(file, 'utf8').match(/step \d+/g)).toEqual(
+		[7, 1007, 2007, 3007, 4007].map(step => `step ${step}`),
+	);
 	expect(await press(`S/no/such/place${enter}`)).toContain('Cannot save to /no/such/place: no such file or directory');
 });
 

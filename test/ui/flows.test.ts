@@ -14,7 +14,10 @@ test('leads from a spike to its group, a stack and the request, by the keys in t
 		const rest = burst ? appLine(index, 'error', `No connection after ${index} ms request_id=r${index}x`) + stack : '';
 		return appLine(index, index % 50 === 0 ? 'error' : 'info', `Handled order request_id=r${index}x`) + rest;
 	});
-	const screen = await openScreen({'app.log': app, 'access.log': accessLine(9199, '192.0.2.1', '/pay?rid=r9199x', 503)});
+	const screen = await openScreen({
+		'app.log': app,
+		'access.log': accessLine(9199, '192.0.2.1', '/pay?rid=r9199x', 503),
+	});
 	const shown = async (hint: string, key: string) => {
 		expect(screen.footer()).toContain(hint);
 		return screen.press(key);
@@ -49,7 +52,11 @@ test('the cursor moves within the window, and scrolls it at the edge', async () 
 	await press(up.repeat(before.length));
 	expect(pane(4).map(row => row.slice(1))).toEqual(before);
 	await press(up);
-	expect(pane(4).slice(1).map(row => row.slice(1))).toEqual(before.slice(0, -1));
+	expect(
+		pane(4)
+			.slice(1)
+			.map(row => row.slice(1)),
+	).toEqual(before.slice(0, -1));
 	expect(pane(4)[0]).toMatch(/^▸/);
 });
 
@@ -67,13 +74,25 @@ test('Space holds both panes while counting goes on', async () => {
 test('e and E go from error to error, and around', async () => {
 	const {press, pane} = await openScreen({'app.log': numbered});
 	const after = async (key: string) => /step (\d+)/.exec(await press(key).then(() => selected(pane(4))!))![1];
-	expect([await after('e'), await after('E'), await after('e'), await after('e')]).toEqual(['2500', '1500', '2500', '500']);
+	expect([await after('e'), await after('E'), await after('e'), await after('e')]).toEqual([
+		'2500',
+		'1500',
+		'2500',
+		'500',
+	]);
 });
 
 test('Tab and the numbers move the focus, and z zooms', async () => {
 	const {press} = await openScreen({'access.log': accessLine(0, '192.0.2.1', '/', 200)});
 	const focus = async (key: string) => /━ (\d)/.exec(await press(key))![1];
-	const order = [await focus(tab), await focus(tab), await focus(tab), await focus(tab), await focus(keys.backTab), await focus('4')];
+	const order = [
+		await focus(tab),
+		await focus(tab),
+		await focus(tab),
+		await focus(tab),
+		await focus(keys.backTab),
+		await focus('4'),
+	];
 	expect(order).toEqual(['5', '1', '2', '3', '2', '4']);
 	expect(await press('z')).not.toContain('Levels');
 	expect(await press(esc)).toContain('Levels');
@@ -81,9 +100,14 @@ test('Tab and the numbers move the focus, and z zooms', async () => {
 
 test('the error pane switches view, order and levels, and marks new groups', async () => {
 	const old = lines(5, index => appLine(index, 'error', `File does not exist: /www/${index}.html`));
-	const {press, pane, write, text} = await openScreen({'app.log': `${old}${appLine(6, 'error', 'Rare')}${appLine(7, 'warn', 'Slow')}`});
+	const {press, pane, write, text} = await openScreen({
+		'app.log': `${old}${appLine(6, 'error', 'Rare')}${appLine(7, 'warn', 'Slow')}`,
+	});
 	const names = () => pane(5).map(row => /[A-Z]\w+/.exec(row)![0]);
-	await write('app.log', appLine(8, 'error', 'Disk 7 is full') + appLine(9, 'error', 'File does not exist: /www/x.html'));
+	await write(
+		'app.log',
+		appLine(8, 'error', 'Disk 7 is full') + appLine(9, 'error', 'File does not exist: /www/x.html'),
+	);
 	expect(pane(5)[0]).toMatch(/1× 10:00:08 .*Disk 7 is full +new/);
 	expect(pane(5)[1]).toMatch(/6× 10:00:09 .*File does not exist: <\*>$/);
 	await press('o');
@@ -111,7 +135,7 @@ test('long lines wrap and scroll sideways, and x shows them as written', async (
 	const {press, pane} = await openScreen({'app.log': appLine(0, 'info', `${'word '.repeat(20)}END`)});
 	expect(pane(4)).toEqual([expect.stringMatching(/…$/)]);
 	await press('w');
-	expect(pane(4)[1]).toMatch(/^ +word.*END$/);
+	expect(pane(4)[1]).toMatch(/^▸ +word.*END$/);
 	await press(right, right);
 	expect(pane(4)).toEqual([expect.stringMatching(/10:00:00 INFO .*END$/)]);
 	await press(left, left, 'x');
@@ -121,7 +145,9 @@ test('long lines wrap and scroll sideways, and x shows them as written', async (
 test('the detail view shows fields and JSON with every digit, and steps between records', async () => {
 	const json = (id: string) => `{"level":"error","msg":"Refused","order":${id},"user":{"name":"ada"}}\n`;
 	const {press} = await openScreen({'app.log': json('1') + json('12345678901234567890')});
-	expect(await press(enter)).toMatch(/user\.name +ada[\s\S]* {4}"order": 12345678901234567890,[\s\S]* {6}"name": "ada"/);
+	expect(await press(enter)).toMatch(
+		/user\.name +ada[\s\S]* {4}"order": 12345678901234567890,[\s\S]* {6}"name": "ada"/,
+	);
 	expect(await press(left)).toContain('"order": 1,');
 	expect(await press('?', esc)).toContain('━ Record');
 });

@@ -26,7 +26,10 @@ function sources({labels, look}: Monitor, channels: readonly ChannelInfo[], room
 	const listed = (spell: (name: string) => string): Line =>
 		channels
 			.slice(0, room)
-			.flatMap(({name, state}) => [span(`  ${spell(labels.current.names.get(name) ?? name)} `), stateMark(state, look)]);
+			.flatMap(({name, state}) => [
+				span(`  ${spell(labels.current.names.get(name) ?? name)} `),
+				stateMark(state, look),
+			]);
 	const full = listed(String);
 	const named = lineWidth(full) <= room ? full : listed(withoutExtension);
 	if (lineWidth(named) <= room) {
