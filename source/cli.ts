@@ -3,10 +3,11 @@ import path from 'node:path';
 import manifest from '../package.json' with {type: 'json'};
 import {parseArguments} from './commands/arguments.ts';
 import {helpOf} from './commands/help.ts';
-import {exit, fail, stopSignal} from './commands/lifetime.ts';
+import {exit, fail, outliveHangUp, stopSignal} from './commands/lifetime.ts';
 import {debug, setDebugFile} from './support/debug.ts';
 import {stateDirectory} from './support/paths.ts';
 
+outliveHangUp();
 process.on('uncaughtException', fail);
 process.on('unhandledRejection', fail);
 process.removeAllListeners('warning').on('warning', warning => debug('warning', String(warning.stack)));

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import tty from 'node:tty';
 import {cleanText} from '../support/clean.ts';
 import {debug, debugFile} from '../support/debug.ts';
 import {causeOf, codeOf, Failure} from '../support/errors.ts';
@@ -22,6 +23,16 @@ export function stopSignal(): AbortSignal {
 	}
 
 	return controller.signal;
+}
+
+/** At exit Node resets the terminal, and aborts if that has hung up. It leaves a closed descriptor alone. */
+export function outliveHangUp(): void {
+	const terminals = [0, 1, STDERR].filter(fd => tty.isatty(fd));
+	process.on('exit', () => {
+		for (const fd of terminals.filter(one => !tty.isatty(one))) {
+			fs.closeSync(fd);
+		}
+	});
 }
 
 /** Tells the user something, on stderr. */

@@ -14,11 +14,15 @@ const files = {
 /** Runs a shell script with job control in a directory of logs. `logvisor` in it is the built program. */
 function openShell(script: string, options = {}) {
 	const cwd = scratch(files);
-	return Object.assign(openTerminal('bash', ['-mc', script.replaceAll('logvisor', logvisor)], {cwd, ...options}), {cwd});
+	return Object.assign(openTerminal('bash', ['-mc', script.replaceAll('logvisor', logvisor)], {cwd, ...options}), {
+		cwd,
+	});
 }
 
 const isRestored = ({emulator, output}) =>
-	emulator.buffer.active.type === 'normal' && emulator.modes.wraparoundMode && output.lastIndexOf('\x1b[?25h') > output.lastIndexOf('\x1b[?25l');
+	emulator.buffer.active.type === 'normal' &&
+	emulator.modes.wraparoundMode &&
+	output.lastIndexOf('\x1b[?25h') > output.lastIndexOf('\x1b[?25l');
 
 test('shows two files merged by time, follows them, and is silent while nothing changes', async () => {
 	const cwd = scratch(files);
@@ -45,9 +49,12 @@ test.each([
 	['a crash', 1],
 ])('gives the terminal back after %s', async (cause, status) => {
 	const hook = `${scratch({'hook.cjs': "require('fs').writeFileSync('pid', String(process.pid)); process.on('SIGUSR2', () => null.boom);"})}/hook.cjs`;
-	const shell = openShell('before=$(stty -g); logvisor --debug-file debug error.log; echo "status $?"; [ $before = $(stty -g) ] && echo same', {
-		env: {NODE_OPTIONS: `--require ${hook}`},
-	});
+	const shell = openShell(
+		'before=$(stty -g); logvisor --debug-file debug error.log; echo "status $?"; [ $before = $(stty -g) ] && echo same',
+		{
+			env: {NODE_OPTIONS: `--require ${hook}`},
+		},
+	);
 	await shell.sees('Invalid URI');
 	if (cause === 'q' || cause === 'Ctrl-C') {
 		shell.press(cause === 'q' ? 'q' : '\x03');
@@ -56,7 +63,9 @@ test.each([
 	}
 
 	await shell.exited;
-	expect(shell.screen().trim()).toMatch(new RegExp(`^${status ? 'logvisor: internal error[^]*' : ''}status ${status}\nsame$`));
+	expect(shell.screen().trim()).toMatch(
+		new RegExp(`^${status ? 'logvisor: internal error[^]*' : ''}status ${status}\nsame$`),
+	);
 	expect(shell.screen()).not.toContain('hook.cjs');
 	expect(fs.readFileSync(`${shell.cwd}/debug`, 'utf8').includes('hook.cjs')).toBe(status === 1);
 	expect(isRestored(shell)).toBe(true);
@@ -94,9 +103,15 @@ test('repaints on resize, and says when it is too small', async () => {
 	await terminal.sees('50 records');
 	terminal.resize(50, 10);
 	await terminal.sees('Too small: 50x10');
-	for (const [columns, rows] of [[60, 15], [200, 60]] as const) {
+	for (const [columns, rows] of [
+		[60, 15],
+		[200, 60],
+	] as const) {
 		terminal.resize(columns, rows);
-		await until(() => terminal.rows()[rows - 1]!.includes('q quit') && terminal.rows()[1]!.length === columns, terminal.screen);
+		await until(
+			() => terminal.rows()[rows - 1]!.includes('q quit') && terminal.rows()[1]!.length === columns,
+			terminal.screen,
+		);
 		expect(terminal.screen()).toMatch(/50 records[\s\S]*page49[\s\S]*Errors: 1/);
 	}
 });
@@ -113,7 +128,11 @@ test('escapes in log text and file names never reach the terminal', async () => 
 	const cwd = scratch({[`a${evil}.log`]: `${appLine(0, 'error', `x${evil} k=${evil}`)}\tat ${evil}\n`, 'b.log': 'b\n'});
 	const terminal = openMonitor(['.', `missing${evil}`], {cwd, columns: 160});
 	await terminal.sees('ERROR x');
-	for (const [key, shown] of [['g\r', 'Record'], ['s', 'Sources'], ['4x', 'as written']] as const) {
+	for (const [key, shown] of [
+		['g\r', 'Record'],
+		['s', 'Sources'],
+		['4x', 'as written'],
+	] as const) {
 		terminal.press(key);
 		await terminal.sees(shown);
 	}
@@ -163,7 +182,10 @@ test('a stalled terminal is sent no queue of frames, while counting goes on', as
 	terminal.pty.pause();
 	const before = terminal.output.length;
 	for (let round = 1; round <= 60; round++) {
-		fs.appendFileSync(`${cwd}/access.log`, lines(100, index => accessLine(99, '192.0.2.1', `/${round}/${index}`, 200)));
+		fs.appendFileSync(
+			`${cwd}/access.log`,
+			lines(100, index => accessLine(99, '192.0.2.1', `/${round}/${index}`, 200)),
+		);
 		terminal.press('x');
 		await sleep(20);
 	}

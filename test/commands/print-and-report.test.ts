@@ -6,11 +6,15 @@ import {accessLine, appLine, lines} from '../helpers/logs.ts';
 
 const files = {
 	'access.log': accessLine(0, '192.0.2.1', '/a', 200) + accessLine(2, '192.0.2.1', '/b', 404),
-	'error.log': [1, 3].map(n => `[Mon May 06 10:00:0${n}.500000 2024] [core:error] [pid 7] File does not exist: /www/${n}.html\n\n`).join(''),
+	'error.log': [1, 3]
+		.map(n => `[Mon May 06 10:00:0${n}.500000 2024] [core:error] [pid 7] File does not exist: /www/${n}.html\n\n`)
+		.join(''),
 };
 
 test('print --json merges files by time, in the documented shape', async () => {
-	const records = jsonLines((await run(['print', '--json', '--groups', 'access.log', 'error.log'], {cwd: scratch(files)})).stdout);
+	const records = jsonLines(
+		(await run(['print', '--json', '--groups', 'access.log', 'error.log'], {cwd: scratch(files)})).stdout,
+	);
 	expect(records.map(({level}) => level)).toEqual(['info', 'error', 'warn', 'error']);
 	expect(records[1]).toEqual({
 		source: 'error.log',
@@ -38,28 +42,49 @@ test('report --json has the documented shape', async () => {
 		levels: {fatal: 0, error: 2, warn: 1, info: 1, debug: 0, trace: 0, none: 0},
 		first: '2024-05-06T10:00:00.000Z',
 		last: '2024-05-06T10:00:03.500Z',
-		sources: [{name: 'access.log', records: 2}, {name: 'error.log', records: 2}],
-		groups: [{level: 'error', template: 'File does not exist: <*>', count: 2, first: '2024-05-06T10:00:01.500Z'}, {level: 'warn', count: 1}],
-		top: {clients: [{value: '192.0.2.1', count: 2}], statuses: [{value: '200', count: 1}, {value: '404', count: 1}], pid: [{value: '7', count: 2}]},
+		sources: [
+			{name: 'access.log', records: 2},
+			{name: 'error.log', records: 2},
+		],
+		groups: [
+			{level: 'error', template: 'File does not exist: <*>', count: 2, first: '2024-05-06T10:00:01.500Z'},
+			{level: 'warn', count: 1},
+		],
+		top: {
+			clients: [{value: '192.0.2.1', count: 2}],
+			statuses: [
+				{value: '200', count: 1},
+				{value: '404', count: 1},
+			],
+			pid: [{value: '7', count: 2}],
+		},
 	});
 });
 
 test('report as text shows levels, error rate, timeline, groups and top values', async () => {
 	const {stdout} = await run(['report', '.'], {cwd: scratch(files)});
-	expect(stdout).toMatch(/^4 records, 2 errors \(50\.0%\)[\s\S]*Levels[\s\S]*Timeline[\s\S]*2 .*File does not exist: <\*>[\s\S]*Top clients/);
+	expect(stdout).toMatch(
+		/^4 records, 2 errors \(50\.0%\)[\s\S]*Levels[\s\S]*Timeline[\s\S]*2 .*File does not exist: <\*>[\s\S]*Top clients/,
+	);
 });
 
 test('--filter, --since and --until apply to print and report', async () => {
 	const cwd = scratch(files);
 	const scope = ['--filter', '-/b', '--since', '2024-05-06 10:00:01', '--until', '2024-05-06T10:00:03Z', '.'];
-	expect(jsonLines((await run(['print', '--json', ...scope], {cwd})).stdout).map(({time}) => time)).toEqual(['2024-05-06T10:00:01.500Z']);
+	expect(jsonLines((await run(['print', '--json', ...scope], {cwd})).stdout).map(({time}) => time)).toEqual([
+		'2024-05-06T10:00:01.500Z',
+	]);
 	expect((await run(['report', ...scope], {cwd})).stdout).toMatch(/^1 of 4 records match/);
 });
 
 test('a report made on several threads equals one made from a pipe', async () => {
-	const round = (n: number) => `${accessLine(n, `192.0.2.${n % 250}`, `/p/${n % 90}`, n % 9 ? 200 : 502)}${appLine(n, 'error', `lost ${n}`)}\tat a.B.c(B.java:1)\n`;
+	const round = (n: number) =>
+		`${accessLine(n, `192.0.2.${n % 250}`, `/p/${n % 90}`, n % 9 ? 200 : 502)}${appLine(n, 'error', `lost ${n}`)}\tat a.B.c(B.java:1)\n`;
 	const text = lines(20_000, round).repeat(18);
-	const [file, pipe] = await Promise.all([run(['report', '--json', 'big.log'], {cwd: scratch({'big.log': text})}), run(['report', '--json'], {stdin: text})]);
+	const [file, pipe] = await Promise.all([
+		run(['report', '--json', 'big.log'], {cwd: scratch({'big.log': text})}),
+		run(['report', '--json'], {stdin: text}),
+	]);
 	expect(JSON.parse(file.stdout).records).toBe(720_000);
 	expect({...JSON.parse(file.stdout), sources: []}).toEqual({...JSON.parse(pipe.stdout), sources: []});
 }, 90_000);
@@ -80,13 +105,16 @@ test('| head ends quietly', () => {
 	expect(execSync(script, {cwd, env: environment(), shell: 'bash', encoding: 'utf8'})).toBe(appLine(0, 'info', 'line'));
 });
 
-test.each([['print'], ['print', '--json'], ['report'], ['report', '--json']])('%s lets no escape through', async (...command) => {
-	const evil = '\x1b]0;owned\x07\x9b2J\u202e';
-	const cwd = scratch({[`a${evil}`]: appLine(0, 'error', `x${evil}`), b: accessLine(0, 'host', `/${evil}`, 500)});
-	const {stdout, stderr} = await run([...command, '.', `missing${evil}`], {cwd});
-	expect(stdout).toContain('owned');
-	expect(stdout + stderr).not.toMatch(/[\x07\x1b\x9b\u202e]/);
-});
+test.each([['print'], ['print', '--json'], ['report'], ['report', '--json']])(
+	'%s lets no escape through',
+	async (...command) => {
+		const evil = '\x1b]0;owned\x07\x9b2J\u202e';
+		const cwd = scratch({[`a${evil}`]: appLine(0, 'error', `x${evil}`), b: accessLine(0, 'host', `/${evil}`, 500)});
+		const {stdout, stderr} = await run([...command, '.', `missing${evil}`], {cwd});
+		expect(stdout).toContain('owned');
+		expect(stdout + stderr).not.toMatch(/[\x07\x1b\x9b\u202e]/);
+	},
+);
 
 test.each<[string[], number, string]>([
 	[['print', 'nothing.log'], 1, 'nothing.log: no such file'],

@@ -10,7 +10,7 @@ const batch = batchOf(
 		accessLine(0, '192.0.2.1', '/api/cart?x=1', 200),
 		accessLine(1, '192.0.2.10', '/home', 404),
 		accessLine(2, '192.0.2.1', '/api/pay', 503),
-		appLine(3, 'error', 'Timeout after 30 s user=ada') + '\tat com.example.Pool.take(Pool.java:7)\n',
+		`${appLine(3, 'error', 'Timeout after 30 s user=ada')}\tat com.example.Pool.take(Pool.java:7)\n`,
 		appLine(4, 'debug', 'two words, Ärger'),
 		'{"level":"fatal","msg":"caf\\u00e9 \\"shut\\"","took":12.5,"http":{"route":"/a b"}}\n',
 		'no level here\n',

@@ -55,6 +55,12 @@ test("frames equal stock Ink's, cell for cell", async () => {
 });
 
 test('the build fails when the seam no longer applies', async () => {
-	const withoutInk = build({stdin: {contents: ''}, bundle: true, write: false, logLevel: 'silent', plugins: [inkSeam()]});
+	const withoutInk = build({
+		stdin: {contents: ''},
+		bundle: true,
+		write: false,
+		logLevel: 'silent',
+		plugins: [inkSeam()],
+	});
 	await expect(withoutInk).rejects.toThrow('Ink no longer imports ./output.js');
 });
