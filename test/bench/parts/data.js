@@ -1,0 +1,94 @@
+import fs from 'node:fs';
+
+const START = Date.UTC(2025, 2, 3);
+const agents = [
+	'Mozilla/5.0 (X11; Linux x86_64; rv:128.0) Gecko/20100101 Firefox/128.0',
+	'Mozilla/5.0 (iPhone; CPU iPhone OS 17_5 like Mac OS X) Mobile/15E148',
+	'curl/8.5.0',
+];
+const sections = ['api/orders', 'api/users', 'products', 'static/img', 'blog', 'search'];
+const statuses = [...Array(88).fill(200), 301, 302, 304, 304, 304, 401, 403, 404, 404, 404, 500, 503];
+const levels = [
+	...Array(80).fill('info'),
+	...Array(8).fill('debug'),
+	...Array(7).fill('warn'),
+	...Array(5).fill('error'),
+];
+const messages = [
+	({path, id}) => `File does not exist: /var/www${path} request_id=${id}`,
+	({id, small}) => `Order ${id} accepted with ${small} items`,
+	({client, small}) => `Connection to ${client}:5432 took ${small} ms`,
+	({id, small}) => `Cache miss for key user:${small} request_id=${id}`,
+	({path, small}) => `Upstream timed out after ${small} ms while reading ${path}`,
+];
+
+/** Seeded values for line `n`: 50,000 clients and 6,000 paths, both skewed, and an id that no other line has. */
+function factsOf(n, random) {
+	const client = Math.floor(random() ** 2 * 50_000);
+	const page = Math.floor(random() ** 2 * 6000);
+	const pick = list => list[Math.floor(random() * list.length)];
+	const facts = {
+		client: `198.18.${client >> 8}.${client & 255}`,
+		path: `/${sections[page % sections.length]}/${page}`,
+		id: (Math.imul(n, 0x9e_37_79_b1) >>> 0).toString(16).padStart(8, '0') + n.toString(16).padStart(8, '0'),
+		small: Math.floor(random() * 9000) + 1,
+		level: pick(levels),
+		status: pick(statuses),
+		agent: pick(agents),
+	};
+	facts.message = pick(messages)(facts);
+	return facts;
+}
+
+export const layouts = {
+	access: ({client, path, id, status, small, agent}, {day, month, year, clock}) =>
+		`${client} - - [${day}/${month}/${year}:${clock} +0000] "GET ${path}?id=${id} HTTP/1.1" ${status} ${small * 7} "-" "${agent}"\n`,
+	error: ({client, level, small, message}, {weekday, day, month, year, clock, fraction}) =>
+		`[${weekday} ${month} ${day} ${clock}.${fraction}000 ${year}] [core:${level}] [pid ${small}:tid ${small * 7919}] [client ${client}:${small}] ${message}\n`,
+	log4j: ({level, small, message}, {date, clock, fraction}) =>
+		`${date} ${clock},${fraction} ${level.toUpperCase().padEnd(5)} [worker-${small % 32}] com.example.shop.OrderService - ${message}\n`,
+	json: ({client, path, id, level, small, message}, {date, clock, fraction}) =>
+		`{"time":"${date}T${clock}.${fraction}Z","level":"${level}","msg":"${message}","service":"shop","client":"${client}","path":"${path}","took":${small},"trace_id":"${id}"}\n`,
+};
+
+/** A function that gives the next `count` lines, fifty to a second of log time unless `time` is given. */
+export function lineMaker(layout) {
+	let n = 0;
+	let seed = 1;
+	let second;
+	let parts;
+	const random = () => {
+		seed = (Math.imul(seed, 1_664_525) + 1_013_904_223) >>> 0;
+		return seed / 2 ** 32;
+	};
+
+	return (count, time) => {
+		let text = '';
+		for (const end = n + count; n < end; n++) {
+			const at = time ?? START + n * 20;
+			if (second !== Math.floor(at / 1000)) {
+				second = Math.floor(at / 1000);
+				const [weekday, day, month, year, clock] = new Date(at).toUTCString().split(/,? /);
+				parts = {weekday, day, month, year, clock, date: new Date(at).toISOString().slice(0, 10)};
+			}
+
+			parts.fraction = String(at % 1000).padStart(3, '0');
+			text += layouts[layout](factsOf(n, random), parts);
+		}
+
+		return text;
+	};
+}
+
+export function writeLog(file, layout, lines) {
+	const next = lineMaker(layout);
+	const fd = fs.openSync(file, 'w');
+	for (let written = 0; written < lines; written += 10_000) {
+		fs.writeSync(fd, next(Math.min(10_000, lines - written)));
+	}
+
+	// Otherwise the kernel writes it out in the middle of a measurement.
+	fs.fsyncSync(fd);
+	fs.closeSync(fd);
+	return file;
+}
