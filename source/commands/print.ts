@@ -31,7 +31,7 @@ export async function run(
 		follow: flags.follow ?? false,
 		backlog: 'ordered',
 		settleAfter: flags.json || flags.filter ? SETTLE_MS.json : SETTLE_MS.text,
-		settleUnfinishedAfter: UNFINISHED_MS,
+		settleUnfinishedAfter: flags.follow ? UNFINISHED_MS : undefined,
 		onExtended(batch, from) {
 			const rest = decodeText(batch.bytes, from, batch.rows.end[0]!).replace(/\r?\n$/, '');
 			if (rest !== '' && engine.filter?.select(batch)[0] !== 0) {

@@ -183,14 +183,16 @@ export class Intake implements Stream {
 	}
 
 	#restartTimers(cutter: Cutter): void {
-		const {follow, settleAfter = SETTLE_MS, settleUnfinishedAfter} = this.#engine.options;
+		const {follow, settleAfter, settleUnfinishedAfter} = this.#engine.options;
+		// A pipe or a listener may never end, with or without following.
+		const prompt = follow || (this.live && settleAfter !== undefined);
 		if (this.#timers.length > 0) {
 			for (const timer of this.#timers) {
 				timer.refresh();
 			}
-		} else if (follow && !this.#engine.stopped) {
+		} else if (prompt && !this.#engine.stopped) {
 			this.#whenQuiet(SHOW_UNFINISHED_MS, () => cutter.countUnfinished());
-			this.#whenQuiet(settleAfter, () => cutter.settleOpen(false));
+			this.#whenQuiet(settleAfter ?? SETTLE_MS, () => cutter.settleOpen(false));
 			if (settleUnfinishedAfter !== undefined) {
 				this.#whenQuiet(settleUnfinishedAfter, () => cutter.settleOpen(true));
 			}

@@ -161,7 +161,7 @@ export class Store {
 
 	#leaveMemory(block: Block): void {
 		const {file, spool} = block.run.info;
-		if (spool && !file) {
+		if (spool && !file && !block.live) {
 			block.spooledAt = this.#spool.write(block.bytes!.subarray(0, block.length));
 		}
 

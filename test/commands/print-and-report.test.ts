@@ -99,6 +99,13 @@ test('print --follow goes on until it is stopped', async () => {
 	expect(await printing.exited).toMatchObject({code: 0, stderr: ''});
 });
 
+test('print shows the last record of a pipe that stays open', async () => {
+	const printing = start(['print'], {stdin: 'open'});
+	printing.child.stdin.write(appLine(0, 'error', 'alone'));
+	await until(() => printing.stdout !== '');
+	expect(printing.stdout).toBe(appLine(0, 'error', 'alone'));
+});
+
 test('| head ends quietly', () => {
 	const cwd = scratch({'big.log': lines(50_000, index => appLine(index, 'info', 'line'))});
 	const script = `set -o pipefail; { '${process.execPath}' '${cli}' print big.log | head -1; } 2>&1`;
