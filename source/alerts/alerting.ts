@@ -6,7 +6,7 @@ import {debug} from '../support/debug.ts';
 import type {Failure} from './delivery/courier.ts';
 import {Outbox, type SavedOutbox} from './delivery/outbox.ts';
 import {compose, type Draft, digest, type Message} from './message.ts';
-import {Pacer} from './pacer.ts';
+import {Pacer, type Stop} from './pacer.ts';
 import {Report, type SavedReport} from './report.ts';
 import type {Firing, RuleSurroundings} from './rule.ts';
 import {RuleSet, type SavedRules} from './rule-set.ts';
@@ -16,7 +16,7 @@ import type {Surroundings} from './subscribers/kind.ts';
 export type AlertStatus = {
 	readonly firing: readonly Firing[];
 	readonly failures: readonly Failure[];
-	/** The newest last. */
+	/** The newest first. */
 	readonly recent: readonly {readonly time: number; readonly rule: string; readonly text: string}[];
 };
 
@@ -32,11 +32,10 @@ export type SavedAlerting = SavedRules & {
 
 export type AlertingOptions = Surroundings & {
 	readonly timeZone: string | undefined;
-	readonly saved?: SavedAlerting | undefined;
-	/** Whether the sources kept what was written since `saved`. */
-	readonly resumable?: boolean;
-	/** How far the engine is with what was there before the start, and with what came since `saved`. */
-	progress(): {readonly backlogDone: boolean; readonly caughtUp: boolean};
+	/** Set when an earlier run left its state. */
+	readonly resume?: (Omit<Stop, 'stoppedAt'> & {readonly saved: SavedAlerting}) | undefined;
+	/** Whether all that was there before the start has been read. */
+	backlogDone(): boolean;
 	onMessage?(message: Message): void;
 };
 
@@ -56,19 +55,20 @@ export class Alerting {
 	#recent: AlertStatus['recent'] = [];
 
 	constructor(config: Config, options: AlertingOptions) {
-		const {saved, notice, progress} = options;
+		const {resume, notice, backlogDone} = options;
+		const saved = resume?.saved;
 		this.#options = options;
 		this.#surroundings = {
 			clockText: new ClockText(options.timeZone),
 			notice,
-			history: () => (progress().backlogDone ? 'read' : 'reading'),
+			history: () => (backlogDone() ? 'read' : 'reading'),
 			publish: (draft, notify) => this.#publish(draft, notify),
 		};
 		this.#series = saved?.series ?? randomUUID();
 		this.#published = new Map(Object.entries(saved?.published ?? {}));
 		this.outbox = new Outbox(config.subscribers, options, saved?.outbox);
 		this.rules = new RuleSet(config.alerts, this.#surroundings, saved);
-		this.#pacer = new Pacer(this.rules, saved && {stoppedAt: saved.savedAt, blind: !options.resumable});
+		this.#pacer = new Pacer(this.rules, resume && {...resume, stoppedAt: resume.saved.savedAt});
 		this.#startReports(config, saved?.reports ?? {});
 	}
 
@@ -81,7 +81,7 @@ export class Alerting {
 
 	/** What it publishes waits in the outbox until that is released. */
 	tick(): void {
-		this.#pacer.tick(this.rules.moment.catchingUp && this.#options.progress().caughtUp);
+		this.#pacer.tick();
 		for (const report of this.rules.moment.catchingUp ? [] : this.#reports) {
 			report.tick(Date.now());
 		}
@@ -114,7 +114,7 @@ export class Alerting {
 		const number = (this.#published.get(counter) ?? 0) + 1;
 		const message = compose({...draft, id: digest(this.#series, counter, number)});
 		this.#published.set(counter, number);
-		this.#recent = [...this.#recent.slice(1 - RECENT), {time: draft.time, rule: draft.rule, text: message.title}];
+		this.#recent = [{time: draft.time, rule: draft.rule, text: message.title}, ...this.#recent.slice(0, RECENT - 1)];
 		debug('alert', `${message.id} ${message.title}`);
 		this.#options.onMessage?.(message);
 		this.outbox.post(message, notify);

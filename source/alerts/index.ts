@@ -13,7 +13,7 @@ type Options = {readonly config: Config; readonly engine: Engine; bell(): void};
 export function startAlerting({config, engine, bell}: Options): RunningAlerts {
 	const alerting = new Alerting(config, {
 		timeZone: engine.options.reader.timeZone,
-		progress: () => engine,
+		backlogDone: () => engine.backlogDone,
 		notice: text => engine.notice(cleanLine(text)),
 		bell,
 	});

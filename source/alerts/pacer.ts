@@ -1,11 +1,19 @@
 import type {Batch} from '../store/batch.ts';
-import {SECOND} from '../support/duration.ts';
+import {MINUTE, SECOND} from '../support/duration.ts';
 import {clamp} from '../support/numbers.ts';
 import {LogClock} from './log-clock.ts';
 import type {RuleSet} from './rule-set.ts';
 
-/** `blind`: the sources have not kept what was written meanwhile. */
-type Stop = {readonly stoppedAt: number; readonly blind: boolean};
+/** The stop that a run follows. */
+export type Stop = {
+	readonly stoppedAt: number;
+	/** Whether no source has kept what was written meanwhile. */
+	readonly blind: boolean;
+	/** Whether this source can have records from the stop. A pipe or a listener cannot. */
+	keeps(source: string): boolean;
+	caughtUp(): boolean;
+};
+
 type CatchUp = Stop & {readonly clock: LogClock; readonly from: number; idle: number};
 
 // While the process is suspended or starved it reads nothing, which is no silence of the logs.
@@ -36,7 +44,7 @@ export class Pacer {
 	}
 
 	add(batch: Batch): void {
-		const catchUp = this.#catchUp;
+		const catchUp = this.#catchUp?.keeps(batch.source) ? this.#catchUp : undefined;
 		if (catchUp) {
 			catchUp.idle = 0;
 		}
@@ -44,14 +52,15 @@ export class Pacer {
 		if (!batch.live) {
 			this.#rules.learn(batch);
 		} else if (catchUp) {
-			this.#addLate(batch, catchUp);
+			this.#placeFirst(batch, catchUp);
+			this.#rules.addByLogTime(batch, catchUp.clock);
 		} else {
-			this.#rules.advance(this.#passed(), Date.now());
+			this.tick();
 			this.#rules.add(batch);
 		}
 	}
 
-	tick(caughtUp: boolean): void {
+	tick(): void {
 		const rules = this.#rules;
 		const catchUp = this.#catchUp;
 		const passed = this.#passed();
@@ -61,25 +70,32 @@ export class Pacer {
 		}
 
 		catchUp.idle += passed;
-		if (caughtUp || catchUp.idle > PATIENCE_MS) {
-			rules.advance(Math.max(0, catchUp.from + Date.now() - catchUp.stoppedAt - rules.moment.now), Date.now());
+		if (catchUp.caughtUp() || catchUp.idle > PATIENCE_MS) {
+			this.#passStop(catchUp);
 			rules.resume(catchUp.blind);
 			this.#catchUp = undefined;
-		} else if (Number.isNaN(catchUp.clock.front)) {
-			rules.advance(passed, catchUp.stoppedAt);
 		}
 	}
 
-	#addLate(batch: Batch, catchUp: CatchUp): void {
-		// A first time outside the stop is in another zone, or plain wrong. Then only the distances between records count.
-		const first = Number.isNaN(catchUp.clock.front)
-			? batch.rows.time.subarray(0, batch.count).find(time => time > 0)
-			: 0;
-		if (first && first >= catchUp.stoppedAt && first <= Date.now()) {
-			catchUp.clock.front = catchUp.stoppedAt;
+	/** Later records follow by their distance from the first. */
+	#placeFirst({rows, count}: Batch, catchUp: CatchUp): void {
+		const {clock, stoppedAt} = catchUp;
+		if (!Number.isNaN(clock.front)) {
+			return;
 		}
 
-		this.#rules.addByLogTime(batch, catchUp.clock);
+		const first = rows.time.subarray(0, count).find(time => !Number.isNaN(time));
+		if (first !== undefined && first >= stoppedAt - MINUTE && first <= Date.now()) {
+			clock.front = Math.min(first, stoppedAt);
+		} else {
+			// It states no time, or one in another zone. At the end of the stop, no cooldown that has run out can hide it.
+			this.#passStop(catchUp);
+		}
+	}
+
+	#passStop({from, stoppedAt}: CatchUp): void {
+		const rules = this.#rules;
+		rules.advance(Math.max(0, from + Date.now() - stoppedAt - rules.moment.now), Date.now());
 	}
 
 	#passed(): number {

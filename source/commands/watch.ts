@@ -4,7 +4,7 @@ import {isatty} from 'node:tty';
 import {Alerting, TICK_MS} from '../alerts/alerting.ts';
 import {digest} from '../alerts/message.ts';
 import {readState} from '../alerts/state/file.ts';
-import {Keeper, type State} from '../alerts/state/keeper.ts';
+import {Keeper, resumeFrom, type State} from '../alerts/state/keeper.ts';
 import {lockState} from '../alerts/state/lock.ts';
 import {type Config, defaultConfigFile, loadConfig} from '../config/load.ts';
 import {ownFiles} from '../config/own-files.ts';
@@ -47,10 +47,9 @@ export async function run(input: readonly string[], flags: WatchFlags, signal: A
 		ownFiles: written,
 	});
 	const alerting: Alerting = new Alerting(config, {
-		saved,
-		resumable: Object.keys(saved?.positions ?? {}).length > 0,
+		resume: saved && resumeFrom(saved, engine),
 		timeZone: flags.tz,
-		progress: () => engine,
+		backlogDone: () => engine.backlogDone,
 		onMessage: ({title}) => say(title),
 		notice: say,
 		bell: ringBell,
@@ -97,7 +96,8 @@ export async function run(input: readonly string[], flags: WatchFlags, signal: A
 	const rest = undelivered > 0 ? `; ${plural(undelivered, 'undelivered message')} ${fate}` : '';
 	say(`stopped${signal.aborted ? '' : ', as every source has ended'}${rest}`);
 	// A source that failed weeks ago does not make an orderly stop a failure.
-	process.exitCode = keeper.fault ? 1 : signal.aborted ? 0 : process.exitCode;
+	const incomplete = !signal.aborted && (undelivered > 0 || Boolean(process.exitCode));
+	process.exitCode = keeper.fault || incomplete ? 1 : 0;
 }
 
 export function ringBell(): void {

@@ -10,7 +10,8 @@ export type Sample = {readonly group: Group | undefined; record(): JsonRecord};
 export type SavedEvidence = {readonly groups: readonly GroupSummary[]; readonly records: readonly JsonRecord[]};
 
 export const SAMPLES = 5;
-const GROUPS = 5;
+/** Messages name fewer, unless each of them is news. */
+const GROUPS = 20;
 const MOST_SAMPLES = 20;
 const MOST_GROUPS = 128;
 const UNDECODED_LIMIT = 16 * 1024;

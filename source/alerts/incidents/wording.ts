@@ -12,6 +12,7 @@ export type Wording = Omit<Draft, 'id' | 'type' | 'rule' | 'time'>;
 export type Speaker = {readonly settings: RuleSettings; readonly detector: Detector; readonly clockText: ClockText};
 
 const LINE_LIMIT = 300;
+const TOP_GROUPS = 5;
 const SAMPLE_LINES = 6;
 const [VALUES_IN_TEXT, VALUES_IN_JSON] = [20, 100];
 
@@ -74,7 +75,8 @@ export function groupLines(heading: string, groups: readonly GroupSummary[]): st
 function about(incident: Incident, speaker: Speaker, headline: string): Wording {
 	const {count, since} = incident;
 	const {per: field} = speaker.settings;
-	const {groups, records} = incident.evidence.summary();
+	const {groups: all, records} = incident.evidence.summary();
+	const groups = speaker.detector.listsEveryGroup ? all : all.slice(0, TOP_GROUPS);
 	const listed = groups.reduce((sum, group) => sum + group.count, 0);
 	const heading = listed < count ? `Top groups, covering ${formatCount(listed)} of ${formatCount(count)}` : 'Groups';
 	return {

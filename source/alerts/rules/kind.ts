@@ -21,6 +21,8 @@ export type Feed = (from: number, to: number) => void;
 export type Detector = {
 	/** The rule in words: `5 or more within 1m`. */
 	readonly condition: string;
+	/** Set where the rarest group matters as much as the top ones. */
+	readonly listsEveryGroup?: boolean;
 	/** `matches` has 1 for each row that `when` selects. */
 	read(batch: Batch, matches: Uint8Array): Feed;
 	/** Gets records that were there before the start. */

@@ -25,6 +25,7 @@ export const newTemplate = ruleKind(
 
 class NewTemplate implements Detector {
 	readonly condition = 'a message template never seen before';
+	readonly listsEveryGroup = true;
 	readonly #within: number;
 	readonly #context: RuleContext;
 	// Its own, so that records outside `when` neither teach it nor crowd out what it knows.

@@ -2,7 +2,7 @@ import type {Engine} from '../../engine/engine.ts';
 import type {Checkpoint} from '../../sources/types.ts';
 import {MINUTE, SECOND} from '../../support/duration.ts';
 import {causeOf} from '../../support/errors.ts';
-import type {Alerting, SavedAlerting} from '../alerting.ts';
+import type {Alerting, AlertingOptions, SavedAlerting} from '../alerting.ts';
 import {writeState} from './file.ts';
 
 type Positions = Readonly<Record<string, readonly Checkpoint[]>>;
@@ -77,4 +77,18 @@ export class Keeper {
 		const {catchingUp} = alerting.rules.moment;
 		return Object.fromEntries(Object.entries(this.#positions).filter(([name]) => catchingUp || known.has(name)));
 	}
+}
+
+/** How to go on from a saved state. */
+export function resumeFrom(saved: State, engine: Engine): AlertingOptions['resume'] {
+	const positioned = new Map<string, boolean>();
+	return {
+		saved,
+		blind: Object.keys(saved.positions).length === 0,
+		caughtUp: () => engine.caughtUp,
+		keeps(source): boolean {
+			positioned.set(source, positioned.get(source) ?? Object.hasOwn(engine.checkpoints(), source));
+			return positioned.get(source)!;
+		},
+	};
 }

@@ -1,0 +1,85 @@
+import {expect, test} from 'vitest';
+import {scratch, until} from '../../helpers/cli.ts';
+import {messageOf, subscriberOf} from '../helpers/deliver.ts';
+import {certificate, closedPort, muteServer, smtpServer} from '../helpers/servers.ts';
+
+const base = {email: 'ops@example.com', from: 'Logs <logs@example.com>', host: '127.0.0.1'};
+const login = {user: 'ann', password: 'mail-password'};
+const refusal = (responseCode: number, text: string) => Object.assign(new Error(text), {responseCode});
+const onAuth = ({username, password}, _session, done) =>
+	password === login.password ? done(null, {user: username}) : done(refusal(535, `${password} is wrong`));
+
+test('sends plain text, and a resolved notice as a reply', async () => {
+	const {mails, port} = await smtpServer();
+	const {send} = await subscriberOf({...base, email: ['a@example.com', 'b@example.com'], port});
+	expect(await send()).toBeUndefined();
+	await send(messageOf('over', {type: 'resolved', id: 'id2', resolves: 'id1'}));
+	expect(mails[0].to).toEqual(['a@example.com', 'b@example.com']);
+	expect(mails[0].headers).toContain('Message-ID: <id1@logvisor>');
+	expect(mails[0].headers).toContainEqual(expect.stringMatching(/^Subject: \[FIRING] errors: 5 records in 1s/));
+	expect(mails[0].body).toContain('Sample: 5 records in 1s');
+	expect(mails[1].headers).toContain('In-Reply-To: <id1@logvisor>');
+});
+
+test('log text adds no header, recipient or markup', async () => {
+	const {mails, port} = await smtpServer();
+	await (await subscriberOf({...base, port})).send(messageOf('x\r\nBcc: b@example.com\r\n\r\n.\r\n<b>hi</b>'));
+	expect(mails).toMatchObject([{to: ['ops@example.com']}]);
+	expect(mails[0].headers.filter(header => /^(bcc|content-type)/i.test(header))).toEqual([
+		'Content-Type: text/plain; charset=utf-8',
+	]);
+	expect(mails[0].body).toContain('x\\x0d\\x0aBcc: b@example.com');
+});
+
+test.each([undefined, 'implicit'])('logs in over TLS (%s), trusting the given authority', async tls => {
+	const pair = certificate();
+	const {mails, port} = await smtpServer({...pair, secure: tls === 'implicit', authOptional: false, onAuth});
+	const {send} = await subscriberOf({...base, ...login, port, tls, ca: 'ca.pem'}, scratch({'ca.pem': pair.cert}));
+	expect(await send()).toBeUndefined();
+	expect(mails).toMatchObject([{secure: true, user: 'ann'}]);
+});
+
+test('the password goes neither to an unknown certificate nor in the clear', async () => {
+	let logins = 0;
+	const options = {allowInsecureAuth: true, onAuth: (_auth, _session, done) => done(null, {user: ++logins})};
+	const unknown = await smtpServer({...options, ...certificate()});
+	const plain = await smtpServer({...options, disabledCommands: ['STARTTLS']});
+	const faultAt = async (port: number, more = {}) => (await subscriberOf({...base, ...login, port, ...more})).send();
+	expect((await faultAt(unknown.port))?.message).toMatch(/self.signed/);
+	expect((await faultAt(plain.port))?.message).toMatch(/STARTTLS/);
+	expect(logins).toBe(0);
+	expect(await faultAt(plain.port, {tls: 'none'})).toBeUndefined();
+	expect(logins).toBe(1);
+});
+
+test('a failed login is named without the password', async () => {
+	const {port} = await smtpServer({allowInsecureAuth: true, onAuth});
+	const {send} = await subscriberOf({...base, user: 'ann', password: 'mistyped', port, tls: 'none'});
+	expect(await send()).toMatchObject({message: expect.stringContaining('535 *** is wrong'), refused: false});
+});
+
+test.each([
+	[451, false],
+	[554, true],
+])('a %i to the message counts as a refusal of it: %s', async (code, refused) => {
+	const onData = (stream, _session, done) => stream.resume().on('end', () => done(refusal(code, 'not now')));
+	const {port} = await smtpServer({onData});
+	const {send} = await subscriberOf({...base, port});
+	expect(await send()).toMatchObject({message: expect.stringContaining(`${code} not now`), refused});
+});
+
+test('one refused recipient is told of, and the others get the mail', async () => {
+	const onRcptTo = ({address}, _session, done) => done(address.startsWith('gone') ? refusal(550, 'unknown') : null);
+	const {mails, port} = await smtpServer({onRcptTo});
+	const {send, heard} = await subscriberOf({...base, email: ['gone@example.com', 'ops@example.com'], port});
+	expect(await send()).toBeUndefined();
+	expect(mails[0].to).toEqual(['ops@example.com']);
+	expect(heard.notices).toEqual(['the mail server refused gone@example.com']);
+});
+
+test('a server that refuses or hangs is named, and no connection is left', async () => {
+	expect((await (await subscriberOf({...base, port: await closedPort()})).send())?.message).toBe('connection refused');
+	const {port, sockets} = await muteServer();
+	expect((await (await subscriberOf({...base, port, timeout: '1s'})).send())?.message).toBe('no answer within 1s');
+	await until(() => sockets.size === 0);
+});

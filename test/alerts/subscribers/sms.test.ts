@@ -1,0 +1,30 @@
+import {expect, test} from 'vitest';
+import {messageOf, subscriberOf} from '../helpers/deliver.ts';
+import {httpServer} from '../helpers/servers.ts';
+
+const account = {from: '+15550100', account: 'AC123', token: 'sms-token'};
+const formOf = ({body}) => Object.fromEntries(new URLSearchParams(body));
+
+test.each(['', '/', '/2010-04-01'])('posts Twilio’s form under the base URL ending in "%s"', async ending => {
+	const server = await httpServer(201);
+	const {send} = await subscriberOf({sms: '+15550101', baseUrl: server.url + ending, ...account});
+	expect(await send(messageOf(`a&To=+15550199 ${'x'.repeat(2000)}`))).toBeUndefined();
+	const [request] = server.requests;
+	expect(request.url).toBe('/2010-04-01/Accounts/AC123/Messages.json');
+	expect(request.headers.authorization).toBe(`Basic ${btoa('AC123:sms-token')}`);
+	expect(formOf(request)).toEqual({
+		To: '+15550101',
+		From: '+15550100',
+		Body: expect.stringMatching(/^\[FIRING].{298}$/),
+	});
+});
+
+test('a retry goes only to the number that has not got the message', async () => {
+	const server = await httpServer({status: 400, body: '{"code":21211,"message":"Invalid number"}'});
+	const {send} = await subscriberOf({sms: ['+15550101', '+15550102'], baseUrl: server.url, ...account});
+	expect(await send()).toMatchObject({message: 'HTTP 400 Bad Request: Invalid number', refused: true});
+	expect(await send()).toBeUndefined();
+	const [failed, other, ...retried] = server.requests.map(request => formOf(request).To);
+	expect(other).not.toBe(failed);
+	expect(retried).toEqual([failed]);
+});
