@@ -14,7 +14,6 @@ const MOST_PROBLEMS_SHOWN = 20;
 export async function parseConfig(bytes: Buffer, file: string): Promise<Config> {
 	const text = bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8');
 	const lineCounter = new LineCounter();
-	// A pretty error would quote the line, and any secret in it.
 	const document = parseDocument(text, {lineCounter, prettyErrors: false, merge: true, logLevel: 'error'});
 	const wrong = (offset: number, cause: string): string =>
 		cleanLine(redact(`${file}:${lineCounter.linePos(offset).line || 1}: ${cause}`));
@@ -23,7 +22,7 @@ export async function parseConfig(bytes: Buffer, file: string): Promise<Config> 
 	if (syntax) {
 		const [offset] = syntax.pos;
 		const hint = text.startsWith('${', offset - 1) ? `; inside { } or [ ], put "\${NAME}" in quotes` : '';
-		const cause = syntax.code === 'MULTIPLE_DOCS' ? 'more than one document' : syntax.message.split(/: ?["\S]/)[0];
+		const cause = syntax.code === 'MULTIPLE_DOCS' ? 'more than one document' : withoutQuotation(syntax.message);
 		throw new UsageError(wrong(offset, `not valid YAML or JSON: ${cause}${hint}`));
 	}
 
@@ -32,7 +31,9 @@ export async function parseConfig(bytes: Buffer, file: string): Promise<Config> 
 	try {
 		data = expand(document.toJS() ?? {}, [], problems);
 	} catch (error) {
-		throw new UsageError(wrong(0, error instanceof RangeError ? 'an alias contains itself' : causeOf(error)));
+		throw new UsageError(
+			wrong(0, error instanceof RangeError ? 'an alias contains itself' : withoutQuotation(causeOf(error))),
+		);
 	}
 
 	if (problems.length === 0) {
@@ -50,6 +51,11 @@ export async function parseConfig(bytes: Buffer, file: string): Promise<Config> 
 		.map(({offset, path, cause}) => wrong(offset, `${keyOf(path) || 'the configuration'}: ${cause}`));
 	const more = lines.length > MOST_PROBLEMS_SHOWN ? [`and ${lines.length - MOST_PROBLEMS_SHOWN} more`] : [];
 	throw new UsageError([...lines.slice(0, MOST_PROBLEMS_SHOWN), ...more].join('\n'));
+}
+
+/** The parser ends some messages with the text that it met, which may be a password. */
+function withoutQuotation(message: string): string {
+	return message.replace(/: \S.*/s, '');
 }
 
 /** Where the key is written, or else the nearest thing around it that is. */

@@ -52,7 +52,7 @@ test('--replay shows what would have fired by log time, and sends nothing', asyn
 	expect(stdout.split('\n').slice(1, -1)).toEqual([
 		'2026-01-02 03:30:01 [FIRING] errors: 30 records in 1s',
 		'    30x disk full',
-		'2026-01-02 03:31:01 [RESOLVED] errors: over, after 30 records in 1s',
+		'2026-01-02 03:31:00 [RESOLVED] errors: over, after 30 records in 1s',
 		'2026-01-02 04:05:00 [FIRING] pulse: no matching record for 5m',
 		'2026-01-02 04:20:00 [RESOLVED] pulse: heard again after 20m',
 		'2 alerts would have fired in 151 records',

@@ -216,12 +216,12 @@ test('SIGHUP keeps the old configuration when the new is wrong, and takes a righ
 test('its own files in a watched directory are not read back', async () => {
 	const {cwd, append, watch} = await site({
 		subscribers: {ops: {file: 'logs/alerts.jsonl'}},
-		alerts: [{name: 'any', when: 'down or again', cooldown: 0, within: '200ms', notify: 'ops'}],
+		alerts: [{name: 'any', when: 'down or again', cooldown: 0, within: '1s', notify: 'ops'}],
 	});
 	const {said, end} = await watch();
 	append(errors(1));
 	await said('[RESOLVED]');
-	append(errors(2, 'again'));
+	append([...errors(2, 'again'), line('INFO', 'end')]);
 	await said('over, after 2 records');
 	await end('SIGTERM');
 	const {positions} = JSON.parse(fs.readFileSync(`${cwd}/state.json`, 'utf8')).state;

@@ -70,7 +70,7 @@ test.each([
 	],
 	[`${bell}alerts:\n- name: e\n  notify: ops\n  cont: 5`, 'c.yaml:5: alerts[0].cont: unknown key'],
 	[`${bell}alerts:\n- {name: e, notify: ops, count: 0}`, 'alerts[0].count: must be a whole number from 1'],
-	[`${bell}alerts:\n- {name: e, notify: ops, when: level>=eror}`, 'alerts[0].when: wrong query at column 8: "eror"'],
+	[`${bell}alerts:\n- {name: e, notify: ops, when: level>=loud}`, 'alerts[0].when: wrong query at column 8: "loud"'],
 	[`${bell}alerts:\n- {name: e, notify: ops, when: x, share: 0.02}`, 'alerts[0].share: must be a percentage'],
 	[`${bell}alerts:\n- {name: e, notify: ops, rise: 3, silence: 1m}`, 'alerts[0]: can have only one of rise, silence'],
 	[`${bell}alerts:\n- {name: e}`, 'c.yaml:3: alerts[0].notify: is missing'],

@@ -43,6 +43,7 @@ export async function httpServer(...answers: Answer[]) {
 export async function smtpServer(options = {}) {
 	const mails: {raw: string; headers: string[]; body: string; to: string[]; secure: boolean; user?: string}[] = [];
 	const server = new SMTPServer({
+		...certificate(),
 		authOptional: true,
 		disableReverseLookup: true,
 		async onData(stream, {envelope, secure, user}, done) {

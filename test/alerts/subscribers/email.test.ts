@@ -42,7 +42,7 @@ test.each([undefined, 'implicit'])('logs in over TLS (%s), trusting the given au
 test('the password goes neither to an unknown certificate nor in the clear', async () => {
 	let logins = 0;
 	const options = {allowInsecureAuth: true, onAuth: (_auth, _session, done) => done(null, {user: ++logins})};
-	const unknown = await smtpServer({...options, ...certificate()});
+	const unknown = await smtpServer(options);
 	const plain = await smtpServer({...options, disabledCommands: ['STARTTLS']});
 	const faultAt = async (port: number, more = {}) => (await subscriberOf({...base, ...login, port, ...more})).send();
 	expect((await faultAt(unknown.port))?.message).toMatch(/self.signed/);
