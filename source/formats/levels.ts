@@ -18,10 +18,10 @@ export const PROBLEM_LEVELS = ERROR_LEVELS | (1 << WARN);
 
 /** What loggers call each level, in the order of `levels`. */
 export const levelNames: readonly (readonly string[])[] = [
-	'fatal ftl fata fatl emerg emergency alert crit critical crt panic pani dpanic',
-	'error err erro eror severe fail',
-	'warn warning wrn',
-	'info inf information informational notice noti note log system success http',
+	'fatal ftl fata fatl emerg emergency alert crit critical crt critic panic pani pnc dpanic',
+	'error err erro eror errr severe fail',
+	'warn warning wrn warni',
+	'info inf information informational notice noti note log system success http default',
 	'debug dbg dbug debu debg fine config debug1 debug2 debug3 debug4 debug5',
 	'trace trc trce trac verbose vrb verb finer finest silly trace1 trace2 trace3 trace4 trace5 trace6 trace7 trace8',
 	'none',

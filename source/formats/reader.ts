@@ -1,69 +1,100 @@
-import {UsageError} from '../support/errors.ts';
-import {ERROR, INFO, levelOfName, levels, NONE, WARN} from './levels.ts';
-import {CLOSED, HEADED, OPAQUE} from './rows.ts';
-import {decodeText} from './text.ts';
-import {parseTime} from './time/parse.ts';
+import {causeOf, UsageError} from '../support/errors.ts';
+import {NEWLINE} from './bytes.ts';
+import {builtInDetector, customFormatsOf, forcedFormats} from './choice.ts';
+import {customFormat} from './custom/index.ts';
+import {loadRegexEngine} from './custom/regex.ts';
+import {Detector} from './detector.ts';
+import {learnHabits} from './general/index.ts';
+import {Line} from './line.ts';
+import {formats, wrappers} from './list.ts';
+import {Assembler} from './records/assembler.ts';
+import {findRecordStart} from './records/boundary.ts';
+import {decodeRecord} from './records/decode.ts';
+import {Lines} from './records/lines.ts';
+import {Rows} from './rows.ts';
+import {Clock} from './time/clock.ts';
 import {isTimeZone} from './time/zone.ts';
-import {type CustomFormat, type LogRecord, RECORD_LIMIT, type Reader, type ReaderOptions} from './types.ts';
+import type {CustomFormat, Reader, ReaderOptions} from './types.ts';
 
-const access = /^(?:\S+ )?(\S+) \S+ (\S+) \[([^\]]+)\] "((?:[^"\\]|\\.)*)" (\d{3}) (\S+)(?: "(.*?)" "(.*?)")?/;
-const error = /^\[(\w{3} \w{3} [^\]]+)\] \[(?:\w*:)?(\w+)\] (?:\[(?:pid [^\]]*|client \S*|-)\] )*(.*)/;
-const general = /^(\d{4}-\d\d-\d\d[T ][\d:.,]+Z?) +(\w+) +(.*)/;
+const sampleRows = new Rows();
 
 /** Loads what readers need, and checks the options. Awaited once per thread, before `createReader`. */
 export async function prepareReaders(options: ReaderOptions): Promise<void> {
-	if (options.timeZone !== undefined && !isTimeZone(options.timeZone)) {
-		throw new UsageError(`--tz: unknown time zone "${options.timeZone}"`);
+	const {timeZone, dateOrder, format, customFormats = {}} = options;
+	if (timeZone !== undefined && !isTimeZone(timeZone)) {
+		throw new UsageError(`--tz: unknown time zone "${timeZone}"`);
+	}
+
+	if (dateOrder !== undefined && !['dmy', 'mdy', 'ymd'].includes(dateOrder)) {
+		throw new UsageError(`--date-order: "${dateOrder}" is none of dmy, mdy and ymd`);
+	}
+
+	if (Object.values(customFormats).some(({regex}) => regex !== undefined)) {
+		await loadRegexEngine();
+	}
+
+	const custom = customFormatsOf(options);
+	if (format !== undefined) {
+		forcedFormats(format, custom);
 	}
 }
 
 /** What is wrong with a format from the configuration, if anything. */
 export async function checkCustomFormat(format: CustomFormat): Promise<string | undefined> {
-	return Object.keys(format).length === 1 ? undefined : 'needs exactly one of regex, apache and nginx';
+	if (format.regex !== undefined) {
+		await loadRegexEngine();
+	}
+
+	try {
+		customFormat('', format);
+		return undefined;
+	} catch (error) {
+		return causeOf(error).replace(/^error parsing regexp: /, '');
+	}
 }
 
 export function createReader(options: ReaderOptions): Reader {
-	const parse = (bytes: Buffer, start: number, end: number): LogRecord => {
-		const raw = decodeText(bytes, start, Math.min(end, start + RECORD_LIMIT)).trimEnd();
-		const fields: Record<string, string> = Object.create(null);
-		const base = {fields, raw, body: [], cut: end - start > RECORD_LIMIT};
-		const web = access.exec(raw);
-		if (web) {
-			const [, client, user, time = '', request = '', status, size, referrer = '-', agent = '-'] = web;
-			const [method, target = ''] = request.split(' ');
-			Object.assign(fields, {client, user, method, path: target.split('?')[0], status, bytes: size, referrer, agent});
-			const level = levels[Number(status) >= 500 ? ERROR : Number(status) >= 400 ? WARN : INFO];
-			const message = `${method} ${target} ${status}`;
-			return {...base, time: parseTime(time.replace(':', ' ')) ?? null, level, message, format: 'access'};
-		}
-
-		const [, time = '', name = '', message = raw] = error.exec(raw) ?? general.exec(raw) ?? [];
-		const level = levels[levelOfName(name) ?? NONE]!;
-		return {...base, time: parseTime(time, options.timeZone) ?? null, level, message, format: 'general'};
-	};
+	const clock = new Clock(options);
+	const line = new Line(clock);
+	const lines = new Lines(line, wrappers);
+	const assembler = new Assembler(line, lines, detectorFor(options));
+	if (options.sample !== undefined) {
+		const sample = wholeLines(options.sample);
+		const readSample = (): void => assembler.scan(sample, 0, sampleRows);
+		clock.study(() => {
+			line.habits = learnHabits(readSample);
+		});
+		// Once more, now that its dates can be read, so that the format and the assumptions are known from the start.
+		assembler.counts.clear();
+		readSample();
+	}
 
 	return {
-		format: 'general',
-		assumptions: [],
-		parse,
-		findRecordStart: bytes => bytes.indexOf(10) + 1 || -1,
-		scan(bytes, start, end, rows): void {
-			rows.count = 0;
-			const view = bytes.subarray(0, end);
-			for (let at = start, next = at; at < end; at = next) {
-				next = view.indexOf(10, at) + 1 || end;
-				const {raw, level, time, fields, format} = parse(bytes, at, next);
-				if (raw !== '') {
-					const row = rows.add();
-					rows.start[row] = at;
-					rows.end[row] = next;
-					rows.level[row] = levels.indexOf(level);
-					rows.time[row] = time ?? Number.NaN;
-					rows.flags[row] = HEADED | OPAQUE | (format === 'access' ? CLOSED : 0);
-					rows.status[row] = Number(fields.status ?? 0);
-					rows.messageStart[row] = rows.clientStart[row] = rows.pathStart[row] = -1;
-				}
+		get format(): string {
+			let [best, most] = ['plain', 0];
+			for (const [name, count] of assembler.counts) {
+				[best, most] = count > most || (count === most && best === 'plain' && count > 0) ? [name, count] : [best, most];
 			}
+
+			return best;
 		},
+		assumptions: clock.assumptions,
+		scan: (bytes, start, end, rows) => assembler.scan(bytes.subarray(start, end), start, rows),
+		parse: (bytes, start, end) => decodeRecord(bytes.subarray(start, end), line, lines, assembler),
+		findRecordStart: bytes => findRecordStart(bytes, line, lines, assembler),
 	};
+}
+
+function detectorFor(options: ReaderOptions): Detector {
+	const custom = customFormatsOf(options);
+	if (options.format !== undefined) {
+		return new Detector(forcedFormats(options.format, custom));
+	}
+
+	return custom.length === 0 ? builtInDetector : new Detector([...custom, ...formats]);
+}
+
+/** A sample's last line may be cut off, and then misleads. */
+function wholeLines(sample: Uint8Array): Buffer {
+	return Buffer.from(sample.buffer, sample.byteOffset, sample.lastIndexOf(NEWLINE) + 1 || sample.length);
 }

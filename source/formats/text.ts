@@ -9,6 +9,13 @@ export function decodeText(bytes: Buffer, start: number, end: number): string {
 	return text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end)) ? decodeMixed(bytes, start, end) : text;
 }
 
+// Control sequences, operating system commands such as links, and the choice of a character set that `tput` adds.
+const colourCodes = /\x1b(?:\[[0-?]{0,64}[ -/]{0,4}[@-~]|\][^\x07\x1b\n]{0,2048}(?:\x07|\x1b\\)|\([0B])/g;
+
+export function withoutColours(text: string): string {
+	return text.includes('\x1b') ? text.replace(colourCodes, '') : text;
+}
+
 function decodeMixed(bytes: Buffer, start: number, end: number): string {
 	let text = '';
 	let valid = start;

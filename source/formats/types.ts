@@ -30,12 +30,16 @@ export type CustomFormat = {
 	readonly nginx?: string;
 };
 
+export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+
 /** Plain data, so that a worker thread can build the same reader. */
 export type ReaderOptions = {
 	/** `--format` */
 	readonly format?: string;
 	/** `--tz` */
 	readonly timeZone?: string;
+	/** `--date-order` */
+	readonly dateOrder?: DateOrder;
 	readonly customFormats?: Readonly<Record<string, CustomFormat>>;
 	/** A file's modification time, which places times that state no year. Absent for a stream: now. */
 	readonly modified?: number;

@@ -1,9 +1,8 @@
-import {wallOffset} from './zone.ts';
+import {Clock} from './clock.ts';
 
-/** The instant that a whole string names, such as `2026-01-02` or `2026-01-02 03:04`. */
+/** The instant that a whole string names, such as `2026-01-02`, `2026-01-02 03:04`, or `03:04` for the last such time. */
 export function parseTime(text: string, timeZone?: string): number | undefined {
-	const iso = text.trim().replace(/(:\d\d),/, '$1.');
-	const zoned = /\d:\d\d.*(Z|[+-]\d\d:?\d\d)$/.test(iso);
-	const time = Date.parse(zoned ? iso : `${iso} Z`);
-	return Number.isNaN(time) ? undefined : time - (zoned ? 0 : wallOffset(time, timeZone));
+	const bytes = Buffer.from(`${text.trim().replace(/^\d\d?:\d\d$/, '$&:00')}\n`);
+	const clock = new Clock({timeZone});
+	return clock.read(bytes, 0) === bytes.length - 1 ? clock.time : undefined;
 }

@@ -10,6 +10,7 @@ type Zone = {
 };
 
 const zones = new Map<string | undefined, Zone>();
+let regions: Set<string> | undefined;
 
 /** Milliseconds east of UTC at an instant, in a zone such as `Europe/Paris` or `+02:00`, or else locally. */
 export function zoneOffset(time: number, timeZone?: string): number {
@@ -49,6 +50,18 @@ export function isTimeZone(timeZone: string): boolean {
 	} catch {
 		return false;
 	}
+}
+
+/** Whether this is a zone such as `Europe/Paris`. Unlike `isTimeZone`, it is cheap for names that a log makes up. */
+export function isRegion(name: string): boolean {
+	regions ??= new Set([
+		...Intl.supportedValuesOf('timeZone'),
+		'Asia/Kolkata',
+		'Europe/Kyiv',
+		'Asia/Ho_Chi_Minh',
+		'Etc/UTC',
+	]);
+	return regions.has(name);
 }
 
 function zoneNamed(timeZone: string | undefined): Zone {

@@ -1,0 +1,39 @@
+import {DASH, isDigit} from './bytes.ts';
+import type {Format} from './format.ts';
+import type {Line} from './line.ts';
+
+/** The entry for lines that start as `2026-` does. */
+const DATED = 256;
+
+/** Finds the format of each line, trying only those that its first byte allows. */
+export class Detector {
+	readonly #candidates: (readonly Format[])[];
+
+	constructor(formats: readonly Format[]) {
+		this.#candidates = Array.from({length: DATED + 1}, (_, first) =>
+			formats.filter(({starts, dated}) =>
+				first === DATED ? dated : (starts?.includes(String.fromCharCode(first)) ?? true),
+			),
+		);
+	}
+
+	/** Reads the line from `start`. False when it has no header, and is all message. */
+	read(line: Line, start: number): boolean {
+		const {bytes} = line;
+		const first = bytes[start]!;
+		const dated = isDigit(first) && line.end - start > 9 && bytes[start + 4] === DASH && bytes[start + 7] === DASH;
+		const candidates = this.#candidates[dated ? DATED : first]!;
+		line.clear(start);
+		for (let index = 0; index < candidates.length; index++) {
+			const format = candidates[index]!;
+			line.format = format.name;
+			if (line.detail === undefined ? format.read(line, start) : line.attempt(format.read, start)) {
+				return true;
+			}
+		}
+
+		line.format = 'plain';
+		line.setMessage(start);
+		return false;
+	}
+}

@@ -1,0 +1,55 @@
+import type {Level} from './levels.ts';
+import type {Line} from './line.ts';
+
+/** A record and what it must give, read in UTC from a file last changed on 2026-01-05. */
+export type Sample = {
+	readonly text: string;
+	readonly time: string | null;
+	readonly level: Level;
+	readonly message: string;
+	readonly fields: Readonly<Record<string, string>>;
+};
+
+type Named = {
+	readonly name: string;
+	/** The fields that it gives by name. A line may bring others of its own. */
+	readonly fields: readonly string[];
+	readonly samples: readonly Sample[];
+};
+
+/** A format with a reader of its own. */
+export type Format = Named & {
+	/** The characters that its lines can start with. Any, when absent. */
+	readonly starts?: string;
+	/** Whether a line of it can start with a date such as `2026-`. Most lines do, and most formats are spared them. */
+	readonly dated?: boolean;
+	/** Reads the line from `start`, if it is of this format. If not, it sets nothing but fields, which are dropped. */
+	readonly read: (line: Line, start: number) => boolean;
+};
+
+/**
+ * A format whose header the general reader finds. A layout names the header's parts in order, as in
+ * `time level [thread] logger -`; those called `pid`, `line` and `elapsed` are numbers.
+ */
+export type LayoutFormat = Named & {
+	readonly layouts: readonly string[];
+};
+
+/** What a container runtime wrapped around a line, or a piece of one. */
+export type Envelope = {
+	time: number;
+	/** Where the line came from, as a field's name and value. */
+	field: string;
+	origin: string;
+	/** The line goes on in the next envelope. */
+	partial: boolean;
+	/** The wrapped text. Where this is undefined, it is the rest of the line from `start`. */
+	text: string | undefined;
+	start: number;
+};
+
+/** A format that wraps the lines of any other. */
+export type Wrapper = Named & {
+	/** Fills the envelope, if the line is one. */
+	readonly open: (line: Line, envelope: Envelope) => boolean;
+};

@@ -1,0 +1,66 @@
+import type {Format} from '../format.ts';
+import {NONE} from '../levels.ts';
+import type {Habits} from '../line.ts';
+import {readStructured} from '../named/inner.ts';
+import {layoutFormats} from '../named/layout-list.ts';
+import {addHeaderFields} from './fields.ts';
+import {HabitCount} from './habits.ts';
+import {Header} from './header.ts';
+import {layoutsByShape} from './layouts.ts';
+
+const layouts = layoutsByShape(layoutFormats);
+const header = new Header();
+let habitCount: HabitCount | undefined;
+
+/** Any line whose header states a time or a level. */
+export const general: Format = {
+	name: 'general',
+	dated: true,
+	fields: ['pid', 'tid', 'thread', 'logger', 'file', 'line', 'client', 'context', 'request_id', 'trace_id', 'span_id'],
+	samples: [
+		{
+			text: '2026-01-02 03:04:05.678 UTC [812] ERROR:  relation "carts" does not exist',
+			time: '2026-01-02T03:04:05.678Z',
+			level: 'error',
+			message: 'relation "carts" does not exist',
+			fields: {pid: '812'},
+		},
+	],
+	read(line, start) {
+		const found = header.read(line, start);
+		habitCount?.add(header);
+		if (!found) {
+			return false;
+		}
+
+		const layout = layouts.get(header.parts.shape);
+		if (line.detail !== undefined) {
+			addHeaderFields(line, header.parts, layout?.names);
+		}
+
+		const {level, timed, time, zoned, messageStart} = header;
+		line.setMessage(messageStart);
+		if (level === NONE) {
+			readStructured(line, messageStart);
+		} else {
+			line.level = level;
+		}
+
+		if (timed && Number.isNaN(line.time)) {
+			line.time = time;
+			line.zoned = zoned;
+		}
+
+		line.format = layout?.format ?? 'general';
+		return true;
+	},
+};
+
+/** The habits of the lines that the general reader is given while `readSample` runs. */
+export function learnHabits(readSample: () => void): Habits {
+	const count = new HabitCount();
+	habitCount = count;
+	readSample();
+	habitCount = undefined;
+	return count.habits;
+}

@@ -1,0 +1,137 @@
+import {DOT, EQUALS, findByte, hasText, isCapital, isDigit, OPEN_SQUARE, QUOTE} from '../bytes.ts';
+import {ENGLISH, LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
+import {NONE} from '../levels.ts';
+import type {Habits, Line} from '../line.ts';
+import {WordTable} from '../word-table.ts';
+import type {Header} from './header.ts';
+import {continuesSentence} from './prose.ts';
+import {DOTTED, GLUED, isEmphasis, LABELLED, LOWER, PAIRED, SPACED, SYMBOL, WIDE} from './tokens.ts';
+
+/** Bits beside a level. A surer level later in the header replaces this one. */
+export const TENTATIVE = 64;
+/** It counts only in a line that has a time too. */
+export const NEEDS_TIME = 128;
+
+/** Bits of `Header.doubts`: the style, and the next bit up if the word could be nothing but a level. */
+export const doubtBits: Readonly<Record<keyof Habits, number>> = {bare: 1, late: 4};
+
+const levelKeys = new WordTable([['level lvl severity loglevel log_level log.level priority', 0]]);
+
+/** The level that the word just read states, with the bits above, or -1 if it is none or belongs to the message. */
+export function judgeLevel(header: Header, line: Line): number {
+	const {bytes} = line;
+	const {token, words} = header;
+	if (!token.plain) {
+		return words > 1 ? -1 : levelInName(header, bytes);
+	}
+
+	const word = levelWords.find(bytes, token.start, token.end);
+	if (word < 0) {
+		return -1;
+	}
+
+	const level = word & LEVEL_BITS;
+	const capitals = (token.bits & LOWER) === 0;
+	const marked = token.gap >= WIDE || bytes[token.next] === OPEN_SQUARE;
+	const first = header.parts.count === 0;
+	if (header.level !== NONE && !(capitals && words === 0)) {
+		return -1;
+	}
+
+	if ((word & RARE) !== 0) {
+		return words === 0 && (capitals ? marked : token.gap === WIDE && header.timed) ? level | TENTATIVE : -1;
+	}
+
+	if ((word & LETTER) !== 0) {
+		const stands = marked || (line.habits.bare !== false && !continuesSentence(bytes, token.next));
+		return capitals && words === 0 && stands && bytes[token.next] !== 92 ? level | TENTATIVE | NEEDS_TIME : -1;
+	}
+
+	// In a column of its own, what stands before it does not matter.
+	if (header.gapBefore > LABELLED && token.gap > LABELLED) {
+		return level | (header.timed || capitals ? 0 : NEEDS_TIME);
+	}
+
+	const follows = token.next < line.end;
+	if (words > 0 || (!capitals && header.names > 0 && header.gapBefore === SPACED)) {
+		const likely = capitals ? !(words > 0 && header.sentence) : words === 0 && (word & ENGLISH) === 0;
+		const stands = follows && inDoubt(header, line, 'late', word, likely && !continuesSentence(bytes, token.next));
+		return stands ? level | NEEDS_TIME : -1;
+	}
+
+	if (capitals) {
+		return follows || header.names === 0 ? level | (header.names > 0 && !marked ? NEEDS_TIME : 0) : -1;
+	}
+
+	if (marked) {
+		return level | (first || (header.gapBefore >= GLUED && token.gap >= GLUED) ? 0 : NEEDS_TIME);
+	}
+
+	const likely =
+		(header.timed || isDigit(bytes[token.next]!)) && !((word & ENGLISH) !== 0 && continuesSentence(bytes, token.next));
+	const stands = token.gap === SPACED && follows && inDoubt(header, line, 'bare', word, likely);
+	return stands ? level | (first && line.habits.bare ? 0 : NEEDS_TIME) : -1;
+}
+
+/** As `judgeLevel`, for all that a bracket holds. */
+export function levelInBracket(header: Header, line: Line, start: number, end: number): number {
+	const {bytes} = line;
+	const word = levelWords.find(bytes, start, end);
+	const quoted = bytes[header.token.start] === QUOTE;
+	const prose = header.words > 0 && (header.sentence || quoted || header.token.next >= line.end);
+	if (word < 0 || prose || (quoted && header.token.gap === SPACED && !isCapital(bytes[end - 1]!))) {
+		return -1;
+	}
+
+	const level = (word & LEVEL_BITS) | (quoted || header.names + header.words > 1 ? NEEDS_TIME : 0);
+	if ((word & (RARE | LETTER)) === 0) {
+		return level;
+	}
+
+	return isCapital(bytes[start]!) && bytes[header.token.start] !== 40 ? level | TENTATIVE : -1;
+}
+
+/** A level with more to it: `*INFO*`, `ERR!`, `app.ERROR:`, `level=warn`, `DEBUG2`. */
+function levelInName({token, words, timed}: Header, bytes: Buffer): number {
+	let {start, end} = token;
+	let flags = 0;
+	if ((token.bits & PAIRED) !== 0) {
+		const equals = findByte(bytes, EQUALS, start, end);
+		if (words > 0 || levelKeys.find(bytes, start, equals) < 0) {
+			return -1;
+		}
+
+		const quotes = Number(bytes[equals + 1] === QUOTE);
+		const word = levelWords.find(bytes, equals + 1 + quotes, end - quotes);
+		return word < 0 ? -1 : word & LEVEL_BITS;
+	}
+
+	if ((token.bits & SYMBOL) !== 0) {
+		while (isEmphasis(bytes[start]!)) {
+			start++;
+		}
+
+		while (end > start && isEmphasis(bytes[end - 1]!)) {
+			end--;
+		}
+	} else if (words > 0) {
+		return -1;
+	} else if ((token.bits & DOTTED) !== 0 && token.gap === LABELLED) {
+		start = end;
+		while (start > token.start && bytes[start - 1] !== DOT) {
+			start--;
+		}
+
+		flags = hasText(bytes, start, 'LOG') || end - start < 3 ? -1 : NEEDS_TIME;
+	}
+
+	const word =
+		flags >= 0 && isCapital(bytes[start + (end - start > 1 ? 1 : 0)]!) ? levelWords.find(bytes, start, end) : -1;
+	return word < 0 || (word & RARE) !== 0 || ((word & LETTER) !== 0 && !timed) ? -1 : (word & LEVEL_BITS) | flags;
+}
+
+/** The source's habit decides where it has one, and otherwise the look of the line. */
+function inDoubt(header: Header, line: Line, style: keyof Habits, word: number, likely: boolean): boolean {
+	header.doubts |= doubtBits[style] * ((word & ENGLISH) === 0 ? 3 : 1);
+	return line.habits[style] ?? likely;
+}

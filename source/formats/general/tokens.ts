@@ -1,0 +1,227 @@
+import {
+	BANG,
+	CAPITALS,
+	CLOSE_SQUARE,
+	COLON,
+	COMMA,
+	DASH,
+	DIGITS,
+	DOT,
+	EQUALS,
+	GREATER,
+	isBlank,
+	isCapital,
+	isDigit,
+	PIPE,
+	SEMICOLON,
+	TAB,
+} from '../bytes.ts';
+
+/** What a word is made of, as bits. */
+export const LOWER = 1;
+export const UPPER = 2;
+export const NUMERAL = 4;
+export const DOTTED = 8;
+export const SLASHED = 16;
+export const PAIRED = 32;
+/** `_`, `-`, `$`, `@` or `::`, which join the pieces of a name. */
+export const JOINED = 64;
+export const SYMBOL = 128;
+const STOP = 256;
+
+/** What stands between two tokens. From `WIDE` on, a gap sets a column apart. */
+export const TOUCHING = 0;
+export const SPACED = 1;
+/** A comma or semicolon, and a blank. */
+export const LISTED = 2;
+/** A tab, or several spaces. */
+export const WIDE = 3;
+/** One mark and no blank, as in `WARNING:root:text`. */
+export const GLUED = 4;
+/** A colon and a blank. */
+export const LABELLED = 5;
+/** A mark with blanks around it: ` - `, ` : `, ` > `. */
+export const DASHED = 6;
+export const PIPED = 7;
+
+const classes = new Uint16Array(256).fill(SYMBOL).fill(STOP, 0, 33).fill(LOWER, 128);
+const closers = new Uint8Array(256);
+for (const [characters, bits] of [
+	[`${CAPITALS.toLowerCase()}'`, LOWER],
+	[CAPITALS, UPPER],
+	[DIGITS, NUMERAL],
+	['.', DOTTED],
+	['/\\', SLASHED],
+	['=', PAIRED],
+	['_-$@', JOINED],
+	['|[]:,;', STOP],
+] as const) {
+	for (const byte of Buffer.from(characters)) {
+		classes[byte] = bits;
+	}
+}
+
+for (const pair of ['[]', '()', '<>', '{}', '""']) {
+	closers[pair.charCodeAt(0)] = pair.charCodeAt(1);
+}
+
+const BRACKET_LIMIT = 300;
+
+/** One token of a header and the gap after it. One object serves all tokens. */
+export class Token {
+	start = 0;
+	end = 0;
+	/** For a word. */
+	bits = 0;
+	gap = TOUCHING;
+	/** The mark in the gap, if any, and how many times it is repeated. */
+	mark = 0;
+	marks = 0;
+	/** Where the next token starts. */
+	next = 0;
+	/** One more byte that ends words in this line, as the dash does in `03:04:05-app-INFO-text`. */
+	separator = 0;
+
+	readWord(bytes: Buffer, start: number): void {
+		const {separator} = this;
+		let bits = 0;
+		let at = start;
+		for (;;) {
+			const byte = bytes[at]!;
+			const kind = classes[byte]!;
+			if (kind !== STOP && byte !== separator) {
+				bits |= kind;
+				at++;
+			} else if (
+				byte === COLON &&
+				bytes[at + 1] === COLON &&
+				classes[bytes[at + 2]!] !== STOP &&
+				!isCapital(bytes[at - 1]!) &&
+				at > start
+			) {
+				bits |= JOINED | DOTTED;
+				at += 2;
+			} else {
+				break;
+			}
+		}
+
+		this.start = start;
+		this.bits = bits;
+		this.endAt(bytes, at);
+	}
+
+	/** Ends the token here, and reads the gap after it. */
+	endAt(bytes: Buffer, end: number): void {
+		let at = end;
+		while (isBlank(bytes[at]!)) {
+			at++;
+		}
+
+		const before = at - end;
+		const mark = bytes[at]!;
+		let past = at;
+		let gap = before === 0 ? TOUCHING : before === 1 && bytes[end] !== TAB ? SPACED : WIDE;
+		if (mark === PIPE) {
+			past++;
+			gap = PIPED;
+		} else if (mark === COLON || mark === CLOSE_SQUARE || mark === COMMA || mark === SEMICOLON) {
+			past += mark === COLON && bytes[at + 1] === COLON ? 2 : 1;
+			const listed = mark === COMMA || mark === SEMICOLON;
+			gap = bytes[past]! > 32 ? GLUED : listed ? LISTED : before > 0 ? DASHED : LABELLED;
+		} else if (mark === this.separator && before === 0 && mark !== 0) {
+			past++;
+			gap = GLUED;
+		} else if (mark === DASH || mark === GREATER || mark === EQUALS || mark === 0xe2) {
+			const run = skipArrow(bytes, at);
+			if (isBlank(bytes[run]!)) {
+				past = run;
+				gap = DASHED;
+			}
+		}
+
+		this.end = end;
+		this.gap = gap;
+		this.marks = past - at;
+		this.mark = past > at ? mark : 0;
+		while (isBlank(bytes[past]!)) {
+			past++;
+		}
+
+		this.next = past;
+	}
+
+	/** Whether the word is letters only, as those of a sentence are. */
+	get plain(): boolean {
+		return this.bits !== 0 && this.bits <= (LOWER | UPPER);
+	}
+}
+
+/** Past `-`, `---`, `>`, `=>`, or one of Unicode's dashes, arrows and bars. */
+function skipArrow(bytes: Buffer, start: number): number {
+	if (bytes[start] === 0xe2) {
+		return bytes[start + 1]! >= 0x80 && bytes[start + 2]! >= 0x80 ? start + 3 : start;
+	}
+
+	let at = bytes[start] === EQUALS && bytes[start + 1] === GREATER ? start + 1 : start;
+	while (at < start + 4 && (bytes[at] === DASH || bytes[at] === GREATER)) {
+		at++;
+	}
+
+	return at;
+}
+
+/** Where the bracket or quote that opens at `start` closes, or -1. */
+export function findCloser(bytes: Buffer, start: number, end: number): number {
+	const opener = bytes[start]!;
+	const closer = closers[opener]!;
+	const limit = closer === 0 ? 0 : Math.min(end, start + BRACKET_LIMIT);
+	for (let at = start + 1, depth = 1; at < limit; at++) {
+		const byte = bytes[at]!;
+		if (byte === closer) {
+			if (--depth === 0) {
+				return at;
+			}
+		} else if (byte === opener) {
+			depth++;
+		}
+	}
+
+	return -1;
+}
+
+/** Whether the text at `start` is a `key=value` pair. */
+export function startsPair(bytes: Buffer, start: number): boolean {
+	let at = start;
+	while ((classes[bytes[at]!]! & (LOWER | UPPER | NUMERAL | DOTTED | JOINED)) !== 0) {
+		at++;
+	}
+
+	return at > start && bytes[at] === EQUALS;
+}
+
+/** Whether the word is a class's name under its package, as `org.shop.Cart` is. */
+export function isClassName(bytes: Buffer, start: number, end: number): boolean {
+	for (let at = start + 1; at < end - 1 && !isDigit(bytes[start]!); at++) {
+		if (bytes[at] === DOT && isCapital(bytes[at + 1]!)) {
+			return true;
+		}
+	}
+
+	return false;
+}
+
+/** Whether a small letter is followed by a capital somewhere, as in `CartService`. */
+export function isCamelCase(bytes: Buffer, start: number, end: number): boolean {
+	for (let at = start + 1; at < end; at++) {
+		if (isCapital(bytes[at]!) && classes[bytes[at - 1]!] === LOWER) {
+			return true;
+		}
+	}
+
+	return false;
+}
+
+export function isEmphasis(byte: number): boolean {
+	return byte === BANG || byte === 42;
+}

@@ -1,0 +1,111 @@
+import {levelAt, levelOfNumber, levelOfStatus} from './level-words.ts';
+import {NONE} from './levels.ts';
+import type {Line} from './line.ts';
+import {OPAQUE} from './rows.ts';
+import {setRequest} from './web.ts';
+
+/** The named pieces of a line, from a regex or a web server's format string. */
+export type Groups = Readonly<Record<string, string | undefined>>;
+
+const aliases: Readonly<Record<string, string>> = {
+	timestamp: 'time',
+	ts: 'time',
+	datetime: 'time',
+	severity: 'level',
+	lvl: 'level',
+	msg: 'message',
+};
+
+/**
+ * Fills the line from its pieces: `date`, `time`, `level` and `message` are those; `status` with `request`, or with
+ * `path`, makes a web record; the others are fields. Slower than spans, and so not for the common formats.
+ */
+export function takeGroups(line: Line, found: Groups, start: number): void {
+	const groups: Record<string, string> = Object.create(null);
+	for (const name in found) {
+		const value = found[name]?.trim();
+		if (value !== undefined && (name === 'message' || (value !== '' && value !== '-'))) {
+			groups[(Object.hasOwn(aliases, name) && aliases[name]) || name] = value;
+		}
+	}
+
+	const {date, time, level, message, ...fields} = groups;
+	const written = [date, time].filter(Boolean).join(' ');
+	if (written !== '' && line.clock.read(Buffer.from(`${written.replace(/^\[/, '')}\n`), 0) >= 0) {
+		line.takeTime();
+	} else if (written !== '') {
+		line.clock.noteUnread(written);
+		fields.time = written;
+	}
+
+	line.level = level === undefined ? NONE : levelOfText(level);
+	if (level !== undefined && line.level === NONE) {
+		fields.level_name = level;
+	}
+
+	const status = /^[1-9]\d\d$/.test(fields.status ?? '') ? Number(fields.status) : 0;
+	const web = status > 0 && !message && ('request' in found || 'path' in found);
+	line.level = line.level === NONE && status > 0 && (web || 'method' in found) ? levelOfStatus(status) : line.level;
+	if (web) {
+		takeRequest(line, fields, status);
+	} else if (message === undefined) {
+		line.setMessage(start);
+	} else {
+		takeMessage(line, message);
+	}
+
+	for (const name in line.detail && fields) {
+		line.addField(name, fields[name]!);
+	}
+}
+
+function levelOfText(text: string): number {
+	return /^\d+$/.test(text) ? levelOfNumber(Number(text)) : levelAt(Buffer.from(text), 0, text.length);
+}
+
+function takeRequest(line: Line, fields: Record<string, string>, status: number): void {
+	const request = /^([A-Z-]+) (.*?)(?: (HTTP\/[\d.]{1,3}))?$/s.exec(fields.request ?? '');
+	const method = request?.[1] ?? fields.method ?? '';
+	const query = fields.query?.replace(/^\??/, '?') ?? '';
+	const target =
+		request?.[2] ??
+		(fields.path === undefined ? (fields.request ?? '-') : fields.path + (fields.path.includes('?') ? '' : query));
+	const client = fields.client ?? fields.forwarded?.split(',', 1)[0] ?? '';
+	setRequest(line, {method, target, status, client});
+	for (const name of ['request', 'client', 'method', 'status', ...(method === '' ? [] : ['path'])]) {
+		delete fields[name];
+	}
+
+	if (request?.[3] !== undefined) {
+		fields.protocol = request[3];
+	}
+}
+
+function takeMessage(line: Line, message: string): void {
+	if (message === '') {
+		line.setMessage(line.end);
+		return;
+	}
+
+	line.messageStart = -1;
+	line.flags |= OPAQUE;
+	if (line.detail !== undefined) {
+		line.detail.message = message;
+	}
+}
+
+/** Reads a line with a sticky regex that has such groups. */
+export function readGroups(line: Line, start: number, regex: RegExp): boolean {
+	regex.lastIndex = start;
+	if (!regex.test(line.text)) {
+		return false;
+	}
+
+	regex.lastIndex = 0;
+	const groups = regex.exec(line.slice(start, line.end))?.groups;
+	if (groups !== undefined) {
+		takeGroups(line, groups, start);
+	}
+
+	return groups !== undefined;
+}

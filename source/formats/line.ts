@@ -1,0 +1,161 @@
+import {isBlank} from './bytes.ts';
+import {NONE} from './levels.ts';
+import {decodeText} from './text.ts';
+import type {Clock} from './time/clock.ts';
+
+const MOST_FIELDS = 1000;
+
+/** What only a full parse makes. */
+export type Detail = {
+	readonly fields: [string, string][];
+	/** The message, where it is not simply the text of its span. */
+	message?: string;
+	body?: string[];
+};
+
+/** What a source's sample says of level words that could also be prose. Undefined where it does not tell. */
+export type Habits = {
+	/** A level stands in lower case, with nothing around it. */
+	bare?: boolean;
+	/** A level stands after plain words, such as a host's name. */
+	late?: boolean;
+};
+
+/**
+ * The line being read, and what a format has found in it. One object serves all lines, and the scan and the full parse
+ * run the same code on it: they differ only in whether `detail` is there to be filled.
+ */
+export class Line {
+	/** `bytes[end]` is always a carriage return or a newline, which lets loops do without a check of the end. */
+	bytes: Buffer = Buffer.alloc(0);
+	start = 0;
+	end = 0;
+	/** Whether `bytes` is a cleaned or unwrapped copy, whose offsets mean nothing in the source. */
+	copied = false;
+	detail: Detail | undefined;
+	readonly clock: Clock;
+	habits: Habits = {};
+
+	/** The name of the format that read it. */
+	format = '';
+	level = NONE;
+	time = Number.NaN;
+	/** Whether the time states its zone. */
+	zoned = false;
+	/** `OPAQUE` and `CLOSED`. */
+	flags = 0;
+	/** The next line states this one's level and message. */
+	awaitsLevel = false;
+	/** As in `Rows`. */
+	messageStart = 0;
+	messageEnd = 0;
+	status = 0;
+	clientStart = 0;
+	clientEnd = 0;
+	pathStart = 0;
+	pathEnd = 0;
+	#text: string | undefined;
+
+	constructor(clock: Clock) {
+		this.clock = clock;
+	}
+
+	/** `bytes` with one character a byte, for sticky regexes. These must not match a newline. */
+	get text(): string {
+		this.#text ??= this.bytes.toString('latin1', 0, this.end + 1);
+		return this.#text;
+	}
+
+	/** Without `text`, the bytes are a copy. */
+	point(bytes: Buffer, start: number, end: number, text?: string): void {
+		this.bytes = bytes;
+		this.start = start;
+		this.end = end;
+		this.copied = text === undefined;
+		this.#text = text;
+	}
+
+	/** Makes it a line with no header, whose message starts here. */
+	clear(start: number): void {
+		this.format = 'plain';
+		this.level = NONE;
+		this.time = Number.NaN;
+		this.zoned = false;
+		this.flags = 0;
+		this.awaitsLevel = false;
+		this.status = 0;
+		this.messageStart = start;
+		this.messageEnd = this.end;
+	}
+
+	/** Takes the time that the clock has just read. */
+	takeTime(): void {
+		this.time = this.clock.time;
+		this.zoned = this.clock.zoned;
+	}
+
+	/** The message is the range without the blanks around it. */
+	setMessage(start: number, end = this.end): void {
+		const {bytes} = this;
+		let from = start;
+		let to = end;
+		while (from < to && isBlank(bytes[from]!)) {
+			from++;
+		}
+
+		while (to > from && isBlank(bytes[to - 1]!)) {
+			to--;
+		}
+
+		this.messageStart = from;
+		this.messageEnd = to;
+	}
+
+	/** A field of a text format, where an empty one or a dash means that there is none. */
+	field(name: string, start: number, end: number): void {
+		if (this.detail !== undefined && end > start && !(end === start + 1 && this.bytes[start] === 45)) {
+			this.addField(name, this.slice(start, end));
+		}
+	}
+
+	addField(name: string, value: string): void {
+		if (this.detail !== undefined && this.detail.fields.length < MOST_FIELDS) {
+			this.detail.fields.push([name, value]);
+		}
+	}
+
+	slice(start: number, end: number): string {
+		return decodeText(this.bytes, start, end);
+	}
+
+	/** Where a sticky regex's match at `start` ends, or -1. Its named groups become fields. */
+	match(regex: RegExp, start: number): number {
+		regex.lastIndex = start;
+		if (this.detail === undefined) {
+			return regex.test(this.text) ? regex.lastIndex : -1;
+		}
+
+		const match = regex.exec(this.text);
+		for (const name in match?.groups) {
+			const value = match.groups[name]?.trim();
+			if (value && value !== '-') {
+				const ascii = !/[^\0-~]/.test(value);
+				this.addField(name, ascii ? value : decodeText(Buffer.from(value, 'latin1'), 0, value.length));
+			}
+		}
+
+		return match ? regex.lastIndex : -1;
+	}
+
+	/** Runs a format's `read`, and drops the fields that it made if the line was not its own after all. */
+	attempt(read: (line: Line, start: number) => boolean, start: number): boolean {
+		const fields = this.detail?.fields;
+		const count = fields?.length ?? 0;
+		if (read(this, start)) {
+			return true;
+		}
+
+		fields?.splice(count);
+		return false;
+	}
+}

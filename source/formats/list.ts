@@ -1,0 +1,38 @@
+import type {Format, Wrapper} from './format.ts';
+import {general} from './general/index.ts';
+import {access} from './named/access.ts';
+import {apacheError} from './named/apache-error.ts';
+import {compose} from './named/compose.ts';
+import {cri} from './named/cri.ts';
+import {docker} from './named/docker.ts';
+import {dotnet} from './named/dotnet.ts';
+import {glog} from './named/glog.ts';
+import {haproxy} from './named/haproxy.ts';
+import {javaLogging} from './named/java-logging.ts';
+import {json} from './named/json.ts';
+import {logcat} from './named/logcat.ts';
+import {logfmt} from './named/logfmt.ts';
+import {nginxError} from './named/nginx-error.ts';
+import {php} from './named/php.ts';
+import {redis} from './named/redis.ts';
+import {syslog} from './named/syslog.ts';
+
+/** The first that accepts a line reads it. See also `layoutFormats`. */
+export const formats: readonly Format[] = [
+	json,
+	apacheError,
+	syslog,
+	access,
+	nginxError,
+	glog,
+	logcat,
+	logfmt,
+	php,
+	dotnet,
+	javaLogging,
+	redis,
+	haproxy,
+	general,
+];
+
+export const wrappers: readonly Wrapper[] = [docker, cri, compose];

@@ -1,0 +1,127 @@
+import {CLOSE_SQUARE, COLON, DASH, hasText, OPEN_SQUARE, SPACE, skipBlanks, skipLetters} from '../bytes.ts';
+import type {Format} from '../format.ts';
+import {findCloser} from '../general/tokens.ts';
+import {levelAt} from '../level-words.ts';
+import {INFO, NONE} from '../levels.ts';
+import type {Line} from '../line.ts';
+
+// At the debug level, the place in Apache's source comes before the client.
+const source = /(?<file>[\w.-]{1,60}\.c(?:pp)?)\((?<line>\d{1,6})\): /y;
+// So does the system's error, which is part of what the line says.
+const systemError = /\([\w ]{0,8}-?\d{1,9}\)[^[\n]{1,200}: (?=\[(?:client|remote) )/y;
+
+/** Apache's error log, from 2.2 and 2.4. */
+export const apacheError: Format = {
+	name: 'apache-error',
+	starts: '[',
+	fields: ['module', 'pid', 'tid', 'client', 'port', 'remote', 'file', 'line', 'referrer'],
+	samples: [
+		{
+			text: '[Fri Jan 02 03:04:05.678901 2026] [proxy:error] [pid 7:tid 9] [client [2001:db8::1]:51000] AH01114: no backend',
+			time: '2026-01-02T03:04:05.678Z',
+			level: 'error',
+			message: 'AH01114: no backend',
+			fields: {module: 'proxy', pid: '7', tid: '9', client: '2001:db8::1', port: '51000'},
+		},
+		{
+			text: '[Fri Jan 02 03:04:05 2026] [error] [client 192.0.2.1] File does not exist: /srv/a, referer: http://example.org/',
+			time: '2026-01-02T03:04:05.000Z',
+			level: 'error',
+			message: 'File does not exist: /srv/a',
+			fields: {client: '192.0.2.1', referrer: 'http://example.org/'},
+		},
+		{
+			text: '[Fri Jan  2 03:04:05 2026] [INFO] [-] [-] HEARTBEAT',
+			time: '2026-01-02T03:04:05.000Z',
+			level: 'info',
+			message: 'HEARTBEAT',
+			fields: {},
+		},
+	],
+	read(line, start) {
+		const {bytes, end, clock} = line;
+		const timeEnd = skipLetters(bytes, start + 1) === start + 4 ? clock.stamp.read(bytes, start + 1) : -1;
+		if (timeEnd < 0 || !hasText(bytes, timeEnd, '] [')) {
+			return false;
+		}
+
+		const moduleStart = timeEnd + 3;
+		let levelStart = moduleStart;
+		let at = moduleStart;
+		for (; bytes[at] !== CLOSE_SQUARE && bytes[at]! > SPACE; at++) {
+			levelStart = bytes[at] === COLON ? at + 1 : levelStart;
+		}
+
+		const level = bytes[at] === CLOSE_SQUARE ? levelAt(bytes, levelStart, at) : NONE;
+		if (level === NONE || !clock.place()) {
+			return false;
+		}
+
+		line.takeTime();
+		line.level = level;
+		line.field('module', moduleStart, levelStart - 1);
+		at = skipBrackets(line, skipBlanks(bytes, at + 1));
+		if (level > INFO) {
+			at = skipBrackets(line, Math.max(at, line.match(source, at)));
+		}
+
+		if (line.detail !== undefined && bytes[at] === 40) {
+			skipBrackets(line, Math.max(at, line.match(systemError, at)));
+		}
+
+		const referrer = findReferrer(line, at);
+		line.field('referrer', referrer + 11, end);
+		line.setMessage(at, referrer);
+		return true;
+	},
+};
+
+/** Past `[pid 7:tid 9]`, `[client 192.0.2.1:80]` and `[-]`. Any other bracket starts the message. */
+function skipBrackets(line: Line, start: number): number {
+	const {bytes} = line;
+	let at = start;
+	while (bytes[at] === OPEN_SQUARE) {
+		const nameEnd = skipLetters(bytes, at + 1);
+		const known =
+			nameEnd === at + 4
+				? hasText(bytes, at + 2, 'id ')
+				: hasText(bytes, at + 1, 'client ') || hasText(bytes, at + 1, 'remote ');
+		const close =
+			known || (bytes[at + 1] === DASH && bytes[at + 2] === CLOSE_SQUARE) ? findCloser(bytes, at, line.end) : -1;
+		if (close < 0) {
+			break;
+		}
+
+		if (known && line.detail !== undefined) {
+			addFields(line, line.slice(at + 1, nameEnd), line.slice(nameEnd + 1, close));
+		}
+
+		at = skipBlanks(bytes, close + 1);
+	}
+
+	return at;
+}
+
+function addFields(line: Line, name: string, value: string): void {
+	const [first, second] = name === 'client' ? splitPort(value) : value.split(':tid ');
+	line.addField(name, first!);
+	if (second) {
+		line.addField(name === 'client' ? 'port' : 'tid', second);
+	}
+}
+
+/** Version 2.4 adds the port, also to an IPv6 address without brackets. A client's own port has five digits. */
+function splitPort(address: string): [string, string | undefined] {
+	const match = /^\[(.*)](?::(\d+))?$|^([^:]*):(\d+)$|^(.*[^:]):(\d{5})$/.exec(address);
+	return [match?.[1] ?? match?.[3] ?? match?.[5] ?? address, match?.[2] ?? match?.[4] ?? match?.[6]];
+}
+
+/** Where the `, referer: URL` that ends the line starts, or the line's end. */
+function findReferrer({bytes, end}: Line, start: number): number {
+	let space = end;
+	while (space > start && bytes[space] !== SPACE) {
+		space--;
+	}
+
+	return space - 10 > start && bytes[space - 1] === COLON && hasText(bytes, space - 10, ', referer') ? space - 10 : end;
+}

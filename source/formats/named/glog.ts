@@ -1,0 +1,33 @@
+import {isDigit} from '../bytes.ts';
+import type {Format} from '../format.ts';
+import {levelAt} from '../level-words.ts';
+
+const header = / {1,8}(?<tid>\w{1,20}) (?<file>[^\s:]{1,200}):(?<line>\d{1,9})]/y;
+
+/** Google's glog, and klog in Kubernetes. */
+export const glog: Format = {
+	name: 'glog',
+	starts: 'IWEF',
+	fields: ['tid', 'file', 'line'],
+	samples: [
+		{
+			text: 'E0102 03:04:05.678901    4312 sync.go:88] pod is not ready',
+			time: '2026-01-02T03:04:05.678Z',
+			level: 'error',
+			message: 'pod is not ready',
+			fields: {tid: '4312', file: 'sync.go', line: '88'},
+		},
+	],
+	read(line, start) {
+		const {bytes} = line;
+		const timeEnd = isDigit(bytes[start + 1]!) ? line.clock.read(bytes, start + 1) : -1;
+		if (timeEnd < 0) {
+			return false;
+		}
+
+		line.takeTime();
+		line.level = levelAt(bytes, start, start + 1);
+		line.setMessage(Math.max(timeEnd, line.match(header, timeEnd)));
+		return true;
+	},
+};

@@ -1,0 +1,277 @@
+import {MINUTE} from '../../support/duration.ts';
+import {COLON, OPEN_CURLY, OPEN_ROUND, OPEN_SQUARE} from '../bytes.ts';
+import type {Detector} from '../detector.ts';
+import {NONE} from '../levels.ts';
+import type {Line} from '../line.ts';
+import {CLOSED, HEADED, OPAQUE, type Rows} from '../rows.ts';
+import {RECORD_LIMIT} from '../types.ts';
+import {Draft} from './draft.ts';
+import type {Lines} from './lines.ts';
+import {
+	CRASH,
+	EXCEPTION,
+	endsTraceback,
+	FRAME,
+	INDENTED,
+	kindOf,
+	LINK,
+	PLAIN,
+	POINTER,
+	PYTHON_FRAME,
+	THROWN,
+	TRACEBACK,
+} from './stack-lines.ts';
+
+/** Told of each line in a full parse, while `Line` still holds it. */
+export type Listener = (givesMessage: boolean, hasHeader: boolean) => void;
+
+/** The kind of a line that starts a record whatever stands before it. */
+export const HEADER = -1;
+
+const QUARTER = 15 * MINUTE;
+const failure = /exception|traceback|stack ?trace|fail|crash|(?<![.\w])error\b/i;
+
+/** Groups lines into records, and writes each as a row. */
+export class Assembler {
+	detector: Detector;
+	/** How many records each format has read. */
+	readonly counts = new Map<string, number>();
+	readonly #line: Line;
+	readonly #lines: Lines;
+	#draft = new Draft();
+	#before = new Draft();
+	// The map is touched only when the format changes.
+	#format = '';
+	#run = 0;
+
+	constructor(line: Line, lines: Lines, detector: Detector) {
+		this.#line = line;
+		this.#lines = lines;
+		this.detector = detector;
+	}
+
+	/** Scans `bytes`, which lie at `base` in what the rows refer to. */
+	scan(bytes: Buffer, base: number, rows: Rows, listener?: Listener): void {
+		const line = this.#line;
+		const lines = this.#lines;
+		rows.count = 0;
+		line.clock.wind();
+		lines.open(bytes);
+		this.#draft.open = false;
+		while (lines.next()) {
+			const kind = this.classify();
+			const draft = this.#draft;
+			const fits = draft.open && lines.from - draft.start <= RECORD_LIMIT;
+			let givesMessage = false;
+			const joins = fits && (kind === HEADER ? draft.awaitsLevel && this.statesOnlyLevel() : this.#belongs(kind));
+			if (joins) {
+				givesMessage = this.#join(kind, rows, base);
+			} else {
+				this.#begin(kind, rows, base);
+			}
+
+			rows.end[rows.count - 1] = base + (lines.to < bytes.length ? lines.to : bytes.length);
+			listener?.(givesMessage, kind === HEADER);
+		}
+
+		this.#count('');
+		lines.close();
+	}
+
+	/** Reads the current line's header, and says what kind of line it is. */
+	classify(): number {
+		const line = this.#line;
+		const {textStart} = this.#lines;
+		const indent = textStart - line.start;
+		let kind = indent > 0 ? kindOf(line, true) : PLAIN;
+		if (kind > INDENTED) {
+			line.clear(textStart);
+			line.setMessage(textStart);
+			return kind;
+		}
+
+		const found = this.detector.read(line, textStart);
+		const timed = !Number.isNaN(line.time);
+		if (indent === 0 && !timed && (line.flags & CLOSED) === 0) {
+			kind = kindOf(line, false);
+		}
+
+		if (kind > INDENTED) {
+			// `panic:` and `Error:` read like levels, but say what happened.
+			const level = kind === EXCEPTION || line.bytes[textStart] !== 112 ? line.level : NONE;
+			line.detail &&= {fields: []};
+			line.clear(textStart);
+			line.setMessage(textStart);
+			line.level = level;
+			return kind;
+		}
+
+		// One space can be the padding of a short level.
+		const flush = indent === 0 || (line.bytes[line.start] === 32 && (indent === 1 || (timed && line.level !== NONE)));
+		return found && flush ? HEADER : kind;
+	}
+
+	/** Whether the line is like the second of java.util.logging's two. */
+	statesOnlyLevel(): boolean {
+		const line = this.#line;
+		return line.level !== NONE && Number.isNaN(line.time) && (line.flags & CLOSED) === 0;
+	}
+
+	#belongs(kind: number): boolean {
+		const draft = this.#draft;
+		return draft.accepts(kind, this.#announces) || (kind === PLAIN && draft.unended > 0 && endsTraceback(this.#line));
+	}
+
+	readonly #announces = ({start, headEnd}: Draft): boolean => {
+		return failure.test(this.#lines.peek(start, Math.min(headEnd, start + 2000)).replace(/\x1b\[[\d;]*m/g, ''));
+	};
+
+	#begin(kind: number, rows: Rows, base: number): void {
+		const line = this.#line;
+		const lines = this.#lines;
+		const draft = this.#before;
+		this.#before = this.#draft;
+		this.#draft = draft;
+		draft.begin(lines.from, lines.to, kind === HEADER, line.level);
+		draft.awaitsLevel = line.awaitsLevel;
+		draft.awaitsMessage = line.messageStart === line.messageEnd || kind === TRACEBACK || kind === POINTER;
+		if (kind !== HEADER) {
+			draft.opener = kind;
+			draft.holds = line.level !== NONE || opensBlock(line);
+			draft.add(kind, this.#goesOn(kind));
+		}
+
+		// A line that is still coming in pieces may turn out to be of any kind.
+		const flags = lines.unfinished ? line.flags & OPAQUE : line.flags | (kind === HEADER ? HEADED : 0);
+		draft.open = (flags & CLOSED) === 0;
+		const row = rows.add();
+		rows.start[row] = base + lines.from;
+		rows.level[row] = draft.level;
+		rows.time[row] = lines.wrapper === undefined ? line.time : this.#wrappedTime();
+		rows.flags[row] = flags | (line.copied ? OPAQUE : 0);
+		rows.status[row] = line.status;
+		this.#writeMessage(rows, row, base);
+		if (line.status !== 0) {
+			const plain = !line.copied && line.pathStart >= 0;
+			rows.clientStart[row] = plain ? base + line.clientStart : -1;
+			rows.clientEnd[row] = base + line.clientEnd;
+			rows.pathStart[row] = plain ? base + line.pathStart : -1;
+			rows.pathEnd[row] = base + line.pathEnd;
+		}
+
+		if (line.detail === undefined) {
+			this.#count(lines.wrapper?.name ?? line.format);
+		}
+	}
+
+	/** True when the line gives the record its message. */
+	#join(kind: number, rows: Rows, base: number): boolean {
+		const line = this.#line;
+		const frame = kind === FRAME || kind === PYTHON_FRAME;
+		if ((frame || kind === LINK) && this.#continuesRecordBefore(kind)) {
+			this.#mergeBack(rows);
+		}
+
+		const draft = this.#draft;
+		const row = rows.count - 1;
+		const names = kind === EXCEPTION || kind === THROWN || (kind === PLAIN && draft.unended > 0);
+		const stackLed = draft.opener === TRACEBACK || draft.opener === POINTER;
+		const givesMessage =
+			kind === HEADER ||
+			(draft.awaitsMessage && (stackLed ? names : draft.lines === 1 && !frame && kind !== TRACEBACK));
+		if (givesMessage) {
+			// An indented line is all message, whatever it looks like.
+			if (kind !== HEADER) {
+				line.flags &= ~OPAQUE;
+				line.setMessage(line.start);
+			}
+
+			this.#writeMessage(rows, row, base);
+			// Of chained exceptions, the last is the one that ended the program.
+			draft.awaitsMessage = draft.opener === TRACEBACK;
+		}
+
+		draft.level = kind === HEADER ? line.level : draft.level;
+		draft.awaitsLevel = false;
+		draft.lines++;
+		draft.add(kind, this.#goesOn(kind) && draft.unended === 0);
+		rows.level[row] = draft.level;
+		rows.flags[row]! |= line.copied || (givesMessage && line.messageStart < 0) ? OPAQUE : 0;
+		return givesMessage;
+	}
+
+	/** A lone line turns out to be part of a stack only when a frame follows it. It may then belong further up. */
+	#continuesRecordBefore(kind: number): boolean {
+		const draft = this.#draft;
+		const before = this.#before;
+		const lone = draft.lines === 1 && !draft.headed && (draft.opener === PLAIN || draft.opener === EXCEPTION);
+		if (!lone || !before.open || this.#lines.pieced || this.#lines.from - before.start > RECORD_LIMIT) {
+			return false;
+		}
+
+		if (kind === LINK && before.hasFrames && draft.opener === PLAIN) {
+			return true;
+		}
+
+		return (
+			(before.headed || before.hasStack) &&
+			before.heads(this.#announces) &&
+			!(before.hasStack && draft.opener === EXCEPTION)
+		);
+	}
+
+	#mergeBack(rows: Rows): void {
+		const lone = this.#draft;
+		this.#draft = this.#before;
+		this.#before = lone;
+		lone.open = false;
+		this.#draft.lines++;
+		rows.count--;
+		rows.flags[rows.count - 1]! |= rows.flags[rows.count]! & OPAQUE;
+		this.#run = Math.max(0, this.#run - 1);
+	}
+
+	/** Whether the message of an exception may go on in the next lines. */
+	#goesOn(kind: number): boolean {
+		if (kind !== THROWN && kind !== CRASH && kind !== LINK) {
+			return false;
+		}
+
+		const {bytes, start, end, text} = this.#line;
+		return kind === CRASH
+			? bytes[end - 1] === COLON
+			: (kind === THROWN || text.startsWith('Caused', start)) && text.slice(start + 10, end).includes(':');
+	}
+
+	#writeMessage(rows: Rows, row: number, base: number): void {
+		const line = this.#line;
+		rows.messageStart[row] = line.copied || line.messageStart < 0 ? -1 : base + line.messageStart;
+		rows.messageEnd[row] = base + line.messageEnd;
+	}
+
+	/** The line's own time is the more exact, but only the container's knows the zone and the year. */
+	#wrappedTime(): number {
+		const {time, zoned} = this.#line;
+		const outer = this.#lines.envelope.time;
+		if (Number.isNaN(time)) {
+			return outer;
+		}
+
+		return zoned || Number.isNaN(outer) ? time : time + Math.round((outer - time) / QUARTER) * QUARTER;
+	}
+
+	#count(format: string): void {
+		if (format !== this.#format) {
+			this.counts.set(this.#format, (this.counts.get(this.#format) ?? 0) + this.#run);
+			this.#format = format;
+			this.#run = 0;
+		}
+
+		this.#run += format === '' ? 0 : 1;
+	}
+}
+
+function opensBlock({bytes, messageEnd}: Line): boolean {
+	const last = bytes[messageEnd - 1];
+	return last === COLON || last === OPEN_CURLY || last === OPEN_SQUARE || last === OPEN_ROUND;
+}

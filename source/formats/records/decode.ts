@@ -1,0 +1,84 @@
+import {levels} from '../levels.ts';
+import type {Detail, Line} from '../line.ts';
+import {Rows} from '../rows.ts';
+import {decodeText, withoutColours} from '../text.ts';
+import {type LogRecord, RECORD_LIMIT} from '../types.ts';
+import type {Assembler} from './assembler.ts';
+import type {Lines} from './lines.ts';
+
+const rows = new Rows(4);
+
+/** Decodes one record, by scanning it again with everything kept. */
+export function decodeRecord(bytes: Buffer, line: Line, lines: Lines, assembler: Assembler): LogRecord {
+	const fields: Record<string, string> = Object.create(null);
+	let body: string[] = [];
+	let message = '';
+	let format = 'plain';
+	let count = 0;
+	line.detail = {fields: []};
+	try {
+		assembler.scan(bytes, 0, rows, (givesMessage, ownHeader) => {
+			const detail = line.detail as Detail;
+			if (count === 0 || givesMessage) {
+				const text = count === 0 || ownHeader ? detail.message : undefined;
+				message = text ?? line.slice(line.messageStart, line.messageEnd);
+			}
+
+			if (count === 0) {
+				const {wrapper, envelope} = lines;
+				format = wrapper?.name ?? line.format;
+				body = detail.body ?? [];
+				for (const [name, value] of wrapper
+					? [[envelope.field, envelope.origin] as const, ...detail.fields]
+					: detail.fields) {
+					fields[name] = value;
+				}
+			} else if (!(count === 1 && givesMessage)) {
+				body.push(line.slice(line.start, line.end));
+			}
+
+			count++;
+			line.detail = {fields: []};
+		});
+	} finally {
+		line.detail = undefined;
+	}
+
+	const [start, end] = textBounds(bytes);
+	const time = count === 0 || Number.isNaN(rows.time[0]) ? null : rows.time[0]!;
+	const raw = rawText(bytes, start, Math.min(end, start + RECORD_LIMIT));
+	return {
+		time,
+		level: count === 0 ? 'none' : levels[rows.level[0]!]!,
+		message,
+		fields,
+		raw,
+		body,
+		format,
+		cut: end - start > RECORD_LIMIT,
+	};
+}
+
+function textBounds(bytes: Buffer): [number, number] {
+	const start = rows.count === 0 ? 0 : rows.start[0]!;
+	let end = bytes.length;
+	while (end > start && (bytes[end - 1] === 10 || bytes[end - 1] === 13)) {
+		end--;
+	}
+
+	return [start, end];
+}
+
+function rawText(bytes: Buffer, start: number, end: number): string {
+	const text = withoutColours(decodeText(bytes, start, end));
+	return text.includes('\n') || text.endsWith('\r') ? text.split('\n').map(trimLine).join('\n') : text;
+}
+
+function trimLine(text: string): string {
+	let end = text.length;
+	while (text[end - 1] === '\r') {
+		end--;
+	}
+
+	return text.slice(0, end).replace(/^[\0\ufeff]+/, '');
+}

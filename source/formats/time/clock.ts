@@ -1,0 +1,188 @@
+import {DAY, HOUR, MINUTE} from '../../support/duration.ts';
+import type {DateOrder, ReaderOptions} from '../types.ts';
+import {latestMidnight, midnightOf} from './calendar.ts';
+import {type Choice, chooseOrder, customaryOrders, midnightIn, type Numbers, orderNames} from './order.ts';
+import {EPOCH, NO_DATE, NO_YEAR, Stamp, UNORDERED, WHOLE} from './stamp.ts';
+import {isRegion, wallOffset, zoneOffset} from './zone.ts';
+
+const QUARTER = 15 * MINUTE;
+const MOST_NOTES = 8;
+
+/** Turns one source's times, as they are written, into instants. */
+export class Clock {
+	/** What `read` last found. */
+	time = Number.NaN;
+	zoned = false;
+	readonly stamp = new Stamp();
+	readonly assumptions: string[] = [];
+	readonly #options: ReaderOptions;
+	readonly #noted = new Set<string>();
+	/** By a date's shape. */
+	readonly #orders = new Map<number, Choice>();
+	#studied: Map<number, Numbers[]> | undefined;
+	/** The time of the last change to the source, and what its zone's clocks showed then. */
+	#now = 0;
+	#wallNow = 0;
+
+	// Neighbouring lines share their day and their offset from UTC, which are costly to work out.
+	#dayKey = -1;
+	#midnight = Number.NaN;
+	#quarter = Number.NaN;
+	#quarterOffset = 0;
+
+	constructor(options: ReaderOptions) {
+		this.#options = options;
+		this.wind();
+	}
+
+	/** Called before each stretch of lines, since the "now" of a stream moves on. */
+	wind(): void {
+		const now = this.#options.modified ?? Date.now();
+		if (now !== this.#now) {
+			this.#now = now;
+			this.#wallNow = now + zoneOffset(now, this.#options.timeZone);
+			this.#dayKey = -1;
+		}
+	}
+
+	/** Settles the order of day and month from the dates that are read while `readSample` runs. */
+	study(readSample: () => void): void {
+		const studied = new Map<number, Numbers[]>();
+		this.#studied = studied;
+		readSample();
+		this.#studied = undefined;
+		this.#dayKey = -1;
+		for (const [shape, dates] of studied) {
+			this.#orders.set(shape, chooseOrder(dates, shape >> 2, this.#wallNow));
+		}
+	}
+
+	/** Reads a time at `start` into `time`, and returns where it ends, or -1. */
+	read(bytes: Buffer, start: number): number {
+		const end = this.stamp.read(bytes, start);
+		return end >= 0 && this.place() ? end : -1;
+	}
+
+	/** Works out `time` from `stamp`. False when there is no such date. */
+	place(): boolean {
+		const {stamp} = this;
+		this.zoned = stamp.zoned;
+		if (stamp.kind === EPOCH) {
+			this.time = stamp.epoch;
+			return true;
+		}
+
+		const wall = stamp.kind === NO_DATE ? this.#wallWithoutDate() : this.#wall();
+		if (Number.isNaN(wall)) {
+			return false;
+		}
+
+		if (!stamp.zoned && !(wall >= this.#quarter && wall < this.#quarter + QUARTER)) {
+			this.#quarter = Math.floor(wall / QUARTER) * QUARTER;
+			this.#quarterOffset = wallOffset(this.#quarter, this.#options.timeZone);
+		}
+
+		this.time = wall - (stamp.zoned ? stamp.offset : this.#quarterOffset);
+		return true;
+	}
+
+	/** As `place`, in a zone that the line names, such as `Europe/Paris`. An unknown one is left aside. */
+	placeIn(zone: string): boolean {
+		const {stamp} = this;
+		const wall = stamp.kind === WHOLE && !stamp.zoned ? this.#wall() : Number.NaN;
+		if (!Number.isNaN(wall) && /^[A-Z]\w+(?:\/[A-Z][\w-]+){1,2}$/.test(zone) && isRegion(zone)) {
+			stamp.offset = wallOffset(wall, zone);
+			stamp.zoned = true;
+		}
+
+		return this.place();
+	}
+
+	noteUnread(text: string): void {
+		this.#note('unread', `times such as "${text.slice(0, 60)}" are in no known spelling, so those records have none`);
+	}
+
+	#wall(): number {
+		const {kind, year, month, day, separator, sinceMidnight} = this.stamp;
+		if (month < 0) {
+			return Number.NaN;
+		}
+
+		const yearless = kind === NO_YEAR || year < 0;
+		const key = (((yearless ? 0 : year + 1) * 100 + month) * 100 + day) * 4 + (kind === UNORDERED ? separator - 44 : 0);
+		if (key !== this.#dayKey) {
+			this.#dayKey = key;
+			this.#midnight = this.#findMidnight(this.#wallNow + DAY + DAY);
+		}
+
+		const time = sinceMidnight < 0 ? 0 : sinceMidnight;
+		const wall = this.#midnight + time;
+		if (!yearless) {
+			return wall;
+		}
+
+		const limit = (this.stamp.zoned ? this.#now + this.stamp.offset : this.#wallNow) + DAY;
+		return wall > limit ? this.#findMidnight(limit - time) + time : wall;
+	}
+
+	#findMidnight(limit: number): number {
+		const {kind, year, month, day, separator} = this.stamp;
+		if (kind === UNORDERED) {
+			return this.#unordered([day, month, year], separator, limit);
+		}
+
+		return kind === NO_YEAR ? latestMidnight(month, day, limit) : midnightOf(year, month, day);
+	}
+
+	#wallWithoutDate(): number {
+		this.#note('date', 'times state no date, so they are placed in the last 24 hours of the log');
+		const {zoned, offset, sinceMidnight} = this.stamp;
+		// The hour allows for a clock that runs ahead.
+		const limit = (zoned ? this.#now + offset : this.#wallNow) + HOUR;
+		return Math.floor((limit - sinceMidnight) / DAY) * DAY + sinceMidnight;
+	}
+
+	#unordered(date: Numbers, separator: number, limit: number): number {
+		const shape = separator * 4 + (date[2] < 0 ? 0 : date[2] < 100 ? 1 : 2);
+		const orders = customaryOrders(separator, date[2]).filter(order => !Number.isNaN(midnightIn(order, date, limit)));
+		if (orders.length === 0) {
+			return Number.NaN;
+		}
+
+		this.#studied?.set(shape, [...(this.#studied.get(shape) ?? []), date]);
+		const {dateOrder} = this.#options;
+		const choice = dateOrder ? {order: dateOrder, assumed: false} : this.#orders.get(shape);
+		const order = choice && orders.includes(choice.order) ? choice.order : orders[0]!;
+		const midnight = midnightIn(order, date, limit);
+		if (choice && choice.order !== order && !(date[2] < 0 && choice.order === 'ymd')) {
+			this.#noteOrder(date, separator, order, `, unlike the others, which may be wrong`);
+		} else if (
+			(choice?.assumed ?? true) &&
+			orders.length > 1 &&
+			!(date[2] < 0 && order === 'mdy' && separator === 45)
+		) {
+			this.#noteOrder(date, separator, order, '');
+		}
+
+		return midnight;
+	}
+
+	#noteOrder(date: Numbers, separator: number, order: DateOrder, remark: string): void {
+		const written = date
+			.filter(number => number >= 0)
+			.map(number => String(number).padStart(2, '0'))
+			.join(String.fromCharCode(separator));
+		const name = date[2] < 0 ? orderNames[order].replace(', year', '') : orderNames[order];
+		this.#note(
+			name + remark,
+			`assumed that dates such as ${written} are ${name}${remark}; --date-order sets the order`,
+		);
+	}
+
+	#note(topic: string, text: string): void {
+		if (!this.#noted.has(topic) && this.#studied === undefined && this.#noted.size < MOST_NOTES) {
+			this.#noted.add(topic);
+			this.assumptions.push(text);
+		}
+	}
+}

@@ -1,0 +1,273 @@
+import {
+	COLON,
+	COMMA,
+	DASH,
+	DOT,
+	hasText,
+	isDigit,
+	isLetter,
+	numberAt,
+	SLASH,
+	SPACE,
+	skipDigits,
+	skipLetters,
+	ZERO,
+} from '../bytes.ts';
+import {months, weekdays} from './names.ts';
+import {readTimeOfDay, readZone, type TimeOfDay} from './time-of-day.ts';
+
+/** The kinds of date. */
+export const WHOLE = 0;
+export const NO_YEAR = 1;
+/** `day`, `month` and `year` are just the numbers in the order written, and the last is -1 if there are two. */
+export const UNORDERED = 2;
+export const NO_DATE = 3;
+export const EPOCH = 4;
+
+/** A time as it is written, before anything is assumed about it. */
+export class Stamp implements TimeOfDay {
+	kind = WHOLE;
+	year = 0;
+	month = 0;
+	day = 0;
+	/** What stands between the numbers of an unordered date. */
+	separator = 0;
+	/** Milliseconds since midnight, or -1 for a date alone. */
+	sinceMidnight = 0;
+	/** Milliseconds east of UTC, if `zoned`. */
+	offset = 0;
+	zoned = false;
+	epoch = 0.5;
+
+	/** Reads a time in any usual spelling, and returns where it ends, or -1. */
+	read(bytes: Buffer, start: number): number {
+		this.kind = WHOLE;
+		this.zoned = false;
+		this.sinceMidnight = -1;
+		const end = isDigit(bytes[start]!) ? this.#numeric(bytes, start) : this.#named(bytes, start);
+		return end < 0 || isDigit(bytes[end]!) || isLetter(bytes[end]!) ? -1 : end;
+	}
+
+	#numeric(bytes: Buffer, start: number): number {
+		let end = start;
+		let first = 0;
+		for (; isDigit(bytes[end]!) && end - start < 9; end++) {
+			first = first * 10 + bytes[end]! - ZERO;
+		}
+
+		const length = end - start;
+		const next = bytes[end]!;
+		if (length === 4) {
+			return next === SPACE && isDigit(bytes[end + 1]!)
+				? this.#compact(bytes, start, end)
+				: this.#yearFirst(bytes, start, first);
+		}
+
+		if (length > 2) {
+			return this.#compact(bytes, start, skipDigits(bytes, end));
+		}
+
+		if (next === COLON) {
+			this.kind = NO_DATE;
+			const clock = readTimeOfDay(bytes, start, this, false);
+			// Without seconds, it could as well be a score or a line and column.
+			return clock - start < 7 ? -1 : clock;
+		}
+
+		const second = isDateSeparator(next) || next === SPACE ? end + 1 : end;
+		if (isLetter(bytes[second]!)) {
+			return this.#dayFirst(bytes, second, first);
+		}
+
+		return isDateSeparator(next) ? this.#unordered(bytes, second, first) : -1;
+	}
+
+	/** `2026-01-02`, `2026/1/2`, `2026-Jan-02`, `2026年1月2日` */
+	#yearFirst(bytes: Buffer, start: number, year: number): number {
+		const separator = bytes[start + 4]!;
+		const han = separator === 0xe5 && hasText(bytes, start + 5, '\xb9\xb4');
+		if (!isDateSeparator(separator) && separator !== SPACE && !han) {
+			return -1;
+		}
+
+		const from = start + (han ? 7 : 5);
+		const named = isLetter(bytes[from]!);
+		let at = named ? skipLetters(bytes, from) : skipDigits(bytes, from);
+		if (separator === SLASH && at - from === 6 && !named) {
+			return this.#compact(bytes, start, start + 4);
+		}
+
+		if ((!named && at - from > 2) || !(han ? hasText(bytes, at, '\xe6\x9c\x88') : bytes[at] === separator)) {
+			return -1;
+		}
+
+		this.year = year;
+		this.month = named ? months.find(bytes, from, at) : numberAt(bytes, from, at);
+		at += han ? 3 : bytes[at + 1] === SPACE ? 2 : 1;
+		const end = skipDigits(bytes, at);
+		if (end - at > 2) {
+			return -1;
+		}
+
+		this.day = numberAt(bytes, at, end);
+		return this.#afterDate(bytes, han && hasText(bytes, end, '\xe6\x97\xa5') ? end + 3 : end);
+	}
+
+	/** `02/Jan/2026`, `2 January 2026`, `02-Jan-26`, `02Jan2026`, `2 Jan` */
+	#dayFirst(bytes: Buffer, start: number, day: number): number {
+		const end = skipLetters(bytes, start);
+		this.day = day;
+		this.month = months.find(bytes, start, end);
+		return this.month < 0 ? -1 : this.#afterDayAndMonth(bytes, end);
+	}
+
+	/** `Jan  2`, `January 2nd, 2026`, `Jan-02-2026`, each with or without a weekday before it. */
+	#named(bytes: Buffer, start: number): number {
+		const end = skipLetters(bytes, start);
+		if (end - start < 3) {
+			return -1;
+		}
+
+		let at = bytes[end] === COMMA || isDateSeparator(bytes[end]!) ? end + 1 : end;
+		at += bytes[at] === SPACE ? (bytes[at + 1] === SPACE ? 2 : 1) : 0;
+		if (!isDigit(bytes[at]!)) {
+			return weekdays.find(bytes, start, end) < 0 ? -1 : this.#monthFirst(bytes, at);
+		}
+
+		return weekdays.find(bytes, start, end) < 0 ? this.#monthFirst(bytes, start) : this.#numeric(bytes, at);
+	}
+
+	#monthFirst(bytes: Buffer, start: number): number {
+		let at = skipLetters(bytes, start);
+		this.month = months.find(bytes, start, at);
+		if (this.month < 0) {
+			return -1;
+		}
+
+		at += isDateSeparator(bytes[at]!) ? 1 : 0;
+		at += bytes[at] === SPACE ? (bytes[at + 1] === SPACE ? 2 : 1) : 0;
+		const end = skipDigits(bytes, at);
+		if (end === at || end - at > 2) {
+			return -1;
+		}
+
+		this.day = numberAt(bytes, at, end);
+		return this.#afterDayAndMonth(bytes, skipLetters(bytes, end) === end + 2 ? end + 2 : end);
+	}
+
+	/** The year follows, or comes after the time of day as `date` writes it, or is left out. */
+	#afterDayAndMonth(bytes: Buffer, start: number): number {
+		let at = bytes[start] === COMMA || isDateSeparator(bytes[start]!) ? start + 1 : start;
+		at += bytes[at] === SPACE ? 1 : 0;
+		let end = skipDigits(bytes, at);
+		if (end - at === 4 || (end - at === 2 && (bytes[end] === SPACE || bytes[at - 1] !== SPACE))) {
+			this.year = end - at === 4 ? numberAt(bytes, at, end) : fullYear(numberAt(bytes, at, end));
+			return this.#afterDate(bytes, end);
+		}
+
+		const clock = readTimeOfDay(bytes, bytes[at] === SPACE ? at + 1 : at, this, false);
+		if (clock < 0) {
+			return -1;
+		}
+
+		end = bytes[clock] === SPACE ? skipDigits(bytes, clock + 1) : clock;
+		this.year = end - clock === 5 ? numberAt(bytes, clock + 1, end) : 0;
+		if (this.year >= 1970 && this.year < 2100 && !isLetter(bytes[end]!)) {
+			return this.zoned ? end : readZone(bytes, end, this);
+		}
+
+		this.kind = NO_YEAR;
+		return clock;
+	}
+
+	/** `01/02/2026`, `2.1.26`, `26/01/02`, `01-02` */
+	#unordered(bytes: Buffer, start: number, first: number): number {
+		let end = skipDigits(bytes, start);
+		if (end === start || end - start > 2) {
+			return -1;
+		}
+
+		this.kind = UNORDERED;
+		this.separator = bytes[start - 1]!;
+		this.day = first;
+		this.month = numberAt(bytes, start, end);
+		this.year = -1;
+		if (bytes[end] === this.separator && isDigit(bytes[end + 1]!)) {
+			const third = end + 1;
+			end = skipDigits(bytes, third);
+			if (end - third !== 2 && end - third !== 4) {
+				return -1;
+			}
+
+			this.year = numberAt(bytes, third, end);
+		}
+
+		end = this.#afterDate(bytes, end);
+		return this.sinceMidnight < 0 && this.year < 100 ? -1 : end;
+	}
+
+	/** Digits with nothing between them: `20260102`, `260102`, `0102`, `20260102030405`, or time since the epoch. */
+	#compact(bytes: Buffer, start: number, end: number): number {
+		const length = end - start;
+		if (length === 10 || length === 13 || length === 16 || length === 19) {
+			return this.#sinceEpoch(bytes, start, end);
+		}
+
+		if (length !== 4 && length !== 6 && length !== 8 && length !== 14) {
+			return -1;
+		}
+
+		const dateEnd = Math.min(end, start + 8);
+		const year = numberAt(bytes, start, dateEnd - 4);
+		this.kind = length === 4 ? NO_YEAR : WHOLE;
+		this.year = length === 6 ? fullYear(year) : year;
+		this.month = numberAt(bytes, dateEnd - 4, dateEnd - 2);
+		this.day = numberAt(bytes, dateEnd - 2, dateEnd);
+		const clock = length === 14 ? readTimeOfDay(bytes, dateEnd, this, true) : this.#afterDate(bytes, end);
+		return this.sinceMidnight < 0 ? -1 : clock;
+	}
+
+	/** Seconds, or thousandths, millionths or billionths of them, between 2001 and 2039. */
+	#sinceEpoch(bytes: Buffer, start: number, end: number): number {
+		const leading = numberAt(bytes, start, start + 2);
+		if (leading < 10 || leading > 21) {
+			return -1;
+		}
+
+		const last = bytes[end] === DOT && isDigit(bytes[end + 1]!) ? skipDigits(bytes, end + 1) : end;
+		let thousandths = 0;
+		for (let place = 0, at = start + (end - start === 10 ? 11 : 10); place < 3; place++, at++) {
+			thousandths = thousandths * 10 + (at < last ? bytes[at]! - ZERO : 0);
+		}
+
+		this.kind = EPOCH;
+		this.zoned = true;
+		this.epoch = numberAt(bytes, start, start + 10) * 1000 + thousandths;
+		return last;
+	}
+
+	/** The time of day, if one follows the date. It may stand in the next column or bracket. */
+	#afterDate(bytes: Buffer, start: number): number {
+		let at = start;
+		while (at < start + 4 && joiners[bytes[at]!] === 1) {
+			at++;
+		}
+
+		at += hasText(bytes, at, 'at ') ? 3 : 0;
+		const end = at === start ? -1 : readTimeOfDay(bytes, at, this, at === start + 1);
+		return end < 0 ? start : end;
+	}
+}
+
+export function fullYear(year: number): number {
+	return year >= 100 ? year : year + (year < 70 ? 2000 : 1900);
+}
+
+const joiners = new Uint8Array(256);
+for (const byte of Buffer.from(' \tTt_-:,;|/.@[]"')) {
+	joiners[byte] = 1;
+}
+
+function isDateSeparator(byte: number): boolean {
+	return byte === DASH || byte === SLASH || byte === DOT;
+}

@@ -1,0 +1,160 @@
+import {
+	COLON,
+	COMMA,
+	DASH,
+	DOT,
+	isCapital,
+	isDigit,
+	isLetter,
+	numberAt,
+	PLUS,
+	SPACE,
+	skipDigits,
+	skipLetters,
+	ZERO,
+} from '../bytes.ts';
+import {SHARED_NAME, ZONE_BIAS, zoneNames} from './names.ts';
+
+export type TimeOfDay = {sinceMidnight: number; offset: number; zoned: boolean};
+
+/**
+ * Reads `03:04[:05[.678]] [PM] [zone]` and returns where it ends, or -1. Close after a date, `loose` also admits
+ * `03.04.05`, `03-04-05` and `030405`.
+ */
+export function readTimeOfDay(bytes: Buffer, start: number, into: TimeOfDay, loose: boolean): number {
+	let at = skipDigits(bytes, start);
+	let hour: number;
+	let minute: number;
+	let second = 0;
+	if (at - start === 6 && loose) {
+		hour = pairAt(bytes, start);
+		minute = pairAt(bytes, start + 2);
+		second = pairAt(bytes, start + 4);
+	} else {
+		const separator = bytes[at]!;
+		const separated = separator === COLON || (loose && (separator === DOT || separator === DASH));
+		if (at === start || at - start > 2 || !separated || !isDigit(bytes[at + 1]!)) {
+			return -1;
+		}
+
+		hour = pairAt(bytes, start);
+		minute = pairAt(bytes, at + 1);
+		at += isDigit(bytes[at + 2]!) ? 3 : 2;
+		if (bytes[at] === separator && isDigit(bytes[at + 1]!)) {
+			second = pairAt(bytes, at + 1);
+			at += isDigit(bytes[at + 2]!) ? 3 : 2;
+		} else if (separator !== COLON) {
+			return -1;
+		}
+	}
+
+	if (hour > 24 || minute > 59 || second > 60 || isDigit(bytes[at]!)) {
+		return -1;
+	}
+
+	let thousandths = 0;
+	const mark = bytes[at]!;
+	if ((mark === DOT || mark === COMMA || mark === COLON) && isDigit(bytes[at + 1]!)) {
+		const end = skipDigits(bytes, at + 1);
+		const digits = end - at - 1;
+		// After a colon they are a count of milliseconds, which some loggers do not pad.
+		const scale = mark === COLON || digits > 2 ? 1 : digits === 1 ? 100 : 10;
+		if (!isLetter(bytes[end]!) || mark === DOT || bytes[end] === 90) {
+			thousandths = numberAt(bytes, at + 1, Math.min(end, at + 4)) * scale;
+			at = end;
+		}
+	}
+
+	const half =
+		bytes[at] === SPACE ? at + 1 : bytes[at] === 0xe2 && bytes[at + 1] === 0x80 && bytes[at + 2] === 0xaf ? at + 3 : at;
+	const letter = bytes[half]! | 32;
+	if (
+		(letter === 97 || letter === 112) &&
+		(bytes[half + 1]! | 32) === 109 &&
+		hour <= 12 &&
+		endsWord(bytes[half + 2]!)
+	) {
+		hour = (hour % 12) + (letter === 112 ? 12 : 0);
+		at = half + 2;
+	}
+
+	into.sinceMidnight = ((hour * 60 + minute) * 60 + second) * 1000 + thousandths;
+	return readZone(bytes, at, into);
+}
+
+/** Reads `Z`, `+01:00`, `-0700`, `+03`, `CET`, `GMT+1` or `+0100 CET`, if one is there, and returns where it ends. */
+export function readZone(bytes: Buffer, start: number, into: TimeOfDay): number {
+	const at = bytes[start] === SPACE ? start + 1 : start;
+	const first = bytes[at]!;
+	if (first === PLUS || first === DASH) {
+		const end = readOffset(bytes, at, into, at === start);
+		return end < 0
+			? start
+			: bytes[end] === SPACE && zoneNameAt(bytes, end + 1) >= 0
+				? skipLetters(bytes, end + 1)
+				: end;
+	}
+
+	if ((first === 90 || (first === 122 && at === start)) && endsWord(bytes[at + 1]!)) {
+		into.offset = 0;
+		into.zoned = true;
+		return at + 1;
+	}
+
+	const zone = zoneNameAt(bytes, at);
+	if (zone < 0) {
+		return start;
+	}
+
+	const end = skipLetters(bytes, at);
+	into.offset = (zone - ZONE_BIAS) * 60_000;
+	into.zoned = zone !== SHARED_NAME;
+	return zone === ZONE_BIAS && (bytes[end] === PLUS || bytes[end] === DASH)
+		? Math.max(end, readOffset(bytes, end, into, true))
+		: end;
+}
+
+function zoneNameAt(bytes: Buffer, start: number): number {
+	let end = start;
+	while (isCapital(bytes[end]!)) {
+		end++;
+	}
+
+	return end - start < 2 || end - start > 4 || !endsWord(bytes[end]!) ? -1 : zoneNames.find(bytes, start, end);
+}
+
+function readOffset(bytes: Buffer, sign: number, into: TimeOfDay, attached: boolean): number {
+	let end = skipDigits(bytes, sign + 1);
+	const digits = end - sign - 1;
+	let minutes = 0;
+	if (digits === 4) {
+		minutes = pairAt(bytes, sign + 3);
+	} else if (digits === 0 || digits > 2) {
+		return -1;
+	} else if (bytes[end] === COLON && skipDigits(bytes, end + 1) === end + 3) {
+		minutes = pairAt(bytes, end + 1);
+		end += 3;
+	} else if (!attached && bytes[sign + 1] !== ZERO) {
+		return -1;
+	}
+
+	const hours = pairAt(bytes, sign + 1);
+	if (hours > 14 || minutes > 45 || minutes % 15 !== 0 || !endsWord(bytes[end]!)) {
+		return -1;
+	}
+
+	const size = (hours * 60 + minutes) * 60_000;
+	into.offset = bytes[sign] === DASH ? 0 - size : size;
+	into.zoned = true;
+	return end;
+}
+
+/** The number of one or two digits. */
+function pairAt(bytes: Buffer, at: number): number {
+	const second = bytes[at + 1]!;
+	return isDigit(second) ? (bytes[at]! - ZERO) * 10 + second - ZERO : bytes[at]! - ZERO;
+}
+
+function endsWord(byte: number): boolean {
+	return !isLetter(byte) && !isDigit(byte) && byte !== 95;
+}
