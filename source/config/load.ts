@@ -1,6 +1,7 @@
+import {existsSync} from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import {causeOf, codeOf, UsageError} from '../support/errors.ts';
+import {causeOf, UsageError} from '../support/errors.ts';
 import {configDirectory} from '../support/paths.ts';
 import type {Settings} from './schema.ts';
 
@@ -12,14 +13,15 @@ const SIZE_LIMIT = 1024 * 1024;
 /** The named configuration, or else the user's own if there is one. Throws a `UsageError` when it is wrong. */
 export async function loadConfig(named?: string): Promise<Config> {
 	const file = named ?? defaultConfigFile();
+	// Also under `sudo -u`, where HOME is often one that cannot be entered.
+	if (named === undefined && !existsSync(file)) {
+		return {formats: {}, subscribers: {}, alerts: [], reports: []};
+	}
+
 	let bytes: Buffer;
 	try {
 		bytes = await readStart(file);
 	} catch (error) {
-		if (named === undefined && (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR')) {
-			return {formats: {}, subscribers: {}, alerts: [], reports: []};
-		}
-
 		throw new UsageError(`${file}: cannot read the configuration: ${causeOf(error)}`);
 	}
 
