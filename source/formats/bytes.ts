@@ -31,6 +31,16 @@ export const DIGITS = '0123456789';
 export const CAPITALS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
 export const LETTERS = CAPITALS + CAPITALS.toLowerCase();
 
+/** A table that holds 1 for each of these characters. */
+export function byteSet(characters: string): Uint8Array {
+	const set = new Uint8Array(256);
+	for (const byte of Buffer.from(characters)) {
+		set[byte] = 1;
+	}
+
+	return set;
+}
+
 export function isDigit(byte: number): boolean {
 	return byte >= 48 && byte <= 57;
 }

@@ -5,14 +5,17 @@ import {WordTable} from './word-table.ts';
 export const LEVEL_BITS = 7;
 /** It also starts sentences: "Error opening file". */
 export const ENGLISH = 8;
-/** It more often names a component than a level: "[http]". */
+/** Few loggers use it, so it takes more to believe it, and a usual level wins over it. */
 export const RARE = 16;
 export const LETTER = 32;
+/** It is rare, and more often names a part of the program: "HTTP". */
+export const COMPONENT = 256;
 
 const english = new Set(
 	'error warning fatal critical alert emergency panic severe notice information trace'.split(' '),
 );
-const rare = new Set('fail note log system success http fine config verb default'.split(' '));
+const rare = new Set('fail note log success fine verb'.split(' '));
+const components = new Set('system http config default'.split(' '));
 const letters = {f: FATAL, c: FATAL, e: ERROR, w: WARN, i: INFO, n: INFO, d: DEBUG, t: TRACE, v: TRACE};
 
 /** Gives a word's level, together with the bits above. */
@@ -20,7 +23,16 @@ export const levelWords = new WordTable([
 	...levelNames
 		.slice(0, NONE)
 		.flatMap((names, level) =>
-			names.map(name => [name, level | (english.has(name) ? ENGLISH : 0) | (rare.has(name) ? RARE : 0)] as const),
+			names.map(
+				name =>
+					[
+						name,
+						level |
+							(english.has(name) ? ENGLISH : 0) |
+							(rare.has(name) ? RARE : 0) |
+							(components.has(name) ? RARE | COMPONENT : 0),
+					] as const,
+			),
 		),
 	...Object.entries(letters).map(([letter, level]) => [letter, level | LETTER] as const),
 ]);

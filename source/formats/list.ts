@@ -15,7 +15,7 @@ import {logfmt} from './named/logfmt.ts';
 import {nginxError} from './named/nginx-error.ts';
 import {php} from './named/php.ts';
 import {redis} from './named/redis.ts';
-import {syslog} from './named/syslog.ts';
+import {syslog} from './named/syslog/index.ts';
 
 /** The first that accepts a line reads it. See also `layoutFormats`. */
 export const formats: readonly Format[] = [

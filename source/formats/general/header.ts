@@ -1,5 +1,16 @@
 import {DAY} from '../../support/duration.ts';
-import {CLOSE_SQUARE, isBlank, isCapital, isDigit, isLetter, OPEN_SQUARE, skipBlanks} from '../bytes.ts';
+import {
+	byteSet,
+	CLOSE_SQUARE,
+	COLON,
+	hasText,
+	isBlank,
+	isCapital,
+	isDigit,
+	isLetter,
+	OPEN_SQUARE,
+	skipBlanks,
+} from '../bytes.ts';
 import {LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
 import {NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
@@ -13,6 +24,9 @@ import {findCloser, GLUED, LABELLED, LISTED, NUMERAL, SLASHED, TOUCHING, Token, 
 const HEADER_LIMIT = 500;
 const MOST_WORDS = 3;
 const MOST_PENDING = 8;
+const insideStops = byteSet(' \t:/,|=');
+// Marks that stand between all the columns of a line, when one touches its time.
+const glues = byteSet('-/#~');
 
 /**
  * Finds the header of a line in no particular format. It walks the tokens until it has a time and a level or meets
@@ -53,7 +67,9 @@ export class Header {
 		const {bytes, end} = line;
 		const {token, parts} = this;
 		this.#clear(start);
-		for (let at = start; at < end && at - start < HEADER_LIMIT && parts.count < MOST_PARTS; at = token.next) {
+		// WebLogic starts each record with four hashes.
+		const first = bytes[start] === 35 && hasText(bytes, start, '####<') ? start + 4 : start;
+		for (let at = first; at < end && at - start < HEADER_LIMIT && parts.count < MOST_PARTS; at = token.next) {
 			const close = findCloser(bytes, at, end);
 			const goesOn = close >= 0 ? this.#bracket(line, at, close) : this.#timeAt(line, at) || this.#word(line, at);
 			const complete = this.timed && !this.#wantsLevel;
@@ -98,7 +114,7 @@ export class Header {
 		}
 
 		const next = bytes[end]!;
-		if ((next === 45 || next === 47 || next === 35 || next === 126) && bytes[end + 1]! > 32) {
+		if ((glues[next] === 1 && bytes[end + 1]! > 32) || (next === COLON && bytes[end + 1] === COLON)) {
 			this.token.separator = next;
 		}
 
@@ -289,9 +305,4 @@ export class Header {
 		this.names = 0;
 		this.pathPending = false;
 	}
-}
-
-const insideStops = new Uint8Array(256);
-for (const byte of Buffer.from(' \t:/,|=')) {
-	insideStops[byte] = 1;
 }

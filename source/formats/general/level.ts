@@ -1,5 +1,5 @@
 import {DOT, EQUALS, findByte, hasText, isCapital, isDigit, OPEN_SQUARE, QUOTE} from '../bytes.ts';
-import {ENGLISH, LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
+import {COMPONENT, ENGLISH, LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
 import {NONE} from '../levels.ts';
 import type {Habits, Line} from '../line.ts';
 import {WordTable} from '../word-table.ts';
@@ -39,7 +39,8 @@ export function judgeLevel(header: Header, line: Line): number {
 	}
 
 	if ((word & RARE) !== 0) {
-		return words === 0 && (capitals ? marked : token.gap === WIDE && header.timed) ? level | TENTATIVE : -1;
+		const bare = header.timed && (word & COMPONENT) === 0 && line.habits.bare !== false;
+		return words === 0 && (capitals ? marked || bare : token.gap === WIDE && header.timed) ? level | TENTATIVE : -1;
 	}
 
 	if ((word & LETTER) !== 0) {

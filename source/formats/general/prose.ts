@@ -28,12 +28,14 @@ export function isProse(bytes: Buffer, start: number, end: number): boolean {
 /** Whether the word at `start` reads as the next of a sentence: "error opening", "error in". */
 export function continuesSentence(bytes: Buffer, start: number): boolean {
 	const end = skipLetters(bytes, start);
-	if (bytes[start]! < 97 || end === start) {
-		return false;
-	}
+	return followsNoun(bytes, start) || (bytes[start]! >= 97 && end - start > 4 && hasText(bytes, end - 3, 'ing'));
+}
 
+/** Whether the word at `start` makes a noun of the one before it: "error count", "alert raised". */
+export function followsNoun(bytes: Buffer, start: number): boolean {
+	const end = skipLetters(bytes, start);
 	const past = end - start > 4 && hasText(bytes, end - 2, 'ed') && !hasText(bytes, start, 'failed');
-	return past || (end - start > 4 && hasText(bytes, end - 3, 'ing')) || words.find(bytes, start, end) === CONTINUES;
+	return bytes[start]! >= 97 && (past || words.find(bytes, start, end) === CONTINUES);
 }
 
 /** Whether a name is that of an exception, which starts a message however much it looks like a logger's. */

@@ -98,7 +98,11 @@ export function bracketInHeader(header: Header, bytes: Buffer): number {
 	const {start, end, gap} = token;
 	const opener = bytes[start]!;
 	const touching = header.gapBefore === TOUCHING && parts.count > parts.kept;
-	if (header.words > 0 || header.pathPending || (touching && gap < LABELLED && bytes[token.next] !== OPEN_SQUARE)) {
+	// A program and its process, as in `cron[9]:` or `Shop[812]`, but not an element, as in `items[3] is null`.
+	const process =
+		touching && isDigit(bytes[start + 1]!) && (gap === LABELLED || isCapital(bytes[parts.starts[parts.count - 1]!]!));
+	const element = touching && gap < LABELLED && bytes[token.next] !== OPEN_SQUARE;
+	if (header.words > 0 || (!process && (header.pathPending || element))) {
 		return MESSAGE;
 	}
 

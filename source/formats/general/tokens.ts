@@ -53,7 +53,7 @@ for (const [characters, bits] of [
 	['.', DOTTED],
 	['/\\', SLASHED],
 	['=', PAIRED],
-	['_-$@', JOINED],
+	['_-$@#', JOINED],
 	['|[]:,;', STOP],
 ] as const) {
 	for (const byte of Buffer.from(characters)) {
@@ -96,7 +96,7 @@ export class Token {
 				byte === COLON &&
 				bytes[at + 1] === COLON &&
 				classes[bytes[at + 2]!] !== STOP &&
-				!isCapital(bytes[at - 1]!) &&
+				separator !== COLON &&
 				at > start
 			) {
 				bits |= JOINED | DOTTED;
@@ -135,14 +135,15 @@ export class Token {
 		} else if (mark === DASH || mark === GREATER || mark === EQUALS || mark === 0xe2) {
 			const run = skipArrow(bytes, at);
 			if (isBlank(bytes[run]!)) {
-				past = run;
+				// Ruby leaves `-- :` where the program has no name.
+				past = bytes[run + 1] === COLON && isBlank(bytes[run + 2]!) ? run + 2 : run;
 				gap = DASHED;
 			}
 		}
 
 		this.end = end;
 		this.gap = gap;
-		this.marks = past - at;
+		this.marks = mark === DASH && bytes[past - 1] === COLON ? 1 : past - at;
 		this.mark = past > at ? mark : 0;
 		while (isBlank(bytes[past]!)) {
 			past++;

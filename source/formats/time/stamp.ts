@@ -1,4 +1,5 @@
 import {
+	byteSet,
 	COLON,
 	COMMA,
 	DASH,
@@ -263,10 +264,7 @@ export function fullYear(year: number): number {
 	return year >= 100 ? year : year + (year < 70 ? 2000 : 1900);
 }
 
-const joiners = new Uint8Array(256);
-for (const byte of Buffer.from(' \tTt_-:,;|/.@[]"')) {
-	joiners[byte] = 1;
-}
+const joiners = byteSet(' \tTt_-:,;|/.@[]"');
 
 function isDateSeparator(byte: number): boolean {
 	return byte === DASH || byte === SLASH || byte === DOT;
