@@ -3,6 +3,7 @@ import path from 'node:path';
 import type {Config} from '../config/load.ts';
 import {Engine, type EngineOptions} from '../engine/engine.ts';
 import {prepareReaders} from '../formats/reader.ts';
+import type {ReaderOptions} from '../formats/types.ts';
 import {scopeOf} from '../query/scope.ts';
 import {createSources} from '../sources/index.ts';
 import type {Source, SourceOptions} from '../sources/types.ts';
@@ -35,7 +36,12 @@ export async function openEngine(
 	config: Config,
 	options: SessionOptions,
 ): Promise<Engine> {
-	const reader = {format: flags.format, timeZone: flags.tz, customFormats: config.formats};
+	const reader = {
+		format: flags.format,
+		timeZone: flags.tz,
+		dateOrder: flags.dateOrder as ReaderOptions['dateOrder'],
+		customFormats: config.formats,
+	};
 	await prepareReaders(reader);
 	const scope = scopeOf(flags);
 	const sources =

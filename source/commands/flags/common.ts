@@ -14,6 +14,7 @@ export const readingFlags = {
 	until: {type: 'string', value: 'WHEN', help: 'Only records up to this date, or this span ago'},
 	format: {type: 'string', value: 'NAME', help: 'Read this format instead of detecting one'},
 	tz: {type: 'string', value: 'ZONE', help: 'The zone of times that state none (default local)'},
+	dateOrder: {type: 'string', value: 'ORDER', help: 'dmy, mdy or ymd, for dates such as 01/02/03'},
 	encoding: {type: 'string', value: 'NAME', help: 'The code page, such as shift_jis, where it is not detected'},
 } as const satisfies FlagTable;
 

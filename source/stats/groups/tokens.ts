@@ -25,12 +25,17 @@ const prose = new Set(
 );
 const calendar = /^(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)$/;
 const unit = /^(?:[kKMGT]i?B|B|[mnuµ]s|s|sec|min|[AP]M|UTC|GMT)\.?$/;
-const nameShape = /\d|@|^[a-f]{8,}$|[\w-]\.[a-z][a-z-]*$/;
+const nameShape = /\d|@|^[a-f]{8,}$|[\w-]\.[a-z][a-z-]*$|\w\.\w+\.\w/;
+// The kind of an exception is what its message is about.
+const exception = /(?:Exception|Error)\.?$/;
+const measure = /^(?:bytes|(?:milli|micro|nano)?seconds)$/;
+const host = /^localhost$|\w\.[a-z]{2,}$/;
+const address = /(?<![\w:])(?:[\da-f]{0,4}:){2,7}(?:\d+(?:\.\d+){3}|[\da-f]{1,4})(?![\w.])/gi;
 const quotes = '"\'`';
 
 /** Splits a message into tokens, with each run of values as one wildcard. */
 export function tokenize(bytes: Buffer, start: number, end: number): Token[] {
-	const tokens = joinValues(joinQuoted(split(bytes, start, end)));
+	const tokens = dropRestated(joinValues(joinQuoted(split(bytes, start, end))));
 	for (const [index, token] of tokens.entries()) {
 		if (token.kind === 'word' && isName(tokens, index)) {
 			token.kind = 'name';
@@ -46,8 +51,16 @@ export function templateOf(tokens: readonly Token[]): string {
 
 function split(bytes: Buffer, start: number, end: number): Token[] {
 	const tokens: Token[] = [];
+	const addresses = addressesIn(bytes, start, end);
 	let spaced = true;
 	for (let index = start; index < end; ) {
+		if (addresses.has(index)) {
+			tokens.push({text: WILDCARD, kind: 'value', spaced});
+			index = addresses.get(index)!;
+			spaced = false;
+			continue;
+		}
+
 		const from = index;
 		const kind = byteKinds[bytes[index]!]!;
 		let digits = 0;
@@ -79,7 +92,13 @@ function split(bytes: Buffer, start: number, end: number): Token[] {
 	return tokens;
 }
 
-/** A few quoted words are one name. A longer quotation is usually the error itself, so it stays prose. */
+/** Where IPv6 and MAC addresses start and end. Their parts alone may look like words. */
+function addressesIn(bytes: Buffer, start: number, end: number): Map<number, number> {
+	const found = bytes.toString('latin1', start, end).matchAll(address);
+	return new Map([...found].map(({index, 0: text}) => [start + index, start + index + text.length]));
+}
+
+/** A quoted word is one name. A quotation with spaces is usually the error or the request itself, so it stays prose. */
 function joinQuoted(tokens: Token[]): Token[] {
 	const result: Token[] = [];
 	for (let index = 0; index < tokens.length; index++) {
@@ -89,7 +108,7 @@ function joinQuoted(tokens: Token[]): Token[] {
 		result.push(token);
 		const close = opens ? tokens.findIndex((other, place) => place > index && other.text === token.text) : -1;
 		const inside = tokens.slice(index + 1, Math.max(0, close));
-		if (close > 0 && inside.filter(({kind, spaced}) => kind === 'word' && spaced).length === 0) {
+		if (close > 0 && (inside.every(({kind}) => kind !== 'word') || !inside.some(({spaced}) => spaced))) {
 			const valued = inside.some(({kind}) => kind === 'value');
 			const text = valued ? WILDCARD : templateOf(inside);
 			result.push({text, kind: valued ? 'value' : 'name', spaced: false}, tokens[close]!);
@@ -103,7 +122,7 @@ function joinQuoted(tokens: Token[]): Token[] {
 /** Dates, lists, `host:port` and amounts with their units vary in length, so each becomes a single value. */
 function joinValues(tokens: Token[]): Token[] {
 	for (let index = tokens.length - 2; index >= 0; index--) {
-		if (tokens[index + 1]!.kind === 'value' && calendar.test(tokens[index]!.text)) {
+		if (startsValue(tokens, index)) {
 			Object.assign(tokens[index]!, {text: WILDCARD, kind: 'value'});
 		}
 	}
@@ -126,12 +145,44 @@ function joinValues(tokens: Token[]): Token[] {
 	return result;
 }
 
+/** `Jan` before a day, a host before its port, or `<` before an amount. */
+function startsValue(tokens: readonly Token[], index: number): boolean {
+	const [{text, kind}, next, after] = [tokens[index]!, tokens[index + 1]!, tokens[index + 2]];
+	if (next.text === ':') {
+		return kind === 'word' && host.test(text) && after?.kind === 'value' && !after.spaced;
+	}
+
+	return (
+		next.kind === 'value' && (calendar.test(text) || (text === '<' && !next.spaced && unit.test(after?.text ?? '')))
+	);
+}
+
+/** `2048 bytes (2 KB)`: programs restate an amount only when it is large, which must not split the group. */
+function dropRestated(tokens: Token[]): Token[] {
+	for (let index = tokens.length - 3; index >= 2; index--) {
+		const [amount, noun, open, value, close] = tokens.slice(index - 2, index + 3) as [
+			Token,
+			Token,
+			Token,
+			Token,
+			Token,
+		];
+		const bracketed = open.text === '(' && value.kind === 'value' && close.text === ')';
+		if (bracketed && amount.kind === 'value' && measure.test(noun.text)) {
+			tokens.splice(index, 3);
+			index -= 2;
+		}
+	}
+
+	return tokens;
+}
+
 function isName(tokens: readonly Token[], index: number): boolean {
 	const {text, spaced} = tokens[index]!;
 	const before = tokens[index - 1]?.text ?? '';
 	const after = tokens[index + 1]?.text;
 	if (nameShape.test(text)) {
-		return index > 0 || after !== ':';
+		return (index > 0 || after !== ':') && !exception.test(text);
 	}
 
 	if (prose.has(text.toLowerCase()) || after === '=') {
