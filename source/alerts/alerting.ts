@@ -41,6 +41,7 @@ export type AlertingOptions = Surroundings & {
 
 export const TICK_MS = 200;
 const RECENT = 50;
+const HISTORY_PATIENCE_MS = 15_000;
 
 /** Rules and reports that publish, and the subscribers that they publish to. Call `tick` every `TICK_MS`. */
 export class Alerting {
@@ -52,6 +53,8 @@ export class Alerting {
 	readonly #series: string;
 	readonly #published: Map<string, number>;
 	#reports: Report[] = [];
+	/** When a record from before the start was last read. */
+	#lastHistory = performance.now();
 	#recent: AlertStatus['recent'] = [];
 
 	constructor(config: Config, options: AlertingOptions) {
@@ -61,7 +64,9 @@ export class Alerting {
 		this.#surroundings = {
 			clockText: new ClockText(options.timeZone),
 			notice,
-			history: () => (backlogDone() ? 'read' : 'reading'),
+			// A source that cannot be reached must not keep every new template waiting.
+			history: () =>
+				backlogDone() || performance.now() - this.#lastHistory > HISTORY_PATIENCE_MS ? 'read' : 'reading',
 			publish: (draft, notify) => this.#publish(draft, notify),
 		};
 		this.#series = saved?.series ?? randomUUID();
@@ -73,6 +78,7 @@ export class Alerting {
 	}
 
 	add(batch: Batch): void {
+		this.#lastHistory = batch.live ? this.#lastHistory : performance.now();
 		this.#pacer.add(batch);
 		for (const report of batch.live ? this.#reports : []) {
 			report.add(batch);

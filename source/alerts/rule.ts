@@ -53,7 +53,7 @@ export class Rule implements Speaker {
 				moment,
 				cooldown: settings.cooldown,
 				confirms: incident => this.detector.confirms?.(incident) ?? true,
-				onSuppressed: () => notice('met again during its cooldown; its next message will say how often'),
+				onSuppressed: () => notice('met again during its cooldown, which makes no message of its own'),
 			},
 			saved,
 		);

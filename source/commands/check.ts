@@ -88,10 +88,11 @@ async function replay(logs: readonly string[], flags: CheckFlags, config: Config
 	const engine = await openEngine(logs, flags, config, {follow: false, backlog: 'ordered', ownFiles: ownFiles(config)});
 	const clockText = new ClockText(flags.tz);
 	const stdout = new Stdout();
+	const notices = new Set<string>();
 	let fired = 0;
 	const player = new Replay(config, {
 		timeZone: flags.tz,
-		notice: text => warn(cleanLine(text)),
+		notice: text => notices.add(text),
 		onMessage(message): void {
 			fired += Number(message.type === 'firing');
 			void stdout.write(flags.json ? `${cleanJson(message)}\n` : describe(message, clockText));
@@ -107,6 +108,10 @@ async function replay(logs: readonly string[], flags: CheckFlags, config: Config
 	stdout.flush();
 
 	const {records, undated} = player;
+	for (const text of notices) {
+		warn(cleanLine(text));
+	}
+
 	if (records > 0 && undated === records) {
 		throw new Failure('no record states a time, so there is no log time to replay by');
 	}

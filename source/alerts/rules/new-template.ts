@@ -36,10 +36,13 @@ class NewTemplate implements Detector {
 	/** Group ids only rise. Those up to `told` are no longer new, those up to `counted` are in an incident. */
 	#told = 0;
 	#counted = 0;
+	/** Whether the history has once been read to its end. */
+	#taught: boolean;
 
 	constructor({within, learn}: Options, context: RuleContext, saved: Saved | undefined) {
 		const untaught = saved ? saved.learnUntil === undefined : context.history() === 'missed';
 		const period = learn ?? (untaught ? LEARN_WITHOUT_HISTORY : 0);
+		this.#taught = saved?.learnUntil !== undefined;
 		this.#within = within;
 		this.#context = context;
 		this.#learnUntil = saved?.learnUntil ?? context.moment.now + period;
@@ -94,8 +97,8 @@ class NewTemplate implements Detector {
 	}
 
 	save(): Saved {
-		const learnUntil = this.#context.history() === 'reading' ? undefined : this.#learnUntil;
-		return {templates: this.#miner.save().map(redact), learnUntil};
+		this.#taught ||= this.#context.history() !== 'reading';
+		return {templates: this.#miner.save().map(redact), learnUntil: this.#taught ? this.#learnUntil : undefined};
 	}
 
 	#sight(group: Group, batch: Batch, index: number): void {

@@ -17,12 +17,28 @@ test('the history teaches, values do not make a template new, and a new one fire
 
 test('nothing is judged new until the history has been read', async () => {
 	const state = await lab(rule, {backlogDone: false});
-	state.repeat(1, '30s', () => [...errors(1, 'disk is full'), ...errors(1, 'out of memory in worker')]);
+	state.repeat(1, '10s', () => [...errors(1, 'disk is full'), ...errors(1, 'out of memory in worker')]);
 	state.feed(errors(1, 'disk is full'), {live: false});
 	expect(state.messages).toEqual([]);
 	state.backlogDone = true;
 	state.pass('3s');
 	expect(state.messages.map(templates)).toEqual([['out of memory in worker']]);
+});
+
+test('a history that never ends, as of a host that is down, delays news only for a while', async () => {
+	const {repeat, types} = await lab(rule, {backlogDone: false});
+	repeat(1, '20s', () => errors(1, 'disk is full'));
+	expect(types()).toEqual(['firing']);
+});
+
+test('being killed again during a restart does not make it learn anew', async () => {
+	const state = await lab(rule);
+	state.restart('1s');
+	state.backlogDone = false;
+	state.restart('1s');
+	state.backlogDone = true;
+	state.repeat(1, '3s', () => errors(1, 'disk is full'));
+	expect(state.types()).toEqual(['firing']);
 });
 
 test('templates that appear during the cooldown are told of after it, not lost', async () => {
