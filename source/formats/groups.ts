@@ -96,8 +96,7 @@ function takeMessage(line: Line, message: string): void {
 
 /** Reads a line with a sticky regex that has such groups. */
 export function readGroups(line: Line, start: number, regex: RegExp): boolean {
-	regex.lastIndex = start;
-	if (!regex.test(line.text)) {
+	if (line.skip(regex, start) < 0) {
 		return false;
 	}
 

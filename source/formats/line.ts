@@ -4,6 +4,7 @@ import {decodeText} from './text.ts';
 import type {Clock} from './time/clock.ts';
 
 const MOST_FIELDS = 1000;
+const WINDOW_SIZE = 4096;
 
 /** What only a full parse makes. */
 export type Detail = {
@@ -54,25 +55,23 @@ export class Line {
 	clientEnd = 0;
 	pathStart = 0;
 	pathEnd = 0;
-	#text: string | undefined;
+	/** Some lines of `bytes` from `#windowStart` on, one character a byte, for regexes. Made only when one is run. */
+	#window = '';
+	#windowStart = 0;
 
 	constructor(clock: Clock) {
 		this.clock = clock;
 	}
 
-	/** `bytes` with one character a byte, for sticky regexes. These must not match a newline. */
-	get text(): string {
-		this.#text ??= this.bytes.toString('latin1', 0, this.end + 1);
-		return this.#text;
-	}
+	point(bytes: Buffer, start: number, end: number, copied: boolean): void {
+		if (bytes !== this.bytes) {
+			this.bytes = bytes;
+			this.#window = '';
+		}
 
-	/** Without `text`, the bytes are a copy. */
-	point(bytes: Buffer, start: number, end: number, text?: string): void {
-		this.bytes = bytes;
 		this.start = start;
 		this.end = end;
-		this.copied = text === undefined;
-		this.#text = text;
+		this.copied = copied;
 	}
 
 	/** Makes it a line with no header, whose message starts here. */
@@ -128,14 +127,26 @@ export class Line {
 		return decodeText(this.bytes, start, end);
 	}
 
-	/** Where a sticky regex's match at `start` ends, or -1. Its named groups become fields. */
-	match(regex: RegExp, start: number): number {
-		regex.lastIndex = start;
-		if (this.detail === undefined) {
-			return regex.test(this.text) ? regex.lastIndex : -1;
+	/** Where a sticky regex's match at `start` ends, or -1. The regex must not match past a newline. */
+	skip(regex: RegExp, start: number): number {
+		if (this.start < this.#windowStart || this.end >= this.#windowStart + this.#window.length) {
+			this.#windowStart = this.start;
+			this.#window = this.bytes.toString('latin1', this.start, this.end + WINDOW_SIZE);
 		}
 
-		const match = regex.exec(this.text);
+		regex.lastIndex = start - this.#windowStart;
+		return regex.test(this.#window) ? regex.lastIndex + this.#windowStart : -1;
+	}
+
+	/** As `skip`, and the regex's named groups become fields. */
+	match(regex: RegExp, start: number): number {
+		const end = this.skip(regex, start);
+		if (end < 0 || this.detail === undefined) {
+			return end;
+		}
+
+		regex.lastIndex = start - this.#windowStart;
+		const match = regex.exec(this.#window);
 		for (const name in match?.groups) {
 			const value = match.groups[name]?.trim();
 			if (value && value !== '-') {
@@ -144,7 +155,7 @@ export class Line {
 			}
 		}
 
-		return match ? regex.lastIndex : -1;
+		return end;
 	}
 
 	/** Runs a format's `read`, and drops the fields that it made if the line was not its own after all. */

@@ -10,6 +10,7 @@ import {glog} from './named/glog.ts';
 import {haproxy} from './named/haproxy.ts';
 import {javaLogging} from './named/java-logging.ts';
 import {json} from './named/json.ts';
+
 import {logcat} from './named/logcat.ts';
 import {logfmt} from './named/logfmt.ts';
 import {nginxError} from './named/nginx-error.ts';

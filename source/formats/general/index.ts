@@ -7,6 +7,7 @@ import {addHeaderFields} from './fields.ts';
 import {HabitCount} from './habits.ts';
 import {Header} from './header.ts';
 import {layoutsByShape} from './layouts.ts';
+import {readUsualHeader} from './shortcut.ts';
 
 const layouts = layoutsByShape(layoutFormats);
 const header = new Header();
@@ -27,6 +28,10 @@ export const general: Format = {
 		},
 	],
 	read(line, start) {
+		if (line.detail === undefined && readUsualHeader(line, start)) {
+			return true;
+		}
+
 		const found = header.read(line, start);
 		habitCount?.add(header);
 		if (!found) {

@@ -1,4 +1,4 @@
-import {isLetter} from '../bytes.ts';
+import {isDigit, isLetter, skipWord} from '../bytes.ts';
 import type {Wrapper} from '../format.ts';
 
 const prefix = /[a-z][\w.-]{0,62}[-_]\d{1,3} {1,40}\|(?: |(?=\r|\n))/y;
@@ -18,14 +18,15 @@ export const compose: Wrapper = {
 	],
 	open(line, envelope) {
 		const {start} = line;
-		const end = isLetter(line.bytes[start]!) ? line.match(prefix, start) : -1;
+		const numbered = isLetter(line.bytes[start]!) && isDigit(line.bytes[skipWord(line.bytes, start) - 1]!);
+		const end = numbered ? line.skip(prefix, start) : -1;
 		if (end < 0) {
 			return false;
 		}
 
 		envelope.time = Number.NaN;
 		envelope.field = 'container';
-		envelope.origin = line.text.slice(start, line.text.indexOf(' ', start));
+		envelope.origin = line.slice(start, skipWord(line.bytes, start));
 		envelope.partial = false;
 		envelope.text = undefined;
 		envelope.start = end;

@@ -1,7 +1,7 @@
 import type {Format} from '../format.ts';
 
 const source =
-	/ (?![A-Z]+\b)(?<logger>[a-zA-Z_][\w$]{0,100}(?:\.[\w$]{1,100}){0,30})(?: (?<function>[\w$<>]{1,100}))?(?=\r*\n)/y;
+	/ (?![A-Z]+\b)(?<logger>[a-zA-Z_][\w$]{0,100}(?:\.[\w$]{1,100}){0,30})(?: (?<function>[\w$<>]{1,100}))?(?=[\r\n])/y;
 
 /** The two lines of java.util.logging: the time and the source, then the level and the message. */
 export const javaLogging: Format = {

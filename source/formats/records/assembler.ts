@@ -1,9 +1,10 @@
 import {MINUTE} from '../../support/duration.ts';
-import {COLON, OPEN_CURLY, OPEN_ROUND, OPEN_SQUARE} from '../bytes.ts';
+import {COLON, findByte, hasText, OPEN_CURLY, OPEN_ROUND, OPEN_SQUARE} from '../bytes.ts';
 import type {Detector} from '../detector.ts';
 import {NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
 import {CLOSED, HEADED, OPAQUE, type Rows} from '../rows.ts';
+import {withoutColours} from '../text.ts';
 import {RECORD_LIMIT} from '../types.ts';
 import {Draft} from './draft.ts';
 import type {Lines} from './lines.ts';
@@ -123,7 +124,7 @@ export class Assembler {
 	}
 
 	readonly #announces = ({start, headEnd}: Draft): boolean => {
-		return failure.test(this.#lines.peek(start, Math.min(headEnd, start + 2000)).replace(/\x1b\[[\d;]*m/g, ''));
+		return failure.test(withoutColours(this.#lines.peek(start, Math.min(headEnd, start + 2000))));
 	};
 
 	#begin(kind: number, rows: Rows, base: number): void {
@@ -237,10 +238,10 @@ export class Assembler {
 			return false;
 		}
 
-		const {bytes, start, end, text} = this.#line;
+		const {bytes, start, end} = this.#line;
 		return kind === CRASH
 			? bytes[end - 1] === COLON
-			: (kind === THROWN || text.startsWith('Caused', start)) && text.slice(start + 10, end).includes(':');
+			: (kind === THROWN || hasText(bytes, start, 'Caused')) && findByte(bytes, COLON, start + 10, end) < end;
 	}
 
 	#writeMessage(rows: Rows, row: number, base: number): void {

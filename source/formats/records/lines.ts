@@ -4,6 +4,7 @@ import type {Line} from '../line.ts';
 import {withoutColours} from '../text.ts';
 import {RECORD_LIMIT} from '../types.ts';
 
+const ESCAPE = 27;
 const newline = Buffer.from('\n');
 
 /**
@@ -26,7 +27,7 @@ export class Lines {
 	readonly #wrappers: readonly Wrapper[];
 	readonly #piece: Envelope = emptyEnvelope();
 	#bytes: Buffer = newline;
-	#text = '';
+
 	#nextEscape = 0;
 
 	constructor(line: Line, wrappers: readonly Wrapper[]) {
@@ -36,8 +37,7 @@ export class Lines {
 
 	open(bytes: Buffer): void {
 		this.#bytes = bytes.length === 0 || bytes.at(-1) === NEWLINE ? bytes : Buffer.concat([bytes, newline]);
-		// Searching a string is several times quicker than `Buffer.indexOf`, which leaves JavaScript for each call.
-		this.#text = this.#bytes.toString('latin1');
+
 		this.#nextEscape = -1;
 		this.to = 0;
 	}
@@ -45,19 +45,19 @@ export class Lines {
 	/** Lets go of the bytes, so that an idle source holds none. */
 	close(): void {
 		this.#bytes = newline;
-		this.#text = '';
-		this.#line.point(newline, 0, 0);
+
+		this.#line.point(newline, 0, 0, true);
 	}
 
 	/** A stretch of the bytes, one character each. */
 	peek(start: number, end: number): string {
-		return this.#text.slice(start, end);
+		return this.#bytes.toString('latin1', start, end);
 	}
 
 	/** Moves to the next line that is not blank. */
 	next(): boolean {
 		const line = this.#line;
-		while (this.to < this.#text.length) {
+		while (this.to < this.#bytes.length) {
 			this.from = this.#takeLine();
 			this.pieced = false;
 			this.unfinished = false;
@@ -82,9 +82,9 @@ export class Lines {
 	/** Points the line at the bytes up to the next newline, and returns where its text starts. */
 	#takeLine(): number {
 		const bytes = this.#bytes;
-		const text = this.#text;
+
 		let start = this.to;
-		let end = text.indexOf('\n', start);
+		let end = bytes.indexOf(NEWLINE, start);
 		this.to = end + 1;
 		while (bytes[start] === 0 || (bytes[start] === 0xef && hasText(bytes, start, '\xef\xbb\xbf'))) {
 			start += bytes[start] === 0 ? 1 : 3;
@@ -95,14 +95,14 @@ export class Lines {
 		}
 
 		if (this.#nextEscape < start) {
-			const found = text.indexOf('\x1b', start);
-			this.#nextEscape = found < 0 ? text.length : found;
+			const found = bytes.indexOf(ESCAPE, start);
+			this.#nextEscape = found < 0 ? bytes.length : found;
 		}
 
 		if (this.#nextEscape < end || end - start > RECORD_LIMIT) {
-			this.#copy(text.slice(start, Math.min(end, start + RECORD_LIMIT)), 'latin1');
+			this.#copy(this.peek(start, Math.min(end, start + RECORD_LIMIT)), 'latin1');
 		} else {
-			this.#line.point(bytes, start, end, text);
+			this.#line.point(bytes, start, end, false);
 		}
 
 		return start;
@@ -127,7 +127,7 @@ export class Lines {
 		this.pieced = true;
 		for (let partial = true; partial && this.to - this.from <= RECORD_LIMIT; partial = piece.partial) {
 			const {to} = this;
-			this.unfinished = to === this.#text.length;
+			this.unfinished = to === this.#bytes.length;
 			if (this.unfinished) {
 				break;
 			}
@@ -152,7 +152,7 @@ export class Lines {
 			end--;
 		}
 
-		this.#line.point(bytes, 0, end);
+		this.#line.point(bytes, 0, end, true);
 	}
 }
 

@@ -21,7 +21,7 @@ export const CRASH = 9;
 /** `/app/x.js:3`, with which Node starts to show where an uncaught error was thrown. */
 export const POINTER = 10;
 
-const END = String.raw`[ \t\r]*\n`;
+const END = String.raw`[ \t]{0,80}[\r\n]`;
 const ERROR_NAME = '(?:Error|Exception|Throwable|Failure|Fault)';
 
 const kinds = compile([
@@ -96,7 +96,7 @@ export function kindOf(line: Line, indented: boolean): number {
 	return indented ? INDENTED : PLAIN;
 }
 
-const pythonException = /[A-Za-z_][\w.<>]{0,300}(?::|[ \r]*\n)/y;
+const pythonException = /[A-Za-z_][\w.<>]{0,300}(?::| {0,80}[\r\n])/y;
 
 /** After Python's frames, the exception can have any name. */
 export function endsTraceback(line: Line): boolean {
@@ -104,8 +104,7 @@ export function endsTraceback(line: Line): boolean {
 }
 
 function matches(regex: RegExp, line: Line): boolean {
-	regex.lastIndex = line.start;
-	return regex.test(line.text);
+	return line.skip(regex, line.start) >= 0;
 }
 
 function compile(table: readonly (readonly [number, ...string[]])[]): [number, RegExp][] {

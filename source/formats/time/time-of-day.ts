@@ -1,8 +1,10 @@
+import {HOUR} from '../../support/duration.ts';
 import {
 	COLON,
 	COMMA,
 	DASH,
 	DOT,
+	hasText,
 	isCapital,
 	isDigit,
 	isLetter,
@@ -14,6 +16,8 @@ import {
 	ZERO,
 } from '../bytes.ts';
 import {SHARED_NAME, ZONE_BIAS, zoneNames} from './names.ts';
+
+const HALF_DAY = 12 * HOUR;
 
 export type TimeOfDay = {sinceMidnight: number; offset: number; zoned: boolean};
 
@@ -48,10 +52,14 @@ export function readTimeOfDay(bytes: Buffer, start: number, into: TimeOfDay, loo
 		}
 	}
 
-	if (hour > 24 || minute > 59 || second > 60 || isDigit(bytes[at]!)) {
-		return -1;
-	}
+	return hour > 24 || minute > 59 || second > 60 || isDigit(bytes[at]!)
+		? -1
+		: readAfterSeconds(bytes, at, (hour * 60 + minute) * 60 + second, into);
+}
 
+/** The fraction, the half of the day and the zone. */
+export function readAfterSeconds(bytes: Buffer, start: number, seconds: number, into: TimeOfDay): number {
+	let at = start;
 	let thousandths = 0;
 	const mark = bytes[at]!;
 	if ((mark === DOT || mark === COMMA || mark === COLON) && isDigit(bytes[at + 1]!)) {
@@ -65,20 +73,20 @@ export function readTimeOfDay(bytes: Buffer, start: number, into: TimeOfDay, loo
 		}
 	}
 
-	const half =
-		bytes[at] === SPACE ? at + 1 : bytes[at] === 0xe2 && bytes[at + 1] === 0x80 && bytes[at + 2] === 0xaf ? at + 3 : at;
+	into.sinceMidnight = seconds * 1000 + thousandths;
+	// Newer versions of Java and JavaScript put a narrow space before AM.
+	const half = at + (bytes[at] === SPACE ? 1 : bytes[at] === 0xe2 && hasText(bytes, at + 1, '\x80\xaf') ? 3 : 0);
 	const letter = bytes[half]! | 32;
 	if (
 		(letter === 97 || letter === 112) &&
 		(bytes[half + 1]! | 32) === 109 &&
-		hour <= 12 &&
+		seconds < 13 * 3600 &&
 		endsWord(bytes[half + 2]!)
 	) {
-		hour = (hour % 12) + (letter === 112 ? 12 : 0);
+		into.sinceMidnight = (into.sinceMidnight % HALF_DAY) + (letter === 112 ? HALF_DAY : 0);
 		at = half + 2;
 	}
 
-	into.sinceMidnight = ((hour * 60 + minute) * 60 + second) * 1000 + thousandths;
 	return readZone(bytes, at, into);
 }
 
@@ -88,11 +96,8 @@ export function readZone(bytes: Buffer, start: number, into: TimeOfDay): number 
 	const first = bytes[at]!;
 	if (first === PLUS || first === DASH) {
 		const end = readOffset(bytes, at, into, at === start);
-		return end < 0
-			? start
-			: bytes[end] === SPACE && zoneNameAt(bytes, end + 1) >= 0
-				? skipLetters(bytes, end + 1)
-				: end;
+		const named = end >= 0 && bytes[end] === SPACE && zoneNameAt(bytes, end + 1) >= 0;
+		return named ? skipLetters(bytes, end + 1) : Math.max(start, end);
 	}
 
 	if ((first === 90 || (first === 122 && at === start)) && endsWord(bytes[at + 1]!)) {
@@ -101,7 +106,7 @@ export function readZone(bytes: Buffer, start: number, into: TimeOfDay): number 
 		return at + 1;
 	}
 
-	const zone = zoneNameAt(bytes, at);
+	const zone = isCapital(first) ? zoneNameAt(bytes, at) : -1;
 	if (zone < 0) {
 		return start;
 	}

@@ -1,4 +1,13 @@
-import {CLOSE_SQUARE, DASH, findClosingQuote, hasText, OPEN_SQUARE, skipBlanks} from '../../bytes.ts';
+import {
+	BACKSLASH,
+	CLOSE_SQUARE,
+	DASH,
+	findByte,
+	findClosingQuote,
+	hasText,
+	OPEN_SQUARE,
+	skipBlanks,
+} from '../../bytes.ts';
 import type {Line} from '../../line.ts';
 import {OPAQUE} from '../../rows.ts';
 import {readContent} from './content.ts';
@@ -57,6 +66,6 @@ function skipData(line: Line, start: number): number {
 		done = at + 1;
 	}
 
-	line.flags |= line.text.slice(start, done).includes('\\') ? OPAQUE : 0;
+	line.flags |= findByte(bytes, BACKSLASH, start, done) < done ? OPAQUE : 0;
 	return done;
 }
