@@ -218,7 +218,7 @@ export class Intake implements Stream {
 			const cutter = new Cutter(this.channel.name, reader, from, this.#target(true));
 			let readable = true;
 			while (readable && cutter.position < end && !engine.stopped) {
-				readable = await inTurn(() => feed(cutter, file, end, 2 * SLICE_SIZE));
+				readable = await inTurn(() => feed(cutter, file, end, SLICE_SIZE));
 				this.backlogLeft = from - start + end - cutter.position;
 				await engine.drained();
 			}

@@ -20,7 +20,8 @@ export type RangeJob = {
 
 export type RangeTotals = {records: number; cut: number; lostBytes: number};
 
-const READ_SIZE = 256 * 1024;
+// Small enough that the scan's copy of it as a string stays in V8's young generation.
+const READ_SIZE = 96 * 1024;
 
 /** Counts ranges into the summary until none is left, pausing after each. */
 export function* countRanges(job: RangeJob, reader: Reader, summary: Summary, totals: RangeTotals): Generator<void> {

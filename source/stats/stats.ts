@@ -50,6 +50,7 @@ export class Stats {
 		this.records += batch.count * weight;
 		this.live += batch.live ? batch.count * weight : 0;
 		this.#addTimes(batch, weight);
+		let requests = 0;
 		for (let index = 0; index < batch.count; index++) {
 			const rank = level[index]!;
 			this.levels[rank]! += weight;
@@ -57,9 +58,11 @@ export class Stats {
 				this.groups.add(batch, index, weight);
 			}
 
-			if (status[index] !== 0) {
-				this.#addRequest(batch, index, weight);
-			}
+			requests += status[index] === 0 ? 0 : 1;
+		}
+
+		if (requests > 0) {
+			this.#addRequests(requests === batch.count ? batch : batch.where(status), weight);
 		}
 	}
 
@@ -131,30 +134,19 @@ export class Stats {
 		this.last = last;
 	}
 
-	#addRequest(batch: Batch, index: number, weight: number): void {
+	#addRequests(batch: Batch, weight: number): void {
 		const {status, clientStart, clientEnd, pathStart, pathEnd} = batch.rows;
-		this.#statuses[status[index]!]! += weight;
-		this.requests += weight;
-		addSpan(this.clients, batch, index, 'client', clientStart[index]!, clientEnd[index]!, weight);
-		addSpan(this.paths, batch, index, 'path', pathStart[index]!, pathEnd[index]!, weight);
-	}
-}
-
-function addSpan(
-	top: TopValues,
-	batch: Batch,
-	index: number,
-	field: string,
-	start: number,
-	end: number,
-	weight: number,
-): void {
-	if (start < 0) {
-		const value = batch.record(index).fields[field];
-		if (value) {
-			top.addText(value, weight);
+		for (let index = 0; index < batch.count; index++) {
+			this.#statuses[status[index]!]! += weight;
+			if (clientStart[index]! < 0 || pathStart[index]! < 0) {
+				const {client = '', path = ''} = batch.record(index).fields;
+				this.clients.addText(clientStart[index]! < 0 ? client : '', weight);
+				this.paths.addText(pathStart[index]! < 0 ? path : '', weight);
+			}
 		}
-	} else if (end > start) {
-		top.add(batch.bytes, start, end, weight);
+
+		this.requests += batch.count * weight;
+		this.clients.add(batch.bytes, clientStart, clientEnd, batch.count, weight);
+		this.paths.add(batch.bytes, pathStart, pathEnd, batch.count, weight);
 	}
 }

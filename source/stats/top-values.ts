@@ -1,4 +1,5 @@
 import {decodeText} from '../formats/text.ts';
+import {hashSpans} from './hash-spans.ts';
 
 export type TopValue = {readonly value: string; readonly count: number};
 
@@ -32,21 +33,28 @@ export class TopValues {
 		return this.error > 0;
 	}
 
-	add(bytes: Uint8Array, start: number, end: number, weight: number): void {
-		let first = 0x81_1c_9d_c5 | 0;
-		let second = end - start;
-		for (let index = start; index < end; index++) {
-			const byte = bytes[index]!;
-			first = Math.imul(first ^ byte, 0x01_00_01_93);
-			second = Math.imul(second + byte, 0x5b_d1_e9_95) ^ (second >>> 15);
-		}
+	/** Counts each span that is not empty. All are hashed before any is looked up, so that the cache misses overlap. */
+	add(bytes: Buffer, starts: ArrayLike<number>, ends: ArrayLike<number>, count: number, weight: number): void {
+		const hashes = hashSpans(bytes, starts, ends, count);
+		for (let index = 0; index < count; index++) {
+			const first = hashes[index * 2]!;
+			if (first === 0) {
+				continue;
+			}
 
-		this.#count(first | 1, second, bytes, start, Math.min(end - start, VALUE_LIMIT), weight);
+			const second = hashes[index * 2 + 1]!;
+			const slot = (second >>> 15) & this.#mask;
+			if (this.#slots[slot * STRIDE] === first && this.#slots[slot * STRIDE + SECOND_HASH] === second) {
+				this.#counts[slot * 3 + 2]! += weight;
+			} else {
+				this.#count(first, second, bytes, starts[index]!, Math.min(ends[index]! - starts[index]!, VALUE_LIMIT), weight);
+			}
+		}
 	}
 
 	addText(text: string, weight: number): void {
 		const bytes = Buffer.from(text);
-		this.add(bytes, 0, bytes.length, weight);
+		this.add(bytes, [0], [bytes.length], 1, weight);
 	}
 
 	/** The most frequent values, ties in order of value. */
@@ -80,7 +88,7 @@ export class TopValues {
 
 	#count(first: number, second: number, bytes: Uint8Array, start: number, length: number, weight: number): void {
 		const slots = this.#slots;
-		let index = (Math.imul(first ^ second, 0x9e_37_79_b1) >>> 14) & this.#mask;
+		let index = (second >>> 15) & this.#mask;
 		for (; slots[index * STRIDE] !== 0; index = (index + 1) & this.#mask) {
 			if (slots[index * STRIDE] === first && slots[index * STRIDE + SECOND_HASH] === second) {
 				this.#counts[index * 3 + 2]! += weight;

@@ -59,7 +59,7 @@ export class Batch implements Origin {
 	}
 
 	/** The rows whose entry in `mask` is set. */
-	where(mask: Uint8Array): Batch {
+	where(mask: Uint8Array | Uint16Array): Batch {
 		const kept: number[] = [];
 		for (let index = 0; index < this.count; index++) {
 			if (mask[index]) {
