@@ -1,14 +1,17 @@
 import {backoff, sleep} from '../support/backoff.ts';
 import {causeOf} from '../support/errors.ts';
-import type {Channel, Sink} from './types.ts';
+import type {Channel, ChannelState, Sink} from './types.ts';
 
 /** An attempt that lasted this long had been working, so the next wait is a short one again. */
 const HEALTHY_MS = 10_000;
+const SLOW_START_MS = 5000;
 
 /** A fault that trying again cannot mend. */
 export class LastingFault extends Error {}
 
-export type Attempts = {
+/** What a source with one channel has to hand while it runs. */
+export type Context = {
+	readonly name: string;
 	readonly sink: Sink;
 	readonly channel: Channel;
 	readonly signal: AbortSignal;
@@ -16,9 +19,29 @@ export type Attempts = {
 	readonly follow: boolean;
 };
 
+export function contextOf(name: string, sink: Sink, signal: AbortSignal, follow: boolean): Context {
+	const channel = sink.channel(name);
+	const slowStart = setTimeout(() => channel.status('waiting', 'still connecting'), SLOW_START_MS).unref();
+	let last: ChannelState | undefined;
+	let hasFailed = false;
+	const status: Channel['status'] = (state, cause) => {
+		clearTimeout(slowStart);
+		// Decoding fails the channel while the source reads on, and neither that nor its end may hide the failure.
+		if (!(hasFailed && (state === 'ended' || state === last))) {
+			hasFailed = state === 'failed';
+			last = hasFailed ? last : state;
+			channel.status(state, cause);
+		}
+	};
+
+	const {lag, open, close} = channel;
+	const rest = {lag: lag.bind(channel), open: open.bind(channel), close: close.bind(channel)};
+	return {name, sink, signal, follow, channel: {...rest, status}};
+}
+
 /** Runs `attempt` until it resolves. Each fault goes to the channel's status, and is tried again with backoff. */
 export async function keepTrying(
-	{sink, channel, signal, follow}: Attempts,
+	{sink, channel, signal, follow}: Context,
 	attempt: () => Promise<void>,
 ): Promise<void> {
 	for (let failures = 0; !signal.aborted; failures++) {

@@ -23,7 +23,7 @@ export class Cluster {
 	readonly topic: string;
 	readonly #settings: KafkaSettings;
 	readonly #connections = new Map<string, Connection>();
-	#seed: Connection | undefined;
+	#seed: Address | undefined;
 	#isClosed = false;
 
 	constructor(settings: KafkaSettings) {
@@ -34,7 +34,9 @@ export class Cluster {
 	/** A broker answers one request of a connection at a time, so those that wait get a connection for that purpose. */
 	to(address: Address, purpose: 'asking' | 'fetching' | 'group' = 'asking'): Connection {
 		const key = `${purpose} ${address.host}:${address.port}`;
-		const connection = this.#connections.get(key) ?? new Connection(address, this.#settings);
+		const known = this.#connections.get(key);
+		// A broker hangs up on a connection that has been idle for some minutes.
+		const connection = known && !known.isClosed ? known : new Connection(address, this.#settings);
 		this.#connections.set(key, connection);
 		if (this.#isClosed) {
 			connection.close();
@@ -48,10 +50,11 @@ export class Cluster {
 		this.#seed ??= await Promise.any(
 			this.#settings.brokers.map(async address => {
 				await this.to(address).open();
-				return this.to(address);
+				return address;
 			}),
 		);
-		return this.#seed;
+		await this.to(this.#seed).open();
+		return this.to(this.#seed);
 	}
 
 	/** Empty when there is no such topic. */

@@ -44,6 +44,10 @@ export class Connection {
 		});
 	}
 
+	get isClosed(): boolean {
+		return this.#fault !== undefined;
+	}
+
 	/** Connects and logs in, once. */
 	open(): Promise<void> {
 		this.#opened ??= this.#guard(CONNECT_TIMEOUT_MS, async () => {

@@ -2,7 +2,7 @@ import {UsageError} from '../../support/errors.ts';
 import {plural} from '../../support/numbers.ts';
 import {Losses} from '../losses.ts';
 import {messageDecoder} from '../network/messages.ts';
-import {keepTrying} from '../retry.ts';
+import {contextOf, keepTrying} from '../retry.ts';
 import type {StreamOptions} from '../stream-kinds.ts';
 import type {Source} from '../types.ts';
 import {Cluster} from './cluster.ts';
@@ -22,7 +22,7 @@ export async function createSource(name: string, options: StreamOptions): Promis
 	return {
 		name,
 		async run(sink, signal) {
-			const context = {sink, channel: sink.channel(name), signal, follow};
+			const context = contextOf(name, sink, signal, follow);
 			let skipCause = '';
 			const skipped = new Losses(count => sink.notice(`${name}: ${plural(count, 'message')} skipped: ${skipCause}`));
 			const onSkipped: PartitionOptions['onSkipped'] = (id, count, cause) => {
@@ -30,7 +30,7 @@ export async function createSource(name: string, options: StreamOptions): Promis
 				skipped.add(count);
 			};
 
-			const topic = new Topic(name, context, options, {...context, decode, onSkipped, hasCheckpoints: !group});
+			const topic = new Topic(context, options, {...context, decode, onSkipped, hasCheckpoints: !group});
 			await keepTrying(context, () => topic.read(new Cluster(settings)));
 			await topic.end();
 			skipped.flush();

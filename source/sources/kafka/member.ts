@@ -1,5 +1,5 @@
 import {plural} from '../../support/numbers.ts';
-import type {Attempts} from '../retry.ts';
+import type {Context} from '../retry.ts';
 import type {Cluster, Layout} from './cluster.ts';
 import {Group} from './group.ts';
 import type {Reader, Start} from './reader.ts';
@@ -10,14 +10,12 @@ const COMMIT_MS = 1000;
 
 /** Reads a share of the topic as a member of a group, and commits what has been processed. */
 export class Member {
-	readonly #name: string;
 	readonly #group: Group;
 	readonly #reader: Reader;
-	readonly #context: Attempts;
+	readonly #context: Context;
 	#committed = new Map<number, number>();
 
-	constructor(name: string, group: string, reader: Reader, context: Attempts) {
-		this.#name = name;
+	constructor(group: string, reader: Reader, context: Context) {
 		this.#group = new Group(group);
 		this.#reader = reader;
 		this.#context = context;
@@ -74,7 +72,7 @@ export class Member {
 		if (uncommitted > 0) {
 			const messages = plural(uncommitted, 'message');
 			this.#context.sink.notice(
-				`${this.#name}: ${messages} could not be committed, and the group will read them again`,
+				`${this.#context.name}: ${messages} could not be committed, and the group will read them again`,
 			);
 		}
 

@@ -1,7 +1,7 @@
 import {sleep} from '../../support/backoff.ts';
 import {plural} from '../../support/numbers.ts';
 import type {Address} from '../network/address.ts';
-import type {Attempts} from '../retry.ts';
+import type {Context} from '../retry.ts';
 import {batchesOf} from './batches.ts';
 import type {Cluster, Layout} from './cluster.ts';
 import {refusalOf} from './connection.ts';
@@ -19,12 +19,10 @@ const PAUSE_MS = 10;
 /** Reads some partitions of a topic. Each goes at its own pace, and one request to a broker serves all that it leads. */
 export class Reader {
 	readonly partitions = new Map<number, Partition>();
-	readonly #name: string;
-	readonly #context: Attempts;
+	readonly #context: Context;
 	readonly #options: PartitionOptions;
 
-	constructor(name: string, context: Attempts, options: PartitionOptions) {
-		this.#name = name;
+	constructor(context: Context, options: PartitionOptions) {
 		this.#context = context;
 		this.#options = options;
 	}
@@ -116,8 +114,8 @@ export class Reader {
 		partition.next = oldest;
 		this.#context.sink.notice(
 			next < oldest
-				? `${this.#name}: ${plural(oldest - next, 'message')} of partition ${id} expired before being read`
-				: `${this.#name}: partition ${id} was truncated or made anew; reading it from its oldest message, so some may repeat`,
+				? `${this.#context.name}: ${plural(oldest - next, 'message')} of partition ${id} expired before being read`
+				: `${this.#context.name}: partition ${id} was truncated or made anew; reading it from its oldest message, so some may repeat`,
 		);
 		await partition.checkCaughtUp();
 	}

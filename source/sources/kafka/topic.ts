@@ -2,7 +2,7 @@ import {once} from 'node:events';
 import {sleep} from '../../support/backoff.ts';
 import {debug} from '../../support/debug.ts';
 import {causeOf} from '../../support/errors.ts';
-import type {Attempts} from '../retry.ts';
+import type {Context} from '../retry.ts';
 import type {StreamOptions} from '../stream-kinds.ts';
 import type {Cluster} from './cluster.ts';
 import {refusalOf} from './connection.ts';
@@ -23,22 +23,20 @@ const ADDED: Start = {from: 'oldest', live: true};
 
 /** Reads a topic in rounds, and holds what lasts from one connection to the next. */
 export class Topic {
-	readonly #name: string;
-	readonly #context: Attempts;
+	readonly #context: Context;
 	readonly #reader: Reader;
 	readonly #member: Member | undefined;
 	readonly #start: Start;
 	/** How many partitions there were at the start. All that a later one holds is new. */
 	#firstCount: number | undefined;
 
-	constructor(name: string, context: Attempts, {fromStart, group, resume}: StreamOptions, options: PartitionOptions) {
-		this.#name = name;
+	constructor(context: Context, {fromStart, group, resume}: StreamOptions, options: PartitionOptions) {
 		this.#context = context;
-		this.#reader = new Reader(name, context, options);
-		this.#member = group ? new Member(name, group, this.#reader, context) : undefined;
+		this.#reader = new Reader(context, options);
+		this.#member = group ? new Member(group, this.#reader, context) : undefined;
 		this.#start = fromStart || !context.follow ? {from: 'oldest', live: false} : {from: 'end', live: true};
 		// Opened before any broker answers, so that the positions are saved again even if none does.
-		for (const saved of (group ? undefined : resume?.channels[name]) ?? []) {
+		for (const saved of (group ? undefined : resume?.channels[context.name]) ?? []) {
 			const partition = Partition.resume(saved, options);
 			if (partition) {
 				this.#reader.partitions.set(partition.id, partition);
@@ -76,7 +74,7 @@ export class Topic {
 					throw error;
 				}
 
-				debug('kafka', `${this.#name}: ${causeOf(error)}`);
+				debug('kafka', `${this.#context.name}: ${causeOf(error)}`);
 				await sleep(SHUFFLE_PAUSE_MS, signal);
 			}
 		}

@@ -1,6 +1,5 @@
 import {UsageError} from '../../support/errors.ts';
-import {keepingFailure} from '../pipes/pump.ts';
-import {keepTrying} from '../retry.ts';
+import {contextOf, keepTrying} from '../retry.ts';
 import type {Source, SourceOptions} from '../types.ts';
 import {parseAddress} from './address.ts';
 import {readConnection} from './connection.ts';
@@ -16,12 +15,12 @@ export function createSource(name: string, options: SourceOptions): Source {
 	return {
 		name,
 		async run(sink, signal) {
-			const attempts = {sink, channel: keepingFailure(sink.channel(name)), signal, follow: options.follow};
+			const context = contextOf(name, sink, signal, options.follow);
 			sink.ready();
-			await keepTrying(attempts, async () => {
+			await keepTrying(context, async () => {
 				const socket = await dial(address, signal);
-				attempts.channel.status('reading');
-				await readConnection(socket, attempts, name, options);
+				context.channel.status('reading');
+				await readConnection(socket, context, options);
 				if (options.follow) {
 					throw new Error('the server closed the connection');
 				}

@@ -1,14 +1,13 @@
 import type {Socket} from 'node:net';
 import {openLive, pump} from '../pipes/pump.ts';
-import type {Attempts} from '../retry.ts';
+import type {Context} from '../retry.ts';
 import type {SourceOptions, Stream} from '../types.ts';
 import {Deframer} from './framing.ts';
 
 /** Reads one TCP connection to its end, as a stream of its own, so that senders never mix their lines. */
 export async function readConnection(
 	socket: Socket,
-	{sink, channel, signal}: Attempts,
-	name: string,
+	{name, sink, channel, signal}: Context,
 	options: SourceOptions,
 ): Promise<void> {
 	const peer = socket.remoteAddress;

@@ -1,20 +1,20 @@
-import {type Attempts, keepTrying} from '../retry.ts';
+import {type Context, contextOf, keepTrying} from '../retry.ts';
 import type {Source, SourceOptions} from '../types.ts';
 
 /** A source that listens until it is stopped. `listen` calls `listening` once it has its port. */
 export function listenerSource(
 	name: string,
 	options: SourceOptions,
-	listen: (attempts: Attempts, listening: () => void) => Promise<void>,
+	listen: (context: Context, listening: () => void) => Promise<void>,
 ): Source {
 	return {
 		name,
 		async run(sink, signal) {
-			const attempts = {sink, channel: sink.channel(name), signal, follow: options.follow};
+			const context = contextOf(name, sink, signal, options.follow);
 			sink.ready();
-			await keepTrying(attempts, () =>
-				listen(attempts, () => {
-					attempts.channel.status('reading');
+			await keepTrying(context, () =>
+				listen(context, () => {
+					context.channel.status('reading');
 					if (!options.follow) {
 						sink.notice(`${name}: a listener has no end; reading until Ctrl-C`);
 					}

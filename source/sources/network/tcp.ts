@@ -21,8 +21,8 @@ export function createSource(name: string, options: StreamOptions): Source {
 		throw new UsageError('--max-connections needs a whole number from 1 up');
 	}
 
-	return listenerSource(name, options, async (attempts, listening) => {
-		const {sink, signal} = attempts;
+	return listenerSource(name, options, async (context, listening) => {
+		const {sink, signal} = context;
 		const readings = new Set<Promise<void>>();
 		const refused = new Losses(count => {
 			sink.notice(`${name}: ${plural(count, 'connection')} refused at the limit of ${maxConnections}`);
@@ -31,16 +31,14 @@ export function createSource(name: string, options: StreamOptions): Source {
 		const unreadable = new Losses(count => sink.notice(`${name}: ${plural(count, 'sender')} ignored: ${lastCause}`));
 		// One sender's binary data is no failure of the listener.
 		const channel: Channel = {
+			...context.channel,
 			status(_, cause) {
 				lastCause = cause;
 				unreadable.add();
 			},
-			lag: () => undefined,
-			open: info => attempts.channel.open(info),
-			close: () => undefined,
 		};
 		const server = createServer({keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS}, socket => {
-			const reading = readConnection(socket, {...attempts, channel}, name, options)
+			const reading = readConnection(socket, {...context, channel}, options)
 				.catch((error: unknown) => debug('tcp', `${name}: ${causeOf(error)}`))
 				.finally(() => readings.delete(reading));
 			readings.add(reading);

@@ -1,9 +1,11 @@
 import {UsageError} from '../../support/errors.ts';
-import {keepTrying, LastingFault} from '../retry.ts';
-import type {Channel, Sink, Source, SourceOptions} from '../types.ts';
+import {keepSecret} from '../../support/secrets.ts';
+import {type Context, contextOf, keepTrying, LastingFault} from '../retry.ts';
+import type {Source, SourceOptions} from '../types.ts';
 import {describeExit, startChild} from './child.ts';
-import {keepingFailure, openLive, pump} from './pump.ts';
+import {openLive, pump} from './pump.ts';
 
+const SECRET = /(?:(?:password|secret|token|key)[=:] ?|--(?:password|token) |bearer )['"]?([^\s'"&]+)/gi;
 const shellFaults: Readonly<Record<string, string>> = {126: 'command cannot be run', 127: 'command not found'};
 
 /** A shell command's stdout and stderr. While following, one that fails is run again. */
@@ -12,12 +14,17 @@ export function createSource(command: string, options: SourceOptions): Source {
 		throw new UsageError('--exec needs a command');
 	}
 
+	// The command is the source's name, and so it goes into messages and the debug file.
+	for (const [, secret] of command.matchAll(SECRET)) {
+		keepSecret(secret!);
+	}
+
 	return {
 		name: command,
 		async run(sink, signal) {
-			const channel = keepingFailure(sink.channel(command));
-			await keepTrying({sink, channel, signal, follow: options.follow}, async () => {
-				const exit = await runOnce(command, {sink, channel, signal}, options);
+			const context = contextOf(command, sink, signal, options.follow);
+			await keepTrying(context, async () => {
+				const exit = await runOnce(context, options);
 				if (Object.hasOwn(shellFaults, exit)) {
 					throw new LastingFault(`${shellFaults[exit]} (status ${exit})`);
 				}
@@ -31,8 +38,7 @@ export function createSource(command: string, options: SourceOptions): Source {
 }
 
 async function runOnce(
-	command: string,
-	{sink, channel, signal}: {sink: Sink; channel: Channel; signal: AbortSignal},
+	{name: command, sink, channel, signal}: Context,
 	options: SourceOptions,
 ): Promise<number | string> {
 	const child = await startChild('/bin/sh', ['-c', command], ['ignore', 'pipe', 'pipe']);

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import {Socket} from 'node:net';
 import {sleep} from '../../support/backoff.ts';
-import {keepTrying} from '../retry.ts';
+import {contextOf, keepTrying} from '../retry.ts';
 import type {Source, SourceOptions, Stream} from '../types.ts';
-import {keepingFailure, openLive, pump} from './pump.ts';
+import {openLive, pump} from './pump.ts';
 
 const CHECK_MS = 1000;
 const PAUSE_MS = 50;
@@ -13,12 +13,12 @@ export function createSource(name: string, options: SourceOptions): Source {
 	return {
 		name,
 		async run(sink, signal) {
-			const channel = keepingFailure(sink.channel(name));
-			await keepTrying({sink, channel, signal, follow: options.follow}, async () => {
+			const context = contextOf(name, sink, signal, options.follow);
+			await keepTrying(context, async () => {
 				// Never read. It keeps the pipe and what is in it alive between one writer and the next.
 				const keeper = open(name);
-				const stream = openLive(channel, options);
-				channel.status('reading');
+				const stream = openLive(context.channel, options);
+				context.channel.status('reading');
 				sink.ready();
 				try {
 					do {

@@ -1,9 +1,8 @@
 import fs from 'node:fs';
-import type {StreamOptions} from '../stream-kinds.ts';
-import type {Source} from '../types.ts';
+import type {Source, SourceOptions} from '../types.ts';
 
 /** The source for stdin, an inherited pipe such as `<(command)`, or a FIFO. Undefined for any other path. */
-export async function createPipeSource(name: string, options: StreamOptions): Promise<Source | undefined> {
+export async function createPipeSource(name: string, options: SourceOptions): Promise<Source | undefined> {
 	const fd = name === '-' || name === '/dev/stdin' ? 0 : Number(/^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(name)?.[1]);
 	const stats = statOf(Number.isNaN(fd) ? name : fd);
 	if (fd === 0 || (fd > 0 && (stats?.isFIFO() || stats?.isSocket()))) {

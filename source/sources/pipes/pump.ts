@@ -21,19 +21,3 @@ export function openLive(channel: Channel, options: SourceOptions): Stream {
 	stream.caughtUp();
 	return stream;
 }
-
-/** The channel, except that `ended` does not hide that decoding has failed. */
-export function keepingFailure(channel: Channel): Channel {
-	let failed = false;
-	return {
-		status(state, cause) {
-			if (!(failed && state === 'ended')) {
-				failed = state === 'failed';
-				channel.status(state, cause);
-			}
-		},
-		lag: (amount, unit) => channel.lag(amount, unit),
-		open: info => channel.open(info),
-		close: () => channel.close(),
-	};
-}

@@ -1,245 +1,157 @@
 import {sleep} from '../../support/backoff.ts';
 import {debug} from '../../support/debug.ts';
-import type {Attempts} from '../retry.ts';
+import {formatCount} from '../../support/numbers.ts';
+import type {Context} from '../retry.ts';
 import type {StreamOptions} from '../stream-kinds.ts';
-import {Generation} from './generation.ts';
+import type {Generation} from './generation.ts';
+import {Lineage} from './lineage.ts';
 import type {RemoteFile, Sighting} from './remote-file.ts';
 import {tailStart} from './tail.ts';
 
-/** How long a rotated file is read after its last line, for a writer that has not yet reopened its log. */
-const LINGER_MS = 10_000;
 const PAUSE_MS = 50;
-const BACKLOG_BLOCKS = 16;
-const KNOWN_HEADS = 16;
-/** All that a POSIX shell promises. */
-const DESCRIPTORS = [3, 4, 5, 6, 7, 8, 9];
+const MOST_MISSES = 10;
+
+/** `missed` is a file that was renamed between being seen and being opened. `behind` has more rotations to come. */
+type Outcome = 'settled' | 'behind' | 'missed';
 
 /** Follows one remote path through rotation, and from one connection to the next. */
 export class Follower {
-	readonly #name: string;
-	readonly #context: Attempts;
+	readonly #context: Context;
 	readonly #options: StreamOptions;
-	/** The oldest first. The last is the one at the path, or the latest known to have been there. */
-	#generations: Generation[];
-	/** The heads of rotated files that are not to be read (again). */
-	#known: Buffer[] = [];
+	readonly #lineage: Lineage;
 	#wasMissing = false;
 
-	constructor(name: string, context: Attempts, options: StreamOptions) {
-		this.#name = name;
+	constructor(context: Context, options: StreamOptions) {
 		this.#context = context;
 		this.#options = options;
-		const saved = options.resume?.channels[name] ?? [];
-		this.#generations = saved.flatMap(place => Generation.resume(context.channel, place, options) ?? []);
+		this.#lineage = new Lineage(context, options);
 	}
 
 	/** Reads over one connection: to the end of the file, or while following until the connection fails. */
 	async read(remote: RemoteFile): Promise<void> {
-		const {sink, channel, signal, follow} = this.#context;
-		for (const generation of this.#generations) {
-			generation.fd = undefined;
-		}
-
-		for (let isIdle = false; !signal.aborted; ) {
-			const found = await remote.probe(isIdle);
-			const file = typeof found === 'string' ? undefined : found;
-			if (typeof found !== 'string') {
-				channel.status('reading');
-			} else if (follow) {
-				this.#wasMissing ||= found.startsWith('no such file');
-				channel.status(found.startsWith('no such file') ? 'waiting' : 'retrying', found);
-			} else {
-				throw new Error(found);
+		const {sink, signal, follow} = this.#context;
+		const lineage = this.#lineage;
+		lineage.attach(remote);
+		for (let isIdle = false, misses = 0; !signal.aborted; ) {
+			const file = this.#report(await remote.probe(isIdle));
+			const outcome = await (lineage.current ? this.#locate(remote, lineage.current, file) : this.#begin(remote, file));
+			misses = outcome === 'missed' ? misses + 1 : 0;
+			if (misses > MOST_MISSES) {
+				throw new Error('cannot be opened');
 			}
 
-			const isSettled = await this.#locate(remote, file);
 			sink.ready();
-			await this.#readAll(remote);
-			if (!follow && isSettled) {
+			const hasMore = await lineage.readAll();
+			if (!follow && outcome === 'settled') {
 				return;
 			}
 
-			const held = this.#generations.filter(({fd}) => fd !== undefined);
-			isIdle = isSettled && held.length <= 1;
-			if (!held.some(({limit}) => Number.isFinite(limit))) {
-				await sleep(PAUSE_MS * (isSettled ? Math.max(1, held.length) : 1), signal);
-			}
+			// The remote shell waits only for the path to change, so a rotated file has to be asked about.
+			const isAlone = lineage.all.filter(({fd}) => fd !== undefined).length <= 1;
+			isIdle = !hasMore && outcome === 'settled' && isAlone;
+			await (hasMore ? undefined : sleep(isAlone ? PAUSE_MS : 3 * PAUSE_MS, signal));
 		}
 	}
 
 	async end(): Promise<void> {
-		await Promise.all(this.#generations.map(generation => generation.end()));
+		await Promise.all(this.#lineage.all.map(generation => generation.end()));
 	}
 
-	/** Finds out where each generation is now, and opens the next if there is one. False when more is to be found. */
-	async #locate(remote: RemoteFile, file: Sighting | undefined): Promise<boolean> {
-		const current = this.#generations.at(-1);
-		if (!current) {
-			return !file || this.#begin(remote, file);
+	#report(found: Sighting | string): Sighting | undefined {
+		const {channel, follow} = this.#context;
+		if (typeof found !== 'string') {
+			channel.status('reading');
+			return found;
 		}
 
+		if (!follow) {
+			throw new Error(found);
+		}
+
+		const isMissing = found.startsWith('no such file');
+		this.#wasMissing ||= isMissing;
+		channel.status(isMissing ? 'waiting' : 'retrying', found);
+		return undefined;
+	}
+
+	async #begin(remote: RemoteFile, file: Sighting | undefined): Promise<Outcome> {
+		if (!file) {
+			return 'settled';
+		}
+
+		const {follow, tailFirst, encoding} = this.#options;
+		const live = this.#wasMissing;
+		const offset = tailFirst && !live && encoding === undefined ? await tailStart(remote, file) : 0;
+		// A modification time would go stale while following, and put later lines in the wrong year.
+		const modified = follow ? undefined : await remote.modified();
+		this.#lineage.exclude(follow ? await remote.siblings(3) : []);
+		if (!(await this.#lineage.open(file, {live, offset, modified, spool: offset > 0}))) {
+			return 'missed';
+		}
+
+		if (offset > 0) {
+			await this.#lineage.openBacklog(file, offset);
+		}
+
+		return 'settled';
+	}
+
+	/** Finds out where each generation is now, and opens the next if there is one. */
+	async #locate(remote: RemoteFile, current: Generation, file: Sighting | undefined): Promise<Outcome> {
+		const lineage = this.#lineage;
 		const hasMoved = file !== undefined && !current.is(file);
-		if (!hasMoved && this.#generations.every(({fd}) => fd !== undefined)) {
-			if (file) {
-				current.see(file);
-			}
-
-			return true;
+		if (file && !hasMoved) {
+			current.see(file);
 		}
 
-		const places = [...(file ? [file] : []), ...(await remote.siblings())];
-		const placeOf = (generation: Generation): number => {
-			const same = places.findIndex(place => generation.is(place));
-			return same >= 0 ? same : places.findIndex(place => place !== file && generation.isCopiedIn(place));
-		};
+		// After a truncation the descriptor is on the wrong text, and the rest of the right one is in the copy.
+		const truncated = lineage.all.filter(({fd, inode}) => hasMoved && fd !== undefined && inode === file.inode);
+		for (const generation of truncated) {
+			generation.fd = undefined;
+		}
 
-		const index = placeOf(current);
-		const lost: Generation[] = [];
-		for (const generation of this.#generations) {
-			// After a truncation the descriptor is on the wrong text, and the rest of the right one is in the copy.
-			if (generation.fd === undefined || (hasMoved && generation.inode === file.inode)) {
-				const place = places[placeOf(generation)];
-				if (!place) {
-					lost.push(generation);
-				} else if (!(await this.#hold(remote, generation, place))) {
-					return false;
-				}
+		const loose = lineage.all.filter(({fd}) => fd === undefined);
+		if (!hasMoved && loose.length === 0) {
+			return 'settled';
+		}
+
+		const siblings = await remote.siblings();
+		const placeOf = (generation: Generation): Sighting | undefined =>
+			[file, ...siblings].find(place => place && generation.is(place)) ??
+			siblings.find(place => generation.isCopiedIn(place));
+		const newer = siblings.slice(0, Math.max(0, siblings.indexOf(placeOf(current)!)));
+		const lost = loose.filter(generation => !placeOf(generation));
+		for (const generation of loose.filter(each => !lost.includes(each))) {
+			if (!(await lineage.hold(generation, placeOf(generation)!))) {
+				return 'missed';
 			}
 		}
 
 		// With nothing at the path, what cannot be found may yet come back.
 		if (!file) {
-			return true;
+			return 'settled';
 		}
 
-		const missed = places.slice(1, Math.max(1, index)).filter(place => this.#isNew(place));
-		if (hasMoved && !(await this.#open(remote, missed.at(-1) ?? file, {live: true, offset: 0}))) {
-			// Looked for again next time, and not read meanwhile.
-			for (const generation of lost) {
-				generation.fd = undefined;
-			}
-
-			return false;
+		const unread = newer.filter(place => lineage.isNew(place));
+		if (hasMoved && !(await lineage.open(unread.at(-1) ?? file, {live: true, offset: 0}))) {
+			return 'missed';
 		}
 
 		for (const generation of lost) {
-			if (generation.fd === undefined || generation.offset < generation.size) {
-				this.#context.sink.notice(
-					`${this.#name}: lines may be missing: the file was replaced or truncated, and what came after byte ${generation.offset} of the old one is gone`,
-				);
+			if (!truncated.includes(generation) || generation.offset < generation.size) {
+				this.#tellOfGap(generation);
 			}
 
-			await this.#finish(remote, generation);
+			await lineage.finish(generation);
 		}
 
-		debug('ssh', `${this.#name}: ${hasMoved ? `rotated, ${missed.length} more to catch up on` : 'resumed'}`);
-		current.activeAt = performance.now();
-		return missed.length === 0;
+		debug('ssh', `${this.#context.name}: ${hasMoved ? `rotated, with ${unread.length} files between` : 'resumed'}`);
+		return unread.length > 0 ? 'behind' : 'settled';
 	}
 
-	async #begin(remote: RemoteFile, file: Sighting): Promise<boolean> {
-		const {follow, tailFirst, encoding} = this.#options;
-		const live = this.#wasMissing;
-		const offset = tailFirst && !live && encoding === undefined ? await tailStart(remote, file) : 0;
-		this.#known = follow ? (await remote.siblings(3)).map(({head}) => head) : [];
-		// A modification time would go stale while following, and put later lines in the wrong year.
-		const modified = follow ? undefined : await remote.modified();
-		if (!(await this.#open(remote, file, {live, offset, modified, spool: offset > 0}))) {
-			return false;
-		}
-
-		if (offset > 0) {
-			const start = {live, offset: 0, limit: offset, spool: true};
-			const backlog = new Generation(this.#context.channel, start, this.#options);
-			backlog.see(file);
-			this.#generations.unshift(backlog);
-			await this.#hold(remote, backlog, file);
-		}
-
-		return true;
-	}
-
-	async #open(
-		remote: RemoteFile,
-		file: Sighting,
-		start: ConstructorParameters<typeof Generation>[1],
-	): Promise<boolean> {
-		const fd = await this.#freeDescriptor(remote);
-		if (!(await remote.hold(fd, file, start.offset))) {
-			return false;
-		}
-
-		const generation = new Generation(this.#context.channel, start, this.#options);
-		generation.see(file);
-		generation.fd = fd;
-		this.#generations.push(generation);
-		return true;
-	}
-
-	async #hold(remote: RemoteFile, generation: Generation, place: Sighting): Promise<boolean> {
-		const fd = generation.fd ?? (await this.#freeDescriptor(remote));
-		generation.fd = undefined;
-		if (await remote.hold(fd, place, generation.offset)) {
-			generation.see(place);
-			generation.fd = fd;
-		}
-
-		return generation.fd !== undefined;
-	}
-
-	async #freeDescriptor(remote: RemoteFile): Promise<number> {
-		const free = DESCRIPTORS.find(fd => !this.#generations.some(generation => generation.fd === fd));
-		if (free !== undefined) {
-			return free;
-		}
-
-		const oldest = this.#generations.find(({fd, limit}) => fd !== undefined && !Number.isFinite(limit))!;
-		await this.#readOn(remote, oldest);
-		await this.#finish(remote, oldest);
-		return this.#freeDescriptor(remote);
-	}
-
-	#isNew(place: Sighting): boolean {
-		return (
-			!this.#known.some(head => head.equals(place.head)) &&
-			!this.#generations.some(generation => generation.is(place) || generation.head.equals(place.head))
-		);
-	}
-
-	async #readAll(remote: RemoteFile): Promise<void> {
-		const held = this.#generations.filter(({fd}) => fd !== undefined);
-		// The backlog comes last, a piece at a time, so that new lines never wait long.
-		for (const generation of held.sort((a, b) => Number(Number.isFinite(a.limit)) - Number(Number.isFinite(b.limit)))) {
-			const before = generation.offset;
-			await this.#readOn(remote, generation);
-			const isDone = Number.isFinite(generation.limit)
-				? generation.offset >= generation.limit || generation.offset === before
-				: performance.now() - generation.activeAt > LINGER_MS;
-			if (isDone && generation !== this.#generations.at(-1)) {
-				await this.#finish(remote, generation);
-			}
-		}
-	}
-
-	async #readOn(remote: RemoteFile, generation: Generation): Promise<void> {
-		const blocks = Number.isFinite(generation.limit) ? BACKLOG_BLOCKS : undefined;
-		const unpackFrom = generation.isPacked ? generation.offset : undefined;
-		await remote.read(generation.fd!, {blocks, unpackFrom}, async bytes => {
-			await generation.take(bytes);
-			const behind = this.#generations.reduce((sum, {size, offset}) => sum + Math.max(0, size - offset), 0);
-			this.#context.channel.lag(behind, 'bytes');
-		});
-		if (blocks === undefined) {
-			generation.catchUp();
-		}
-	}
-
-	async #finish(remote: RemoteFile, generation: Generation): Promise<void> {
-		this.#generations = this.#generations.filter(other => other !== generation);
-		this.#known = [generation.head, ...this.#known].slice(0, KNOWN_HEADS);
-		await generation.end();
-		if (generation.fd !== undefined) {
-			await remote.release(generation.fd);
-		}
+	#tellOfGap({offset}: Generation): void {
+		const {name, sink} = this.#context;
+		const what = `what came after byte ${formatCount(offset)} of the old one cannot be found`;
+		sink.notice(`${name}: lines may be missing: the file was replaced or truncated, and ${what}`);
 	}
 }

@@ -5,7 +5,7 @@ import {HEAD_SIZE, type Sighting} from './remote-file.ts';
 
 const VERSION = 1;
 
-type Start = Pick<StreamInfo, 'live' | 'modified' | 'spool'> & {
+export type Start = Pick<StreamInfo, 'live' | 'modified' | 'spool'> & {
 	readonly offset: number;
 	/** Where its part of the file ends, when another generation has the rest. */
 	readonly limit?: number;
@@ -21,18 +21,18 @@ export class Generation {
 	size = 0;
 	/** The descriptor that holds it in the remote shell of this connection. */
 	fd: number | undefined;
-	activeAt = performance.now();
-	readonly limit: number;
+	readonly #limit: number;
 	readonly #stream: Stream;
 	/** The offset at which it has caught up with the file as that was first seen. */
 	#caughtUpAt: number | undefined;
 	#isCaughtUp = false;
+	#activeAt = performance.now();
 	/** Stands in for the head until the file of a checkpoint has been seen: the state file holds no log text. */
 	#saved: {readonly length: number; readonly hash: string} | undefined;
 
 	constructor(channel: Channel, {limit, ...info}: Start, options: SourceOptions) {
 		this.offset = info.offset;
-		this.limit = limit ?? Number.POSITIVE_INFINITY;
+		this.#limit = limit ?? Number.POSITIVE_INFINITY;
 		const checkpoint = limit === undefined ? (offset: number) => this.#checkpoint(offset) : undefined;
 		this.#stream = openDecoded(channel, {...info, checkpoint}, options);
 	}
@@ -50,6 +50,19 @@ export class Generation {
 		return generation;
 	}
 
+	get isBacklog(): boolean {
+		return Number.isFinite(this.#limit);
+	}
+
+	/** Milliseconds since its last bytes, or since `touch`. */
+	get quietFor(): number {
+		return performance.now() - this.#activeAt;
+	}
+
+	touch(): void {
+		this.#activeAt = performance.now();
+	}
+
 	/** Whether this is the very file, not truncated since. */
 	is(file: Sighting): boolean {
 		return file.inode === this.inode && (file.isPacked || file.size >= this.offset) && this.#startsLike(file);
@@ -65,13 +78,13 @@ export class Generation {
 		this.inode = file.inode;
 		this.head = file.head;
 		this.isPacked = file.isPacked;
-		this.size = file.isPacked ? 0 : Math.min(file.size, this.limit);
+		this.size = file.isPacked ? 0 : Math.min(file.size, this.#limit);
 		this.#saved = undefined;
 		this.#caughtUpAt ??= file.isPacked ? Number.POSITIVE_INFINITY : this.size;
 	}
 
 	async take(chunk: Buffer): Promise<void> {
-		const bytes = chunk.subarray(0, Math.min(chunk.length, this.limit - this.offset));
+		const bytes = chunk.subarray(0, Math.min(chunk.length, this.#limit - this.offset));
 		if (this.head.length < HEAD_SIZE && this.offset <= this.head.length) {
 			const more = bytes.subarray(this.head.length - this.offset, HEAD_SIZE - this.offset);
 			this.head = Buffer.concat([this.head, more]);
@@ -79,7 +92,7 @@ export class Generation {
 
 		const old = this.#isCaughtUp ? 0 : Math.min(bytes.length, Math.max(0, this.#caughtUpAt! - this.offset));
 		this.offset += bytes.length;
-		this.activeAt = performance.now();
+		this.touch();
 		if (old > 0) {
 			await this.#stream.write(bytes.subarray(0, old));
 		}

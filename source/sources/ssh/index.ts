@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import {UsageError} from '../../support/errors.ts';
-import {keepingFailure} from '../pipes/pump.ts';
-import {keepTrying} from '../retry.ts';
+import {contextOf, keepTrying} from '../retry.ts';
 import type {StreamOptions} from '../stream-kinds.ts';
 import type {Source} from '../types.ts';
 import {Follower} from './follower.ts';
@@ -24,9 +23,9 @@ export function createSource(name: string, options: StreamOptions): Source {
 	return {
 		name,
 		async run(sink, signal) {
-			const attempts = {sink, channel: keepingFailure(sink.channel(name)), signal, follow: options.follow};
-			const follower = new Follower(name, attempts, options);
-			await keepTrying(attempts, async () => {
+			const context = contextOf(name, sink, signal, options.follow);
+			const follower = new Follower(context, options);
+			await keepTrying(context, async () => {
 				const shell = await inLoginTurn(target.host, () => RemoteShell.open(sshArguments(target, sshConfig), signal));
 				try {
 					await follower.read(await RemoteFile.open(shell, target.path));

@@ -1,0 +1,144 @@
+import type {Context} from '../retry.ts';
+import type {SourceOptions} from '../types.ts';
+import {Generation, type Start} from './generation.ts';
+import {BLOCK_SIZE, type RemoteFile, type Sighting} from './remote-file.ts';
+
+/** How long a rotated file is read after its last line, for a writer that has not yet reopened its log. */
+const LINGER_MS = 10_000;
+// A piece fits in ssh's window, so it leaves the file at once, however slowly it is taken here. Between pieces the
+// file is checked for truncation.
+const PIECE_BLOCKS = 32;
+const KNOWN_HEADS = 16;
+/** All that a POSIX shell promises. */
+const DESCRIPTORS = [3, 4, 5, 6, 7, 8, 9];
+
+/** The generations of one remote path that are still being read, and their descriptors in the remote shell. */
+export class Lineage {
+	/** The oldest first. */
+	all: readonly Generation[];
+	readonly #context: Context;
+	readonly #options: SourceOptions;
+	#remote: RemoteFile | undefined;
+	/** The heads of rotated files that are not to be read, or not again. */
+	#known: Buffer[] = [];
+
+	constructor(context: Context, options: SourceOptions) {
+		this.#context = context;
+		this.#options = options;
+		const saved = options.resume?.channels[context.name] ?? [];
+		this.all = saved.flatMap(place => Generation.resume(context.channel, place, options) ?? []);
+	}
+
+	/** The one at the path, or the latest that is known to have been there. */
+	get current(): Generation | undefined {
+		return this.all.at(-1);
+	}
+
+	/** Moves to a new connection, where nothing is open yet. */
+	attach(remote: RemoteFile): void {
+		this.#remote = remote;
+		for (const generation of this.all) {
+			generation.fd = undefined;
+		}
+	}
+
+	exclude(files: readonly {readonly head: Buffer}[]): void {
+		this.#known = [...files.map(({head}) => head), ...this.#known].slice(0, KNOWN_HEADS);
+	}
+
+	isNew(file: Sighting): boolean {
+		return (
+			!this.#known.some(head => head.equals(file.head)) &&
+			!this.all.some(generation => generation.is(file) || generation.head.equals(file.head))
+		);
+	}
+
+	/** Makes the file the current generation. False when it is no longer where it was seen. */
+	async open(file: Sighting, start: Start): Promise<boolean> {
+		const fd = await this.#hold(file, start.offset);
+		if (fd !== undefined) {
+			const generation = new Generation(this.#context.channel, start, this.#options);
+			generation.see(file);
+			generation.fd = fd;
+			this.current?.touch();
+			this.all = [...this.all, generation];
+		}
+
+		return fd !== undefined;
+	}
+
+	/** Adds the part of the file before `limit`, which is read behind its end. */
+	async openBacklog(file: Sighting, limit: number): Promise<void> {
+		const backlog = new Generation(this.#context.channel, {live: false, offset: 0, limit, spool: true}, this.#options);
+		backlog.see(file);
+		this.all = [backlog, ...this.all];
+		await this.hold(backlog, file);
+	}
+
+	/** Goes on with a generation in this file. False when that is no longer where it was seen. */
+	async hold(generation: Generation, file: Sighting): Promise<boolean> {
+		generation.fd = await this.#hold(file, generation.offset);
+		if (generation.fd !== undefined) {
+			generation.see(file);
+			generation.touch();
+		}
+
+		return generation.fd !== undefined;
+	}
+
+	/** Reads on in each, and finishes those that are done. True when there is more to read at once. */
+	async readAll(): Promise<boolean> {
+		const held = this.all.filter(({fd}) => fd !== undefined);
+		let hasMore = false;
+		// The backlog comes last, so that new lines never wait long.
+		for (const generation of held.sort((a, b) => Number(a.isBacklog) - Number(b.isBacklog))) {
+			const isCurrent = generation === this.current;
+			const isAtEnd = await this.#read(generation, generation.isBacklog || (isCurrent && this.#context.follow));
+			const mayGrow = !generation.isBacklog && !generation.isPacked && generation.quietFor < LINGER_MS;
+			hasMore ||= !isAtEnd;
+			if (isAtEnd && !isCurrent && !mayGrow) {
+				await this.finish(generation);
+			}
+		}
+
+		return hasMore;
+	}
+
+	async finish(generation: Generation): Promise<void> {
+		this.all = this.all.filter(other => other !== generation);
+		this.exclude([generation]);
+		await generation.end();
+		if (generation.fd !== undefined) {
+			await this.#remote!.release(generation.fd);
+		}
+	}
+
+	/** Reads all there is, or one piece, and says whether that reached the end. */
+	async #read(generation: Generation, onePiece: boolean): Promise<boolean> {
+		const {fd, offset, isPacked} = generation;
+		const how = isPacked ? {unpackFrom: offset} : {blocks: onePiece ? PIECE_BLOCKS : undefined};
+		await this.#remote!.read(fd!, how, async bytes => {
+			await generation.take(bytes);
+			const behind = this.all.reduce((sum, each) => sum + Math.max(0, each.size - each.offset), 0);
+			this.#context.channel.lag(behind, 'bytes');
+		});
+		const isAtEnd = how.blocks === undefined || generation.offset - offset < how.blocks * BLOCK_SIZE;
+		if (isAtEnd) {
+			generation.catchUp();
+		}
+
+		return isAtEnd;
+	}
+
+	async #hold(file: Sighting, offset: number): Promise<number | undefined> {
+		const fd = DESCRIPTORS.find(free => !this.all.some(generation => generation.fd === free));
+		if (fd !== undefined) {
+			return (await this.#remote!.hold(fd, file, offset)) ? fd : undefined;
+		}
+
+		const oldest = this.all.find(generation => generation.fd !== undefined && !generation.isBacklog)!;
+		await this.#read(oldest, false);
+		await this.finish(oldest);
+		return this.#hold(file, offset);
+	}
+}

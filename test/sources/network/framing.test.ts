@@ -1,0 +1,41 @@
+import fc from 'fast-check';
+import {expect, test} from 'vitest';
+import {Deframer} from '../../../source/sources/network/framing.ts';
+
+async function deframe(input: string, cuts: number[] = []) {
+	const bytes = Buffer.from(input);
+	const parts: Buffer[] = [];
+	const deframer = new Deframer({write: async part => void parts.push(Buffer.from(part))});
+	const places = [0, ...cuts.map(cut => cut % (bytes.length + 1)).sort((a, b) => a - b)];
+	for (const [index, place] of places.entries()) {
+		await deframer.write(bytes.subarray(place, places[index + 1]));
+	}
+
+	await deframer.end();
+	return Buffer.concat(parts).toString();
+}
+
+const counted = (message: string) => `${Buffer.byteLength(message)} ${message}`;
+const cuts = fc.array(fc.nat());
+
+test('counted messages become lines, however the bytes are cut', async () => {
+	const body = fc.string({unit: fc.constantFrom('a', 'é', '\n', '7', ' ', '<', '>')});
+	const messages = fc.array(body.map(text => `<13>${text}`));
+	const property = fc.asyncProperty(messages, cuts, async (sent, places) => {
+		const lines = sent.map(message => (message.endsWith('\n') ? message : `${message}\n`));
+		expect(await deframe(sent.map(counted).join(''), places)).toBe(lines.join(''));
+	});
+	await fc.assert(property, {seed: 1});
+});
+
+test.each(['404 not found\n5 <13>a\n', '12 <b>bold</b>\n', '2026-01-02 started\n', '<13>plain syslog\n', '42'])(
+	'%j is plain lines, however the bytes are cut',
+	async input => {
+		const property = fc.asyncProperty(cuts, async places => (await deframe(input, places)) === input);
+		await fc.assert(property, {seed: 1, numRuns: 30});
+	},
+);
+
+test('a line among counted messages spoils nothing', async () => {
+	expect(await deframe(`${counted('<1>a')}stray\n${counted('<2>b')}`)).toBe('<1>a\nstray\n<2>b\n');
+});

@@ -1,0 +1,214 @@
+import {execFileSync} from 'node:child_process';
+import fs from 'node:fs';
+import {gzipSync} from 'node:zlib';
+import {describe, expect, test} from 'vitest';
+import {until} from '../../helpers/cli.ts';
+import {numbered, runStream} from '../../helpers/streams.ts';
+import {remoteLog} from './remote.ts';
+
+type Log = ReturnType<typeof remoteLog>;
+
+const rename = (log: Log) => fs.renameSync(log.path, log.shift());
+const rotations: Record<string, (log: Log) => void> = {
+	'no rotation': () => undefined,
+	'a rename': rename,
+	'copytruncate, regrown past the old offset'(log) {
+		execFileSync('cp', ['-p', log.path, log.shift()]);
+		fs.truncateSync(log.path);
+		log.write(200);
+	},
+	'three renames'(log) {
+		for (let count = 0; count < 3; count++) {
+			rename(log);
+			log.write(5);
+		}
+	},
+	'two renames with compression'(log) {
+		for (let count = 0; count < 2; count++) {
+			rename(log);
+			execFileSync('gzip', [`${log.path}.1`]);
+			log.write(5);
+		}
+	},
+};
+
+describe.each(Object.entries(rotations))('through %s each line is read once', (_, rotate) => {
+	function prepare() {
+		const log = remoteLog();
+		fs.writeFileSync(`${log.path}.1`, 'from before the start\n');
+		fs.utimesSync(`${log.path}.1`, 1, 1);
+		log.write(20);
+		const change = () => {
+			log.write(3);
+			rotate(log);
+			log.write(4);
+		};
+
+		return {log, change};
+	}
+
+	test('while connected', async () => {
+		const {log, change} = prepare();
+		const {lines, sink} = await log.follow();
+		await lines(20);
+		await until(() => sink.streams[0]!.isLive);
+		// Stopped, so that it sees only the outcome, as over a slow link.
+		const group = -Number(fs.readFileSync(`${log.home}/pid`, 'utf8'));
+		process.kill(group, 'SIGSTOP');
+		change();
+		process.kill(group, 'SIGCONT');
+		expect(await lines(log.all().length)).toEqual(log.all());
+		expect(sink.liveLines()).toEqual(log.all().slice(20));
+		expect(sink.notices).toEqual([]);
+	});
+
+	test('while cut off', async () => {
+		const {log, change} = prepare();
+		const {lines, sink, meanwhile} = await log.follow();
+		await lines(20);
+		await meanwhile(change);
+		expect(await lines(log.all().length)).toEqual(log.all());
+		expect(sink.notices).toEqual([]);
+	});
+
+	test('between two runs', async () => {
+		const {log, change} = prepare();
+		const first = await log.follow();
+		await first.lines(20);
+		const resume = first.sink.resume();
+		await first.stop();
+		change();
+		const {lines, sink} = await log.follow({resume});
+		await lines(log.all().length - 20);
+		expect(sink.liveLines()).toEqual(log.all().slice(20));
+		expect(JSON.stringify(resume)).not.toContain('line');
+	});
+});
+
+test('lines written to the old file after the rename are read too', async () => {
+	const log = remoteLog();
+	log.write(2);
+	const {lines} = await log.follow();
+	await lines(2);
+	rename(log);
+	log.write(2);
+	await lines(4);
+	log.write(2, `${log.path}.1`);
+	expect((await lines(6)).sort()).toEqual(log.all());
+});
+
+test('more rotations than a shell has descriptors', async () => {
+	const log = remoteLog();
+	log.write(1);
+	const {lines} = await log.follow();
+	for (let count = 1; count < 12; count++) {
+		await lines(count);
+		fs.renameSync(log.path, `${log.path}-${count}`);
+		log.write(1);
+	}
+
+	expect(await lines(12)).toEqual(log.all());
+});
+
+test('a line that a cut splits is one line', async () => {
+	const log = remoteLog();
+	fs.writeFileSync(log.path, 'whole\nhalf');
+	const {lines, meanwhile} = await log.follow();
+	await lines(2);
+	await meanwhile(() => fs.appendFileSync(log.path, ' and half\nlast\n'));
+	expect(await lines(3)).toEqual(['whole', 'half and half', 'last']);
+});
+
+test('a file that was overwritten while cut off is reported as a gap', async () => {
+	const log = remoteLog();
+	log.write(3);
+	const {lines, sink, meanwhile} = await log.follow();
+	await lines(3);
+	await meanwhile(() => {
+		fs.truncateSync(log.path);
+		log.write(30);
+	});
+	expect(await lines(33)).toEqual(log.all());
+	expect(sink.notices).toEqual([expect.stringMatching(/lines may be missing.*after byte 21 /)]);
+});
+
+test('a missing file is waited for, and is all new when it comes', async () => {
+	const log = remoteLog();
+	const {lines, reaches, sink} = await log.follow();
+	expect(await reaches('waiting')).toBe('no such file or directory');
+	log.write(2);
+	await lines(2);
+	expect(sink.liveLines()).toEqual(log.all());
+});
+
+test("a host that is down is named in ssh's words, and its saved position is kept", async () => {
+	const log = remoteLog();
+	log.write(2);
+	const first = await log.follow();
+	await first.lines(2);
+	const resume = first.sink.resume();
+	await first.stop();
+	fs.writeFileSync(`${log.home}/down`, '');
+	const {reaches, sink} = await log.follow({resume});
+	expect(await reaches('retrying')).toBe('connect to host far port 22: No route to host');
+	expect(sink.resume().channels).toEqual(resume.channels);
+});
+
+test('the end of a large file comes first, cut between records, and then all the rest', async () => {
+	const log = remoteLog();
+	const records = numbered(0, 60_000, '2026-01-02 03:04:05 ERROR').map(head => `${head}\n\tat a\nCaused by: b\n`);
+	fs.writeFileSync(log.path, records.join(''));
+	const order: unknown[] = [];
+	const {sink} = await log.follow({tailFirst: true}, {beforeWrite: stream => void order.push(stream)});
+	await until(() => sink.streams[1]?.isEnded);
+	const [tail, backlog] = sink.streams;
+	expect(order[0]).toBe(tail);
+	expect(tail!.text).toMatch(/^2026/);
+	expect(backlog!.text + tail!.text === records.join('')).toBe(true);
+	expect(sink.liveLines()).toEqual([]);
+});
+
+test('user, port and path reach ssh and the shell as plain words', async () => {
+	const log = remoteLog(`-a b'; touch ran; "$(touch ran)" *.gz`);
+	fs.writeFileSync(log.path, gzipSync('text\n'));
+	const {done, sink} = await runStream(`ssh://me@far:2222/~${log.path.slice(log.home.length)}`, {follow: false});
+	await done;
+	expect(sink.lines()).toEqual(['text']);
+	expect(fs.readFileSync(`${log.home}/arguments`, 'utf8')).toMatch(
+		/BatchMode=yes.*\n-l\nme\n-p\n2222\n--\nfar\nsh\n$/s,
+	);
+	expect(fs.existsSync(`${log.home}/ran`)).toBe(false);
+});
+
+test('a binary file stays failed while it is followed', async () => {
+	const log = remoteLog();
+	fs.writeFileSync(log.path, Buffer.alloc(5_000_000, '\x7fELF\0\x01\x02'));
+	const {channel, stop} = await log.follow();
+	await until(() => channel().lags.at(-1) === 0);
+	await stop();
+	expect(channel().statuses.at(-1)).toEqual({state: 'failed', cause: expect.stringContaining('binary')});
+});
+
+test('copytruncate during a stall in a long backlog mixes nothing up', async () => {
+	const log = remoteLog();
+	log.write(300_000);
+	let isRotated = false;
+	const beforeWrite = (stream: {offset: number}) => {
+		if (!isRotated && stream.offset > 1_950_000) {
+			isRotated = true;
+			execFileSync('cp', ['-p', log.path, log.shift()]);
+			fs.truncateSync(log.path);
+			log.write(300_000);
+		}
+	};
+
+	const {sink} = await log.follow({}, {beforeWrite});
+	await until(() => sink.streams[1]?.offset === fs.statSync(log.path).size);
+	expect(sink.lines().join() === log.all().join()).toBe(true);
+});
+
+test('a directory fails with its cause', async () => {
+	const log = remoteLog();
+	fs.mkdirSync(log.path);
+	expect(await (await log.follow({follow: false})).reaches('failed')).toContain('is a directory');
+});
