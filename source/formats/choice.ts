@@ -4,6 +4,7 @@ import {Detector} from './detector.ts';
 import type {Format} from './format.ts';
 import {general} from './general/index.ts';
 import {formats, wrappers} from './list.ts';
+import {javaLogging} from './named/java-logging.ts';
 import {layoutFormats} from './named/layout-list.ts';
 import type {ReaderOptions} from './types.ts';
 
@@ -20,7 +21,19 @@ const aliases: Readonly<Record<string, string>> = {
 	jsonl: 'json',
 };
 
-export const builtInDetector = new Detector(formats);
+const usual = new Detector(formats);
+
+/** The detector for a source. The user's formats come first. */
+export function detectorFor(options: ReaderOptions, sample: Buffer): Detector {
+	const custom = customFormatsOf(options);
+	const builtIn = formats.map(format => format.adapt?.(sample) ?? format);
+	if (options.format !== undefined) {
+		return new Detector(forcedFormats(options.format, custom, builtIn));
+	}
+
+	const isUsual = custom.length === 0 && builtIn.every((format, index) => format === formats[index]);
+	return isUsual ? usual : new Detector([...custom, ...builtIn]);
+}
 
 export function customFormatsOf({customFormats = {}}: ReaderOptions): Format[] {
 	return Object.entries(customFormats).map(([name, definition]) => {
@@ -33,11 +46,12 @@ export function customFormatsOf({customFormats = {}}: ReaderOptions): Format[] {
 }
 
 /** The formats that `--format` leaves to be tried. Containers' envelopes are opened whatever it says. */
-export function forcedFormats(given: string, custom: readonly Format[]): readonly Format[] {
+export function forcedFormats(given: string, custom: readonly Format[], builtIn = formats): readonly Format[] {
 	const name = Object.hasOwn(aliases, given) ? aliases[given]! : given;
-	const format = custom.find(format => format.name === given) ?? formats.find(format => format.name === name);
+	const format = custom.find(format => format.name === given) ?? builtIn.find(format => format.name === name);
 	if (format !== undefined) {
-		return [format];
+		// The second of its two lines is a level and a message like any other.
+		return format === javaLogging ? [format, general] : [format];
 	}
 
 	if (layoutFormats.some(format => format.name === name)) {
@@ -45,7 +59,7 @@ export function forcedFormats(given: string, custom: readonly Format[]): readonl
 	}
 
 	if (wrappers.some(wrapper => wrapper.name === name)) {
-		return [...custom, ...formats];
+		return [...custom, ...builtIn];
 	}
 
 	if (name === 'plain') {

@@ -25,6 +25,8 @@ export type Format = Named & {
 	readonly dated?: boolean;
 	/** Reads the line from `start`, if it is of this format. If not, it sets nothing but fields, which are dropped. */
 	readonly read: (line: Line, start: number) => boolean;
+	/** For a format that its files describe themselves: the format of the one that starts with these bytes, if they do. */
+	readonly adapt?: (sample: Buffer) => Format | undefined;
 };
 
 /**

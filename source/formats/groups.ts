@@ -1,7 +1,7 @@
 import {levelAt, levelOfNumber, levelOfStatus} from './level-words.ts';
 import {NONE} from './levels.ts';
 import type {Line} from './line.ts';
-import {OPAQUE} from './rows.ts';
+import {CLOSED, OPAQUE} from './rows.ts';
 import {setRequest} from './web.ts';
 
 /** The named pieces of a line, from a regex or a web server's format string. */
@@ -54,6 +54,7 @@ export function takeGroups(line: Line, found: Groups, start: number): void {
 		takeMessage(line, message);
 	}
 
+	line.flags |= OPAQUE | (web ? CLOSED : 0);
 	for (const name in line.detail && fields) {
 		line.addField(name, fields[name]!);
 	}
@@ -88,7 +89,6 @@ function takeMessage(line: Line, message: string): void {
 	}
 
 	line.messageStart = -1;
-	line.flags |= OPAQUE;
 	if (line.detail !== undefined) {
 		line.detail.message = message;
 	}

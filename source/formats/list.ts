@@ -6,17 +6,20 @@ import {compose} from './named/compose.ts';
 import {cri} from './named/cri.ts';
 import {docker} from './named/docker.ts';
 import {dotnet} from './named/dotnet.ts';
+import {gin} from './named/gin.ts';
 import {glog} from './named/glog.ts';
 import {haproxy} from './named/haproxy.ts';
 import {javaLogging} from './named/java-logging.ts';
 import {json} from './named/json.ts';
-
+import {loadBalancer} from './named/load-balancer.ts';
 import {logcat} from './named/logcat.ts';
 import {logfmt} from './named/logfmt.ts';
 import {nginxError} from './named/nginx-error.ts';
 import {php} from './named/php.ts';
 import {redis} from './named/redis.ts';
+import {squid} from './named/squid.ts';
 import {syslog} from './named/syslog/index.ts';
+import {w3c} from './named/w3c.ts';
 
 /** The first that accepts a line reads it. See also `layoutFormats`. */
 export const formats: readonly Format[] = [
@@ -33,6 +36,10 @@ export const formats: readonly Format[] = [
 	javaLogging,
 	redis,
 	haproxy,
+	squid,
+	gin,
+	loadBalancer,
+	w3c,
 	general,
 ];
 

@@ -1,12 +1,12 @@
 import {causeOf, UsageError} from '../support/errors.ts';
 import {NEWLINE} from './bytes.ts';
-import {builtInDetector, customFormatsOf, forcedFormats} from './choice.ts';
+import {customFormatsOf, detectorFor, forcedFormats} from './choice.ts';
 import {customFormat} from './custom/index.ts';
 import {loadRegexEngine} from './custom/regex.ts';
-import {Detector} from './detector.ts';
+
 import {learnHabits} from './general/index.ts';
 import {Line} from './line.ts';
-import {formats, wrappers} from './list.ts';
+import {wrappers} from './list.ts';
 import {Assembler} from './records/assembler.ts';
 import {findRecordStart} from './records/boundary.ts';
 import {decodeRecord} from './records/decode.ts';
@@ -57,9 +57,9 @@ export function createReader(options: ReaderOptions): Reader {
 	const clock = new Clock(options);
 	const line = new Line(clock);
 	const lines = new Lines(line, wrappers);
-	const assembler = new Assembler(line, lines, detectorFor(options));
-	if (options.sample !== undefined) {
-		const sample = wholeLines(options.sample);
+	const sample = wholeLines(options.sample ?? Buffer.alloc(0));
+	const assembler = new Assembler(line, lines, detectorFor(options, sample));
+	if (sample.length > 0) {
 		const readSample = (): void => assembler.scan(sample, 0, sampleRows);
 		clock.study(() => {
 			line.habits = learnHabits(readSample);
@@ -83,15 +83,6 @@ export function createReader(options: ReaderOptions): Reader {
 		parse: (bytes, start, end) => decodeRecord(bytes.subarray(start, end), line, lines, assembler),
 		findRecordStart: bytes => findRecordStart(bytes, line, lines, assembler),
 	};
-}
-
-function detectorFor(options: ReaderOptions): Detector {
-	const custom = customFormatsOf(options);
-	if (options.format !== undefined) {
-		return new Detector(forcedFormats(options.format, custom));
-	}
-
-	return custom.length === 0 ? builtInDetector : new Detector([...custom, ...formats]);
 }
 
 /** A sample's last line may be cut off, and then misleads. */

@@ -1,6 +1,6 @@
 import type {Format} from '../format.ts';
 import {type Groups, takeGroups} from '../groups.ts';
-import {CLOSED} from '../rows.ts';
+
 import type {CustomFormat} from '../types.ts';
 import {apacheTemplate} from './apache.ts';
 import {nginxTemplate} from './nginx.ts';
@@ -22,7 +22,6 @@ export function customFormat(name: string, definition: CustomFormat): Format {
 			const groups = match(line.slice(line.start, line.end));
 			if (groups !== undefined) {
 				takeGroups(line, groups, start);
-				line.flags |= line.status === 0 ? 0 : CLOSED;
 			}
 
 			return groups !== undefined;

@@ -3,7 +3,7 @@ import type {Line} from '../line.ts';
 import {BRACKET, NUMBER, type Parts, WORD} from './parts.ts';
 
 const pair = /([A-Za-z_][\w.-]*)(?:=|: ?(?=[\w-]{8,}$))("[^"]*"|[^\s,;]*)/g;
-const requestId = /(?:^|[\s,])((?:req-)?[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|req[-_]\w{4,})(?![\w-])/i;
+const requestId = /(?:^|[\s,])((?:req-)?[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|req[-_]\w*\d\w*)(?![\w-])/i;
 const traceId = /(?:^|[\s,])([\da-f]{32}|[\da-f]{16})(?:[,-]([\da-f]{16}))?(?![\w-])/;
 const address = /^\d{1,3}(?:\.\d{1,3}){3}(?::\d+)?$/;
 const sourceFile = /\.(?:c|cc|cpp|cs|ex|go|h|java|js|kt|php|py|rb|rs|scala|swift|ts)(?:[:(]\d+\)?)?$/;

@@ -3,6 +3,8 @@ import {
 	byteSet,
 	CLOSE_SQUARE,
 	COLON,
+	EQUALS,
+	findByte,
 	hasText,
 	isBlank,
 	isCapital,
@@ -14,12 +16,24 @@ import {
 import {LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
 import {NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
-import {EPOCH} from '../time/stamp.ts';
-import {judgeLevel, levelInBracket, NEEDS_TIME, TENTATIVE} from './level.ts';
+import {EPOCH, NO_DATE} from '../time/stamp.ts';
+import {judgeLevel, levelInBracket, levelKeys, NEEDS_TIME, TENTATIVE} from './level.ts';
 import {BRACKET, GROUP, LEVEL, MOST_PARTS, NUMBER, Parts, TIME, WORD} from './parts.ts';
 import {isProse} from './prose.ts';
 import {bracketInHeader, CLOSES, MESSAGE, wordInHeader} from './tail.ts';
-import {findCloser, GLUED, LABELLED, LISTED, NUMERAL, SLASHED, TOUCHING, Token, WIDE} from './tokens.ts';
+import {
+	findCloser,
+	GLUED,
+	LABELLED,
+	LISTED,
+	NUMERAL,
+	PAIRED,
+	SLASHED,
+	startsPair,
+	TOUCHING,
+	Token,
+	WIDE,
+} from './tokens.ts';
 
 const HEADER_LIMIT = 500;
 const MOST_WORDS = 3;
@@ -141,7 +155,11 @@ export class Header {
 		// After a level or a word, a bare number or date is more likely the start of the message.
 		const loose =
 			!bracketed && bytes[end] === 32 && isLetter(bytes[end + 1]!) && (this.level !== NONE || this.words > 0);
-		if ((loose && (dateOnly || (counted && end - at === 10))) || !clock.place()) {
+		if (
+			(loose && (dateOnly || (counted && end - at === 10))) ||
+			(stamp.kind === NO_DATE && this.#mayHaveDate(bytes)) ||
+			!clock.place()
+		) {
 			return -1;
 		}
 
@@ -156,10 +174,25 @@ export class Header {
 		return end;
 	}
 
+	/** A time of day after a date that could not be read must not pass for one with no date. */
+	#mayHaveDate(bytes: Buffer): boolean {
+		const {count, starts, ends} = this.parts;
+		return (
+			count > 0 &&
+			isDigit(bytes[ends[count - 1]! - 1]!) &&
+			(count > 1 || isDigit(bytes[starts[0]!]!)) &&
+			this.parts.kept < count
+		);
+	}
+
 	#word(line: Line, at: number): boolean {
 		const {bytes} = line;
 		const {token, parts} = this;
 		token.readWord(bytes, at);
+		if ((token.bits & PAIRED) !== 0 && this.timed && this.level === NONE && this.#pairsStateLevel(bytes)) {
+			return false;
+		}
+
 		const found = this.#wantsLevel ? judgeLevel(this, line) : -1;
 		if (found >= 0 && this.#takeLevel(found)) {
 			this.#keepAnchor(LEVEL, at, token.end);
@@ -190,6 +223,21 @@ export class Header {
 		this.sentence = this.words === 0 ? capital : this.sentence;
 		const ends = (token.gap === LISTED && this.style !== LISTED) || (this.timed && !this.#wantsLevel);
 		return ++this.words <= MOST_WORDS && !ends && !isProse(bytes, at, token.end);
+	}
+
+	/** At `level=warn`, the header ends where the pairs began, and leaves them to be read as logfmt. */
+	#pairsStateLevel(bytes: Buffer): boolean {
+		const {token, parts} = this;
+		if (this.words > 1 || levelKeys.find(bytes, token.start, findByte(bytes, EQUALS, token.start, token.end)) < 0) {
+			return false;
+		}
+
+		while (parts.kept < parts.count && !startsPair(bytes, parts.starts[parts.kept]!)) {
+			parts.kept++;
+		}
+
+		this.messageStart = parts.kept < parts.count ? parts.starts[parts.kept]! : token.start;
+		return true;
 	}
 
 	#bracket(line: Line, open: number, close: number): boolean {
@@ -247,8 +295,8 @@ export class Header {
 			const from = at;
 			const time = from > start && !this.timed && isDigit(bytes[from]!) ? this.#readTime(line, from, true) : -1;
 			hasTime ||= time >= 0;
-			while (time < 0 && at < end && insideStops[bytes[at]!] === 0) {
-				at++;
+			while (time < 0 && at < end && (insideStops[bytes[at]!] === 0 || hasText(bytes, at, '::'))) {
+				at += bytes[at] === COLON ? 2 : 1;
 			}
 
 			const word = at > from && level < 0 ? levelWords.find(bytes, from, at) : -1;
@@ -258,7 +306,7 @@ export class Header {
 				: hasTime || labelled;
 			if (word >= 0 && stated && (word & RARE) === 0) {
 				level = word;
-			} else if (at > from && (hasTime || level >= 0 || at < end)) {
+			} else if (at > from && bytes[at] !== EQUALS && bytes[from - 1] !== EQUALS) {
 				this.parts.addQuietly(isDigit(bytes[from]!) && isDigit(bytes[at - 1]!) ? NUMBER : WORD, from, at);
 			}
 

@@ -1,11 +1,11 @@
-import {DOT, EQUALS, findByte, hasText, isCapital, isDigit, OPEN_SQUARE, QUOTE} from '../bytes.ts';
+import {DOT, hasText, isCapital, isDigit, OPEN_SQUARE, QUOTE} from '../bytes.ts';
 import {COMPONENT, ENGLISH, LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
 import {NONE} from '../levels.ts';
 import type {Habits, Line} from '../line.ts';
 import {WordTable} from '../word-table.ts';
 import type {Header} from './header.ts';
 import {continuesSentence} from './prose.ts';
-import {DOTTED, GLUED, isEmphasis, LABELLED, LOWER, PAIRED, SPACED, SYMBOL, WIDE} from './tokens.ts';
+import {DOTTED, GLUED, isEmphasis, LABELLED, LOWER, SPACED, SYMBOL, WIDE} from './tokens.ts';
 
 /** Bits beside a level. A surer level later in the header replaces this one. */
 export const TENTATIVE = 64;
@@ -15,7 +15,7 @@ export const NEEDS_TIME = 128;
 /** Bits of `Header.doubts`: the style, and the next bit up if the word could be nothing but a level. */
 export const doubtBits: Readonly<Record<keyof Habits, number>> = {bare: 1, late: 4};
 
-const levelKeys = new WordTable([['level lvl severity loglevel log_level log.level priority', 0]]);
+export const levelKeys = new WordTable([['level lvl severity loglevel log_level log.level priority', 0]]);
 
 /** The level that the word just read states, with the bits above, or -1 if it is none or belongs to the message. */
 export function judgeLevel(header: Header, line: Line): number {
@@ -39,12 +39,13 @@ export function judgeLevel(header: Header, line: Line): number {
 	}
 
 	if ((word & RARE) !== 0) {
-		const bare = header.timed && (word & COMPONENT) === 0 && line.habits.bare !== false;
+		const bare = header.timed && (word & COMPONENT) === 0;
 		return words === 0 && (capitals ? marked || bare : token.gap === WIDE && header.timed) ? level | TENTATIVE : -1;
 	}
 
 	if ((word & LETTER) !== 0) {
-		const stands = marked || (line.habits.bare !== false && !continuesSentence(bytes, token.next));
+		const stands =
+			marked || bytes[token.next]! < 97 || (line.habits.bare !== false && !continuesSentence(bytes, token.next));
 		return capitals && words === 0 && stands && bytes[token.next] !== 92 ? level | TENTATIVE | NEEDS_TIME : -1;
 	}
 
@@ -61,7 +62,9 @@ export function judgeLevel(header: Header, line: Line): number {
 	}
 
 	if (capitals) {
-		return follows || header.names === 0 ? level | (header.names > 0 && !marked ? NEEDS_TIME : 0) : -1;
+		// What starts with a digit is likely a time in a spelling that could not be read.
+		const sure = header.names === 0 || marked || isDigit(bytes[header.parts.starts[0]!]!);
+		return follows || header.names === 0 ? level | (sure ? 0 : NEEDS_TIME) : -1;
 	}
 
 	if (marked) {
@@ -92,20 +95,10 @@ export function levelInBracket(header: Header, line: Line, start: number, end: n
 	return isCapital(bytes[start]!) && bytes[header.token.start] !== 40 ? level | TENTATIVE : -1;
 }
 
-/** A level with more to it: `*INFO*`, `ERR!`, `app.ERROR:`, `level=warn`, `DEBUG2`. */
+/** A level with more to it: `*INFO*`, `ERR!`, `app.ERROR:`,  `DEBUG2`. */
 function levelInName({token, words, timed}: Header, bytes: Buffer): number {
 	let {start, end} = token;
 	let flags = 0;
-	if ((token.bits & PAIRED) !== 0) {
-		const equals = findByte(bytes, EQUALS, start, end);
-		if (words > 0 || levelKeys.find(bytes, start, equals) < 0) {
-			return -1;
-		}
-
-		const quotes = Number(bytes[equals + 1] === QUOTE);
-		const word = levelWords.find(bytes, equals + 1 + quotes, end - quotes);
-		return word < 0 ? -1 : word & LEVEL_BITS;
-	}
 
 	if ((token.bits & SYMBOL) !== 0) {
 		while (isEmphasis(bytes[start]!)) {

@@ -1,7 +1,6 @@
 import {DIGITS} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {readGroups} from '../groups.ts';
-import {CLOSED} from '../rows.ts';
 
 const pattern =
 	/(?<client>[\da-f.:]{2,45}):\d{1,5} \[(?<time>[^\]\n]{20,30})] (?<frontend>\S{1,100}) (?<backend>[^\s/]{1,100})\/(?<server>\S{1,100}) (?<timers>[-+\d/]{9,60}) (?<status>\d{3}) \+?(?<bytes>\d{1,20}) \S{1,200} \S{1,200} (?<termination>\S{4}) [^"\n]{1,2000}"(?<request>[^"\r\n]*)/y;
@@ -44,9 +43,5 @@ export const haproxy: Format = {
 			},
 		},
 	],
-	read(line, start) {
-		const found = readGroups(line, start, pattern);
-		line.flags |= found ? CLOSED : 0;
-		return found;
-	},
+	read: (line, start) => readGroups(line, start, pattern),
 };

@@ -1,9 +1,20 @@
-import {BACKSLASH, EQUALS, findByte, findClosingQuote, LETTERS, QUOTE, skipBlanks, skipWord} from '../bytes.ts';
+import {
+	BACKSLASH,
+	EQUALS,
+	findByte,
+	findClosingQuote,
+	isDigit,
+	LETTERS,
+	QUOTE,
+	skipBlanks,
+	skipWord,
+} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {startsPair} from '../general/tokens.ts';
+import type {Line} from '../line.ts';
 import {OPAQUE} from '../rows.ts';
 import {unescaped} from '../structured/escapes.ts';
-import {knownKeys, LEVEL, MESSAGE, STATUS, TIME} from '../structured/keys.ts';
+import {knownKeys, LEVEL, MESSAGE, roleOf, STATUS, TIME} from '../structured/keys.ts';
 import {Picker} from '../structured/picker.ts';
 
 const picker = new Picker();
@@ -30,10 +41,11 @@ export const logfmt: Format = {
 
 		picker.clear(line);
 		let flags = 0;
-		let loose = 0;
+		// Where the first word that is in no pair stands.
+		let loose = end;
 		for (let at = start; at < end; at = skipBlanks(bytes, at)) {
 			if (!startsPair(bytes, at)) {
-				loose++;
+				loose = Math.min(loose, at);
 				at = Math.max(at + 1, skipWord(bytes, at));
 				continue;
 			}
@@ -41,9 +53,9 @@ export const logfmt: Format = {
 			const equals = findByte(bytes, EQUALS, at, end);
 			const quoted = bytes[equals + 1] === QUOTE;
 			const from = equals + (quoted ? 2 : 1);
-			const to = quoted ? findClosingQuote(bytes, from, end) : endOfValue(bytes, from, end);
-			const escaped = quoted && findByte(bytes, BACKSLASH, from, to) < to;
 			const key = knownKeys.find(bytes, at, equals);
+			const to = quoted ? findClosingQuote(bytes, from, end) : endOfValue(line, from, roleOf(key));
+			const escaped = quoted && findByte(bytes, BACKSLASH, from, to) < to;
 			if (key >= 0) {
 				picker.offer(line, key, from, to, escaped);
 			}
@@ -57,13 +69,13 @@ export const logfmt: Format = {
 		}
 
 		const stated = picker.has(LEVEL) || picker.has(TIME);
-		if (!stated && (loose > 0 || !(picker.has(MESSAGE) || picker.has(STATUS)))) {
+		if (!stated && (loose < end || !(picker.has(MESSAGE) || picker.has(STATUS)))) {
 			return false;
 		}
 
-		if (loose > 0 && !picker.has(MESSAGE)) {
+		if (loose < end && !picker.has(MESSAGE)) {
 			picker.takeHeader(line);
-			line.setMessage(start);
+			line.setMessage(loose);
 		} else {
 			picker.takeAll(line);
 		}
@@ -74,8 +86,12 @@ export const logfmt: Format = {
 };
 
 /** Some loggers do not quote a value that has spaces, so it runs on until the next pair. */
-function endOfValue(bytes: Buffer, start: number, end: number): number {
+function endOfValue({bytes, end, clock}: Line, start: number, role: number): number {
 	let to = skipWord(bytes, start);
+	if (role === LEVEL || role === TIME) {
+		return role === TIME && isDigit(bytes[to + 1]!) ? Math.max(to, clock.stamp.read(bytes, start)) : to;
+	}
+
 	for (
 		let at = skipBlanks(bytes, to);
 		at < end && bytes[at]! > 32 && !startsPair(bytes, at);

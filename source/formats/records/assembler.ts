@@ -1,24 +1,24 @@
 import {MINUTE} from '../../support/duration.ts';
 import {COLON, findByte, hasText, OPEN_CURLY, OPEN_ROUND, OPEN_SQUARE} from '../bytes.ts';
 import type {Detector} from '../detector.ts';
-import {NONE} from '../levels.ts';
+import {FATAL, NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
 import {CLOSED, HEADED, OPAQUE, type Rows} from '../rows.ts';
 import {withoutColours} from '../text.ts';
 import {RECORD_LIMIT} from '../types.ts';
-import {Draft} from './draft.ts';
+import {Draft, LOOSE_LINES} from './draft.ts';
 import type {Lines} from './lines.ts';
 import {
 	CRASH,
 	EXCEPTION,
 	endsTraceback,
-	FRAME,
+	GO_FRAME,
 	INDENTED,
+	isFrame,
 	kindOf,
 	LINK,
 	PLAIN,
 	POINTER,
-	PYTHON_FRAME,
 	THROWN,
 	TRACEBACK,
 } from './stack-lines.ts';
@@ -98,8 +98,8 @@ export class Assembler {
 		}
 
 		if (kind > INDENTED) {
-			// `panic:` and `Error:` read like levels, but say what happened.
-			const level = kind === EXCEPTION || line.bytes[textStart] !== 112 ? line.level : NONE;
+			// `Error:` and `fatal error:` state a level, but are part of what happened, and stay in the message.
+			const level = kind === CRASH ? ((line.bytes[textStart]! | 32) === 102 ? FATAL : NONE) : line.level;
 			line.detail &&= {fields: []};
 			line.clear(textStart);
 			line.setMessage(textStart);
@@ -139,7 +139,7 @@ export class Assembler {
 		if (kind !== HEADER) {
 			draft.opener = kind;
 			draft.holds = line.level !== NONE || opensBlock(line);
-			draft.add(kind, this.#goesOn(kind));
+			draft.add(kind, looseLinesAfter(line, kind));
 		}
 
 		// A line that is still coming in pieces may turn out to be of any kind.
@@ -168,7 +168,7 @@ export class Assembler {
 	/** True when the line gives the record its message. */
 	#join(kind: number, rows: Rows, base: number): boolean {
 		const line = this.#line;
-		const frame = kind === FRAME || kind === PYTHON_FRAME;
+		const frame = isFrame(kind);
 		if ((frame || kind === LINK) && this.#continuesRecordBefore(kind)) {
 			this.#mergeBack(rows);
 		}
@@ -195,7 +195,7 @@ export class Assembler {
 		draft.level = kind === HEADER ? line.level : draft.level;
 		draft.awaitsLevel = false;
 		draft.lines++;
-		draft.add(kind, this.#goesOn(kind) && draft.unended === 0);
+		draft.add(kind, draft.unended === 0 ? looseLinesAfter(line, kind) : 0);
 		rows.level[row] = draft.level;
 		rows.flags[row]! |= line.copied || (givesMessage && line.messageStart < 0) ? OPAQUE : 0;
 		return givesMessage;
@@ -210,7 +210,7 @@ export class Assembler {
 			return false;
 		}
 
-		if (kind === LINK && before.hasFrames && draft.opener === PLAIN) {
+		if ((kind === LINK || kind === GO_FRAME) && before.hasFrames && draft.opener === PLAIN) {
 			return true;
 		}
 
@@ -230,18 +230,6 @@ export class Assembler {
 		rows.count--;
 		rows.flags[rows.count - 1]! |= rows.flags[rows.count]! & OPAQUE;
 		this.#run = Math.max(0, this.#run - 1);
-	}
-
-	/** Whether the message of an exception may go on in the next lines. */
-	#goesOn(kind: number): boolean {
-		if (kind !== THROWN && kind !== CRASH && kind !== LINK) {
-			return false;
-		}
-
-		const {bytes, start, end} = this.#line;
-		return kind === CRASH
-			? bytes[end - 1] === COLON
-			: (kind === THROWN || hasText(bytes, start, 'Caused')) && findByte(bytes, COLON, start + 10, end) < end;
 	}
 
 	#writeMessage(rows: Rows, row: number, base: number): void {
@@ -270,6 +258,15 @@ export class Assembler {
 
 		this.#run += format === '' ? 0 : 1;
 	}
+}
+
+/** Over how many more lines the text of this one may run: an exception's message, or the source that Node quotes. */
+function looseLinesAfter({bytes, start, end}: Line, kind: number): number {
+	if (kind === THROWN || (kind === LINK && hasText(bytes, start, 'Caused by:'))) {
+		return findByte(bytes, COLON, start + 10, end) < end ? LOOSE_LINES : 0;
+	}
+
+	return kind === POINTER ? 3 : Number(kind === CRASH && bytes[end - 1] === COLON);
 }
 
 function opensBlock({bytes, messageEnd}: Line): boolean {

@@ -2,8 +2,8 @@ import {ERROR, NONE, WARN} from '../levels.ts';
 import {
 	CRASH,
 	EXCEPTION,
-	FRAME,
 	INDENTED,
+	isFrame,
 	LINK,
 	PLAIN,
 	POINTER,
@@ -96,9 +96,9 @@ export class Draft {
 		return this.hasStack || this.level <= WARN || (this.headed && this.level === NONE) || announces(this);
 	}
 
-	/** Notes a line that belongs to the record. `goesOn` is for one whose text may run over several lines. */
-	add(kind: number, goesOn: boolean): void {
-		const frame = kind === FRAME || kind === PYTHON_FRAME;
+	/** Notes a line that belongs to the record. Its text may run on over `looseLines` more. */
+	add(kind: number, looseLines: number): void {
+		const frame = isFrame(kind);
 		const stack = kind > INDENTED && kind !== TRAILER;
 		// A stack makes an error of a record that states no level, unless it is the rest of one that was too long.
 		if (this.level === NONE && (kind === TRACEBACK || kind === CRASH || (frame && !this.hasFrames && this.lines > 1))) {
@@ -109,7 +109,7 @@ export class Draft {
 		this.hasStack ||= stack;
 		this.holds ||= stack;
 		this.linked = kind === LINK;
-		this.loose = frame ? 0 : kind === POINTER ? 3 : goesOn ? LOOSE_LINES : Math.max(0, this.loose - 1);
+		this.loose = frame ? 0 : Math.max(looseLines, this.loose - 1);
 		this.unended = kind === PYTHON_FRAME ? LOOSE_LINES : kind === INDENTED ? Math.max(0, this.unended - 1) : 0;
 	}
 }

@@ -21,16 +21,20 @@ export const CRASH = 9;
 /** `/app/x.js:3`, with which Node starts to show where an uncaught error was thrown. */
 export const POINTER = 10;
 
+/** `/app/cart.go:41`, under the name of its function. */
+export const GO_FRAME = 11;
+
 const END = String.raw`[ \t]{0,80}[\r\n]`;
 const ERROR_NAME = '(?:Error|Exception|Throwable|Failure|Fault)';
 
 const kinds = compile([
 	[TRACEBACK, String.raw`[ +|]{0,8}(?:Exception Group )?Traceback \((?:most recent call|innermost) last\)`],
 	[PYTHON_FRAME, String.raw`[ \t]{1,16}File "[^"\n]{1,500}", line \d`],
+	[GO_FRAME, String.raw`\t\S{1,500}\.(?:go|s):\d`],
 	[
 		FRAME,
 		String.raw`[ \t]{1,32}(?:at [^\n]{0,500}(?:\)|:\d+|:line \d+|\.jar:[^\s\]]{0,100}\]|\[[^\s\]]{1,100}\]|\{)${END}|at [\w$<>]{1,200}[./][\w$<]|\.\.\. \d+ (?:more|common)|from \S{1,300}:\d+:in )`,
-		String.raw`\t\S{1,500}\.(?:go|s):\d`,
+
 		String.raw`at [\w$.<>/]{1,300}\([\w$. :]{1,100}\)`,
 		String.raw`[ \t]{0,16}#\d{1,5} {1,4}(?:\{main\}|\[internal|0x[\da-f]|\S{1,500}\(\d+\): )`,
 		String.raw`[ \t]{0,16}\S{1,300}\.e?rb:\d+:in [\x60'][^\n']{1,200}'${END}`,
@@ -59,7 +63,7 @@ const kinds = compile([
 	],
 	[
 		THROWN,
-		String.raw`(?:[A-Za-z_][\w$]{0,100}\.){1,20}[A-Z][\w$]{0,100}?${ERROR_NAME}(?:\$\w{1,100})?(?::| \(|${END})`,
+		String.raw`(?:[A-Za-z_][\w$]{0,100}\.){1,20}(?:[A-Z][\w$]{0,100}?)?${ERROR_NAME}(?:\$\w{1,100})?(?::| \(|${END})`,
 	],
 	[EXCEPTION, String.raw`(?:[A-Z][\w\\:]{0,100}?)?(?:Error|Exception)(?: \[\w{1,100}])?(?:: | \(|:?${END})`],
 	[
@@ -94,6 +98,10 @@ export function kindOf(line: Line, indented: boolean): number {
 	}
 
 	return indented ? INDENTED : PLAIN;
+}
+
+export function isFrame(kind: number): boolean {
+	return kind === FRAME || kind === PYTHON_FRAME || kind === GO_FRAME;
 }
 
 const pythonException = /[A-Za-z_][\w.<>]{0,300}(?::| {0,80}[\r\n])/y;

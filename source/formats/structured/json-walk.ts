@@ -6,6 +6,7 @@ import {
 	COMMA,
 	DOT,
 	findClosingQuote,
+	isDigit,
 	OPEN_CURLY,
 	OPEN_SQUARE,
 	QUOTE,
@@ -14,7 +15,7 @@ import {
 import type {Line} from '../line.ts';
 import {EMPTY_HASH, hashByte} from '../word-table.ts';
 import {unescaped} from './escapes.ts';
-import {knownKeys} from './keys.ts';
+import {knownKeys, MESSAGE, roleOf} from './keys.ts';
 import type {Picker} from './picker.ts';
 
 /** An object that lies deeper is one field, as every array is. */
@@ -100,6 +101,8 @@ export function walkObject(line: Line, start: number, picker: Picker): number {
 			// Neither null nor a truth value says anything that is sought.
 			if (key >= 0 && !nested && (first === QUOTE || first <= 57)) {
 				picker.offer(line, key, from, to, escaped);
+			} else if (nested && roleOf(key) === MESSAGE && isDigit(bytes[from + 1]!)) {
+				picker.offer(line, key, from, to, true);
 			}
 
 			if (detail !== undefined) {

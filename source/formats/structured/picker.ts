@@ -107,7 +107,7 @@ export class Picker {
 			const shown = detail.fields
 				.slice(this.#firstPlace)
 				.map(([name, text]) => `${name}=${/^[^\s"]+$/.test(text) ? text : JSON.stringify(text)}`);
-			detail.message = said ? value(MESSAGE) : shown.join(' ');
+			detail.message = said ? value(MESSAGE) : shown.join(' ') || line.slice(line.start, line.end);
 		}
 	}
 
@@ -136,7 +136,14 @@ export class Picker {
 
 	#text(line: Line, role: number): string {
 		const text = line.slice(this.#starts[role]!, this.#ends[role]!);
-		return this.#escaped[role] === 0 ? text : unescaped(text);
+		if (this.#escaped[role] === 0) {
+			return text;
+		}
+
+		// journald writes a message that has control characters as a list of its bytes.
+		return /^\[[\d, ]*]$/.test(text)
+			? Buffer.from(text.slice(1, -1).split(',').map(Number)).toString()
+			: unescaped(text);
 	}
 
 	#accepts(line: Line, key: number, start: number, end: number, escaped: boolean): boolean {

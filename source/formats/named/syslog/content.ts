@@ -17,7 +17,7 @@ const inner = new Detector([json, apacheError, access, nginxError, glog, logfmt,
 
 /** What a program sends to syslog is often a line of its own log, header and all. `level` is the priority's. */
 export function readContent(line: Line, from: number, level: number): void {
-	const {bytes, flags} = line;
+	const {bytes} = line;
 	const start = bytes[from] === OPEN_SQUARE ? skipBlanks(bytes, Math.max(from, line.match(uptime, from))) : from;
 	const fields = line.detail?.fields.length ?? 0;
 	const found = inner.read(line, start);
@@ -42,6 +42,6 @@ export function readContent(line: Line, from: number, level: number): void {
 	}
 
 	line.level = line.level === NONE ? level : line.level;
-	line.flags |= flags;
+
 	line.format = 'syslog';
 }

@@ -2,6 +2,7 @@ import {GREATER, LESS, numberAt, skipBlanks, skipDigits} from '../../bytes.ts';
 import type {Format} from '../../format.ts';
 import {levelOfNumber} from '../../level-words.ts';
 import {NONE} from '../../levels.ts';
+import {OPAQUE} from '../../rows.ts';
 import {readClassic} from './classic.ts';
 import {readContent} from './content.ts';
 import {readModern} from './modern.ts';
@@ -58,6 +59,8 @@ export const syslog: Format = {
 			readContent(line, skipBlanks(bytes, close + 1), level);
 		}
 
+		// The facility's name is not in the bytes.
+		line.flags |= OPAQUE;
 		return true;
 	},
 };

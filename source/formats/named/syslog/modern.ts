@@ -1,15 +1,6 @@
-import {
-	BACKSLASH,
-	CLOSE_SQUARE,
-	DASH,
-	findByte,
-	findClosingQuote,
-	hasText,
-	OPEN_SQUARE,
-	skipBlanks,
-} from '../../bytes.ts';
+import {CLOSE_SQUARE, DASH, findClosingQuote, hasText, OPEN_SQUARE, skipBlanks} from '../../bytes.ts';
 import type {Line} from '../../line.ts';
-import {OPAQUE} from '../../rows.ts';
+
 import {readContent} from './content.ts';
 
 const header = / (?<host>\S{1,255}) (?<app>\S{1,128}) (?<pid>\S{1,128}) (?<msgid>\S{1,64}) (?=[-[])/y;
@@ -66,6 +57,5 @@ function skipData(line: Line, start: number): number {
 		done = at + 1;
 	}
 
-	line.flags |= findByte(bytes, BACKSLASH, start, done) < done ? OPAQUE : 0;
 	return done;
 }

@@ -1,0 +1,59 @@
+import {describe, expect, test} from 'vitest';
+import {layouts} from './layouts.ts';
+import {read} from './read.ts';
+
+test.each(layouts)('$program', ({text, level, time, message}) => {
+	expect(read(`${text}\n`)).toMatchObject([{level, time, message}]);
+});
+
+test('all layouts in one file leave each other alone', () => {
+	const records = read(layouts.map(({text}) => `${text}\n`).join(''), {dateOrder: 'mdy'});
+	const stated = layouts.filter(({text}) => !/^(?: {2}|26\/|02\.)/.test(text));
+	for (const {text, level} of stated) {
+		expect(records.find(({raw}) => raw.split('\n')[0] === text)?.level, text).toBe(level);
+	}
+});
+
+describe('a word that could be a level or prose', () => {
+	const levelsOf = (...messages) =>
+		read(messages.map(message => `2026-01-02 03:04:05 ${message}\n`).join('')).map(({level}) => level);
+
+	test('is a level where the other lines have one in that place', () => {
+		expect(levelsOf('info started', 'error opening the cart', 'debug retrying')).toEqual(['info', 'error', 'debug']);
+		expect(levelsOf('Shop INFO started', 'Shop ERROR in the cart', 'Mail WARN slow')).toEqual([
+			'info',
+			'error',
+			'warn',
+		]);
+		expect(levelsOf('shop info started', 'shop error no cart')).toEqual(['info', 'error']);
+	});
+
+	test('is prose where they have none', () => {
+		expect(levelsOf('started', 'listening', 'debug symbols loaded', 'ready', 'error budget spent')).toEqual(
+			Array(5).fill('none'),
+		);
+	});
+
+	test('is prose among levels of another style', () => {
+		expect(levelsOf('INFO started', 'error opening the cart', 'WARN slow')).toEqual(['info', 'none', 'warn']);
+	});
+});
+
+test.each([
+	[
+		'INFO [shop,4bf92f3577b34da6a3ce929d0e0e4736,00f067aa0ba902b7] a.Cart : saved',
+		{trace_id: '4bf92f3577b34da6a3ce929d0e0e4736', span_id: '00f067aa0ba902b7', logger: 'a.Cart'},
+	],
+	['INFO [3ea4052c-895d-4b64-9e2d-04d64c4d94ab] saved', {request_id: '3ea4052c-895d-4b64-9e2d-04d64c4d94ab'}],
+	['INFO [req-17] saved', {request_id: 'req-17'}],
+	[
+		'INFO [main] [requestId=a1, user=ann] a.Cart - saved',
+		{thread: 'main', requestId: 'a1', user: 'ann', logger: 'a.Cart'},
+	],
+	['[812] 9 INFO cart.go:41: saved', {pid: '812', tid: '9', file: 'cart.go', line: '41'}],
+	['[INFO shop::cart] saved', {logger: 'shop::cart'}],
+	['[level=info] saved', {}],
+])('the header of %s becomes fields', (header, fields) => {
+	const [record] = read(`2026-01-02 03:04:05 ${header}\n`);
+	expect([record.message, record.fields]).toEqual(['saved', fields]);
+});

@@ -1,0 +1,26 @@
+import {describe, expect, test} from 'vitest';
+import {formats, wrappers} from '../../source/formats/list.ts';
+import {layoutFormats} from '../../source/formats/named/layout-list.ts';
+import {read, readerFor} from './read.ts';
+
+describe.each([...formats, ...layoutFormats, ...wrappers])('$name', ({name, fields, samples}) => {
+	test('has samples', () => {
+		expect(samples.length).toBeGreaterThan(0);
+	});
+
+	test.each(samples)('reads $text', ({text, ...expected}) => {
+		for (const format of [undefined, name]) {
+			const records = read(`${text}\n`, {format});
+			expect(records).toEqual([{...expected, raw: text, body: [], format: name, cut: false}]);
+		}
+
+		expect(readerFor(Buffer.from(`${text}\n`)).format).toBe(name);
+	});
+
+	test.runIf(fields.length > 0)('declares the fields that its samples show', () => {
+		const shown = samples.flatMap(({text, fields: found}) =>
+			Object.keys(found).filter(key => !text.includes(`${key.split('.').at(-1)}=`)),
+		);
+		expect(fields).toEqual(expect.arrayContaining(shown));
+	});
+});

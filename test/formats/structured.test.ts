@@ -1,0 +1,133 @@
+import {describe, expect, test} from 'vitest';
+import {read} from './read.ts';
+
+const time = '2026-01-02T03:04:05.678Z';
+const one = line => read(`${typeof line === 'string' ? line : JSON.stringify(line)}\n`)[0];
+
+describe('JSON', () => {
+	test.each([
+		['pino', 'fatal', {level: 60, time: 1_767_323_045_678, msg: 'up'}],
+		['bunyan', 'trace', {name: 'shop', level: 10, msg: 'up', time, v: 0}],
+		['winston', 'trace', {level: 'verbose', message: 'up', timestamp: time}],
+		['winston in colour', 'warn', {level: '\x1b[33mwarn\x1b[39m', message: '\x1b[1mup\x1b[0m', timestamp: time}],
+		['zap', 'fatal', {level: 'dpanic', ts: 1_767_323_045.678_9, msg: 'up'}],
+		['zap with an exponent', 'info', '{"level":"info","ts":1.767323045678e+09,"msg":"up"}'],
+		['slog', 'error', {time: '2026-01-02T04:04:05.678901+01:00', level: 'ERROR+2', msg: 'up'}],
+		['structlog', 'warn', {event: 'up', level: 'warning', timestamp: time}],
+		['python-json-logger', 'fatal', {asctime: '2026-01-02 03:04:05,678', levelname: 'CRITICAL', message: 'up'}],
+		['Python numbers', 'warn', {created: 1_767_323_045.678, levelno: 30, msg: 'up'}],
+		[
+			'loguru',
+			'info',
+			{text: 'x\n', record: {level: {name: 'INFO', no: 20}, message: 'up', time: {timestamp: 1_767_323_045.678}}},
+		],
+		['ECS', 'error', {'@timestamp': time, 'log.level': 'error', message: 'up'}],
+		['nested ECS', 'error', {log: {level: 'error'}, '@timestamp': time, event: {kind: 'x'}, message: 'up'}],
+		['journald', 'warn', {__REALTIME_TIMESTAMP: '1767323045678901', PRIORITY: '4', MESSAGE: 'up'}],
+		[
+			'journald with bytes',
+			'info',
+			{__REALTIME_TIMESTAMP: '1767323045678901', PRIORITY: '6', MESSAGE: [27, 91, 49, 109, 117, 112]},
+		],
+		['Serilog', 'info', {'@t': time, '@mt': 'up'}],
+		['MongoDB', 'warn', {t: {$date: '2026-01-02T03:04:05.678+00:00'}, s: 'W', c: 'NETWORK', msg: 'up'}],
+		['GELF', 'error', {short_message: 'up', timestamp: 1_767_323_045.678, level: 3}],
+		['Monolog', 'error', {message: 'up', level: 400, level_name: 'ERROR', datetime: time}],
+		['log4j 2', 'debug', {instant: {epochSecond: 1_767_323_045.678}, level: 'DEBUG', message: 'up'}],
+		['tracing', 'info', {timestamp: time, level: 'INFO', fields: {message: 'up'}}],
+		['Google Cloud', 'fatal', {severity: 'EMERGENCY', textPayload: 'up', timestamp: time}],
+		['Datadog', 'error', {status: 'error', date: 1_767_323_045_678, message: 'up'}],
+		['spaces', 'info', `{ "time" : "${time}" , "ctx" : { } , "level" : "info" , "msg" : "up" }`],
+		['a duration called time', 'info', {time: 12.5, ts: time, level: 'info', msg: 'up'}],
+		['a priority that is no level', 'none', {time, priority: 1, status: 'failed', msg: 'up'}],
+		['a level inside the data', 'none', {time, job: {level: 'error'}, list: [{level: 'error'}], msg: 'up'}],
+		['escaped slashes', 'info', '{"time":"2026\\/01\\/02 03:04:05.678","level":"info","msg":"\\u0075p"}'],
+	])('%s', (_, level, line) => {
+		expect(one(line)).toMatchObject({time, level, message: 'up', format: 'json'});
+	});
+
+	test('keeps values as they are written', () => {
+		const {fields} = one(
+			'{"msg":"up","id":12345678901234567890,"tags":["a]", {"b":1}],"ok":true,"no":null,"__proto__":"x"}',
+		);
+		expect(Object.entries(fields)).toEqual([
+			['id', '12345678901234567890'],
+			['tags', '["a]", {"b":1}]'],
+			['ok', 'true'],
+			['no', 'null'],
+			['__proto__', 'x'],
+		]);
+	});
+
+	test('a stack in a field is the body', () => {
+		expect(one({level: 50, msg: 'up', err: {stack: 'Error: x\n    at a (a.js:1:2)'}}).body).toEqual([
+			'Error: x',
+			'    at a (a.js:1:2)',
+		]);
+	});
+
+	test('an error stands in for a missing message, with the other fields', () => {
+		expect(one({level: 'error', error: 'no pool', db: 'a'}).message).toBe('error="no pool" db=a');
+	});
+
+	test("Caddy's requests are web records", () => {
+		const request = {remote_ip: '192.0.2.1', method: 'GET', uri: '/q?x=1'};
+		expect(one({level: 'error', ts: 1_767_323_045.678, msg: 'handled request', request, status: 502})).toMatchObject({
+			level: 'error',
+			message: 'GET /q?x=1 502 handled request',
+			fields: {client: '192.0.2.1', method: 'GET', path: '/q', status: '502'},
+		});
+	});
+
+	test('a request with no level takes that of its status', () => {
+		const record = one({
+			time_local: '02/Jan/2026:03:04:05 +0000',
+			remote_addr: '192.0.2.1',
+			request: 'PUT /a HTTP/1.1',
+			status: '404',
+		});
+		expect(record).toMatchObject({level: 'warn', message: 'PUT /a 404', fields: {client: '192.0.2.1', path: '/a'}});
+	});
+
+	test('a line that was cut off keeps its level, and spoils no other', () => {
+		const records = read(
+			'{"level":"info","msg":"a"}\n{"level":"error","msg":"b\n{broken\n{"level":"warn","msg":"c"}\n',
+		);
+		expect(records.map(({level, message}) => `${level} ${message}`)).toEqual([
+			'info a',
+			'error {"level":"error","msg":"b',
+			'none {broken',
+			'warn c',
+		]);
+	});
+
+	test('depth and keys are bounded', () => {
+		const deep = one(`{"a":${'{"a":'.repeat(100_000)}1${'}'.repeat(100_000)},"level":"warn","msg":"up"}`);
+		expect([deep.level, deep.message, Object.keys(deep.fields).length]).toEqual(['warn', 'up', 1]);
+		const wide = one({
+			...Object.fromEntries(Array.from({length: 50_000}, (_, index) => [`k${index}`, 1])),
+			level: 'warn',
+			msg: 'up',
+		});
+		expect([wide.level, wide.message, Object.keys(wide.fields).length]).toEqual(['warn', 'up', 1000]);
+	});
+});
+
+describe('logfmt', () => {
+	test.each([
+		[`ts=${time} caller=main.go:41 level=error msg="said \\"level=info\\""`, 'error', 'said "level=info"'],
+		[`t=${time} lvl=eror msg=no cart at all id=7`, 'error', 'no cart at all'],
+		[`level=warn time="2026-01-02 03:04:05.678" queue=mail`, 'warn', 'queue=mail'],
+		['date=2026-01-02 time=03:04:05.678 level=notice msg="up"', 'info', 'up'],
+		[`${time} level=warn msg="cart is stale" id=7`, 'warn', 'cart is stale'],
+		[`${time} at=info method=GET path="/a?b" fwd="192.0.2.1" status=200`, 'info', 'GET /a?b 200'],
+		[`time=${time} level=info cart was saved`, 'info', 'cart was saved'],
+		[`Jan  2 03:04:05 web1 dockerd[7]: time="${time}" level=error msg="no such image"`, 'error', 'no such image'],
+	])('%s', (line, level, message) => {
+		expect(one(line)).toMatchObject({level, message, time: line.startsWith('Jan') ? '2026-01-02T03:04:05.000Z' : time});
+	});
+
+	test('pairs that state nothing are a plain line', () => {
+		expect(one('x=1 is the answer')).toMatchObject({format: 'plain', level: 'none', message: 'x=1 is the answer'});
+	});
+});
