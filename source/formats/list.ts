@@ -11,7 +11,7 @@ import {glog} from './named/glog.ts';
 import {haproxy} from './named/haproxy.ts';
 import {javaLogging} from './named/java-logging.ts';
 import {json} from './named/json.ts';
-import {loadBalancer} from './named/load-balancer.ts';
+
 import {logcat} from './named/logcat.ts';
 import {logfmt} from './named/logfmt.ts';
 import {nginxError} from './named/nginx-error.ts';
@@ -38,7 +38,6 @@ export const formats: readonly Format[] = [
 	haproxy,
 	squid,
 	gin,
-	loadBalancer,
 	w3c,
 	general,
 ];

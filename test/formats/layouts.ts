@@ -193,6 +193,7 @@ export const layouts = [
 	['dashes alone', 'error', '2026-01-02 03:04:05,678-shop-ERROR-«no cart'],
 	['double colons', 'warn', '2026-01-02 03:04:05,678 :: WARNING :: «cart is stale'],
 	['double colons alone', 'warn', '2026-01-02 03:04:05::shop::WARNING::«cart is stale'],
+	['double colons, time last', 'info', 'Thread-7::INFO::2026-01-02 03:04:05,678::«cart saved'],
 	['long dashes', 'warn', '2026-01-02 03:04:05,678 — shop — WARNING — «cart is stale'],
 	['host and app first', 'error', 'web1 shop 2026-01-02 03:04:05 ERROR «no cart'],
 	['host and app between', 'error', '2026-01-02 03:04:05 web1 billing ERROR «no cart'],

@@ -40,6 +40,20 @@ test.each([
 		'GET / 200',
 		{request_id: '4bf92f3577b34da6a3ce929d0e0e4736', status: '200'},
 	],
+	[
+		`"192.0.2.1, 192.0.2.2" - - ${at} "GET / HTTP/1.1" 200 5`,
+		'info',
+		'GET / 200',
+		{client: '192.0.2.1', forwarded: '192.0.2.1, 192.0.2.2'},
+	],
+	[
+		`${at} example.org 192.0.2.1 0.003 "GET /a HTTP/1.1" 404 5`,
+		'warn',
+		'GET /a 404',
+		{client: '192.0.2.1', path: '/a'},
+	],
+	['2026-01-02T03:04:05Z|2001:db8::1|"PUT /a HTTP/2.0"|500', 'error', 'PUT /a 500', {client: '2001:db8::1'}],
+	['2026-01-02 03:04:05 the proxy got "GET /a HTTP/1.1" 500', 'none', 'the proxy got "GET /a HTTP/1.1" 500', {}],
 	['[02/Jan/2026 03:04:05] "POST /cart HTTP/1.1" 500 145', 'error', 'POST /cart 500', {path: '/cart', bytes: '145'}],
 	[
 		`Jan  2 03:04:05 web1 nginx: 192.0.2.1 - - ${at} "GET / HTTP/1.1" 502 5`,

@@ -10,8 +10,10 @@ import {doubtBits} from './level.ts';
 export class HabitCount {
 	readonly #doubts: number[] = [];
 	#without = 0;
+	#lines = 0;
 
 	add({doubts, level}: Header): void {
+		this.#lines++;
 		if (doubts !== 0) {
 			this.#doubts.push(doubts);
 		} else if (level === NONE) {
@@ -29,6 +31,6 @@ export class HabitCount {
 			return lines.length > 1 && lines.some(doubts => (doubts & (bit * 2)) !== 0) ? true : undefined;
 		}
 
-		return this.#without > Math.max(1, lines.length) ? false : undefined;
+		return this.#without > Math.max(1, this.#lines / 2) ? false : undefined;
 	}
 }

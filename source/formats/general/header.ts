@@ -176,7 +176,7 @@ export class Header {
 
 	/** A time of day after a date that could not be read must not pass for one with no date. */
 	#mayHaveDate(bytes: Buffer): boolean {
-		const {count, starts, ends} = this.parts;
+		const {count, kept, starts, ends} = this.parts;
 		return (
 			count > 0 &&
 			isDigit(bytes[ends[count - 1]! - 1]!) &&

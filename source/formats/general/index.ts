@@ -7,6 +7,7 @@ import {addHeaderFields} from './fields.ts';
 import {HabitCount} from './habits.ts';
 import {Header} from './header.ts';
 import {layoutsByShape} from './layouts.ts';
+import {readRequest} from './request.ts';
 import {readUsualHeader} from './shortcut.ts';
 
 const layouts = layoutsByShape(layoutFormats);
@@ -28,7 +29,7 @@ export const general: Format = {
 		},
 	],
 	read(line, start) {
-		if (line.detail === undefined && readUsualHeader(line, start)) {
+		if (line.detail === undefined && habitCount === undefined && readUsualHeader(line, start)) {
 			return true;
 		}
 
@@ -45,10 +46,9 @@ export const general: Format = {
 
 		const {level, timed, time, zoned, messageStart} = header;
 		line.setMessage(messageStart);
-		if (level === NONE) {
-			readStructured(line, messageStart);
-		} else {
-			line.level = level;
+		line.level = level;
+		if (level === NONE && !readStructured(line, messageStart)) {
+			readRequest(line, start);
 		}
 
 		if (timed && Number.isNaN(line.time)) {

@@ -92,13 +92,7 @@ export class Token {
 			if (kind !== STOP && byte !== separator) {
 				bits |= kind;
 				at++;
-			} else if (
-				byte === COLON &&
-				bytes[at + 1] === COLON &&
-				classes[bytes[at + 2]!] !== STOP &&
-				separator !== COLON &&
-				at > start
-			) {
+			} else if (byte === COLON && separator !== COLON && at > start && joinsNames(bytes, at)) {
 				bits |= JOINED | DOTTED;
 				at += 2;
 			} else {
@@ -156,6 +150,14 @@ export class Token {
 	get plain(): boolean {
 		return this.bits !== 0 && this.bits <= (LOWER | UPPER);
 	}
+}
+
+/** Whether `::` stands here inside a name, as in `shop::cart`, rather than next to a level or a time. */
+function joinsNames(bytes: Buffer, at: number): boolean {
+	const beside =
+		(isCapital(bytes[at - 1]!) && isCapital(bytes[at - 2]!)) ||
+		(isCapital(bytes[at + 2]!) && isCapital(bytes[at + 3]!));
+	return bytes[at + 1] === COLON && classes[bytes[at + 2]!]! <= UPPER && !beside;
 }
 
 /** Past `-`, `---`, `>`, `=>`, or one of Unicode's dashes, arrows and bars. */

@@ -1,4 +1,5 @@
 import {
+	BACKSLASH,
 	COLON,
 	COMMA,
 	DASH,
@@ -101,11 +102,7 @@ export const access: Format = {
 			return false;
 		}
 
-		let close = findClosingQuote(bytes, open + 1, end);
-		// A server that does not escape quotes lets a client write some.
-		while (close < end && !isStatus(bytes, close + 1)) {
-			close = findByte(bytes, QUOTE, close + 1, end);
-		}
+		const close = findRequestEnd(bytes, open, end);
 
 		let methodEnd = open + 1;
 		while (isCapital(bytes[methodEnd]!) || (bytes[methodEnd] === DASH && methodEnd > open + 1)) {
@@ -142,6 +139,20 @@ function findOpeningQuote(bytes: Buffer, start: number): number {
 
 	const end = skipWord(bytes, start);
 	return bytes[end] === SPACE && bytes[end + 1] === QUOTE && !isCapital(bytes[start]!) ? end + 1 : -1;
+}
+
+/** The quote before the status, or `end`. A client can write quotes too, which not every server escapes. */
+function findRequestEnd(bytes: Buffer, open: number, end: number): number {
+	let close = bytes.indexOf(QUOTE, open + 1);
+	if (close >= 0 && close < end && bytes[close - 1] === BACKSLASH) {
+		close = findClosingQuote(bytes, open + 1, end);
+	}
+
+	while (close >= 0 && close < end && !isStatus(bytes, close + 1)) {
+		close = findByte(bytes, QUOTE, close + 1, end);
+	}
+
+	return close < 0 ? end : close;
 }
 
 function isStatus(bytes: Buffer, at: number): boolean {
@@ -181,8 +192,15 @@ function findClient(line: Line, count: number): number {
 		client--;
 	}
 
-	line.clientStart = words[client]!;
-	line.clientEnd = count === 0 ? line.clientStart : findByte(bytes, COMMA, line.clientStart, words[client + 1]! - 1);
+	const quoted = bytes[words[client]!] === QUOTE;
+	line.clientStart = words[client]! + Number(quoted);
+	const wordEnd = count === 0 ? line.clientStart : words[client + 1]! - 1;
+	line.clientEnd = findByte(
+		bytes,
+		COMMA,
+		line.clientStart,
+		quoted ? findByte(bytes, QUOTE, line.clientStart, wordEnd) : wordEnd,
+	);
 	if (line.clientEnd === line.clientStart + 1 && bytes[line.clientStart] === DASH) {
 		line.clientEnd = line.clientStart;
 	}
@@ -200,7 +218,11 @@ function addFields(line: Line, count: number, client: number, targetEnd: number)
 	line.field('vhost', words[0]!, words[client]! - 1);
 	line.field('client', line.clientStart, line.clientEnd);
 	if (count > 0 && bytes[line.clientEnd] === COMMA) {
-		line.field('forwarded', line.clientStart, words[Math.min(count, last + 1)]! - 1);
+		line.field(
+			'forwarded',
+			line.clientStart,
+			findByte(bytes, QUOTE, line.clientStart, words[Math.min(count, last + 1)]! - 1),
+		);
 	}
 
 	line.field('user', words[Math.min(count, last + 2)]!, words[count]! - 1);

@@ -1,6 +1,6 @@
-import {CLOSE_SQUARE, COLON, DASH, hasText, OPEN_SQUARE, SPACE, skipBlanks, skipLetters} from '../bytes.ts';
+import {CLOSE_SQUARE, COLON, DASH, findByte, hasText, isCapital, OPEN_SQUARE, SPACE, skipBlanks} from '../bytes.ts';
 import type {Format} from '../format.ts';
-import {findCloser} from '../general/tokens.ts';
+
 import {levelAt} from '../level-words.ts';
 import {INFO, NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
@@ -40,8 +40,16 @@ export const apacheError: Format = {
 	],
 	read(line, start) {
 		const {bytes, end, clock} = line;
-		const timeEnd = skipLetters(bytes, start + 1) === start + 4 ? clock.stamp.read(bytes, start + 1) : -1;
-		if (timeEnd < 0 || !hasText(bytes, timeEnd, '] [')) {
+		const timeEnd =
+			end - start > 20 && isCapital(bytes[start + 1]!) && bytes[start + 4] === SPACE
+				? clock.stamp.read(bytes, start + 1)
+				: -1;
+		if (
+			timeEnd < 0 ||
+			bytes[timeEnd] !== CLOSE_SQUARE ||
+			bytes[timeEnd + 1] !== SPACE ||
+			bytes[timeEnd + 2] !== OPEN_SQUARE
+		) {
 			return false;
 		}
 
@@ -78,28 +86,41 @@ export const apacheError: Format = {
 
 /** Past `[pid 7:tid 9]`, `[client 192.0.2.1:80]` and `[-]`. Any other bracket starts the message. */
 function skipBrackets(line: Line, start: number): number {
-	const {bytes} = line;
+	const {bytes, end} = line;
 	let at = start;
 	while (bytes[at] === OPEN_SQUARE) {
-		const nameEnd = skipLetters(bytes, at + 1);
-		const known =
-			nameEnd === at + 4
-				? hasText(bytes, at + 2, 'id ')
-				: hasText(bytes, at + 1, 'client ') || hasText(bytes, at + 1, 'remote ');
-		const close =
-			known || (bytes[at + 1] === DASH && bytes[at + 2] === CLOSE_SQUARE) ? findCloser(bytes, at, line.end) : -1;
-		if (close < 0) {
+		const value = endOfLabel(bytes, at + 1, end);
+		let close = value < 0 ? -1 : bytes.indexOf(CLOSE_SQUARE, value);
+		// An IPv6 address has brackets of its own.
+		close = close >= 0 && bytes[value + 1] === OPEN_SQUARE ? findByte(bytes, CLOSE_SQUARE, close + 1, end) : close;
+		if (close < 0 || close >= end) {
 			break;
 		}
 
-		if (known && line.detail !== undefined) {
-			addFields(line, line.slice(at + 1, nameEnd), line.slice(nameEnd + 1, close));
+		if (close > value && line.detail !== undefined) {
+			addFields(line, line.slice(at + 1, value), line.slice(value + 1, close));
 		}
 
 		at = skipBlanks(bytes, close + 1);
 	}
 
 	return at;
+}
+
+/** Past `pid`, `tid`, `client`, `remote` or a lone dash, or -1. Byte by byte, as this runs twice for every line. */
+function endOfLabel(bytes: Buffer, at: number, end: number): number {
+	const first = bytes[at];
+	if (first === DASH) {
+		return bytes[at + 1] === CLOSE_SQUARE ? at + 1 : -1;
+	}
+
+	if (first === 112 || first === 116) {
+		return bytes[at + 1] === 105 && bytes[at + 2] === 100 && bytes[at + 3] === SPACE ? at + 3 : -1;
+	}
+
+	const sixLetters = at + 6 < end && bytes[at + 6] === SPACE;
+	const client = sixLetters && first === 99 && bytes[at + 1] === 108 && bytes[at + 2] === 105 && bytes[at + 5] === 116;
+	return client || (sixLetters && hasText(bytes, at, 'remote')) ? at + 6 : -1;
 }
 
 function addFields(line: Line, name: string, value: string): void {

@@ -34,11 +34,11 @@ const failure = /exception|traceback|stack ?trace|fail|crash|(?<![.\w])error\b/i
 
 /** Groups lines into records, and writes each as a row. */
 export class Assembler {
-	detector: Detector;
 	/** How many records each format has read. */
 	readonly counts = new Map<string, number>();
 	readonly #line: Line;
 	readonly #lines: Lines;
+	readonly #detector: Detector;
 	#draft = new Draft();
 	#before = new Draft();
 	// The map is touched only when the format changes.
@@ -48,7 +48,7 @@ export class Assembler {
 	constructor(line: Line, lines: Lines, detector: Detector) {
 		this.#line = line;
 		this.#lines = lines;
-		this.detector = detector;
+		this.#detector = detector;
 	}
 
 	/** Scans `bytes`, which lie at `base` in what the rows refer to. */
@@ -91,7 +91,7 @@ export class Assembler {
 			return kind;
 		}
 
-		const found = this.detector.read(line, textStart);
+		const found = this.#detector.read(line, textStart);
 		const timed = !Number.isNaN(line.time);
 		if (indent === 0 && !timed && (line.flags & CLOSED) === 0) {
 			kind = kindOf(line, false);
@@ -179,11 +179,10 @@ export class Assembler {
 		const stackLed = draft.opener === TRACEBACK || draft.opener === POINTER;
 		const givesMessage =
 			kind === HEADER ||
-			(draft.awaitsMessage && (stackLed ? names : draft.lines === 1 && !frame && kind !== TRACEBACK));
+			(draft.awaitsMessage && (names || (!stackLed && draft.lines === 1 && !frame && kind !== TRACEBACK)));
 		if (givesMessage) {
 			// An indented line is all message, whatever it looks like.
 			if (kind !== HEADER) {
-				line.flags &= ~OPAQUE;
 				line.setMessage(line.start);
 			}
 
@@ -197,7 +196,7 @@ export class Assembler {
 		draft.lines++;
 		draft.add(kind, draft.unended === 0 ? looseLinesAfter(line, kind) : 0);
 		rows.level[row] = draft.level;
-		rows.flags[row]! |= line.copied || (givesMessage && line.messageStart < 0) ? OPAQUE : 0;
+		rows.flags[row]! |= line.copied ? OPAQUE : kind === HEADER ? line.flags & OPAQUE : 0;
 		return givesMessage;
 	}
 

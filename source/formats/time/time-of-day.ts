@@ -1,5 +1,6 @@
 import {HOUR} from '../../support/duration.ts';
 import {
+	byteSet,
 	COLON,
 	COMMA,
 	DASH,
@@ -18,6 +19,7 @@ import {
 import {SHARED_NAME, ZONE_BIAS, zoneNames} from './names.ts';
 
 const HALF_DAY = 12 * HOUR;
+const zoneEndings = byteSet('TCKZ');
 
 export type TimeOfDay = {sinceMidnight: number; offset: number; zoned: boolean};
 
@@ -106,7 +108,7 @@ export function readZone(bytes: Buffer, start: number, into: TimeOfDay): number 
 		return at + 1;
 	}
 
-	const zone = isCapital(first) ? zoneNameAt(bytes, at) : -1;
+	const zone = zoneNameAt(bytes, at);
 	if (zone < 0) {
 		return start;
 	}
@@ -125,7 +127,10 @@ function zoneNameAt(bytes: Buffer, start: number): number {
 		end++;
 	}
 
-	return end - start < 2 || end - start > 4 || !endsWord(bytes[end]!) ? -1 : zoneNames.find(bytes, start, end);
+	// INFO and WARN stand here far more often than a zone, and no zone ends as they do.
+	return end - start < 2 || end - start > 4 || zoneEndings[bytes[end - 1]!] === 0 || !endsWord(bytes[end]!)
+		? -1
+		: zoneNames.find(bytes, start, end);
 }
 
 function readOffset(bytes: Buffer, sign: number, into: TimeOfDay, attached: boolean): number {
