@@ -8,6 +8,8 @@ import {PACE} from './pacer.ts';
 
 export type FolderHost = {
 	hint(observer: Observer): void;
+	/** Whether it has seen a change lately. */
+	isActive(observer: Observer): boolean;
 	/** Runs `start` when the watches before it are up, if any more are to be had. */
 	enqueue(start: () => Promise<void>): void;
 	onError(error: unknown): void;
@@ -18,6 +20,8 @@ export const ENTRIES = '';
 
 const FLOOD_WINDOW = 500;
 const FLOOD_EVENTS = 20;
+// With more files than this, the quiet ones are left to the slower poll during a flood.
+const MOST_PACED = 64;
 const SHORTEST_REST = 2 * SECOND;
 const LONGEST_REST = 30 * SECOND;
 
@@ -127,7 +131,7 @@ export class Folder implements Observer {
 		}
 	}
 
-	/** Each write wakes the process, which in a flood costs more than looking at every file at a steady pace. */
+	/** Each write wakes the process, which in a flood costs more than looking at the files at a steady pace. */
 	#pollForAWhile(now: number): void {
 		this.stop();
 		const isSameFlood = now - this.#restEnd < SHORTEST_REST;
@@ -139,8 +143,18 @@ export class Folder implements Observer {
 		this.#restEnd = now + this.#rest;
 		this.#id = attempt(() => statPath(this.#directory))?.id;
 		this.#events = 0;
-		this.isWatched = true;
-		this.#restTimer = setInterval(() => (performance.now() < this.#restEnd ? this.#hintAll() : this.#restart()), PACE);
+		this.#restTimer = setInterval(() => this.#pollPaced(), PACE);
+		// Events that were still on their way are lost.
+		this.#hintAll();
+	}
+
+	#pollPaced(): void {
+		this.isWatched = this.observers.size <= MOST_PACED;
+		if (performance.now() >= this.#restEnd) {
+			this.#restart();
+		} else {
+			this.#hintAll(observer => this.isWatched || this.#host.isActive(observer));
+		}
 	}
 
 	#restart(): void {
@@ -149,9 +163,13 @@ export class Folder implements Observer {
 		this.#host.hint(this);
 	}
 
-	#hintAll(): void {
+	#hintAll(isDue: (observer: Observer) => boolean = () => true): void {
 		for (const observers of this.observers.values()) {
-			this.#hint(observers);
+			for (const observer of observers) {
+				if (isDue(observer)) {
+					this.#host.hint(observer);
+				}
+			}
 		}
 	}
 

@@ -33,6 +33,7 @@ export class Watcher {
 	readonly #active = new Map<Observer, number>();
 	readonly #host: FolderHost = {
 		hint: observer => this.hint(observer),
+		isActive: observer => this.#active.has(observer),
 		enqueue: start => {
 			this.#starts = this.#starts.then(() => (this.#mayWatch ? start() : undefined)).catch(this.#options.fail);
 		},
