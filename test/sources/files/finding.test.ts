@@ -79,6 +79,11 @@ test.each([false, true])('a file that is rotated and compressed is not read agai
 	await sink.expectLines([...expected, 'last']);
 });
 
+test('a file that is being compressed is read once', async () => {
+	const sink = await readAll(scratch({'app.log.1': 'once\n', 'app.log.1.gz': gzipSync('once\n')}), {rotated: true});
+	expect(sink.lines()).toEqual(['once']);
+});
+
 test('a file that only looks like a rotation is followed from when it grows', async () => {
 	const directory = tree('worker.log', 'worker.1.log');
 	const sink = await follow(directory);

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import {gzipSync} from 'node:zlib';
 import {describe, expect, test} from 'vitest';
 import {scratch, until} from '../../helpers/cli.ts';
+import type {FakeStream} from '../../helpers/fake-sink.ts';
 import {append, canListDescriptors, copyTruncate, follow, numbered, openFiles, retarget} from './follow.ts';
 
 describe.each([
@@ -265,4 +266,20 @@ test('an empty file that turns out to be UTF-16, gzip or binary', async () => {
 	fs.appendFileSync(`${directory}/packed`, gzipSync('another member\n'));
 	await sink.expectLines(['packed', 'wide', 'another member']);
 	expect(sink.channel(`${directory}/binary`)).toMatchObject({state: 'skipped', cause: 'binary data, not a text log'});
+});
+
+test('a file that is rotated and compressed while a write waits is finished from the archive', async () => {
+	const log = `${scratch({'app.log': 'old\n'})}/app.log`;
+	const beforeWrite = async (stream: FakeStream, bytes: Buffer) => {
+		if (bytes.includes('waiting')) {
+			fs.writeFileSync(`${log}.1.gz`, gzipSync('old\nwaiting\nunread\n'));
+			fs.writeFileSync(log, 'new\n');
+			await until(() => stream.channel.streams.length === 2);
+		}
+	};
+
+	const sink = await follow(log, {sink: {beforeWrite}});
+	await sink.see('old');
+	append(log, 'waiting');
+	await sink.expectLines(['old', 'waiting', 'unread', 'new']);
 });

@@ -26,9 +26,12 @@ export function peek(path: string): Peek {
 	});
 }
 
-/** Whether the file has these bytes in their places. */
-export function hasMarks(path: string, marks: readonly Mark[]): boolean {
-	return attempt(() => withFile(path, fd => marks.every(mark => isInFile(mark, fd)))) ?? false;
+/**
+ * Whether the file, whose head has matched already, has these bytes in their place too. If it has been moved or removed
+ * since the peek, the head must do: to say no would have it read again as a stranger.
+ */
+export function hasMark(file: Peek, mark: Mark): boolean {
+	return attempt(() => withFile(file.path, fd => statDescriptor(fd).id !== file.id || isInFile(mark, fd))) ?? true;
 }
 
 function withFile<Result>(path: string, use: (fd: number) => Result): Result {

@@ -134,7 +134,10 @@ export class Branch implements Observer {
 		}
 
 		// A pattern that takes a rotation and not its log, as `*.gz` does, asks for old files.
-		const readsOld = Boolean(options.rotated) || !logs.some(log => !isPlainlyOld(log) && root.selects(beside(log)));
+		const isAskedFor = options.rotated || !logs.some(log => !isPlainlyOld(log) && root.selects(beside(log)));
+		// While a file is being compressed, it is there twice.
+		const plain = name.replace(/\.gz$/, '');
+		const readsOld = isAskedFor && !(plain !== name && names.has(plain) && root.selects(beside(plain)));
 		const role = {isNamed: false, isRotation: logs.length > 0, readsOld};
 		this.#finder.addFile({...role, name: path.join(root.base, relative), path: absolute, isLink});
 		return true;

@@ -80,7 +80,9 @@ export class Follower implements Observer {
 		this.#old = stat && stat.born < startedAt ? stat : undefined;
 		if (options.follow && !this.#followed.isRotation) {
 			this.#missed.since = Math.min(startedAt, history.horizon, (stat?.modified ?? Number.POSITIVE_INFINITY) - 1);
-			this.#missed.skipExisting(this.#origin, startedAt);
+			if (this.#followed.isNamed || !options.rotated) {
+				this.#missed.skipExisting(this.#origin, startedAt);
+			}
 		}
 	}
 
@@ -107,7 +109,7 @@ export class Follower implements Observer {
 			void this.#readings.pump();
 		}
 
-		if (this.#context.options.follow && this.#readings.isLingering) {
+		if (this.#readings.isLingering || this.#missed.isInDoubt) {
 			this.#checkSoon();
 		}
 
@@ -124,7 +126,7 @@ export class Follower implements Observer {
 		const readings = this.#readings;
 		const stat = statPath(this.#followed.path);
 		const hasChanged = !isSameStat(stat, this.#stat);
-		const mayHaveChanged = hasChanged || this.#isInDoubt;
+		const mayHaveChanged = hasChanged || this.#isInDoubt || this.#missed.isInDoubt;
 		if (mayHaveChanged || readings.isLingering) {
 			this.#missingSince = this.#stat && !stat ? performance.now() : this.#missingSince;
 			this.#stat = stat;
@@ -133,7 +135,7 @@ export class Follower implements Observer {
 			const isWeaklyKnown = (readings.current?.generation.head.length ?? 0) < HEAD_SIZE;
 			readings.measure();
 			const hasLeft = this.#retireUnlessAt(stat);
-			if ((hasLeft || (mayHaveChanged && isWeaklyKnown)) && !readings.isFull) {
+			if ((hasLeft || this.#missed.isInDoubt || (mayHaveChanged && isWeaklyKnown)) && !readings.isFull) {
 				this.#takeUp(stat);
 			}
 
@@ -206,6 +208,8 @@ export class Follower implements Observer {
 			this.#outlet.reading();
 			this.#readings.current = own ?? this.#readings.add(generation, this.#backlogOf(file));
 			this.#old = undefined;
+			// Opens it now: an open file is the only kind that no rotation can take away.
+			this.#readings.measure();
 		}
 	}
 
@@ -271,14 +275,14 @@ export class Follower implements Observer {
 		if (mayRetry) {
 			// Left to the next poll, so that a fault that lasts costs little.
 			this.#isInDoubt = true;
-		} else if (this.#context.options.follow && !this.#readings.current) {
+		} else if (!this.#readings.current) {
 			this.#isInDoubt ||= !this.#stat;
 			this.#checkSoon();
 		}
 	}
 
 	#checkSoon(): void {
-		if (!this.#context.signal.aborted) {
+		if (this.#context.options.follow && !this.#context.signal.aborted) {
 			this.#timer ??= setTimeout(() => {
 				this.#timer = undefined;
 				this.#context.watcher?.hint(this);

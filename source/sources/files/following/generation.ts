@@ -16,6 +16,7 @@ import {
 import type {Peek} from '../disk/peek.ts';
 import {attempt, statDescriptor} from '../disk/stat.ts';
 import {locate, locateArchive} from './locate.ts';
+import {searchThoroughly} from './search.ts';
 
 /**
  * What one file held between its creation and its rotation, and how far that has been read. It is known by its inode
@@ -28,6 +29,7 @@ export class Generation {
 	id = '';
 	size = 0;
 	modified = 0;
+	born = 0;
 	head: Mark = NO_MARK;
 	/** The head of what a gzip file holds. */
 	unpackedHead: Mark | undefined;
@@ -71,6 +73,7 @@ export class Generation {
 		this.path = found.path;
 		this.id = found.id;
 		this.modified = found.modified;
+		this.born = found.born;
 		this.isLost = false;
 		this.isDeleted = false;
 		if (found.head.length >= this.head.length) {
@@ -108,9 +111,13 @@ export class Generation {
 
 	/** Searches for the file that holds it now. */
 	find(): void {
-		const found = locate(this);
+		const found = searchThoroughly(this.origin, () => locate(this));
+		const archive = found ? undefined : searchThoroughly(this.origin, () => locateArchive(this));
 		if (found?.path !== this.path || found.id !== this.id) {
-			debug('rotation', `${this.origin}: its bytes up to ${this.offset} are ${found ? `in ${found.path}` : 'gone'}`);
+			debug(
+				'rotation',
+				`${this.origin}: read up to ${this.offset}, and now in ${(found ?? archive)?.path ?? 'no file'}`,
+			);
 		}
 
 		if (found) {
@@ -118,10 +125,10 @@ export class Generation {
 			this.moveTo(found);
 		} else {
 			this.isLost = true;
-			this.archive = locateArchive(this);
+			this.archive = archive;
 			// So that the archive is known for this generation's, and not read as another.
-			if (this.archive && this.archive.content.length > this.head.length) {
-				this.head = this.archive.content;
+			if (archive && archive.content.length > this.head.length) {
+				this.head = archive.content;
 			}
 		}
 	}

@@ -54,6 +54,11 @@ export class History {
 	recognise(file: Peek): Generation | undefined {
 		const relatives = this.relativesOf(file.path);
 		const known = this.#byId.get(file.id);
+		// Whoever is reading an empty file will see its first bytes too.
+		if (known?.owner && known.id === file.id && known.head.length === 0 && !known.isLost && !known.isDeleted) {
+			return known;
+		}
+
 		return (
 			[...(known ? [known] : []), ...relatives].find(generation => isItself(generation, file)) ??
 			relatives.findLast(

@@ -1,5 +1,5 @@
 import {extendsMark, HEAD_SIZE, type Mark, overlaps} from '../disk/marks.ts';
-import {hasMarks, type Peek} from '../disk/peek.ts';
+import {hasMark, type Peek} from '../disk/peek.ts';
 import {type Found, findMovedRotations, findNeighbours, findRotations, peekAll, statFiles} from './search.ts';
 
 /** What a generation is known by. */
@@ -9,6 +9,7 @@ export type Identity = {
 	readonly id: string;
 	readonly size: number;
 	readonly modified: number;
+	readonly born: number;
 	readonly head: Mark;
 	readonly content: Mark;
 	readonly tail: Mark;
@@ -21,8 +22,8 @@ export function locate(known: Identity): Peek | undefined {
 	const itself = (files: Found[]): Peek | undefined =>
 		peekAll(files.filter(file => file.id === known.id)).find(file => isItself(known, file));
 	const rotations = findRotations(known.origin);
-	const near = itself([...statFiles([known.path, known.origin]), ...rotations]);
-	// With no bytes to go by, an inode under any other name may well be a stranger's that reuses it.
+	const usual = [...statFiles([known.path, known.origin]), ...rotations];
+	const near = itself(usual);
 	if (near || known.head.length === 0) {
 		return near;
 	}
@@ -31,7 +32,7 @@ export function locate(known: Identity): Peek | undefined {
 	const found =
 		peekAll(statFiles([known.origin])).find(file => carriesOn(known, file)) ??
 		copy(rotations) ??
-		itself(findNeighbours(known.origin));
+		(usual.some(file => file.id === known.id) ? undefined : itself(findNeighbours(known.origin)));
 	if (found) {
 		return found;
 	}
@@ -55,7 +56,9 @@ export function locateArchive(known: Identity): Peek | undefined {
 
 /** Whether this is the generation's own file, not truncated since. */
 export function isItself(known: Identity, file: Peek): boolean {
-	return file.id === known.id && !known.isDeleted && holdsAll(known, file);
+	// With no bytes to go by, only its time of creation tells it from a stranger that reuses the inode.
+	const isAlike = known.head.length > 0 || file.head.length === 0 || file.born === known.born;
+	return file.id === known.id && !known.isDeleted && isAlike && holdsAll(known, file);
 }
 
 /** Whether another inode took over with the same bytes: a new mount, a restored directory, or what rsync does. */
@@ -79,11 +82,11 @@ export function isAccountedFor(known: Identity, file: Peek): boolean {
 	}
 
 	const isComparable = !file.isGzip && known.content === known.head && file.size >= known.offset;
-	return !isComparable || hasMarks(file.path, [known.tail]);
+	return !isComparable || hasMark(file, known.tail);
 }
 
 function holdsAll(known: Identity, file: Peek): boolean {
-	return file.size >= known.offset && extendsMark(file.head, known.head) && hasMarks(file.path, [known.tail]);
+	return file.size >= known.offset && extendsMark(file.head, known.head) && hasMark(file, known.tail);
 }
 
 // A copy is shorter than what was read when more was written between the copy and the truncation.

@@ -1,23 +1,28 @@
 import {rotationsOf} from '../disk/listing.ts';
 import {extendsMark} from '../disk/marks.ts';
-import {hasMarks, type Peek, peek} from '../disk/peek.ts';
+import {hasMark, type Peek, peek} from '../disk/peek.ts';
 import {compareAge, isCompressedName} from '../disk/rotated-names.ts';
 import {attempt} from '../disk/stat.ts';
 import type {Context} from './context.ts';
 import {Generation} from './generation.ts';
 import {contentOf} from './reading.ts';
-import {type Found, peekAll, statFiles} from './search.ts';
+import {type Found, peekAll, statFiles, watchNames} from './search.ts';
 
 // The newest rotations are told apart by their bytes, and the rest by their time.
 const MOST_COMPARED = 8;
 // Compression may give an old file a new time, so more of those that are still to be compressed are remembered.
 const MOST_UNPACKED = 64;
+// Some directories never keep still.
+const MOST_DOUBTS = 5;
 const LISTING_AGE = 1000;
 
 /** Finds the generations of a log that came and went between two looks at its path, or while nothing was running. */
 export class MissedRotations {
 	/** Rotations last written at or before this time are dealt with. */
 	since: number;
+	/** Files were being renamed during the last search, so it may have overlooked one. */
+	isInDoubt = false;
+	#doubts = 0;
 	readonly #context: Context;
 
 	constructor(context: Context) {
@@ -42,11 +47,17 @@ export class MissedRotations {
 	/** Oldest first. `measure` must bring the generations that are being read up to date. */
 	find(origin: string, measure: () => void): Generation[] {
 		const {history, options} = this.#context;
+		const isUnchanged = watchNames(origin);
 		const files = newestFirst(rotationsOf(origin)).filter(file => file.modified > this.since);
 		const isNew = (file: Peek): boolean => !history.recognise(file)?.owner && !history.accountsFor(file);
 		const unknown = peekAll(files).filter(file => this.#isText(file) && isNew(file) && !options.isOwnFile(file.path));
-		// Less a moment, as those that follow may be of the same tick.
-		this.since = (files[MOST_COMPARED]?.modified ?? this.since + 1) - 1;
+		this.isInDoubt = !isUnchanged() && ++this.#doubts < MOST_DOUBTS;
+		if (!this.isInDoubt) {
+			this.#doubts = 0;
+			// Less a moment, as those that follow may be of the same tick.
+			this.since = (files[MOST_COMPARED]?.modified ?? this.since + 1) - 1;
+		}
+
 		if (unknown.length === 0) {
 			return [];
 		}
@@ -76,6 +87,6 @@ function newestFirst(paths: readonly string[]): Found[] {
 }
 
 function isStillAt(origin: string, copy: Peek): boolean {
-	const head = attempt(() => peek(origin).head);
-	return head !== undefined && extendsMark(head, copy.content) && (copy.isGzip || hasMarks(origin, [copy.tail]));
+	const file = attempt(() => peek(origin));
+	return file !== undefined && extendsMark(file.head, copy.content) && (copy.isGzip || hasMark(file, copy.tail));
 }

@@ -49,8 +49,9 @@ export class Reading {
 		return isReadable ? Math.max(0, this.#input.size - this.#input.offset) : 0;
 	}
 
+	/** Whether the rest is nowhere to be found, not even compressed. */
 	get isLost(): boolean {
-		return this.#input.isLost;
+		return this.#input.isLost && (this.isPacked || !this.generation.archive);
 	}
 
 	get isPacked(): boolean {
@@ -63,13 +64,13 @@ export class Reading {
 	}
 
 	get hasWork(): boolean {
-		return this.lag > 0 || this.isLost || !this.#hasCaughtUp;
+		return this.lag > 0 || this.#input.isLost || !this.#hasCaughtUp;
 	}
 
 	/** Reads as far as the file was last seen to reach. Content that cannot be read rejects with a `Failure`. */
 	async drain(): Promise<void> {
 		const {signal} = this.#context;
-		if (this.isLost) {
+		if (this.#input.isLost) {
 			this.#turnToArchive();
 		}
 

@@ -154,7 +154,7 @@ export class Readings {
 		}
 
 		if (reading.isFinal) {
-			return reading.isLost || reading.lag === 0;
+			return reading.isLost || !reading.hasWork;
 		}
 
 		const isQuiet = performance.now() - reading.activeAt > LINGER;

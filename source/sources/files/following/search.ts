@@ -1,12 +1,31 @@
 import path from 'node:path';
-import {list, rotationsOf} from '../disk/listing.ts';
+import {type Listing, list, rotationsOf} from '../disk/listing.ts';
 import {type Peek, peek} from '../disk/peek.ts';
 import {rotatedFromAny} from '../disk/rotated-names.ts';
 import {attempt, type FileStat, statPath} from '../disk/stat.ts';
 
 export type Found = FileStat & {readonly path: string};
 
+const MOST_SEARCHES = 3;
 const MOST_SUBDIRECTORIES = 32;
+
+/** Searches again while the directory is changing: a file that is renamed during a search can slip through it. */
+export function searchThoroughly(origin: string, search: () => Peek | undefined): Peek | undefined {
+	for (let tries = 1; ; tries++) {
+		const isUnchanged = watchNames(origin);
+		const found = search();
+		if (found || isUnchanged() || tries >= MOST_SEARCHES) {
+			return found;
+		}
+	}
+}
+
+/** Gives a function that says whether the names beside a file are sure to be as they are now. */
+export function watchNames(file: string): () => boolean {
+	const listing = (): Listing | undefined => attempt(() => list(path.dirname(file)));
+	const before = listing();
+	return () => listing() === before;
+}
 
 /** The files named as rotations of the same log, beside it. */
 export function findRotations(origin: string): Found[] {

@@ -1,0 +1,34 @@
+import fs from 'node:fs';
+import {expect, test} from 'vitest';
+import {peek} from '../../../source/sources/files/disk/peek.ts';
+import {Generation} from '../../../source/sources/files/following/generation.ts';
+import {isAccountedFor, isItself} from '../../../source/sources/files/following/locate.ts';
+import {searchThoroughly} from '../../../source/sources/files/following/search.ts';
+import {scratch} from '../../helpers/cli.ts';
+
+function known(content: string) {
+	const log = `${scratch({'app.log': content})}/app.log`;
+	const file = peek(log);
+	return {log, file, generation: Object.assign(new Generation(log, file), {offset: file.size, tail: file.tail})};
+}
+
+test('a file that is shifted away in the middle of a look is still known', () => {
+	const {log, file, generation} = known('one\n');
+	fs.renameSync(log, `${log}.1`);
+	expect([isItself(generation, file), isAccountedFor(generation, file)]).toEqual([true, true]);
+	fs.writeFileSync(log, 'two\n');
+	expect([isItself(generation, file), isAccountedFor(generation, file)]).toEqual([true, true]);
+});
+
+test('the inode of an empty file does not vouch for the next file that gets it', () => {
+	const {log, generation} = known('');
+	fs.writeFileSync(log, 'text\n');
+	expect(isItself(generation, {...peek(log), born: generation.born})).toBe(true);
+	expect(isItself(generation, {...peek(log), born: generation.born + 1})).toBe(false);
+});
+
+test('a search is repeated when a rename came in its way', () => {
+	const {log, file} = known('one\n');
+	const search = () => (fs.existsSync(log) ? void fs.renameSync(log, `${log}.1`) : file);
+	expect(searchThoroughly(log, search)).toBe(file);
+});
