@@ -120,7 +120,7 @@ describe('--on-change', () => {
 		const name = '--version; touch "made" $(touch made)';
 		append(`${cwd}/${name}`, 'its content');
 		await until(
-			() => records('on-change').length === 2,
+			() => records('on-change').length === 2 && records('file events').length > 0,
 			() => program.stdout,
 		);
 		expect(records('on-change')).toMatchObject([{raw: 'its content'}, {level: 'error', fields: {file: name}}]);

@@ -283,3 +283,12 @@ test('a file that is rotated and compressed while a write waits is finished from
 	append(log, 'waiting');
 	await sink.expectLines(['old', 'waiting', 'unread', 'new']);
 });
+
+test("a neighbour's log that starts alike is not taken for a copy", async () => {
+	const directory = scratch({'one/app.log': 'started\n', 'two/app.log': ''});
+	const sink = await follow(`${directory}/one/app.log`);
+	await sink.see('started');
+	append(`${directory}/two/app.log.1`, 'started', 'a stranger');
+	fs.writeFileSync(`${directory}/one/app.log`, 'new\n');
+	await sink.expectLines(['started', 'new']);
+});

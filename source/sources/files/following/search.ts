@@ -2,7 +2,7 @@ import path from 'node:path';
 import {type Listing, list, rotationsOf} from '../disk/listing.ts';
 import {type Peek, peek} from '../disk/peek.ts';
 import {rotatedFromAny} from '../disk/rotated-names.ts';
-import {attempt, type FileStat, statPath} from '../disk/stat.ts';
+import {attempt, type FileStat, isNameFree, statPath} from '../disk/stat.ts';
 
 export type Found = FileStat & {readonly path: string};
 
@@ -42,7 +42,8 @@ export function findMovedRotations(origin: string): Found[] {
 		nearby
 			.filter(other => other !== directory)
 			.map(other => path.join(other, path.basename(origin)))
-			.flatMap(other => [other, ...rotationsOf(other)]),
+			// Where there is a log of the same name, the rotations are that one's.
+			.flatMap(other => (isNameFree(other) ? rotationsOf(other) : [other])),
 	);
 }
 
