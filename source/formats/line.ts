@@ -93,7 +93,7 @@ export class Line {
 		this.zoned = this.clock.zoned;
 	}
 
-	/** The message is the range without the blanks around it. */
+	/** The message is the range without the blanks around it, or the NUL with which some syslog clients end it. */
 	setMessage(start: number, end = this.end): void {
 		const {bytes} = this;
 		let from = start;
@@ -102,7 +102,7 @@ export class Line {
 			from++;
 		}
 
-		while (to > from && isBlank(bytes[to - 1]!)) {
+		while (to > from && (isBlank(bytes[to - 1]!) || bytes[to - 1] === 0)) {
 			to--;
 		}
 

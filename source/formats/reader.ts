@@ -12,6 +12,7 @@ import {findRecordStart} from './records/boundary.ts';
 import {decodeRecord} from './records/decode.ts';
 import {Lines} from './records/lines.ts';
 import {Rows} from './rows.ts';
+import {seemsOtherCodePage} from './text.ts';
 import {Clock} from './time/clock.ts';
 import {isTimeZone} from './time/zone.ts';
 import type {CustomFormat, Reader, ReaderOptions} from './types.ts';
@@ -67,6 +68,10 @@ export function createReader(options: ReaderOptions): Reader {
 		// Once more, now that its dates can be read, so that the format and the assumptions are known from the start.
 		assembler.counts.clear();
 		readSample();
+	}
+
+	if (seemsOtherCodePage(sample)) {
+		clock.assumptions.push('the text is not UTF-8, and was read as Windows-1252; --encoding names another code page');
 	}
 
 	return {

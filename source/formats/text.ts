@@ -9,6 +9,11 @@ export function decodeText(bytes: Buffer, start: number, end: number): string {
 	return text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end)) ? decodeMixed(bytes, start, end) : text;
 }
 
+/** Whether the bytes are in some other code page: Western text has its accents one by one, and not in runs. */
+export function seemsOtherCodePage(bytes: Buffer): boolean {
+	return !isUtf8(bytes) && /[\x80-\xff]{4}/.test(decodeMixed(bytes, 0, bytes.length));
+}
+
 // Control sequences, operating system commands such as links, and the choice of a character set that `tput` adds.
 const colourCodes = /\x1b(?:\[[0-?]{0,64}[ -/]{0,4}[@-~]|\][^\x07\x1b\n]{0,2048}(?:\x07|\x1b\\)|\([0B])/g;
 

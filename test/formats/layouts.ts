@@ -241,6 +241,7 @@ export const layouts = [
 	['plain prose', 'none', '«Error opening the file', null],
 	['plain with a level', 'none', '«there was no ERROR today', null],
 	['plain with a time', 'none', '«backup finished at 2026-01-02 03:04:05', null],
+	['plain with a version', 'none', '«Unpacking libcap2 (1:2.66-4) ...', null],
 	['plain with numbers', 'none', '«10.0.0.1 1.2.3 12:30 2026', null],
 ].map(([program, level, marked, time]) => ({
 	program,

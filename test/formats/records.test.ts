@@ -1,6 +1,6 @@
 import {describe, expect, test} from 'vitest';
 import {RECORD_LIMIT} from '../../source/formats/types.ts';
-import {read} from './read.ts';
+import {read, readerFor} from './read.ts';
 import {stacks} from './stacks.ts';
 
 const time = '2026-01-02T03:04:05.678Z';
@@ -46,6 +46,12 @@ test('Windows-1252 and stray bytes leave the rest of a line as it is', () => {
 	expect(read(Buffer.concat([Buffer.from('{"msg":"né'), Buffer.from([0xff]), Buffer.from('第"}\n')]))[0].message).toBe(
 		'néÿ第',
 	);
+});
+
+test('text that reads badly as Windows-1252 says so', () => {
+	const assumptionsOf = text => readerFor(Buffer.from(text, 'latin1')).assumptions;
+	expect(assumptionsOf('INFO \xce\xf8\xe8\xe1\xea\xe0\n')).toEqual([expect.stringContaining('--encoding')]);
+	expect(assumptionsOf('INFO caf\xe9 cr\xe9\xe9\n')).toEqual([]);
 });
 
 describe('a line that a container split', () => {

@@ -157,7 +157,7 @@ export class Header {
 			!bracketed && bytes[end] === 32 && isLetter(bytes[end + 1]!) && (this.level !== NONE || this.words > 0);
 		if (
 			(loose && (dateOnly || (counted && end - at === 10))) ||
-			(stamp.kind === NO_DATE && this.#mayHaveDate(bytes)) ||
+			(stamp.kind === NO_DATE && !this.#standsAlone(bytes)) ||
 			!clock.place()
 		) {
 			return -1;
@@ -174,14 +174,15 @@ export class Header {
 		return end;
 	}
 
-	/** A time of day after a date that could not be read must not pass for one with no date. */
-	#mayHaveDate(bytes: Buffer): boolean {
+	/** Whether a time of day here may lack a date. One after a date that could not be read must not pass for that. */
+	#standsAlone(bytes: Buffer): boolean {
 		const {count, kept, starts, ends} = this.parts;
+		const last = count - 1;
+		const numbered = kept < count && isDigit(bytes[ends[last]! - 1]!);
 		return (
-			count > 0 &&
-			isDigit(bytes[ends[count - 1]! - 1]!) &&
-			(count > 1 || isDigit(bytes[starts[0]!]!)) &&
-			this.parts.kept < count
+			!this.timed &&
+			this.words === 0 &&
+			!(numbered && (isDigit(bytes[starts[last]!]!) || ends[last]! - starts[last]! > 7))
 		);
 	}
 

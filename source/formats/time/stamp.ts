@@ -73,9 +73,8 @@ export class Stamp implements TimeOfDay {
 
 		if (next === COLON) {
 			this.kind = NO_DATE;
-			const clock = readTimeOfDay(bytes, start, this, false);
-			// Without seconds, it could as well be a score or a line and column.
-			return clock - start < 7 ? -1 : clock;
+			// Without seconds, it could as well be a version, or a line and column.
+			return bytes[end + 3] === COLON && isDigit(bytes[end + 5]!) ? readTimeOfDay(bytes, start, this, false) : -1;
 		}
 
 		const second = isDateSeparator(next) || next === SPACE ? end + 1 : end;
@@ -267,7 +266,7 @@ export function fullYear(year: number): number {
 	return year >= 100 ? year : year + (year < 70 ? 2000 : 1900);
 }
 
-const joiners = byteSet(' \tTt_-:,;|/.@[]"');
+const joiners = byteSet(' \u00a0\tTt_-:,;|/.@[]"');
 
 function isDateSeparator(byte: number): boolean {
 	return byte === DASH || byte === SLASH || byte === DOT;
