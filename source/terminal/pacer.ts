@@ -7,20 +7,25 @@ export type Paced = {
 	draw(): number;
 };
 
-const SHORTEST_GAP_MS = 40;
 const LONGEST_GAP_MS = 500;
-const BYTES_PER_MS = 16;
-const SHARE_OF_CPU = 0.04;
+const BYTES_PER_MS = 8;
+// A steady trickle settles at about four frames a second.
+const GAP_PER_HEAT_MS = 12;
+const COOLING_MS = 1000;
 const SLOW_FRAME_MS = 100;
 
 /**
- * Decides when to draw. A key, or news after a quiet spell, is drawn at once. Each frame then buys a pause by its bytes
- * and its time, so a flood costs about as much as a steady trickle. Frames are skipped, never queued.
+ * Decides when to draw. A key, or news after a quiet spell, is drawn at once. The pause after a frame grows with its
+ * size and with how many came just before, so a flood costs no more than a trickle. Frames are skipped, never queued.
  */
 export class Pacer {
 	readonly #target: Paced;
 	#nextAt = 0;
+	#lastAt = 0;
+	/** About how many frames the last second had. */
+	#heat = 0;
 	#wanted: 'now' | 'soon' | undefined;
+	#drawing = false;
 	#timer: NodeJS.Timeout | undefined;
 	#immediate: NodeJS.Immediate | undefined;
 	#slowest = SLOW_FRAME_MS;
@@ -36,7 +41,7 @@ export class Pacer {
 
 	/** Draws what was put off while the terminal was behind. */
 	resume(): void {
-		if (!this.#wanted || this.#immediate || (this.#timer && this.#wanted === 'soon')) {
+		if (!this.#wanted || this.#drawing || this.#immediate || (this.#timer && this.#wanted === 'soon')) {
 			return;
 		}
 
@@ -54,17 +59,25 @@ export class Pacer {
 		}
 
 		const start = performance.now();
+		const urgent = this.#wanted === 'now';
 		this.#wanted = undefined;
-		// Keeps a request made while drawing from being served before the pause is known.
-		this.#nextAt = start + SHORTEST_GAP_MS;
+		this.#drawing = true;
 		const bytes = this.#target.draw();
+		this.#drawing = false;
 		const took = performance.now() - start;
 		if (took > this.#slowest) {
 			this.#slowest = took;
 			debug('frame', `slowest so far: ${Math.round(took)} ms, ${bytes} bytes`);
 		}
 
-		const gap = Math.max(SHORTEST_GAP_MS, bytes / BYTES_PER_MS, took / SHARE_OF_CPU);
-		this.#nextAt = bytes === 0 ? start : start + Math.min(LONGEST_GAP_MS, gap);
+		// A frame that showed nothing delays no news, unless it has asked for another.
+		if (bytes > 0 || this.#wanted) {
+			this.#heat = urgent ? 1 : this.#heat * Math.exp((this.#lastAt - start) / COOLING_MS) + 1;
+			this.#lastAt = start;
+			const gap = Math.max(urgent ? 0 : bytes / BYTES_PER_MS, GAP_PER_HEAT_MS * this.#heat ** 2);
+			this.#nextAt = start + Math.min(LONGEST_GAP_MS, gap);
+		}
+
+		this.resume();
 	}
 }
