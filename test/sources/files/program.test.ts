@@ -5,7 +5,7 @@ import {promisify} from 'node:util';
 import {gzipSync} from 'node:zlib';
 import {expect, onTestFinished, test} from 'vitest';
 import {cli, environment, jsonLines, run, scratch, start, until} from '../../helpers/cli.ts';
-import {append, copyTruncate, numbered} from './follow.ts';
+import {append, canListDescriptors, copyTruncate, numbered} from './follow.ts';
 
 const text = '2026-01-02 03:04:05,678 ERROR сбой записи\n2026-01-02 03:04:06,000 INFO готово\n';
 const limited = ['-c', 'ulimit -n 256 && exec "$@"', 'sh', process.execPath, cli];
@@ -154,4 +154,16 @@ test('2,000 files are read and followed with 256 descriptors', {timeout: 120_000
 		50_000,
 	);
 	expect(['old', 'unread', 'new'].map(count)).toEqual([6000, 2000, 2000]);
+});
+
+test('a quoted glob may start with a tilde', async () => {
+	const HOME = scratch({'logs/a.log': 'at home\n'});
+	expect(await run(['print', '~/logs/*.log'], {env: {HOME}})).toMatchObject({code: 0, stdout: 'at home\n'});
+});
+
+test.runIf(canListDescriptors)('a file under /proc does not pass for empty', async () => {
+	expect(await run(['report', '/proc/version'])).toMatchObject({
+		code: 1,
+		stderr: expect.stringContaining('pipe it in'),
+	});
 });

@@ -53,9 +53,12 @@ export class Branch implements Observer {
 		this.#passedOver = new Set();
 		const names = new Set(listing?.entries.map(entry => entry.name));
 		for (const entry of listing?.entries ?? []) {
-			const isKnown = this.#finder.has(`${this.#path === '/' ? '' : this.#path}/${entry.name}`) && !entry.isDirectory();
-			if (!isKnown && !this.#take(entry, names, children, !passedOver.has(entry.name))) {
-				this.#passedOver.add(entry.name);
+			// A file is judged once, which keeps a change cheap in a directory of thousands. The rest may have changed its kind.
+			const key = entry.isFile() ? entry.name : `${entry.name}/`;
+			const isNew = !passedOver.has(key);
+			const isKnown = (): boolean => !entry.isDirectory() && this.#finder.has(path.join(this.#path, entry.name));
+			if ((entry.isFile() && !isNew) || !(isKnown() || this.#take(entry, names, children, isNew))) {
+				this.#passedOver.add(key);
 			}
 		}
 
@@ -140,7 +143,7 @@ export class Branch implements Observer {
 		const readsOld = isAskedFor && !(plain !== name && names.has(plain) && root.selects(beside(plain)));
 		const role = {isNamed: false, isRotation: logs.length > 0, readsOld};
 		this.#finder.addFile({...role, name: path.join(root.base, relative), path: absolute, isLink});
-		return true;
+		return this.#finder.has(absolute);
 	}
 
 	#skip(relative: string, cause: string): void {

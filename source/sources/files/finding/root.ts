@@ -1,3 +1,4 @@
+import {homedir} from 'node:os';
 import path from 'node:path';
 import {attempt, isNameFree, statPath} from '../disk/stat.ts';
 import type {FileOptions} from '../options.ts';
@@ -49,7 +50,9 @@ export function directoryRoot(name: string, {includes, excludes}: Filter, option
 async function globRoot(name: string, {includes, excludes}: Filter, options: FileOptions): Promise<Root> {
 	const nocase = options.ignoreCase ?? false;
 	// Slashes inside braces do not end a part. A glob that ends in a slash means the files of its directories.
-	const parts = name.replace(/\/+$/, '/**').split(/\/+(?![^{]*})/);
+	const parts = withHome(name)
+		.replace(/\/+$/, '/**')
+		.split(/\/+(?![^{]*})/);
 	let fixed = 0;
 	while (
 		fixed < parts.length - 1 &&
@@ -73,6 +76,11 @@ async function globRoot(name: string, {includes, excludes}: Filter, options: Fil
 		enters: relative => (isSpelledOut(relative) || isUnderOpenPart(relative)) && isWithinDepth(relative, options),
 		followsLink: isSpelledOut,
 	};
+}
+
+// The quotes that keep a glob from the shell keep its tilde from it too.
+function withHome(name: string): string {
+	return name.startsWith('~/') && isNameFree('~') ? homedir() + name.slice(1) : name;
 }
 
 function isHidden(relative: string): boolean {

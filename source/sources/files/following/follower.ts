@@ -1,7 +1,6 @@
 import {debug} from '../../../support/debug.ts';
 import {causeOf} from '../../../support/errors.ts';
 import {HEAD_SIZE} from '../disk/marks.ts';
-import {type Peek, peek} from '../disk/peek.ts';
 import {
 	attempt,
 	type FileStat,
@@ -15,13 +14,12 @@ import {
 	TICK,
 } from '../disk/stat.ts';
 import type {Observer} from '../watching/observer.ts';
+import {Adopter} from './adopter.ts';
 import type {Restored} from './checkpoint.ts';
-import {claim, type Role} from './claim.ts';
+import type {Role} from './claim.ts';
 import type {Context} from './context.ts';
-import type {Generation} from './generation.ts';
 import {MissedRotations} from './missed.ts';
 import {Outlet} from './outlet.ts';
-import {contentOf} from './reading.ts';
 import {Readings} from './readings.ts';
 
 export type Followed = Role & {
@@ -44,12 +42,11 @@ export class Follower implements Observer {
 	readonly #context: Context;
 	readonly #outlet: Outlet;
 	readonly #readings: Readings;
+	readonly #adopter: Adopter;
 	readonly #missed: MissedRotations;
 	/** The path with its symlinks resolved. */
 	#origin: string;
 	#stat: FileStat | undefined;
-	/** The file that was there before the first start, which stays old even if it cannot be opened until later. */
-	#old: FileStat | undefined;
 	/** Whether the next look must go on even when it finds the same stat. */
 	#isInDoubt = true;
 	#lookedAt = Date.now();
@@ -61,6 +58,10 @@ export class Follower implements Observer {
 		this.#context = context;
 		this.#outlet = new Outlet(followed.name, followed.isNamed, context);
 		this.#readings = new Readings(this.#outlet, context, mayRetry => this.#afterReading(mayRetry));
+		this.#adopter = new Adopter(followed, this.#readings, this.#outlet, context, () => {
+			this.#isInDoubt = true;
+			this.#checkSoon();
+		});
 		this.#missed = new MissedRotations(context);
 		this.#origin = realPath(followed.path);
 		context.watcher?.observe(this, [followed.path, this.#origin]);
@@ -77,7 +78,7 @@ export class Follower implements Observer {
 
 		const stat = attempt(() => statPath(this.#followed.path));
 		const startedAt = options.resume ? history.horizon - SAVE_SLACK : Number.POSITIVE_INFINITY;
-		this.#old = stat && stat.born < startedAt ? stat : undefined;
+		this.#adopter.old = stat && stat.born < startedAt ? stat : undefined;
 		if (options.follow && !this.#followed.isRotation) {
 			this.#missed.since = Math.min(startedAt, history.horizon, (stat?.modified ?? Number.POSITIVE_INFINITY) - 1);
 			if (this.#followed.isNamed || !options.rotated) {
@@ -163,7 +164,7 @@ export class Follower implements Observer {
 
 	/** Takes up the file at the path, and any that have had the path since the last look. */
 	#takeUp(stat: FileStat | undefined): void {
-		const {path} = this.#followed;
+		const {path, isNamed} = this.#followed;
 		const origin = stat && !this.#readings.current ? realPath(path) : this.#origin;
 		if (origin !== this.#origin) {
 			this.#readMissed();
@@ -173,73 +174,13 @@ export class Follower implements Observer {
 			this.#context.watcher?.observe(this, [path, origin]);
 		}
 
-		if (stat && !this.#readings.current) {
-			this.#adopt(stat);
+		if (stat?.kind === 'directory' && isNamed) {
+			this.#leave();
+		} else if (stat && !this.#readings.current) {
+			this.#adopter.adopt(origin, stat);
 		}
 
 		this.#readMissed();
-	}
-
-	#adopt(stat: FileStat): void {
-		const {isNamed} = this.#followed;
-		if (stat.kind !== 'file') {
-			if (isNamed && stat.kind === 'directory') {
-				this.#leave();
-			} else if (isNamed) {
-				this.#outlet.refused('not a regular file');
-			}
-
-			return;
-		}
-
-		const origin = this.#origin;
-		const file = peek(origin);
-		const generation = claim(file, this.#followed, this.#context);
-		if (generation && this.#isReadable(file)) {
-			const own = this.#readings.of(generation);
-			if (generation.owner && !own) {
-				this.#leaveTo(generation);
-				return;
-			}
-
-			generation.moveTo(file);
-			generation.isCopy = false;
-			this.#context.history.add(generation, this.#followed.isRotation ? generation.origin : origin);
-			this.#outlet.reading();
-			this.#readings.current = own ?? this.#readings.add(generation, this.#backlogOf(file));
-			this.#old = undefined;
-			// Opens it now: an open file is the only kind that no rotation can take away.
-			this.#readings.measure();
-		}
-	}
-
-	#isReadable(file: Peek): boolean {
-		const content = contentOf(file.content, this.#context);
-		if (content?.kind === 'unreadable') {
-			this.#outlet.refused(content.cause);
-			return false;
-		}
-
-		// A file of nothing but NULs, such as `faillog`, is no log yet.
-		return this.#followed.isNamed || file.size === 0 || file.head.length > 0;
-	}
-
-	#backlogOf(file: Peek): number {
-		const size = this.#context.hasStarted ? this.#old?.size : file.size;
-		return this.#old?.id === file.id || !this.#context.options.follow ? Math.min(size ?? file.size, file.size) : 0;
-	}
-
-	#leaveTo(generation: Generation): void {
-		if (!this.#context.hasStarted) {
-			this.#outlet.shared(generation.owner!);
-		}
-
-		if (!this.#followed.isRotation && this.#context.options.follow) {
-			generation.heir = () => {
-				this.#isInDoubt = true;
-				this.#checkSoon();
-			};
-		}
 	}
 
 	#readMissed(): void {
