@@ -14,7 +14,7 @@ export type Fetched = {
 	readonly batches: Buffer;
 };
 
-const ANSWER_SIZE = 4 * 1024 * 1024;
+const ANSWER_SIZE = 2 * 1024 * 1024;
 const ALL_PARTITIONS_SIZE = 16 * 1024 * 1024;
 
 /**
@@ -27,7 +27,7 @@ export async function fetch(
 	wanted: readonly {readonly id: number; readonly next: number}[],
 	{total, wait}: {readonly total: number; readonly wait: number},
 ): Promise<Fetched[]> {
-	const maxBytes = clamp(Math.floor(ALL_PARTITIONS_SIZE / total), 64 * 1024, 1024 * 1024);
+	const maxBytes = clamp(Math.floor(ALL_PARTITIONS_SIZE / total), 64 * 1024, 256 * 1024);
 	const partitions = wanted.map(({id, next}) => ({partition: id, fetchOffset: String(next), maxBytes}));
 	const fields = {maxWaitTime: wait, minBytes: 1, maxBytes: ANSWER_SIZE, isolationLevel: READ_COMMITTED};
 	return connection.call(

@@ -41,7 +41,7 @@ export class Follower {
 			}
 
 			sink.ready();
-			const hasMore = await lineage.readAll();
+			const hasMore = (await lineage.readAll()) || outcome === 'behind';
 			if (!follow && outcome === 'settled') {
 				return;
 			}
@@ -119,7 +119,11 @@ export class Follower {
 		const placeOf = (generation: Generation): Sighting | undefined =>
 			[file, ...siblings].find(place => place && generation.is(place)) ??
 			siblings.find(place => generation.isCopiedIn(place));
-		const newer = siblings.slice(0, Math.max(0, siblings.indexOf(placeOf(current)!)));
+		const index = siblings.indexOf(placeOf(current)!);
+		// One that starts as the file does is a copy of it, made for a truncation that is still to come.
+		const isUnread = (place: Sighting): boolean => lineage.isNew(place) && file?.head.indexOf(place.head) !== 0;
+		const unread = siblings.slice(0, Math.max(0, index)).filter(isUnread);
+		const hasSkipped = hasMoved && index < 0 && siblings.slice(0, 1).some(isUnread);
 		const lost = loose.filter(generation => !placeOf(generation));
 		for (const generation of loose.filter(each => !lost.includes(each))) {
 			if (!(await lineage.hold(generation, placeOf(generation)!))) {
@@ -132,18 +136,21 @@ export class Follower {
 			return 'settled';
 		}
 
-		const unread = newer.filter(place => lineage.isNew(place));
 		if (hasMoved && !(await lineage.open(unread.at(-1) ?? file, {live: true, offset: 0}))) {
 			return 'missed';
 		}
 
-		for (const generation of lost) {
-			if (!truncated.includes(generation) || generation.offset < generation.size) {
-				this.#tellOfGap(generation);
-			}
+		// A truncation that came when all had been read is no gap.
+		const gaps = lost.filter(generation => !truncated.includes(generation) || generation.offset < generation.size);
+		for (const generation of new Set([...gaps, ...(hasSkipped ? [current] : [])])) {
+			this.#tellOfGap(generation);
+		}
 
+		for (const generation of lost) {
 			await lineage.finish(generation);
 		}
+
+		lineage.exclude(siblings.slice(index + 1, index + 2));
 
 		debug('ssh', `${this.#context.name}: ${hasMoved ? `rotated, with ${unread.length} files between` : 'resumed'}`);
 		return unread.length > 0 ? 'behind' : 'settled';

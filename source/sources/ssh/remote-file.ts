@@ -1,3 +1,4 @@
+import {randomUUID} from 'node:crypto';
 import type {RemoteShell} from './shell.ts';
 
 /** A file as it was seen at one moment. */
@@ -11,9 +12,13 @@ export type Sighting = {
 	readonly isPacked: boolean;
 };
 
+type Listed = Omit<Sighting, 'head'>;
+
 export const HEAD_SIZE = 1024;
 export const BLOCK_SIZE = 64 * 1024;
 const MOST_SIBLINGS = 20;
+const MOST_TRIES = 5;
+const OTHER_COMPRESSION = /\.(?:bz2|lz4|xz|Z|zip|zst)$/;
 const LISTING = /^\s*(\d+) (.)\S*\s+\d+\s+\S+\s+\S+\s+(\d+)/;
 const SUFFIXES = ['.[0-9]*', '-[0-9]*', '_[0-9]*', '.old', '.gz'];
 
@@ -78,32 +83,28 @@ export class RemoteFile {
 
 	/** The rotated files beside the log, the newest first. */
 	async siblings(most = MOST_SIBLINGS): Promise<Sighting[]> {
-		const patterns = SUFFIXES.map(suffix => `"$log"${suffix}`).join(' ');
-		const listing = await this.#shell.ask(`set +f; ls -tdLin ${patterns} | sed ${most}q; set -f`);
-		const rows = String(listing).split('\n');
-		const paths = rows.map(row => row.slice(row.indexOf(` ${this.#path}`) + 1));
-		const siblings: Sighting[] = [];
-		for (const [index, path] of paths.entries()) {
-			const [, inode = '', type, size] = LISTING.exec(rows[index]!) ?? [];
-			const isPacked = path.endsWith('.gz');
-			// While both exist, the compressed one is not complete.
-			if (type === '-' && !(isPacked && paths.includes(path.slice(0, -'.gz'.length)))) {
-				const read = isPacked
-					? `gzip -dc <${quote(path)} | dd bs=1 count=${HEAD_SIZE}`
-					: `dd if=${quote(path)} bs=${HEAD_SIZE} count=1`;
-				const head = await this.#shell.ask(read);
-				siblings.push(...(head ? [{path, inode, size: Number(size), head, isPacked}] : []));
+		const separator = randomUUID();
+		let listed = await this.#list(most);
+		for (let tries = 0; tries < MOST_TRIES; tries++) {
+			const command = listed.map(file => `${headCommand(file)}; printf ${separator}`).join('\n');
+			const heads = ((await this.#shell.ask(command || ':'))?.toString('latin1') ?? '').split(separator);
+			const before = listed;
+			listed = await this.#list(most);
+			// A rotation in between would have paired the heads with the wrong files.
+			if (namesOf(listed) === namesOf(before)) {
+				return before.map((file, index) => ({...file, head: Buffer.from(heads[index] ?? '', 'latin1')}));
 			}
 		}
 
-		return siblings;
+		throw new Error('its rotated files keep changing');
 	}
 
 	/** Opens the file on a descriptor, where it stays through renaming. False when it is no longer the one that was seen. */
-	async hold(fd: number, {path, inode, isPacked}: Sighting, offset: number): Promise<boolean> {
-		const seek = isPacked ? ':' : `dd bs=1 skip=${offset} count=0 <&${fd}`;
-		const command = `command exec ${fd}<${quote(path)} && same_inode ${quote(path)} ${inode} && ${seek}`;
-		return (await this.#shell.ask(command)) !== undefined;
+	async hold(fd: number, file: Sighting, offset: number): Promise<boolean> {
+		const path = quote(file.path);
+		const seek = file.isPacked ? ':' : `dd bs=1 skip=${offset} count=0 <&${fd}`;
+		const steps = [`command exec ${fd}<${path}`, seek, headCommand(file), `same_inode ${path} ${file.inode}`];
+		return (await this.#shell.ask(steps.join(' && ')))?.indexOf(file.head) === 0;
 	}
 
 	async release(fd: number): Promise<void> {
@@ -131,6 +132,31 @@ export class RemoteFile {
 	async modified(): Promise<number | undefined> {
 		return Number(String(await this.#shell.ask('date -r "$log" +%s'))) * 1000 || undefined;
 	}
+
+	async #list(most: number): Promise<Listed[]> {
+		const patterns = SUFFIXES.map(suffix => `"$log"${suffix}`).join(' ');
+		const listing = await this.#shell.ask(`set +f; ls -tdLin ${patterns} | sed ${most}q; set -f`);
+		const files = String(listing)
+			.split('\n')
+			.flatMap(row => {
+				const [, inode = '', type, size] = LISTING.exec(row) ?? [];
+				const path = row.slice(row.indexOf(` ${this.#path}`) + 1);
+				const isReadable = type === '-' && path.startsWith(this.#path) && !OTHER_COMPRESSION.test(path);
+				return isReadable ? [{path, inode, size: Number(size), isPacked: path.endsWith('.gz')}] : [];
+			});
+		// While both exist, the compressed one is not complete.
+		return files.filter(({path}) => !files.some(other => `${other.path}.gz` === path));
+	}
+}
+
+function headCommand({path, isPacked}: Listed): string {
+	return isPacked
+		? `gzip -dc <${quote(path)} | dd bs=1 count=${HEAD_SIZE}`
+		: `dd if=${quote(path)} bs=${HEAD_SIZE} count=1`;
+}
+
+function namesOf(files: readonly Listed[]): string {
+	return files.map(({inode, path}) => `${inode} ${path}`).join('\n');
 }
 
 function quote(text: string): string {

@@ -96,6 +96,7 @@ export async function startBroker(count: number, demands: {password?: string; tl
 function fetched(log: Log, offset: number, most: number) {
 	const code = log.isOffline ? 6 : offset < log.oldest || offset > log.end ? 1 : 0;
 	const batches = code === 0 ? log.batches.filter(({next}) => next > offset).map(({bytes}) => bytes) : [];
-	const bytes = Buffer.concat(batches).subarray(0, Math.max(most, batches[0]?.length ?? 0));
+	const size = batches.reduce((sum, {length}) => sum + length, 0);
+	const bytes = Buffer.concat(batches, Math.min(size, Math.max(most, batches[0]?.length ?? 0)));
 	return [int16(code), int64(log.end), int64(log.end), list([]), int32(bytes.length), bytes];
 }

@@ -49,14 +49,10 @@ describe.each(Object.entries(rotations))('through %s each line is read once', (_
 
 	test('while connected', async () => {
 		const {log, change} = prepare();
-		const {lines, sink} = await log.follow();
+		const {lines, sink, stalled} = await log.follow();
 		await lines(20);
 		await until(() => sink.streams[0]!.isLive);
-		// Stopped, so that it sees only the outcome, as over a slow link.
-		const group = -Number(fs.readFileSync(`${log.home}/pid`, 'utf8'));
-		process.kill(group, 'SIGSTOP');
-		change();
-		process.kill(group, 'SIGCONT');
+		stalled(change);
 		expect(await lines(log.all().length)).toEqual(log.all());
 		expect(sink.liveLines()).toEqual(log.all().slice(20));
 		expect(sink.notices).toEqual([]);
@@ -130,6 +126,20 @@ test('a file that was overwritten while cut off is reported as a gap', async () 
 	});
 	expect(await lines(33)).toEqual(log.all());
 	expect(sink.notices).toEqual([expect.stringMatching(/lines may be missing.*after byte 21 /)]);
+});
+
+test('rotated files that were passed over during a stall are reported as a gap', async () => {
+	const log = remoteLog();
+	log.write(3);
+	const {sink, lines, stalled} = await log.follow();
+	await until(() => sink.streams[0]?.isLive);
+	stalled(() => {
+		fs.rmSync(log.path);
+		log.write(3, `${log.path}.1`);
+		log.write(3);
+	});
+	await lines(6);
+	expect(sink.notices).toEqual([expect.stringContaining('lines may be missing')]);
 });
 
 test('a missing file is waited for, and is all new when it comes', async () => {

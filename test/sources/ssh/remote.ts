@@ -43,16 +43,24 @@ export function remoteLog(name = 'app.log') {
 		},
 		async follow(options: Partial<StreamOptions> = {}, fake?: FakeOptions) {
 			const running = await runStream(`ssh://far${path}`, options, fake);
+			const signal = (name: string) => process.kill(-Number(fs.readFileSync(`${home}/pid`, 'utf8')), name);
 			/** Does `work` while the connection is down. */
 			const meanwhile = async (work: () => void) => {
 				fs.writeFileSync(`${home}/down`, '');
-				process.kill(-Number(fs.readFileSync(`${home}/pid`, 'utf8')), 'SIGKILL');
+				signal('SIGKILL');
 				await running.reaches('retrying');
 				work();
 				fs.rmSync(`${home}/down`);
 			};
 
-			return {...running, meanwhile};
+			/** Does `work` while the connection stands still, as a slow one does. */
+			const stalled = (work: () => void) => {
+				signal('SIGSTOP');
+				work();
+				signal('SIGCONT');
+			};
+
+			return {...running, meanwhile, stalled};
 		},
 	};
 }
