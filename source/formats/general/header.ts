@@ -10,7 +10,7 @@ import {
 	isCapital,
 	isDigit,
 	isLetter,
-	OPEN_SQUARE,
+	OPEN_SQUARE, SLASH,
 	skipBlanks,
 } from '../bytes.ts';
 import {LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
@@ -294,7 +294,7 @@ export class Header {
 		let level = -1;
 		for (let at = hasTime ? timeEnd : start; at < end; ) {
 			const from = at;
-			const time = from > start && !this.timed && isDigit(bytes[from]!) ? this.#readTime(line, from, true) : -1;
+			const time = from > start && bytes[from - 1] !== SLASH && !this.timed && isDigit(bytes[from]!) ? this.#readTime(line, from, true) : -1;
 			hasTime ||= time >= 0;
 			while (time < 0 && at < end && (insideStops[bytes[at]!] === 0 || hasText(bytes, at, '::'))) {
 				at += bytes[at] === COLON ? 2 : 1;

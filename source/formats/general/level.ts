@@ -87,7 +87,7 @@ export function levelInBracket(header: Header, line: Line, start: number, end: n
 		return -1;
 	}
 
-	const level = (word & LEVEL_BITS) | (quoted || header.names + header.words > 1 ? NEEDS_TIME : 0);
+	const level = (word & LEVEL_BITS) | (quoted || header.names + header.words > (bytes[header.token.start] === OPEN_SQUARE ? 1 : 0) ? NEEDS_TIME : 0);
 	if ((word & (RARE | LETTER)) === 0) {
 		return level;
 	}
