@@ -8,6 +8,7 @@ export const BANG = 33;
 export const QUOTE = 34;
 export const HASH = 35;
 export const OPEN_ROUND = 40;
+export const STAR = 42;
 export const PLUS = 43;
 export const COMMA = 44;
 export const DASH = 45;

@@ -2,6 +2,7 @@ import type {Format, Wrapper} from './format.ts';
 import {general} from './general/index.ts';
 import {access} from './named/access.ts';
 import {apacheError} from './named/apache-error.ts';
+import {audit} from './named/audit.ts';
 import {compose} from './named/compose.ts';
 import {cri} from './named/cri.ts';
 import {docker} from './named/docker.ts';
@@ -30,6 +31,7 @@ export const formats: readonly Format[] = [
 	nginxError,
 	glog,
 	logcat,
+	audit,
 	logfmt,
 	php,
 	dotnet,

@@ -1,6 +1,7 @@
 import type {Format} from '../format.ts';
 import {NONE} from '../levels.ts';
 import type {Habits} from '../line.ts';
+import {glog} from '../named/glog.ts';
 import {readStructured} from '../named/inner.ts';
 import {layoutFormats} from '../named/layout-list.ts';
 import {addHeaderFields} from './fields.ts';
@@ -9,6 +10,7 @@ import {Header} from './header.ts';
 import {layoutsByShape} from './layouts.ts';
 import {readRequest} from './request.ts';
 import {readUsualHeader} from './shortcut.ts';
+import {walkHeader} from './walk.ts';
 
 const layouts = layoutsByShape(layoutFormats);
 const header = new Header();
@@ -33,7 +35,7 @@ export const general: Format = {
 			return true;
 		}
 
-		const found = header.read(line, start);
+		const found = walkHeader(header, line, start);
 		habitCount?.add(header);
 		if (!found) {
 			return false;
@@ -45,9 +47,14 @@ export const general: Format = {
 		}
 
 		const {level, timed, time, zoned, messageStart} = header;
-		line.setMessage(messageStart);
+		line.setMessage(messageStart, header.messageEnd);
 		line.level = level;
-		if (level === NONE && !readStructured(line, messageStart)) {
+		// `kubectl logs --timestamps` puts a time before a line that has a header of its own.
+		if (
+			level === NONE &&
+			!readStructured(line, messageStart) &&
+			!line.attempt(glog.read, Math.min(line.end, header.parts.ends[0]! + 1))
+		) {
 			readRequest(line, start);
 		}
 

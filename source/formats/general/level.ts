@@ -1,27 +1,35 @@
-import {DOT, hasText, isCapital, isDigit, OPEN_SQUARE, QUOTE} from '../bytes.ts';
+import {
+	BACKSLASH,
+	BANG,
+	DOT,
+	hasText,
+	isCapital,
+	isDigit,
+	isLetter,
+	OPEN_ROUND,
+	OPEN_SQUARE,
+	QUOTE,
+	SLASH,
+	skipLetters,
+} from '../bytes.ts';
 import {COMPONENT, ENGLISH, LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
 import {NONE} from '../levels.ts';
 import type {Habits, Line} from '../line.ts';
 import {WordTable} from '../word-table.ts';
-import type {Header} from './header.ts';
+import {type Header, NEEDS_TIME, TENTATIVE} from './header.ts';
 import {continuesSentence} from './prose.ts';
-import {DOTTED, GLUED, isEmphasis, LABELLED, LOWER, SPACED, SYMBOL, WIDE} from './tokens.ts';
-
-/** Bits beside a level. A surer level later in the header replaces this one. */
-export const TENTATIVE = 64;
-/** It counts only in a line that has a time too. */
-export const NEEDS_TIME = 128;
+import {GLUED, isOrnament, LABELLED, LOWER, SPACED, WIDE} from './tokens.ts';
 
 /** Bits of `Header.doubts`: the style, and the next bit up if the word could be nothing but a level. */
 export const doubtBits: Readonly<Record<keyof Habits, number>> = {bare: 1, late: 4};
 
 export const levelKeys = new WordTable([['level lvl severity loglevel log_level log.level priority', 0]]);
 
-/** The level that the word just read states, with the bits above, or -1 if it is none or belongs to the message. */
+/** The level that the word just read states, with its bits, or -1 if it is none or belongs to the message. */
 export function judgeLevel(header: Header, line: Line): number {
 	const {bytes} = line;
 	const {token, words} = header;
-	if (!token.plain) {
+	if (!token.plain || bytes[token.start]! >= 0x80) {
 		return words > 1 ? -1 : levelInName(header, bytes);
 	}
 
@@ -46,7 +54,7 @@ export function judgeLevel(header: Header, line: Line): number {
 	if ((word & LETTER) !== 0) {
 		const stands =
 			marked || bytes[token.next]! < 97 || (line.habits.bare !== false && !continuesSentence(bytes, token.next));
-		return capitals && words === 0 && stands && bytes[token.next] !== 92 ? level | TENTATIVE | NEEDS_TIME : -1;
+		return capitals && words === 0 && stands && bytes[token.next] !== BACKSLASH ? level | TENTATIVE | NEEDS_TIME : -1;
 	}
 
 	// In a column of its own, what stands before it does not matter.
@@ -56,7 +64,11 @@ export function judgeLevel(header: Header, line: Line): number {
 
 	const follows = token.next < line.end;
 	if (words > 0 || (!capitals && header.names > 0 && header.gapBefore === SPACED)) {
-		const likely = capitals ? !(words > 0 && header.sentence) : words === 0 && (word & ENGLISH) === 0;
+		const sentence =
+			words > 0 &&
+			header.sentence &&
+			(words > 1 || header.gapBefore !== SPACED || hasText(bytes, token.start - 4, 'ing'));
+		const likely = capitals ? !sentence : words === 0 && (word & ENGLISH) === 0;
 		const stands = follows && inDoubt(header, line, 'late', word, likely && !continuesSentence(bytes, token.next));
 		return stands ? level | NEEDS_TIME : -1;
 	}
@@ -87,41 +99,52 @@ export function levelInBracket(header: Header, line: Line, start: number, end: n
 		return -1;
 	}
 
-	const level = (word & LEVEL_BITS) | (quoted || header.names + header.words > (bytes[header.token.start] === OPEN_SQUARE ? 1 : 0) ? NEEDS_TIME : 0);
+	const level =
+		(word & LEVEL_BITS) |
+		(quoted || header.names + header.words > (bytes[header.token.start] === OPEN_SQUARE ? 1 : 0) ? NEEDS_TIME : 0);
 	if ((word & (RARE | LETTER)) === 0) {
 		return level;
 	}
 
-	return isCapital(bytes[start]!) && bytes[header.token.start] !== 40 ? level | TENTATIVE : -1;
+	return isCapital(bytes[start]!) && bytes[header.token.start] !== OPEN_ROUND ? level | TENTATIVE : -1;
 }
 
-/** A level with more to it: `*INFO*`, `ERR!`, `app.ERROR:`,  `DEBUG2`. */
+/** A level in capitals with more to its word: `*INFO*`, `ERR!`, `DEBUG2`, `app.ERROR:`, `WARN/db`, `ERROR(db)`. */
 function levelInName({token, words, timed}: Header, bytes: Buffer): number {
 	let {start, end} = token;
-	let flags = 0;
-
-	if ((token.bits & SYMBOL) !== 0) {
-		while (isEmphasis(bytes[start]!)) {
-			start++;
-		}
-
-		while (end > start && isEmphasis(bytes[end - 1]!)) {
-			end--;
-		}
-	} else if (words > 0) {
-		return -1;
-	} else if ((token.bits & DOTTED) !== 0 && token.gap === LABELLED) {
-		start = end;
-		while (start > token.start && bytes[start - 1] !== DOT) {
-			start--;
-		}
-
-		flags = hasText(bytes, start, 'LOG') || end - start < 3 ? -1 : NEEDS_TIME;
+	while (start < end && isOrnament(bytes[start]!)) {
+		start++;
 	}
 
+	while (end > start && isOrnament(bytes[end - 1]!)) {
+		end--;
+	}
+
+	// One word may stand before a level that ends in a mark, as npm's does.
+	const whole = words > 0 && bytes[end] !== BANG ? -1 : capitalLevel(bytes, start, end);
+	if (whole >= 0 || words > 0) {
+		return whole < 0 || ((whole & LETTER) !== 0 && !(timed && bytes[end] === BANG)) ? -1 : whole & LEVEL_BITS;
+	}
+
+	const firstEnd = skipLetters(bytes, token.start);
+	let lastStart = token.end;
+	while (lastStart > token.start && isLetter(bytes[lastStart - 1]!)) {
+		lastStart--;
+	}
+
+	const leads = bytes[firstEnd] === SLASH || bytes[firstEnd] === OPEN_ROUND;
+	const ends = token.gap === LABELLED && (bytes[lastStart - 1] === DOT || bytes[lastStart - 1] === SLASH);
+	const word = Math.max(
+		leads ? capitalLevel(bytes, token.start, firstEnd) : -1,
+		ends ? capitalLevel(bytes, lastStart, token.end) : -1,
+	);
+	return word < 0 || (word & LETTER) !== 0 ? -1 : (word & LEVEL_BITS) | NEEDS_TIME;
+}
+
+function capitalLevel(bytes: Buffer, start: number, end: number): number {
 	const word =
-		flags >= 0 && isCapital(bytes[start + (end - start > 1 ? 1 : 0)]!) ? levelWords.find(bytes, start, end) : -1;
-	return word < 0 || (word & RARE) !== 0 || ((word & LETTER) !== 0 && !timed) ? -1 : (word & LEVEL_BITS) | flags;
+		end > start && isCapital(bytes[end - start > 1 ? start + 1 : start]!) ? levelWords.find(bytes, start, end) : -1;
+	return (word & RARE) === 0 ? word : -1;
 }
 
 /** The source's habit decides where it has one, and otherwise the look of the line. */

@@ -1,6 +1,8 @@
 import {
+	BACKSLASH,
 	COLON,
 	DASH,
+	DOT,
 	findByte,
 	isCapital,
 	isDigit,
@@ -9,6 +11,7 @@ import {
 	QUOTE,
 	SLASH,
 	SPACE,
+	STAR,
 	TAB,
 } from '../bytes.ts';
 import type {Header} from './header.ts';
@@ -58,6 +61,10 @@ export function wordInHeader(header: Header, bytes: Buffer): number {
 		return MESSAGE;
 	}
 
+	if (pending === 0 && header.tailLength === 0 && end - start < 4 && bytes[start] === STAR && bits === SYMBOL) {
+		return BELONGS;
+	}
+
 	const alone = pending === 0 || glued || !token.plain;
 	const capitalised = token.plain && isCapital(bytes[start]!) && bits !== UPPER && !isCamelCase(bytes, start, end);
 	switch (gap) {
@@ -71,23 +78,24 @@ export function wordInHeader(header: Header, bytes: Buffer): number {
 				return MESSAGE;
 			}
 
-			return header.pathPending && !glued ? MESSAGE : afterDash(header);
+			// Where bars set the columns apart, a colon is the message's own.
+			return (header.pathPending && !glued) || (style === PIPED && token.mark === COLON) ? MESSAGE : afterDash(header);
 		case LABELLED:
 			return isLogger(header, bytes, glued) ? CLOSES : MESSAGE;
 		case GLUED: {
 			// A scheme, a drive or a time of day has a colon too.
-			const parted = style === GLUED && pending === 0 && bytes[next] !== SLASH && bytes[next] !== 92;
+			const parted = style === GLUED && pending === 0 && bytes[next] !== SLASH && bytes[next] !== BACKSLASH;
 			const named = header.tailLength === 0 || !(capitalised || (bits === NUMERAL && isDigit(bytes[next]!)));
 			return parted && named && (bits & (SYMBOL | SLASHED)) === 0 ? BELONGS : MESSAGE;
 		}
 
 		case WIDE: {
-			const column = bytes[end] === TAB || (bytes[end - 1] !== 46 && !(token.plain && bits !== UPPER));
+			const column = bytes[end] === TAB || (bytes[end - 1] !== DOT && !(token.plain && bits !== UPPER));
 			return alone && column && !startsData(bytes, next) ? BELONGS : MESSAGE;
 		}
 
 		default: {
-			const name = (bits & ~(LOWER | UPPER | NUMERAL | JOINED)) === DOTTED && bytes[end - 1] !== 46;
+			const name = (bits & ~(LOWER | UPPER | NUMERAL | JOINED)) === DOTTED && bytes[end - 1] !== DOT;
 			return gap === SPACED && name && header.names === 0 && isClassName(bytes, start, end) ? BELONGS : MESSAGE;
 		}
 	}

@@ -1,5 +1,5 @@
 import {
-	BANG,
+	byteSet,
 	CAPITALS,
 	CLOSE_SQUARE,
 	COLON,
@@ -65,6 +65,7 @@ for (const pair of ['[]', '()', '<>', '{}', '""']) {
 	closers[pair.charCodeAt(0)] = pair.charCodeAt(1);
 }
 
+const ornaments = byteSet('*!=#~+-');
 const BRACKET_LIMIT = 300;
 
 /** One token of a header and the gap after it. One object serves all tokens. */
@@ -225,6 +226,7 @@ export function isCamelCase(bytes: Buffer, start: number, end: number): boolean 
 	return false;
 }
 
-export function isEmphasis(byte: number): boolean {
-	return byte === BANG || byte === 42;
+/** What people put around a level to make it stand out. Past ASCII, that is brackets and emoji. */
+export function isOrnament(byte: number): boolean {
+	return byte >= 0x80 || ornaments[byte] === 1;
 }

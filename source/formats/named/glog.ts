@@ -1,7 +1,8 @@
-import {isDigit} from '../bytes.ts';
+import {byteSet, isDigit} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {levelAt} from '../level-words.ts';
 
+const letters = byteSet('IWEF');
 const header = / {1,8}(?<tid>\w{1,20}) (?<file>[^\s:]{1,200}):(?<line>\d{1,9})]/y;
 
 /** Google's glog, and klog in Kubernetes. */
@@ -20,7 +21,7 @@ export const glog: Format = {
 	],
 	read(line, start) {
 		const {bytes} = line;
-		const timeEnd = isDigit(bytes[start + 1]!) ? line.clock.read(bytes, start + 1) : -1;
+		const timeEnd = letters[bytes[start]!] === 1 && isDigit(bytes[start + 1]!) ? line.clock.read(bytes, start + 1) : -1;
 		if (timeEnd < 0) {
 			return false;
 		}

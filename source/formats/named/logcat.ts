@@ -1,4 +1,4 @@
-import {DASH, DIGITS, isDigit, SPACE} from '../bytes.ts';
+import {DASH, DIGITS, isDigit, SPACE, skipBlanks} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {levelAt} from '../level-words.ts';
 import {FATAL} from '../levels.ts';
@@ -12,6 +12,7 @@ const brief = /[VDIWEFA]\/(?<tag>[^\n(]{0,100})\( {0,6}(?<pid>\d{1,8})\):/y;
 export const logcat: Format = {
 	name: 'logcat',
 	starts: `${DIGITS}VDIWEFA`,
+	dated: true,
 	fields: ['uid', 'pid', 'tid', 'tag'],
 	samples: [
 		{
@@ -34,7 +35,9 @@ export const logcat: Format = {
 		const timed = isDigit(bytes[start]!);
 		let at = start;
 		if (timed) {
-			at = line.end - start > 20 && bytes[start + 2] === DASH ? line.clock.read(bytes, start) : -1;
+			const withYear =
+				line.end - start > 30 && bytes[start + 23] === SPACE && isDigit(bytes[skipBlanks(bytes, start + 23)]!);
+			at = withYear || (line.end - start > 20 && bytes[start + 2] === DASH) ? line.clock.read(bytes, start) : -1;
 			if (at < 0 || bytes[at] !== SPACE) {
 				return false;
 			}

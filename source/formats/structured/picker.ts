@@ -103,7 +103,7 @@ export class Picker {
 			detail.body = value(STACK).split(/\r?\n/);
 		}
 
-		if (!web) {
+		if (!web && line.messageStart < 0) {
 			const shown = detail.fields
 				.slice(this.#firstPlace)
 				.map(([name, text]) => `${name}=${/^[^\s"]+$/.test(text) ? text : JSON.stringify(text)}`);

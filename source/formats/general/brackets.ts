@@ -1,0 +1,106 @@
+import {
+	byteSet,
+	CLOSE_SQUARE,
+	COLON,
+	EQUALS,
+	hasText,
+	isBlank,
+	isCapital,
+	isDigit,
+	OPEN_SQUARE,
+	SLASH,
+	SPACE,
+	skipBlanks,
+} from '../bytes.ts';
+import {LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
+import {NONE} from '../levels.ts';
+import type {Line} from '../line.ts';
+import {type Header, TENTATIVE} from './header.ts';
+import {levelInBracket} from './level.ts';
+import {BRACKET, GROUP, LEVEL, NUMBER, TIME, WORD} from './parts.ts';
+import {bracketInHeader, CLOSES, MESSAGE} from './tail.ts';
+import {readTime} from './times.ts';
+
+const stops = byteSet(' \t:/,|=');
+
+/** Takes a token in brackets or quotes, which may hold a time, a level, both, or a name. */
+export function takeBracket(header: Header, line: Line, open: number, close: number): void {
+	const {bytes} = line;
+	const {token, parts} = header;
+	const start = skipBlanks(bytes, open + 1);
+	let end = close;
+	while (end > start && isBlank(bytes[end - 1]!)) {
+		end--;
+	}
+
+	const timeEnd = readTime(header, line, start, true);
+	// The time of day may stand in the next bracket.
+	token.endAt(bytes, timeEnd > close ? timeEnd + Number(bytes[timeEnd] === bytes[close]) : close + 1);
+	token.start = open;
+	const count = parts.count;
+	const sought = (!header.timed || header.level === NONE) && bytes[close] === CLOSE_SQUARE && header.words === 0;
+	if (timeEnd >= end) {
+		header.keepAnchor(TIME, start, timeEnd);
+	} else if (timeEnd < 0 && header.wantsLevel && header.takeLevel(levelInBracket(header, line, start, end))) {
+		header.keepAnchor(LEVEL, start, end);
+	} else if ((timeEnd >= 0 || sought) && lookInside(header, line, start, end, timeEnd)) {
+		header.keepAnchor(GROUP, start, end);
+	} else {
+		parts.count = count;
+		// A second level is something that the message says.
+		const word = header.level === NONE ? -1 : levelWords.find(bytes, start, end);
+		header.open &&= word < 0 || (word & (RARE | LETTER)) !== 0;
+		const verdict = header.inTail ? bracketInHeader(header, bytes) : MESSAGE;
+		parts.add(BRACKET, start, end, token.mark);
+		if (verdict !== MESSAGE) {
+			header.keepTail(verdict === CLOSES);
+		} else if (bytes[open] !== OPEN_SQUARE) {
+			header.names++;
+		}
+	}
+}
+
+/** Seeks a time and a level among other things in one bracket: `[03:04:05 INF]`, `[Server thread/WARN]`. */
+function lookInside(header: Header, line: Line, start: number, end: number, timeEnd: number): boolean {
+	const {bytes} = line;
+	let hasTime = timeEnd >= 0;
+	let level = -1;
+	for (let from = hasTime ? timeEnd : start; from < end; ) {
+		const mayBeTime = from > start && !header.timed && isDigit(bytes[from]!) && bytes[from - 1] !== SLASH;
+		const time = mayBeTime ? readTime(header, line, from, true) : -1;
+		if (time >= 0) {
+			hasTime = true;
+			from = time;
+			continue;
+		}
+
+		let to = from;
+		while (to < end && (stops[bytes[to]!] === 0 || hasText(bytes, to, '::'))) {
+			to += bytes[to] === COLON ? 2 : 1;
+		}
+
+		const word = to > from && level < 0 ? levelWords.find(bytes, from, to) : -1;
+		const marked = isCapital(bytes[to - 1]!)
+			? (word & LETTER) === 0 || from === start
+			: isHalf(bytes, start, end, from, to);
+		if (word >= 0 && (word & RARE) === 0 && (hasTime || marked)) {
+			level = word;
+		} else if (to > from && bytes[to] !== EQUALS && bytes[from - 1] !== EQUALS) {
+			header.parts.addQuietly(isDigit(bytes[from]!) && isDigit(bytes[to - 1]!) ? NUMBER : WORD, from, to);
+		}
+
+		from = to + 1;
+	}
+
+	const credible = level >= 0 && (hasTime || (level & LETTER) === 0);
+	return (credible && header.takeLevel((level & LEVEL_BITS) | (hasTime ? 0 : TENTATIVE))) || hasTime;
+}
+
+/** Whether a word is joined to the rest of its bracket as in `[db:error]` or `[error:db]`, and is no part of a path. */
+function isHalf(bytes: Buffer, start: number, end: number, from: number, to: number): boolean {
+	if (from === start) {
+		return bytes[to] === COLON && bytes[to + 1] !== SPACE;
+	}
+
+	return to === end && bytes[from - 1] !== SPACE && bytes[start] !== SLASH;
+}

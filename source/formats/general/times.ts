@@ -1,0 +1,106 @@
+import {DAY} from '../../support/duration.ts';
+import {byteSet, CLOSE_SQUARE, COLON, isDigit, isLetter, OPEN_SQUARE, PIPE, SPACE, skipBlanks, TAB} from '../bytes.ts';
+import {NONE} from '../levels.ts';
+import type {Line} from '../line.ts';
+import {EPOCH, NO_DATE, WHOLE} from '../time/stamp.ts';
+import type {Header} from './header.ts';
+import {TIME} from './parts.ts';
+
+// Marks that stand between all the columns of a line, when one touches its time.
+const glues = byteSet('-/#~');
+const LONGEST = 48;
+
+/** Takes the token at `at`, if it is the line's time. */
+export function takeTime(header: Header, line: Line, at: number): boolean {
+	const {bytes} = line;
+	const end = readTime(header, line, at, false);
+	if (end < 0) {
+		return false;
+	}
+
+	const next = bytes[end]!;
+	if ((glues[next] === 1 && bytes[end + 1]! > SPACE) || (next === COLON && bytes[end + 1] === COLON)) {
+		header.token.separator = next;
+	}
+
+	header.token.endAt(bytes, end);
+	header.keepAnchor(TIME, at, end);
+	return true;
+}
+
+/** Gives the header the time that starts here, if it can be the line's, and returns where it ends, or -1. */
+export function readTime(header: Header, line: Line, at: number, bracketed: boolean): number {
+	const {bytes, clock} = line;
+	const {stamp} = clock;
+	const {timed, words, level} = header;
+	const mostWords = header.sentence && !bracketed ? 0 : level === NONE ? 2 : 1;
+	const end = (timed ? header.weakTime && level === NONE : words <= mostWords) ? stamp.read(bytes, at) : -1;
+	if (end < 0) {
+		return -1;
+	}
+
+	const counted = stamp.kind === EPOCH;
+	const dateOnly = !counted && stamp.sinceMidnight < 0;
+	// After a level or a word, a bare number or date is more likely the start of the message.
+	const inProse = !bracketed && bytes[end] === SPACE && isLetter(bytes[end + 1]!) && (level !== NONE || words > 0);
+	const vague = dateOnly || (counted && end - at === 10);
+	const trailing = level !== NONE && header.parts.count > 1 && end + Number(bracketed) >= line.end;
+	if ((inProse && vague) || trailing || (stamp.kind === NO_DATE && !mayLackDate(header, bytes)) || !clock.place()) {
+		return -1;
+	}
+
+	// Of a count since the epoch and a spelled time, the count knows its zone, unless it is only an id.
+	const better = stamp.kind === WHOLE && !dateOnly && !(header.zoned && Math.abs(clock.time - header.time) < DAY);
+	if (!timed || better) {
+		header.timed = true;
+		header.time = clock.time;
+		header.zoned = clock.zoned;
+		header.weakTime = counted || dateOnly;
+		header.lateTime = header.parts.count > 0;
+	}
+
+	return end;
+}
+
+/** Takes a time that ends the line, in a bracket or a column of its own, off the message. */
+export function takeTrailingTime(header: Header, line: Line): boolean {
+	const {bytes, clock} = line;
+	const bracketed = bytes[line.end - 1] === CLOSE_SQUARE;
+	const end = line.end - Number(bracketed);
+	let mark = end - 1;
+	const lowest = Math.max(line.start, end - LONGEST);
+	while (mark > lowest && (bracketed ? bytes[mark] !== OPEN_SQUARE : bytes[mark] !== PIPE && bytes[mark] !== TAB)) {
+		mark--;
+	}
+
+	const {stamp} = clock;
+	if (
+		mark <= lowest ||
+		stamp.read(bytes, skipBlanks(bytes, mark + 1)) !== end ||
+		stamp.kind === NO_DATE ||
+		stamp.kind === EPOCH ||
+		!clock.place()
+	) {
+		return false;
+	}
+
+	const {parts} = header;
+	if (header.messageStart >= mark && header.tailLength > 0) {
+		header.messageStart = parts.starts[--parts.kept]!;
+	}
+
+	header.messageEnd = Math.max(header.messageStart, mark);
+	header.timed = true;
+	header.time = clock.time;
+	header.zoned = clock.zoned;
+	return true;
+}
+
+/** A time of day after a date that could not be read must not pass for one that has no date. */
+function mayLackDate(header: Header, bytes: Buffer): boolean {
+	const {count, kept, starts, ends} = header.parts;
+	const last = count - 1;
+	const numbered = kept < count && isDigit(bytes[ends[last]! - 1]!);
+	const afterDate = numbered && (isDigit(bytes[starts[last]!]!) || ends[last]! - starts[last]! > 7);
+	return !header.timed && header.words === 0 && !afterDate;
+}
