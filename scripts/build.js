@@ -2,6 +2,7 @@ import {chmodSync, rmSync} from 'node:fs';
 import {fileURLToPath} from 'node:url';
 import {build} from 'esbuild';
 import {inkSeam} from './ink-seam.js';
+import {quickStart} from './quick-start.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', {recursive: true, force: true});
@@ -22,7 +23,7 @@ await build({
 	banner: {
 		js: "import {createRequire as __requireFrom} from 'node:module';const require=__requireFrom(import.meta.url);",
 	},
-	plugins: [inkSeam()],
+	plugins: [inkSeam(), quickStart()],
 	logLevel: 'warning',
 });
 

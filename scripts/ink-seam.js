@@ -39,10 +39,6 @@ export function inkSeam() {
 			build.onLoad({filter: /node_modules[\\/]ink[\\/]build[\\/]utils\.js$/}, () => ({
 				contents: 'export const isDev = () => false;',
 			}));
-			// Yoga would fetch its own inline code, and loading Node's HTTP client for that takes 30 ms.
-			build.onLoad({filter: /yoga-wasm-base64-esm\.js$/}, ({path}) => ({
-				contents: `const fetch = undefined;${readFileSync(path, 'utf8')}`,
-			}));
 			build.onEnd(() => {
 				const {version} = JSON.parse(readFileSync(new URL('../package.json', import.meta.resolve('ink')), 'utf8'));
 				const faults = [...unused].map(path => `Ink no longer imports ${path}`);
