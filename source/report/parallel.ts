@@ -1,22 +1,22 @@
-import {once} from 'node:events';
-import {availableParallelism} from 'node:os';
 import {setImmediate} from 'node:timers/promises';
-import {Worker} from 'node:worker_threads';
 import {type Backlog, lostBacklog, recordStartBefore} from '../engine/backlog.ts';
 import type {Engine} from '../engine/engine.ts';
-import {countRanges, type RangeJob, type RangeTotals} from './ranges.ts';
-import type {SavedSummary, Summary} from './summary.ts';
+import {countRanges, type RangeJob} from './ranges.ts';
+import type {Summary} from './summary.ts';
+import type {Threads} from './threads.ts';
 
 const RANGE_SIZE = 2 * 1024 * 1024;
-// Below this a thread is still starting when the work is done.
-const BYTES_PER_THREAD = 24 * 1024 * 1024;
-const MOST_THREADS = 4;
 
 /** Counts a large file's backlog on several threads. False when that would not pay, and nothing was counted. */
-export async function countInParallel(backlog: Backlog, engine: Engine, summary: Summary): Promise<boolean> {
+export async function countInParallel(
+	backlog: Backlog,
+	engine: Engine,
+	summary: Summary,
+	threads: Threads,
+): Promise<boolean> {
 	const {file, reader, start, end, channel} = backlog;
-	const threads = Math.min(MOST_THREADS, availableParallelism(), Math.floor((end - start) / BYTES_PER_THREAD));
-	const held = threads > 1 ? file.hold() : undefined;
+	const workers = threads.prepare(end - start);
+	const held = workers > 0 ? file.hold() : undefined;
 	if (!held) {
 		return false;
 	}
@@ -35,13 +35,7 @@ export async function countInParallel(backlog: Backlog, engine: Engine, summary:
 		scope: engine.options.scope ?? {},
 		fields: [...summary.fields.keys()],
 	};
-	const results = Promise.all(
-		Array.from({length: threads - 1}, async () => {
-			const worker = new Worker(new URL('worker.js', import.meta.url), {workerData: job});
-			return (await once(worker, 'message'))[0] as {summary: SavedSummary; totals: RangeTotals};
-		}),
-	);
-
+	const results = threads.run(job, workers);
 	const own = {records: 0, cut: 0, lostBytes: 0};
 	for (const _ of countRanges(job, reader, summary, own)) {
 		await setImmediate();

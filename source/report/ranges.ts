@@ -3,7 +3,7 @@ import {feed} from '../engine/backlog.ts';
 import {Cutter} from '../engine/cutter.ts';
 import type {Reader, ReaderOptions} from '../formats/types.ts';
 import {compileScope, type Scope} from '../query/scope.ts';
-import type {Summary} from './summary.ts';
+import type {SavedSummary, Summary} from './summary.ts';
 
 /** A file cut into ranges of whole records, which threads take one at a time. Plain data. */
 export type RangeJob = {
@@ -19,8 +19,9 @@ export type RangeJob = {
 };
 
 export type RangeTotals = {records: number; cut: number; lostBytes: number};
+export type RangeResult = {readonly summary: SavedSummary; readonly totals: RangeTotals};
 
-// Small enough that the scan's copy of it as a string stays in V8's young generation.
+// Small enough that a text filter's copy of it as a string stays in V8's young generation.
 const READ_SIZE = 96 * 1024;
 
 /** Counts ranges into the summary until none is left, pausing after each. */
