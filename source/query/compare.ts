@@ -83,7 +83,8 @@ function byStatus(test: Test, exact: Narrow): Narrow {
 	const wanted = Array.from({length: 1000}, (_, status) => test(String(status)));
 	const web = byRow((batch, index) => batch.rows.status[index] !== 0 && wanted[batch.rows.status[index]!]!);
 	const notWeb = byRow((batch, index) => batch.rows.status[index] === 0);
-	return anyOf([web, allOf([notWeb, exact])]);
+	// Any other record has a status only where it spells the name.
+	return anyOf([web, allOf([notWeb, byBytes('status', false), exact])]);
 }
 
 function levelsOf({operator, values}: FieldTerm, context: Context): boolean[] {
