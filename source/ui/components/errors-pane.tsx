@@ -28,7 +28,7 @@ export function ErrorsPane({monitor, area, focused}: Props): ReactElement {
 	const name = errors.withWarnings ? 'Errors and warnings' : 'Errors';
 	const during = period ? `, ${periodText(period.start, period.width, look)}` : '';
 	const title = opened
-		? `5 ${formatCount(opened.selection.count)}${look.glyphs.times} ${opened.group.group.template}`
+		? `5 Group: ${formatCount(opened.selection.count)}${look.glyphs.times} ${opened.group.group.template}`
 		: `5 ${name}: ${formatCount(errors.total)}${during}`;
 	const fresh = list ? 0 : groups.filter(group => errors.isNew(group)).length;
 	const ungrouped = list ? 0 : errors.stats.groups.evicted;

@@ -10,8 +10,6 @@ import {Lines} from './lines.tsx';
 
 type Props = {readonly monitor: Monitor};
 
-const PROGRESS_WIDTH = 10;
-
 export function Header({monitor}: Props): ReactElement {
 	const {size, look, engine} = monitor;
 	const channels = engine.channels.filter(({state}) => state !== 'skipped');
@@ -51,7 +49,8 @@ function sources({labels, look}: Monitor, channels: readonly ChannelInfo[], room
 function totals({records, engine, rates, live, messages, size}: Monitor, channels: readonly ChannelInfo[]): Line {
 	const {backlogDone, progress} = engine;
 	const ended = channels.length > 0 && channels.every(({state}) => state === 'ended' || state === 'failed');
-	const bar = `  [${'|'.repeat(progress * PROGRESS_WIDTH).padEnd(PROGRESS_WIDTH)}] ${percent(progress).padStart(3)}`;
+	const length = size.columns < 80 ? 4 : 10;
+	const bar = `  [${'|'.repeat(progress * length).padEnd(length)}] ${percent(progress).padStart(3)}`;
 	const activity = progress < 1 ? bar : backlogDone ? ` ${formatCount(rates.total).padStart(4)}/s` : '  counting';
 	const notices = messages.noticeCount > 0 && size.columns >= 80 ? `  ${plural(messages.noticeCount, 'notice')}` : '';
 	return [

@@ -25,9 +25,17 @@ function band({bars, cell}: Chart, name: 'records' | 'errors', height: number, {
 	return Array.from({length: height}, (_, row) => {
 		const floor = (height - 1 - row) * 8;
 		const text = eighths.map(size => glyphs.bars[Math.max(0, Math.min(8, size - floor))]!.repeat(cell)).join('');
-		const label = floor > 0 ? '' : name === 'errors' ? ' err' : ' all';
+		const scale = row === 0 && most > 0 ? shortCount(most).padStart(MARGIN - 1) : '';
+		const label = floor > 0 ? scale : name === 'errors' ? ' err' : ' all';
 		return [span(label.padEnd(MARGIN), 'faint'), span(text.trimEnd(), name === 'errors' ? 'error' : 'accent')];
 	});
+}
+
+/** At most four characters: `950`, `1.2k`, `310k`. */
+function shortCount(count: number): string {
+	const power = Math.floor(Math.log10(count * 1.000_51) / 3);
+	const amount = count / 1000 ** power;
+	return `${amount.toFixed(power > 0 && amount < 9.95 ? 1 : 0)}${['', 'k', 'M', 'G'][power]}`;
 }
 
 function axis({bars, width, cell}: Chart, chosen: Bar | undefined, columns: number, {clock, glyphs}: Look): Line {

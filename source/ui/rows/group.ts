@@ -5,7 +5,7 @@ import {formatCount} from '../../support/numbers.ts';
 import {sparkline} from '../../terminal/glyphs.ts';
 import {type Line, type Look, sliceLine, span, spread} from '../../terminal/line.ts';
 import type {Errors} from '../model/errors.ts';
-import {levelTag} from './record.ts';
+import {levelTag, textRole} from './record.ts';
 
 /** Rows such as `2,904× 10:31:08 ▁▂▇█▃ File does not exist: <*>   new`, scrolled sideways by `column`. */
 export function groupRows(
@@ -25,7 +25,7 @@ export function groupRows(
 		const seen = !timed ? '' : clock.sameDay(entry.last, last) ? clock.time(entry.last) : clock.day(entry.last);
 		const trend = timed ? sparkline(entry.trend.resample(first, last + SECOND, slots), glyphs) : '';
 		const mark = errors.isNew(entry) ? 'new' : errors.startsInPeriod(entry) ? 'starts here' : '';
-		const text = [span(entry.count === 1 && entry.sample ? entry.sample : entry.group.template, level)];
+		const text = [span(entry.count === 1 && entry.sample ? entry.sample : entry.group.template, textRole(level))];
 		const left = [
 			span(`${formatCount(entry.count).padStart(countWidth)}${glyphs.times} `, 'strong'),
 			span(first <= last ? seen.padEnd(9) : '', 'faint'),

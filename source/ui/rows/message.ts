@@ -24,7 +24,8 @@ export function messageLine({
 	}
 
 	if (messages.current) {
-		return [span(` ${messages.current.text}`, messages.current.role)];
+		const {text, role} = messages.current;
+		return [span(role === 'plain' ? ' ' : ' ! ', role), span(text, role === 'error' ? role : 'plain')];
 	}
 
 	const {chosen, chart} = timeline;

@@ -25,7 +25,7 @@ export type RowSettings = {
 const MOST_WRAPPED_ROWS = 12;
 // What nearly every record of its kind has, and nobody reads in passing. The detail view shows it.
 const routine = new Set(
-	'pid tid thread module hostname facility priority app client v caller file line function'.split(' '),
+	'pid tid thread module hostname facility priority app port v caller file line function'.split(' '),
 );
 
 /** Lays records out as rows, each only once. */
@@ -48,9 +48,9 @@ export class RecordRows {
 	}
 }
 
-/** Only trouble colours a whole message, so that it stands out. */
+/** Only errors colour a whole message: they stand out, and yellow prose is hard to read on a light background. */
 export function textRole(level: Level): Role {
-	return level === 'fatal' || level === 'error' || level === 'warn' ? level : 'plain';
+	return level === 'fatal' || level === 'error' ? level : 'plain';
 }
 
 export function levelTag(level: Level): string {
