@@ -21,14 +21,15 @@ const aliases: Readonly<Record<string, string>> = {
 	jsonl: 'json',
 };
 
-const usual = new Detector(formats);
+const usual = new Detector(formats, true);
 
 /** The detector for a source. The user's formats come first. */
 export function detectorFor(options: ReaderOptions, sample: Buffer): Detector {
 	const custom = customFormatsOf(options);
 	const builtIn = formats.map(format => format.adapt?.(sample) ?? format);
 	if (options.format !== undefined) {
-		return new Detector(forcedFormats(options.format, custom, builtIn));
+		const forced = forcedFormats(options.format, custom, builtIn);
+		return new Detector(forced, forced.length === 1);
 	}
 
 	const isUsual = custom.length === 0 && builtIn.every((format, index) => format === formats[index]);

@@ -7,9 +7,14 @@ const DATED = 256;
 
 /** Finds the format of each line, trying only those that its first byte allows. */
 export class Detector {
+	/** The format that read the last line, if any. */
+	last: Format | undefined;
+	/** Whether the formats are those that `skim` reckons with. */
+	readonly skims: boolean;
 	readonly #candidates: (readonly Format[])[];
 
-	constructor(formats: readonly Format[]) {
+	constructor(formats: readonly Format[], skims = false) {
+		this.skims = skims;
 		this.#candidates = Array.from({length: DATED + 1}, (_, first) =>
 			formats.filter(({starts, dated}) =>
 				first === DATED ? dated : (starts?.includes(String.fromCharCode(first)) ?? true),
@@ -28,10 +33,12 @@ export class Detector {
 			const format = candidates[index]!;
 			line.format = format.name;
 			if (line.detail === undefined ? format.read(line, start) : line.attempt(format.read, start)) {
+				this.last = format;
 				return true;
 			}
 		}
 
+		this.last = undefined;
 		line.format = 'plain';
 		line.setMessage(start);
 		return false;

@@ -1,7 +1,8 @@
 import {isBlank} from './bytes.ts';
-import {NONE} from './levels.ts';
+import {NONE, WARN} from './levels.ts';
 import {decodeText} from './text.ts';
 import type {Clock} from './time/clock.ts';
+import {RecentTime} from './time/recent.ts';
 
 const MOST_FIELDS = 1000;
 const WINDOW_SIZE = 4096;
@@ -35,6 +36,7 @@ export class Line {
 	copied = false;
 	detail: Detail | undefined;
 	readonly clock: Clock;
+	readonly recent: RecentTime;
 	habits: Habits = {};
 
 	/** The name of the format that read it. */
@@ -61,6 +63,7 @@ export class Line {
 
 	constructor(clock: Clock) {
 		this.clock = clock;
+		this.recent = new RecentTime(clock);
 	}
 
 	point(bytes: Buffer, start: number, end: number, copied: boolean): void {
@@ -108,6 +111,13 @@ export class Line {
 
 		this.messageStart = from;
 		this.messageEnd = to;
+	}
+
+	/** Only warnings and errors are grouped as they are counted, so a scan need not seek the message of the others. */
+	skipsMessage(): boolean {
+		const skips = this.detail === undefined && this.level > WARN;
+		this.messageStart = skips ? -1 : this.messageStart;
+		return skips;
 	}
 
 	/** A field of a text format, where an empty one or a dash means that there is none. */

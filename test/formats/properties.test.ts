@@ -3,7 +3,11 @@ import {expect, test} from 'vitest';
 import {Cutter} from '../../source/engine/cutter.ts';
 import {levels} from '../../source/formats/levels.ts';
 import {formats, wrappers} from '../../source/formats/list.ts';
+import {access} from '../../source/formats/named/access.ts';
+import {apacheError} from '../../source/formats/named/apache-error.ts';
+import {json} from '../../source/formats/named/json.ts';
 import {layoutFormats} from '../../source/formats/named/layout-list.ts';
+import {log4j} from '../../source/formats/named/log4j.ts';
 import {OPAQUE} from '../../source/formats/rows.ts';
 import {decodeText} from '../../source/formats/text.ts';
 import {layouts} from './layouts.ts';
@@ -24,6 +28,9 @@ const marks = [
 	'info',
 	'E',
 	'7',
+	'0',
+	' UTC',
+	' PM',
 	'03:04:05',
 	'Error',
 ];
@@ -33,16 +40,24 @@ const known = fc
 	.oneof(fc.constantFrom(...samples), fc.constantFrom(...stackLines), fc.constantFrom(...layouts.map(({text}) => text)))
 	.map(latin1);
 const edit = fc.tuple(fc.nat(), fc.nat(3), fc.constantFrom('', ...marks));
-const damaged = fc.tuple(known, fc.array(edit, {maxLength: 3})).map(([text, edits]) =>
-	edits.reduce((line, [place, removed, added]) => {
-		const at = place % (line.length + 1);
-		return line.slice(0, at) + added + line.slice(at + removed);
-	}, text),
+const edits = fc.array(edit, {maxLength: 3});
+const damaged = fc.tuple(known, edits).map(([text, changes]) => damage(text, changes));
+// Near copies of one line, as a large log has them, take the scan's shortcuts.
+const common = fc.constantFrom(
+	...[access, apacheError, json, log4j].flatMap(format => format.samples.map(({text}) => text)),
+	...stacks.map(({text}) => text.split('\n')[0]),
+	'2026-01-02 03:04:05,678 INFO  [main] org.shop.Cart - saved',
+	'{"time":"2026-01-02T03:04:05.678Z","level":"info","msg":"saved"}',
 );
+const runs = fc
+	.tuple(fc.oneof(common, known), fc.array(edits, {maxLength: 6}))
+	.map(([text, all]) => all.flatMap(changes => [text, damage(text, changes)]).join('\n'));
 const wrapped = fc
 	.tuple(known, fc.constantFrom('out F', 'out P', 'err F'))
 	.map(([text, tag]) => `2026-01-02T03:04:05Z std${tag} ${text}`);
 const lines = fc.oneof(
+	runs,
+	runs,
 	damaged,
 	wrapped,
 	fc.constantFrom(...stackLines),
@@ -51,6 +66,13 @@ const lines = fc.oneof(
 );
 const logs = fc.array(lines, {maxLength: 12}).map(texts => Buffer.from(texts.join('\n'), 'latin1'));
 const noise = fc.uint8Array({maxLength: 300}).map(bytes => Buffer.from(bytes));
+
+function damage(text, changes) {
+	return changes.reduce((line, [place, removed, added]) => {
+		const at = place % (line.length + 1);
+		return line.slice(0, at) + added + line.slice(at + removed);
+	}, text);
+}
 
 function recordsOf(reader, bytes, rows) {
 	return Array.from({length: rows.count}, (_, row) => reader.parse(bytes, rows.start[row], rows.end[row]));

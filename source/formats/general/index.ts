@@ -30,11 +30,8 @@ export const general: Format = {
 			fields: {pid: '812'},
 		},
 	],
+	skim: (line, start) => habitCount === undefined && readUsualHeader(line, start),
 	read(line, start) {
-		if (line.detail === undefined && habitCount === undefined && readUsualHeader(line, start)) {
-			return true;
-		}
-
 		const found = walkHeader(header, line, start);
 		habitCount?.add(header);
 		if (!found) {

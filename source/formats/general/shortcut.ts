@@ -13,7 +13,7 @@ import {
 } from '../bytes.ts';
 import {LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
 import type {Line} from '../line.ts';
-import {log4j} from '../named/log4j.ts';
+
 import {namesException} from './prose.ts';
 
 const inLogger = byteSet(`${LETTERS}${DIGITS}$_`);
@@ -22,12 +22,11 @@ const NAME_LIMIT = 200;
 
 /**
  * Reads `time LEVEL [thread] a.Logger - ` and `time [thread] LEVEL a.Logger: ` in one straight pass, which is three
- * times as quick as weighing token after token. It accepts only lines that `Header` reads in the same way, and only in
- * a scan, so that the full parse checks it.
+ * times as quick as weighing token after token. It accepts only lines that `walkHeader` reads in the same way.
  */
 export function readUsualHeader(line: Line, start: number): boolean {
-	const {bytes, clock} = line;
-	const timeEnd = line.end - start > 30 && bytes[start + 4] === DASH ? clock.stamp.read(bytes, start) : -1;
+	const {bytes} = line;
+	const timeEnd = line.end - start > 30 && bytes[start + 4] === DASH ? line.recent.read(line, start, SPACE) : -1;
 	if (timeEnd < start + 19 || bytes[timeEnd] !== SPACE) {
 		return false;
 	}
@@ -44,17 +43,20 @@ export function readUsualHeader(line: Line, start: number): boolean {
 		return false;
 	}
 
+	line.takeTime();
+	line.level = level & LEVEL_BITS;
+	if (line.skipsMessage()) {
+		return true;
+	}
+
 	at = skipSpaces(bytes, at);
 	const logger = threadFirst || bytes[at] !== OPEN_SQUARE ? at : skipThread(bytes, at, false);
 	const messageStart = isLetter(bytes[logger]!) ? skipLogger(bytes, logger) : -1;
-	if (messageStart < 0 || messageStart >= line.end || messageStart - start > 2 * NAME_LIMIT || !clock.place()) {
+	if (messageStart < 0 || messageStart >= line.end || messageStart - start > 2 * NAME_LIMIT) {
 		return false;
 	}
 
-	line.takeTime();
-	line.level = level & LEVEL_BITS;
 	line.setMessage(messageStart);
-	line.format = log4j.name;
 	return true;
 }
 

@@ -1,5 +1,6 @@
 import {
 	BACKSLASH,
+	CLOSE_SQUARE,
 	COLON,
 	COMMA,
 	DASH,
@@ -81,56 +82,66 @@ export const access: Format = {
 			},
 		},
 	],
-	read(line, start) {
-		const {bytes, end, clock} = line;
-		let count = 0;
-		let at = start;
-		for (; bytes[at] !== OPEN_SQUARE || bytes[at + 1] === COLON || bytes[at + 5] === COLON; at++) {
-			words[count++] = at;
-			at = skipWord(bytes, at);
-			if (bytes[at] !== SPACE || count === MOST_WORDS) {
-				return false;
-			}
-		}
-
-		words[count] = at;
-		const timeEnd = clock.stamp.read(bytes, at + 1);
-		// One more word may stand before the request: a host, or the time taken.
-		const open =
-			timeEnd < 0 || bytes[timeEnd] !== 93 || bytes[timeEnd + 1] !== SPACE ? -1 : findOpeningQuote(bytes, timeEnd + 2);
-		if (open < 0) {
-			return false;
-		}
-
-		const close = findRequestEnd(bytes, open, end);
-
-		let methodEnd = open + 1;
-		while (isCapital(bytes[methodEnd]!) || (bytes[methodEnd] === DASH && methodEnd > open + 1)) {
-			methodEnd++;
-		}
-
-		const proper = methodEnd > open + 1 && bytes[methodEnd] === SPACE;
-		if (close >= end || (!proper && count < 3) || !clock.place()) {
-			return false;
-		}
-
-		line.takeTime();
-		line.status = (bytes[close + 2]! - ZERO) * 100 + (bytes[close + 3]! - ZERO) * 10 + bytes[close + 4]! - ZERO;
-		line.level = levelOfStatus(line.status);
-		line.flags |= CLOSED;
-		line.messageStart = open + 1;
-		line.messageEnd = close;
-		const targetEnd = !proper ? open + 1 : endOfTarget(bytes, methodEnd, close);
-		line.pathStart = proper ? methodEnd + 1 : targetEnd;
-		line.pathEnd = findByte(bytes, QUESTION, line.pathStart, targetEnd);
-		const client = findClient(line, count);
-		if (line.detail !== undefined) {
-			addFields(line, count, client, targetEnd);
-		}
-
-		return true;
-	},
+	read,
+	skim: (line, start) =>
+		isDigit(line.bytes[start]!) &&
+		line.end - start > 20 &&
+		line.bytes[start + 4] !== DASH &&
+		line.bytes[start + 10] !== 84 &&
+		read(line, start),
 };
+
+function read(line: Line, start: number): boolean {
+	const {bytes, end} = line;
+	let count = 0;
+	let at = start;
+	for (; bytes[at] !== OPEN_SQUARE || bytes[at + 1] === COLON || bytes[at + 5] === COLON; at++) {
+		words[count++] = at;
+		at = skipWord(bytes, at);
+		if (bytes[at] !== SPACE || count === MOST_WORDS) {
+			return false;
+		}
+	}
+
+	words[count] = at;
+	const timeEnd = line.recent.read(line, at + 1, CLOSE_SQUARE);
+	// One more word may stand before the request: a host, or the time taken.
+	const open =
+		timeEnd < 0 || bytes[timeEnd] !== CLOSE_SQUARE || bytes[timeEnd + 1] !== SPACE
+			? -1
+			: findOpeningQuote(bytes, timeEnd + 2);
+	if (open < 0) {
+		return false;
+	}
+
+	const close = findRequestEnd(bytes, open, end);
+
+	let methodEnd = open + 1;
+	while (isCapital(bytes[methodEnd]!) || (bytes[methodEnd] === DASH && methodEnd > open + 1)) {
+		methodEnd++;
+	}
+
+	const proper = methodEnd > open + 1 && bytes[methodEnd] === SPACE;
+	if (close >= end || (!proper && count < 3)) {
+		return false;
+	}
+
+	line.takeTime();
+	line.status = (bytes[close + 2]! - ZERO) * 100 + (bytes[close + 3]! - ZERO) * 10 + bytes[close + 4]! - ZERO;
+	line.level = levelOfStatus(line.status);
+	line.flags |= CLOSED;
+	line.messageStart = open + 1;
+	line.messageEnd = close;
+	const targetEnd = !proper ? open + 1 : endOfTarget(bytes, methodEnd, close);
+	line.pathStart = proper ? methodEnd + 1 : targetEnd;
+	line.pathEnd = findByte(bytes, QUESTION, line.pathStart, targetEnd);
+	const client = findClient(line, count);
+	if (line.detail !== undefined) {
+		addFields(line, count, client, targetEnd);
+	}
+
+	return true;
+}
 
 function findOpeningQuote(bytes: Buffer, start: number): number {
 	if (bytes[start] === QUOTE) {

@@ -38,51 +38,58 @@ export const apacheError: Format = {
 			fields: {},
 		},
 	],
-	read(line, start) {
-		const {bytes, end, clock} = line;
-		const timeEnd =
-			end - start > 20 && isCapital(bytes[start + 1]!) && bytes[start + 4] === SPACE
-				? clock.stamp.read(bytes, start + 1)
-				: -1;
-		if (
-			timeEnd < 0 ||
-			bytes[timeEnd] !== CLOSE_SQUARE ||
-			bytes[timeEnd + 1] !== SPACE ||
-			bytes[timeEnd + 2] !== OPEN_SQUARE
-		) {
-			return false;
-		}
-
-		const moduleStart = timeEnd + 3;
-		let levelStart = moduleStart;
-		let at = moduleStart;
-		for (; bytes[at] !== CLOSE_SQUARE && bytes[at]! > SPACE; at++) {
-			levelStart = bytes[at] === COLON ? at + 1 : levelStart;
-		}
-
-		const level = bytes[at] === CLOSE_SQUARE ? levelAt(bytes, levelStart, at) : NONE;
-		if (level === NONE || !clock.place()) {
-			return false;
-		}
-
-		line.takeTime();
-		line.level = level;
-		line.field('module', moduleStart, levelStart - 1);
-		at = skipBrackets(line, skipBlanks(bytes, at + 1));
-		if (level > INFO) {
-			at = skipBrackets(line, Math.max(at, line.match(source, at)));
-		}
-
-		if (line.detail !== undefined && bytes[at] === 40) {
-			skipBrackets(line, Math.max(at, line.match(systemError, at)));
-		}
-
-		const referrer = findReferrer(line, at);
-		line.field('referrer', referrer + 11, end);
-		line.setMessage(at, referrer);
-		return true;
-	},
+	read,
+	skim: (line, start) => line.bytes[start] === OPEN_SQUARE && read(line, start),
 };
+
+function read(line: Line, start: number): boolean {
+	const {bytes, end} = line;
+	const timeEnd =
+		end - start > 20 && isCapital(bytes[start + 1]!) && bytes[start + 4] === SPACE
+			? line.recent.read(line, start + 1, CLOSE_SQUARE)
+			: -1;
+	if (
+		timeEnd < 0 ||
+		bytes[timeEnd] !== CLOSE_SQUARE ||
+		bytes[timeEnd + 1] !== SPACE ||
+		bytes[timeEnd + 2] !== OPEN_SQUARE
+	) {
+		return false;
+	}
+
+	const moduleStart = timeEnd + 3;
+	let levelStart = moduleStart;
+	let at = moduleStart;
+	for (; bytes[at] !== CLOSE_SQUARE && bytes[at]! > SPACE; at++) {
+		levelStart = bytes[at] === COLON ? at + 1 : levelStart;
+	}
+
+	const level = bytes[at] === CLOSE_SQUARE ? levelAt(bytes, levelStart, at) : NONE;
+	if (level === NONE) {
+		return false;
+	}
+
+	line.takeTime();
+	line.level = level;
+	if (line.skipsMessage()) {
+		return true;
+	}
+
+	line.field('module', moduleStart, levelStart - 1);
+	at = skipBrackets(line, skipBlanks(bytes, at + 1));
+	if (level > INFO) {
+		at = skipBrackets(line, Math.max(at, line.match(source, at)));
+	}
+
+	if (line.detail !== undefined && bytes[at] === 40) {
+		skipBrackets(line, Math.max(at, line.match(systemError, at)));
+	}
+
+	const referrer = findReferrer(line, at);
+	line.field('referrer', referrer + 11, end);
+	line.setMessage(at, referrer);
+	return true;
+}
 
 /** Past `[pid 7:tid 9]`, `[client 192.0.2.1:80]` and `[-]`. Any other bracket starts the message. */
 function skipBrackets(line: Line, start: number): number {

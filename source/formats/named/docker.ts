@@ -1,7 +1,6 @@
-import {OPEN_CURLY} from '../bytes.ts';
+import {hasText, OPEN_CURLY, SPACE} from '../bytes.ts';
 import type {Wrapper} from '../format.ts';
-
-const opening = /\{ ?"(?:log|stream)": ?"/y;
+import type {Line} from '../line.ts';
 
 /** The files of Docker's json-file driver. */
 export const docker: Wrapper = {
@@ -17,15 +16,11 @@ export const docker: Wrapper = {
 		},
 	],
 	open(line, envelope) {
-		const {bytes, start, end} = line;
-		// The fourth byte spares nearly all other JSON the regex.
-		const likely =
-			bytes[start] === OPEN_CURLY && end - start > 20 && bytes[start + 3] !== 101 && bytes[start + 3] !== 105;
-		if (!likely || line.match(opening, start) < 0) {
+		if (!mayBeEnvelope(line)) {
 			return false;
 		}
 
-		const {log, stream, time} = parsed(line.slice(start, end));
+		const {log, stream, time} = parsed(line.slice(line.start, line.end));
 		if (typeof log !== 'string' || (stream !== 'stdout' && stream !== 'stderr')) {
 			return false;
 		}
@@ -39,6 +34,16 @@ export const docker: Wrapper = {
 		return true;
 	},
 };
+
+/** Whether the line is JSON whose first key is one of Docker's. */
+export function mayBeEnvelope({bytes, start}: Line): boolean {
+	if (bytes[start] !== OPEN_CURLY) {
+		return false;
+	}
+
+	const key = start + (bytes[start + 1] === SPACE ? 2 : 1);
+	return hasText(bytes, key, '"log":') || hasText(bytes, key, '"stream":');
+}
 
 function parsed(text: string): Record<string, unknown> {
 	try {

@@ -1,9 +1,11 @@
 import {OPEN_CURLY, skipBlanks} from '../bytes.ts';
 import type {Format} from '../format.ts';
+import type {Line} from '../line.ts';
 import {CLOSED, OPAQUE} from '../rows.ts';
 import {walked, walkObject} from '../structured/json-walk.ts';
 import {LEVEL, TIME} from '../structured/keys.ts';
 import {Picker} from '../structured/picker.ts';
+import {mayBeEnvelope} from './docker.ts';
 
 const picker = new Picker();
 
@@ -28,25 +30,28 @@ export const json: Format = {
 			fields: {queue: 'mail', why: 'too long'},
 		},
 	],
-	read(line, start) {
-		if (line.bytes[start] !== OPEN_CURLY) {
-			return false;
-		}
-
-		picker.clear(line);
-		const end = walkObject(line, start, picker);
-		// A comma may follow, where the lines are those of one long array.
-		if (end >= 0 && skipBlanks(line.bytes, end + Number(line.bytes[end] === 44)) === line.end) {
-			picker.takeAll(line);
-		} else if (picker.has(LEVEL) || picker.has(TIME)) {
-			// A line that was cut off keeps what it stated before that.
-			picker.takeHeader(line);
-			line.setMessage(start);
-		} else {
-			return false;
-		}
-
-		line.flags |= CLOSED | (walked.escapes ? OPAQUE : 0);
-		return true;
-	},
+	read,
+	skim: (line, start) => !mayBeEnvelope(line) && read(line, start),
 };
+
+function read(line: Line, start: number): boolean {
+	if (line.bytes[start] !== OPEN_CURLY) {
+		return false;
+	}
+
+	picker.clear(line);
+	const end = walkObject(line, start, picker);
+	// A comma may follow, where the lines are those of one long array.
+	if (end >= 0 && skipBlanks(line.bytes, end + Number(line.bytes[end] === 44)) === line.end) {
+		picker.takeAll(line);
+	} else if (picker.has(LEVEL) || picker.has(TIME)) {
+		// A line that was cut off keeps what it stated before that.
+		picker.takeHeader(line);
+		line.setMessage(start);
+	} else {
+		return false;
+	}
+
+	line.flags |= CLOSED | (walked.escapes ? OPAQUE : 0);
+	return true;
+}

@@ -8,6 +8,7 @@ import {withoutColours} from '../text.ts';
 import {RECORD_LIMIT} from '../types.ts';
 import {Draft, LOOSE_LINES} from './draft.ts';
 import type {Lines} from './lines.ts';
+import {scanRun, writeRequest} from './run.ts';
 import {
 	CRASH,
 	EXCEPTION,
@@ -73,6 +74,9 @@ export class Assembler {
 
 			rows.end[rows.count - 1] = base + (lines.to < bytes.length ? lines.to : bytes.length);
 			listener?.(givesMessage, kind === HEADER);
+			if (kind === HEADER && listener === undefined && !line.copied && lines.wrapper === undefined) {
+				this.#skim(rows, base);
+			}
 		}
 
 		this.#count('');
@@ -118,6 +122,27 @@ export class Assembler {
 		return line.level !== NONE && Number.isNaN(line.time) && (line.flags & CLOSED) === 0;
 	}
 
+	/** Takes the lines that go on in the format of this one the quick way. */
+	#skim(rows: Rows, base: number): void {
+		const line = this.#line;
+		const lines = this.#lines;
+		const {skims, last} = this.#detector;
+		if (!skims || last?.skim === undefined) {
+			return;
+		}
+
+		const first = rows.count;
+		lines.to = scanRun(line, lines.to, lines.plainEnd, last.skim, rows, base);
+		const row = rows.count - 1;
+		if (row >= first) {
+			const draft = this.#draft;
+			draft.begin(rows.start[row]! - base, lines.to, true, rows.level[row]!);
+			draft.open = (rows.flags[row]! & CLOSED) === 0;
+			draft.awaitsMessage = rows.messageStart[row] === rows.messageEnd[row];
+			this.#run += rows.count - first;
+		}
+	}
+
 	#belongs(kind: number): boolean {
 		const draft = this.#draft;
 		return draft.accepts(kind, this.#announces) || (kind === PLAIN && draft.unended > 0 && endsTraceback(this.#line));
@@ -153,11 +178,7 @@ export class Assembler {
 		rows.status[row] = line.status;
 		this.#writeMessage(rows, row, base);
 		if (line.status !== 0) {
-			const plain = !line.copied && line.pathStart >= 0;
-			rows.clientStart[row] = plain ? base + line.clientStart : -1;
-			rows.clientEnd[row] = base + line.clientEnd;
-			rows.pathStart[row] = plain ? base + line.pathStart : -1;
-			rows.pathEnd[row] = base + line.pathEnd;
+			writeRequest(line, rows, row, base);
 		}
 
 		if (line.detail === undefined) {

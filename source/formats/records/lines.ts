@@ -28,6 +28,7 @@ export class Lines {
 	readonly #piece: Envelope = emptyEnvelope();
 	#bytes: Buffer = newline;
 
+	#length = 0;
 	#nextEscape = 0;
 
 	constructor(line: Line, wrappers: readonly Wrapper[]) {
@@ -38,6 +39,8 @@ export class Lines {
 	open(bytes: Buffer): void {
 		this.#bytes = bytes.length === 0 || bytes.at(-1) === NEWLINE ? bytes : Buffer.concat([bytes, newline]);
 
+		this.#length = bytes.length;
+		this.#line.recent.watch(this.#line.detail === undefined ? this.#bytes : undefined);
 		this.#nextEscape = -1;
 		this.to = 0;
 	}
@@ -45,6 +48,7 @@ export class Lines {
 	/** Lets go of the bytes, so that an idle source holds none. */
 	close(): void {
 		this.#bytes = newline;
+		this.#line.recent.watch();
 
 		this.#line.point(newline, 0, 0, true);
 	}
@@ -52,6 +56,11 @@ export class Lines {
 	/** A stretch of the bytes, one character each. */
 	peek(start: number, end: number): string {
 		return this.#bytes.toString('latin1', start, end);
+	}
+
+	/** How far the lines from here on are just as they stand in the source: up to a colour code or an unended line. */
+	get plainEnd(): number {
+		return Math.min(this.#nextEscape, this.#length);
 	}
 
 	/** Moves to the next line that is not blank. */

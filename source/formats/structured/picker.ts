@@ -1,4 +1,4 @@
-import {findByte, hasText, isDigit, numberAt, skipDigits, skipLetters} from '../bytes.ts';
+import {DOT, findByte, hasText, isDigit, numberAt, QUOTE, skipDigits, skipLetters} from '../bytes.ts';
 import {LETTER, LEVEL_BITS, levelOfNumber, levelOfStatus, levelWords, RARE} from '../level-words.ts';
 import {INFO, NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
@@ -164,10 +164,16 @@ export class Picker {
 	#readTime(line: Line, start: number, end: number, escaped: boolean): boolean {
 		const {clock} = line;
 		const {stamp} = clock;
+		if (!escaped && line.bytes[end] === QUOTE && end - start > 18 && line.recent.read(line, start, QUOTE) === end) {
+			this.#time = clock.time;
+			this.#zoned = clock.zoned;
+			return true;
+		}
+
 		let found = escaped ? stamp.read(plainBytes(line, start, end)[0], 0) : stamp.read(line.bytes, start);
 		if (found >= 0 && stamp.kind === NO_DATE && this.has(DATE)) {
 			found = stamp.read(Buffer.from(`${this.#text(line, DATE)} ${line.slice(start, end)}\n`), 0);
-		} else if (found < 0 && line.bytes[start + 1] === 46 && end - start < 30) {
+		} else if (found < 0 && line.bytes[start + 1] === DOT && end - start < 30) {
 			// Floating point, as zap writes it: 1.767323045678e+09.
 			found = stamp.read(Buffer.from(`${Number(line.slice(start, end)).toFixed(4)}\n`), 0);
 		}

@@ -14,7 +14,7 @@ import {
 	skipLetters,
 	ZERO,
 } from '../bytes.ts';
-import {readFixed} from './fixed.ts';
+
 import {months, weekdays} from './names.ts';
 import {readTimeOfDay, readZone, type TimeOfDay} from './time-of-day.ts';
 
@@ -46,9 +46,7 @@ export class Stamp implements TimeOfDay {
 		this.kind = WHOLE;
 		this.zoned = false;
 		this.sinceMidnight = -1;
-		const end =
-			readFixed(bytes, start, this) ||
-			(isDigit(bytes[start]!) ? this.#numeric(bytes, start) : this.#named(bytes, start));
+		const end = isDigit(bytes[start]!) ? this.#numeric(bytes, start) : this.#named(bytes, start);
 		return end < 0 || isDigit(bytes[end]!) || isLetter(bytes[end]!) ? -1 : end;
 	}
 

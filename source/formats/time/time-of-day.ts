@@ -60,7 +60,7 @@ export function readTimeOfDay(bytes: Buffer, start: number, into: TimeOfDay, loo
 }
 
 /** The fraction, the half of the day and the zone. */
-export function readAfterSeconds(bytes: Buffer, start: number, seconds: number, into: TimeOfDay): number {
+function readAfterSeconds(bytes: Buffer, start: number, seconds: number, into: TimeOfDay): number {
 	let at = start;
 	let thousandths = 0;
 	const mark = bytes[at]!;
