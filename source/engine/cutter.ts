@@ -16,7 +16,9 @@ export type CutterTarget = {
 const NEWLINE = 10;
 // A little past the limit, so that the reader sees that the line was longer.
 const LINE_KEPT = RECORD_LIMIT + 8;
-const CARRY_LIMIT = 4 * RECORD_LIMIT;
+const CARRY_LIMIT = 6 * RECORD_LIMIT;
+const HUGE_RECORD = 32 * 1024;
+const MOST_DELAY_MS = 100;
 
 // Shared by all cutters, which never run inside one another, so that 2,000 files do not hold 2,000 buffers.
 let scratch = Buffer.allocUnsafeSlow(0);
@@ -40,6 +42,10 @@ export class Cutter {
 	/** How many of the carried bytes are a line that has no newline yet. */
 	#unfinished = 0;
 	#skippingLine = false;
+	/** How many bytes were carried over from the last scan, and whether whole lines have come since. */
+	#scanned = 0;
+	#scannedAt = 0;
+	#putOff = false;
 	/** Where each carried record ended when it was counted. */
 	#countedEnds: number[] = [];
 	#settledTo: number;
@@ -65,18 +71,15 @@ export class Cutter {
 	write(chunk: Buffer): void {
 		const bytes = this.#skippingLine ? this.#skipLine(chunk) : chunk;
 		const complete = bytes.lastIndexOf(NEWLINE) + 1;
-		if (complete > 0) {
-			const data = this.#join(bytes);
-			this.#unfinished = bytes.length - complete;
-			const batch = this.#scan(data, data.length - this.#unfinished);
-			const closed = batch.count - (data.length > CARRY_LIMIT ? 0 : openRecords(batch.rows));
-			this.#count(batch);
-			this.#settle(batch.slice(0, closed));
-			this.#keep(data, closed < batch.count ? batch.rows.start[closed]! : batch.bytes.length);
+		this.#unfinished = complete > 0 ? bytes.length - complete : this.#unfinished + bytes.length;
+		// Scanning a huge record again for every piece of it would take quadratic time.
+		const growing = this.#scanned > HUGE_RECORD && this.#carried + bytes.length < 2 * this.#scanned;
+		if (complete > 0 && !(growing && performance.now() < this.#scannedAt + MOST_DELAY_MS)) {
+			this.#advance(this.#join(bytes));
 		} else if (bytes.length > 0) {
 			this.#carry.push(Buffer.from(bytes));
 			this.#carried += bytes.length;
-			this.#unfinished += bytes.length;
+			this.#putOff ||= complete > 0;
 		}
 
 		if (this.#unfinished > LINE_KEPT) {
@@ -84,8 +87,9 @@ export class Cutter {
 		}
 	}
 
-	/** Counts a last line that has no newline yet, so that it shows. */
+	/** Counts all that has come, also a last line that has no newline yet, so that it shows. */
 	countUnfinished(): void {
+		this.#catchUp();
 		if (this.#unfinished > 0) {
 			this.#count(this.#scan(this.#join(), this.#carried));
 		}
@@ -93,6 +97,7 @@ export class Cutter {
 
 	/** Settles the records that could still grow, because the stream has gone quiet. */
 	settleOpen(withUnfinished: boolean): void {
+		this.#catchUp();
 		if (this.settledTo < this.position) {
 			this.#settle(this.#scan(this.#join(), this.#carried - (withUnfinished ? 0 : this.#unfinished)));
 		}
@@ -103,6 +108,20 @@ export class Cutter {
 		this.#close(this.#join(), this.#carried, this.#carried);
 		this.#unfinished = 0;
 		this.#skippingLine = false;
+	}
+
+	#catchUp(): void {
+		if (this.#putOff) {
+			this.#advance(this.#join());
+		}
+	}
+
+	#advance(data: Buffer): void {
+		const batch = this.#scan(data, data.length - this.#unfinished);
+		const closed = batch.count - (data.length > CARRY_LIMIT ? 0 : openRecords(batch.rows));
+		this.#count(batch);
+		this.#settle(batch.slice(0, closed));
+		this.#keep(data, closed < batch.count ? batch.rows.start[closed]! : batch.bytes.length);
 	}
 
 	#cutLine(): void {
@@ -161,6 +180,9 @@ export class Cutter {
 	#keep(data: Buffer, from: number): void {
 		this.#carry = from < data.length ? [Buffer.from(data.subarray(from))] : [];
 		this.#carried = data.length - from;
+		this.#scanned = this.#carried;
+		this.#scannedAt = this.#scanned > HUGE_RECORD ? performance.now() : 0;
+		this.#putOff = false;
 		this.#offset += from;
 		this.#countedEnds = this.#countedEnds.filter(end => end > from).map(end => end - from);
 	}

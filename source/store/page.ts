@@ -1,7 +1,7 @@
 import type {LogRecord} from '../formats/types.ts';
 import type {Query} from '../query/index.ts';
 import type {Batch} from './batch.ts';
-import type {Block} from './block.ts';
+import {BLOCK_SIZE, type Block} from './block.ts';
 
 /** A record's place among all records. */
 export type Place = {
@@ -49,8 +49,10 @@ export class Entry implements Place {
 	}
 
 	get record(): LogRecord {
-		this.#record ??= this.batch.record(this.index);
-		return this.#record;
+		const record = this.#record ?? this.batch.record(this.index);
+		// A screenful of huge records, decoded, would take hundreds of megabytes.
+		this.#record = this.length > BLOCK_SIZE ? undefined : record;
+		return record;
 	}
 
 	/** Its size in bytes. */

@@ -13,7 +13,8 @@ export type ChangeListener = (block: Block | undefined, batch: Batch, weight: 1 
 
 const MOST_BLOCKS = 100_000;
 const MOST_ENDED_RUNS = 5000;
-const CACHED_PAGES = 64;
+const CACHED_BYTES = 4 * 1024 * 1024;
+const CACHED_PAGES = 128;
 const PROBES_PER_SWEEP = 8;
 
 /** An index of every record, in blocks. Records are decoded only when someone looks at them. */
@@ -65,18 +66,22 @@ export class Store {
 
 	/** As `read`, but made to be kept, and cached. */
 	page(block: Block): Page | undefined {
-		let page = this.#pages.get(block);
+		const cached = this.#pages.get(block);
+		const batch = cached ? undefined : this.read(block);
+		const page = cached ?? (batch && new Page(block, batch.copy()));
 		this.#pages.delete(block);
-		if (!page) {
-			const batch = this.read(block);
-			page = batch && new Page(block, batch.copy());
+		if (batch) {
+			let size = [...this.#pages.keys()].reduce((sum, {length}) => sum + length, block.length);
+			for (const oldest of this.#pages.keys()) {
+				if (size > CACHED_BYTES || this.#pages.size >= CACHED_PAGES) {
+					size -= oldest.length;
+					this.#pages.delete(oldest);
+				}
+			}
 		}
 
 		if (page) {
 			this.#pages.set(block, page);
-			if (this.#pages.size > CACHED_PAGES) {
-				this.#pages.delete(this.#pages.keys().next().value!);
-			}
 		}
 
 		return page;

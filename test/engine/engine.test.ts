@@ -103,6 +103,17 @@ test('a line past the limit is cut and marked, and the next is whole', async () 
 	expect(notices).toEqual(['pipe: a record was cut at the limit of 1 MiB']);
 });
 
+test('a huge stack that comes in pieces is one record, and delays none after it for long', async () => {
+	const {write, stored, stats} = await observe({});
+	const record = appLine(0, 'error', 'deep') + lines(15_000, index => `\tat a.B.c(B.java:${index})\n`);
+	for (const piece of `${record}${appLine(1, 'info', 'next')}`.match(/[^]{1,3000}/g)) {
+		await write('pipe', piece);
+	}
+
+	await until(() => stats.records === 2);
+	expect(stored()[0] === record.trimEnd()).toBe(true);
+});
+
 test('files are merged by time', async () => {
 	const file = (rest: number) => lines(5000, index => appLine(index * 3 + rest, 'info', `n ${index * 3 + rest}`));
 	const {settled, engine} = await observe({a: file(1), b: file(0), c: file(2)}, 'ordered');

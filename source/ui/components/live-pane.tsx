@@ -10,12 +10,12 @@ type Props = PaneProps & {readonly monitor: Monitor};
 export function LivePane({monitor, area, focused}: Props): ReactElement {
 	const {live, display, look, missed, filter, engine} = monitor;
 	const {evictedTotal} = monitor.records.store;
-	const time = live.selected?.record.time;
+	const time = live.selected?.batch.rows.time[live.selected.index] ?? Number.NaN;
 	const notes = [
 		missed > 0 && `${formatCount(missed)} new below`,
 		display.raw && 'as written',
 		display.wrap ? 'wrapped' : display.column > 0 && `from column ${display.column + 1}`,
-		typeof time === 'number' && !look.clock.sameDay(time, Date.now()) && look.clock.full(time).slice(0, 10),
+		!Number.isNaN(time) && !look.clock.sameDay(time, Date.now()) && look.clock.full(time).slice(0, 10),
 	].filter(Boolean);
 	const evicted = evictedTotal > 0 ? `${formatCount(evictedTotal)} evicted${notes.length > 0 ? '  ' : ''}` : '';
 	const waiting = live.busy || !engine.backlogDone || filter.progress < 1;

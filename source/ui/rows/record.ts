@@ -60,13 +60,15 @@ export function levelTag(level: Level): string {
 function rowsOf(entry: Entry, settings: RowSettings): Line[] {
 	const {width, wrap, raw, column, query, look} = settings;
 	const {record} = entry;
-	const head = raw ? [] : headOf(entry, settings);
+	const head = raw ? [] : headOf(record, entry.batch.source, settings);
 	const room = width - lineWidth(head);
 	const folded = record.body.length > 0 ? [span(` [+${plural(record.body.length, 'line')}]`, 'accent')] : [];
 	const marks = record.cut ? [...folded, span(' [cut]', 'warn')] : folded;
 	// A record can be a megabyte long. Twice the columns leaves room for characters that take none.
 	const longest = 2 * (wrap ? room * MOST_WRAPPED_ROWS : column + room);
-	const parts = raw ? [[firstLine(record.raw), textRole(record.level)] as const] : partsOf(entry);
+	const parts = raw
+		? [[firstLine(record.raw), textRole(record.level)] as const]
+		: partsOf(record, entry.batch.rows.status[entry.index] !== 0);
 	const text = parts.flatMap(([part, role]) => highlight(part.slice(0, longest), role, query.patterns));
 	const fitted = (line: Line): Line => [...clipLine(line, room - lineWidth(marks), look.glyphs), ...marks];
 	if (!wrap) {
@@ -81,10 +83,10 @@ function rowsOf(entry: Entry, settings: RowSettings): Line[] {
 	return rows.map((row, index) => [...(index === 0 ? head : [span(' '.repeat(width - room))]), ...row]);
 }
 
-function headOf({record: {time, level}, batch}: Entry, {day, labels, width, look}: RowSettings): Line {
+function headOf({time, level}: LogRecord, source: string, {day, labels, width, look}: RowSettings): Line {
 	const {clock, glyphs} = look;
 	const when = time === null ? '' : `${day ? `${clock.day(time)} ` : ''}${clock.time(time)}`;
-	const label = withoutExtension(labels.names.get(batch.source) ?? lastPart(batch.source));
+	const label = withoutExtension(labels.names.get(source) ?? lastPart(source));
 	const labelWidth = Math.min(labels.width, Math.floor(width / 8));
 	return [
 		span(when.padEnd(day ? 16 : 9), 'faint'),
@@ -93,10 +95,10 @@ function headOf({record: {time, level}, batch}: Entry, {day, labels, width, look
 	];
 }
 
-function partsOf({record, batch, index}: Entry): (readonly [string, Role])[] {
+function partsOf(record: LogRecord, isRequest: boolean): (readonly [string, Role])[] {
 	const {client, app, bytes} = record.fields;
 	const message = [firstLine(record.message), textRole(record.level)] as const;
-	if (batch.rows.status[index] !== 0) {
+	if (isRequest) {
 		const size = Number(bytes) > 0 ? ` ${formatBytes(Number(bytes))}` : '';
 		return [[client ? `${client} ` : '', 'plain'], message, [size, 'faint']];
 	}
