@@ -1,4 +1,4 @@
-import {isBlank} from './bytes.ts';
+import {DASH, isBlank} from './bytes.ts';
 import {NONE, WARN} from './levels.ts';
 import {decodeText} from './text.ts';
 import type {Clock} from './time/clock.ts';
@@ -122,7 +122,7 @@ export class Line {
 
 	/** A field of a text format, where an empty one or a dash means that there is none. */
 	field(name: string, start: number, end: number): void {
-		if (this.detail !== undefined && end > start && !(end === start + 1 && this.bytes[start] === 45)) {
+		if (this.detail !== undefined && end > start && !(end === start + 1 && this.bytes[start] === DASH)) {
 			this.addField(name, this.slice(start, end));
 		}
 	}

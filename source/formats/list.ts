@@ -1,6 +1,6 @@
 import type {Format, Wrapper} from './format.ts';
 import {general} from './general/index.ts';
-import {access} from './named/access.ts';
+import {access} from './named/access/index.ts';
 import {apacheError} from './named/apache-error.ts';
 import {audit} from './named/audit.ts';
 import {compose} from './named/compose.ts';

@@ -1,7 +1,7 @@
 import {describe, expect, test} from 'vitest';
 import {checkCustomFormat, prepareReaders} from '../../source/formats/reader.ts';
 import {UsageError} from '../../source/support/errors.ts';
-import {read} from './read.ts';
+import {read, readerFor, scan} from './read.ts';
 
 const time = '2026-01-02T03:04:05.000Z';
 
@@ -52,6 +52,7 @@ describe('a pasted format', () => {
 		{apache: String.raw`%t %>s %a \"%r\" \"%{User-Agent}i\" %D`},
 		{apache: String.raw`LogFormat "%t %>s %a \"%r\" \"%400,501{User-agent}i\" %D" timed`},
 		{apache: '[%{%d/%b/%Y:%T %z}t] %s %{c}a "%m %U%q %H" "%{User-Agent}i"'},
+		{apache: '[%{%d/%b/%Y}t:%{%T}t %{%z}t] %s %a "%r" "%{User-Agent}i"'},
 		{nginx: '[$time_local] $status $remote_addr "$request" "$http_user_agent" $request_time'},
 		{
 			nginx: `log_format timed escape=default '[$time_local] $status $remote_addr '\n   '"$request" "$http_user_agent" $request_time';`,
@@ -67,6 +68,15 @@ describe('a pasted format', () => {
 		).toMatchObject([
 			{time, level: 'info', message: 'GET /a 200', fields: {client: '192.0.2.1', upstream_status: '502, 200'}},
 		]);
+	});
+
+	test('gives the scan its spans', () => {
+		const options = {customFormats: {mine: {nginx: '$status → $http_x_forwarded_for "$request"'}}};
+		const bytes = Buffer.from('404 → 192.0.2.1, 192.0.2.2 "GET /a?b HTTP/1.1" more\n');
+		const rows = scan(readerFor(bytes, options), bytes);
+		const span = name => bytes.toString('utf8', rows[`${name}Start`][0], rows[`${name}End`][0]);
+		expect([rows.status[0], span('client'), span('path')]).toEqual([404, '192.0.2.1', '/a']);
+		expect(read(bytes, options)[0].fields).toMatchObject({forwarded: '192.0.2.1, 192.0.2.2', extra: 'more'});
 	});
 
 	test('does not claim the lines of others', async () => {

@@ -3,7 +3,7 @@ import {expect, test} from 'vitest';
 import {Cutter} from '../../source/engine/cutter.ts';
 import {levels} from '../../source/formats/levels.ts';
 import {formats, wrappers} from '../../source/formats/list.ts';
-import {access} from '../../source/formats/named/access.ts';
+import {access} from '../../source/formats/named/access/index.ts';
 import {apacheError} from '../../source/formats/named/apache-error.ts';
 import {json} from '../../source/formats/named/json.ts';
 import {layoutFormats} from '../../source/formats/named/layout-list.ts';

@@ -1,43 +1,37 @@
 import type {Format} from '../format.ts';
-import {type Groups, takeGroups} from '../groups.ts';
-
+import {takeGroups} from '../groups.ts';
 import type {CustomFormat} from '../types.ts';
 import {apacheTemplate} from './apache.ts';
 import {nginxTemplate} from './nginx.ts';
 import {compileRegex} from './regex.ts';
-import {matchTemplate} from './template.ts';
+import {templateReader} from './template.ts';
 
-const compiled = new WeakMap<CustomFormat, (text: string) => Groups | undefined>();
+// Every source makes a reader of its own, and they share these.
+const compiled = new WeakMap<CustomFormat, Format['read']>();
 
 /** A format from the configuration. Throws an error that says what is wrong with it. */
 export function customFormat(name: string, definition: CustomFormat): Format {
-	const match = compiled.get(definition) ?? compile(definition);
-	compiled.set(definition, match);
-	return {
-		name,
-		dated: true,
-		fields: [],
-		samples: [],
-		read(line, start) {
-			const groups = match(line.slice(line.start, line.end));
-			if (groups !== undefined) {
-				takeGroups(line, groups, start);
-			}
-
-			return groups !== undefined;
-		},
-	};
+	const read = compiled.get(definition) ?? compile(definition);
+	compiled.set(definition, read);
+	return {name, dated: true, fields: [], samples: [], read};
 }
 
-function compile({regex, apache, nginx}: CustomFormat): (text: string) => Groups | undefined {
+function compile({regex, apache, nginx}: CustomFormat): Format['read'] {
 	if ([regex, apache, nginx].filter(value => value !== undefined).length !== 1) {
 		throw new Error('needs exactly one of regex, apache and nginx');
 	}
 
-	if (regex !== undefined) {
-		return compileRegex(regex);
+	if (regex === undefined) {
+		return templateReader(apache === undefined ? nginxTemplate(nginx!) : apacheTemplate(apache));
 	}
 
-	const template = apache === undefined ? nginxTemplate(nginx!) : apacheTemplate(apache);
-	return text => matchTemplate(template, text);
+	const match = compileRegex(regex);
+	return (line, start) => {
+		const groups = match(line.slice(line.start, line.end));
+		if (groups !== undefined) {
+			takeGroups(line, groups, start);
+		}
+
+		return groups !== undefined;
+	};
 }

@@ -40,8 +40,7 @@ export function followsNoun(bytes: Buffer, start: number): boolean {
 
 /** Whether a name is that of an exception, which starts a message however much it looks like a logger's. */
 export function namesException(bytes: Buffer, start: number, end: number): boolean {
-	const last = bytes[end - 1];
-	return last === 110
-		? end - start > 8 && hasText(bytes, end - 9, 'Exception')
-		: last === 114 && end - start > 4 && hasText(bytes, end - 5, 'Error');
+	return (
+		(end - start > 8 && hasText(bytes, end - 9, 'Exception')) || (end - start > 4 && hasText(bytes, end - 5, 'Error'))
+	);
 }

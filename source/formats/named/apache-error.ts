@@ -1,10 +1,23 @@
-import {CLOSE_SQUARE, COLON, DASH, findByte, hasText, isCapital, OPEN_SQUARE, SPACE, skipBlanks} from '../bytes.ts';
+import {
+	CLOSE_SQUARE,
+	COLON,
+	DASH,
+	findByte,
+	hasText,
+	isCapital,
+	OPEN_ROUND,
+	OPEN_SQUARE,
+	SPACE,
+	skipBlanks,
+} from '../bytes.ts';
 import type {Format} from '../format.ts';
 
 import {levelAt} from '../level-words.ts';
 import {INFO, NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
+import {WordTable} from '../word-table.ts';
 
+const labels = new WordTable([['pid tid client remote', 0]]);
 // At the debug level, the place in Apache's source comes before the client.
 const source = /(?<file>[\w.-]{1,60}\.c(?:pp)?)\((?<line>\d{1,6})\): /y;
 // So does the system's error, which is part of what the line says.
@@ -81,7 +94,7 @@ function read(line: Line, start: number): boolean {
 		at = skipBrackets(line, Math.max(at, line.match(source, at)));
 	}
 
-	if (line.detail !== undefined && bytes[at] === 40) {
+	if (line.detail !== undefined && bytes[at] === OPEN_ROUND) {
 		skipBrackets(line, Math.max(at, line.match(systemError, at)));
 	}
 
@@ -96,7 +109,7 @@ function skipBrackets(line: Line, start: number): number {
 	const {bytes, end} = line;
 	let at = start;
 	while (bytes[at] === OPEN_SQUARE) {
-		const value = endOfLabel(bytes, at + 1, end);
+		const value = endOfLabel(bytes, at + 1);
 		let close = value < 0 ? -1 : bytes.indexOf(CLOSE_SQUARE, value);
 		// An IPv6 address has brackets of its own.
 		close = close >= 0 && bytes[value + 1] === OPEN_SQUARE ? findByte(bytes, CLOSE_SQUARE, close + 1, end) : close;
@@ -114,20 +127,14 @@ function skipBrackets(line: Line, start: number): number {
 	return at;
 }
 
-/** Past `pid`, `tid`, `client`, `remote` or a lone dash, or -1. Byte by byte, as this runs twice for every line. */
-function endOfLabel(bytes: Buffer, at: number, end: number): number {
-	const first = bytes[at];
-	if (first === DASH) {
+/** Past `pid`, `tid`, `client`, `remote` or a lone dash, or -1.  */
+function endOfLabel(bytes: Buffer, at: number): number {
+	if (bytes[at] === DASH) {
 		return bytes[at + 1] === CLOSE_SQUARE ? at + 1 : -1;
 	}
 
-	if (first === 112 || first === 116) {
-		return bytes[at + 1] === 105 && bytes[at + 2] === 100 && bytes[at + 3] === SPACE ? at + 3 : -1;
-	}
-
-	const sixLetters = at + 6 < end && bytes[at + 6] === SPACE;
-	const client = sixLetters && first === 99 && bytes[at + 1] === 108 && bytes[at + 2] === 105 && bytes[at + 5] === 116;
-	return client || (sixLetters && hasText(bytes, at, 'remote')) ? at + 6 : -1;
+	const end = skipLetters(bytes, at);
+	return bytes[end] === SPACE && labels.find(bytes, at, end) >= 0 ? end : -1;
 }
 
 function addFields(line: Line, name: string, value: string): void {

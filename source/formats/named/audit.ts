@@ -1,3 +1,4 @@
+import {hasText} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {readGroups} from '../groups.ts';
 
@@ -18,5 +19,5 @@ export const audit: Format = {
 			fields: {type: 'USER_LOGIN', serial: '41'},
 		},
 	],
-	read: (line, start) => line.bytes[start + 1] === 121 && readGroups(line, start, pattern),
+	read: (line, start) => hasText(line.bytes, start, 'type=') && readGroups(line, start, pattern),
 };

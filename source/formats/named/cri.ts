@@ -1,5 +1,8 @@
-import {hasText, SPACE, skipWord} from '../bytes.ts';
+import {DASH, hasText, LETTER_T, SPACE, skipWord} from '../bytes.ts';
 import type {Wrapper} from '../format.ts';
+
+const FULL = 'F'.charCodeAt(0);
+const PARTIAL = 'P'.charCodeAt(0);
 
 /** The files that containerd and CRI-O write for Kubernetes. */
 export const cri: Wrapper = {
@@ -16,21 +19,21 @@ export const cri: Wrapper = {
 	],
 	open(line, envelope) {
 		const {bytes, start, end} = line;
-		if (end - start < 29 || bytes[start + 10] !== 84 || bytes[start + 4] !== 45) {
+		if (end - start < 29 || bytes[start + 10] !== LETTER_T || bytes[start + 4] !== DASH) {
 			return false;
 		}
 
 		const at = skipWord(bytes, start + 19);
 		const out = hasText(bytes, at, ' stdout ');
 		const tag = out || hasText(bytes, at, ' stderr ') ? bytes[at + 8] : 0;
-		if ((tag !== 70 && tag !== 80) || bytes[at + 9]! > SPACE || line.clock.read(bytes, start) !== at) {
+		if ((tag !== FULL && tag !== PARTIAL) || bytes[at + 9]! > SPACE || line.clock.read(bytes, start) !== at) {
 			return false;
 		}
 
 		envelope.time = line.clock.time;
 		envelope.field = 'stream';
 		envelope.origin = out ? 'stdout' : 'stderr';
-		envelope.partial = tag === 80;
+		envelope.partial = tag === PARTIAL;
 		envelope.text = undefined;
 		envelope.start = Math.min(end, at + 10);
 		return true;

@@ -1,3 +1,4 @@
+import {CLOSE_SQUARE, isLetter, OPEN_SQUARE} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {levelAt} from '../level-words.ts';
 
@@ -20,13 +21,13 @@ export const dotnet: Format = {
 	],
 	read(line, start) {
 		const {bytes} = line;
-		const timed = bytes[start]! < 97;
+		const timed = !isLetter(bytes[start]!);
 		// With a time before it, the line is looked at only where it ends as these do.
-		if (timed && bytes[line.end - 1] !== 93) {
+		if (timed && bytes[line.end - 1] !== CLOSE_SQUARE) {
 			return false;
 		}
 
-		const bracket = Number(bytes[start] === 91);
+		const bracket = Number(bytes[start] === OPEN_SQUARE);
 		const timeEnd = timed ? line.clock.stamp.read(bytes, start + bracket) : start;
 		const at = timed ? Math.min(line.end, timeEnd + bracket + 1) : start;
 		const messageStart = timeEnd < 0 ? -1 : line.match(header, at);

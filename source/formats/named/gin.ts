@@ -1,3 +1,4 @@
+import {hasText} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {readGroups} from '../groups.ts';
 
@@ -18,5 +19,5 @@ export const gin: Format = {
 			fields: {client: '192.0.2.1', method: 'POST', path: '/cart', status: '500', duration: '1.2ms'},
 		},
 	],
-	read: (line, start) => line.bytes[start + 1] === 71 && readGroups(line, start, pattern),
+	read: (line, start) => hasText(line.bytes, start, '[GIN]') && readGroups(line, start, pattern),
 };

@@ -1,3 +1,4 @@
+import {COMMA, hasText} from '../bytes.ts';
 import type {Format} from '../format.ts';
 
 const source =
@@ -19,8 +20,8 @@ export const javaLogging: Format = {
 	],
 	read(line, start) {
 		const {bytes} = line;
-		const timeEnd = line.end - start > 24 && bytes[start + 6] === 44 ? line.clock.read(bytes, start) : -1;
-		if (timeEnd < 0 || bytes[timeEnd - 1] !== 77 || line.match(source, timeEnd) < 0) {
+		const timeEnd = line.end - start > 24 && bytes[start + 6] === COMMA ? line.clock.read(bytes, start) : -1;
+		if (timeEnd < 0 || !hasText(bytes, timeEnd - 1, 'M ') || line.match(source, timeEnd) < 0) {
 			return false;
 		}
 

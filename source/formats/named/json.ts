@@ -1,4 +1,4 @@
-import {OPEN_CURLY, skipBlanks} from '../bytes.ts';
+import {COMMA, OPEN_CURLY, skipBlanks} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import type {Line} from '../line.ts';
 import {CLOSED, OPAQUE} from '../rows.ts';
@@ -42,7 +42,7 @@ function read(line: Line, start: number): boolean {
 	picker.clear(line);
 	const end = walkObject(line, start, picker);
 	// A comma may follow, where the lines are those of one long array.
-	if (end >= 0 && skipBlanks(line.bytes, end + Number(line.bytes[end] === 44)) === line.end) {
+	if (end >= 0 && skipBlanks(line.bytes, end + Number(line.bytes[end] === COMMA)) === line.end) {
 		picker.takeAll(line);
 	} else if (picker.has(LEVEL) || picker.has(TIME)) {
 		// A line that was cut off keeps what it stated before that.

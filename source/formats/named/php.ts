@@ -1,4 +1,4 @@
-import {CLOSE_SQUARE, findByte, hasText, OPEN_SQUARE, skipLetters, skipWord} from '../bytes.ts';
+import {CLOSE_SQUARE, DASH, findByte, hasText, OPEN_SQUARE, skipLetters, skipWord} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {levelAt} from '../level-words.ts';
 import {ERROR, FATAL, NONE, WARN} from '../levels.ts';
@@ -23,7 +23,7 @@ export const php: Format = {
 	read(line, start) {
 		const {bytes, end, clock} = line;
 		const timed = bytes[start] === OPEN_SQUARE;
-		if (timed && !(end - start > 25 && bytes[start + 3] === 45 && bytes[start + 7] === 45)) {
+		if (timed && !(end - start > 25 && bytes[start + 3] === DASH && bytes[start + 7] === DASH)) {
 			return false;
 		}
 

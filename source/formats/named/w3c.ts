@@ -1,4 +1,4 @@
-import {COLON, DIGITS, findByte, isBlank, NEWLINE} from '../bytes.ts';
+import {COLON, DIGITS, findByte, isBlank, NEWLINE, SPACE} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {takeGroups} from '../groups.ts';
 
@@ -51,7 +51,7 @@ export const w3c: Format = {
 		},
 	],
 	read: (line, start) =>
-		line.bytes[start + 19] === 32 &&
+		line.bytes[start + 19] === SPACE &&
 		line.bytes[start + 20]! <= COLON &&
 		line.skip(iisStart, start) >= 0 &&
 		readIis(line, start),

@@ -1,5 +1,5 @@
 import {MINUTE} from '../../support/duration.ts';
-import {COLON, findByte, hasText, OPEN_CURLY, OPEN_ROUND, OPEN_SQUARE} from '../bytes.ts';
+import {COLON, findByte, hasText, OPEN_CURLY, OPEN_ROUND, OPEN_SQUARE, SPACE} from '../bytes.ts';
 import type {Detector} from '../detector.ts';
 import {FATAL, NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
@@ -103,7 +103,7 @@ export class Assembler {
 
 		if (kind > INDENTED) {
 			// `Error:` and `fatal error:` state a level, but are part of what happened, and stay in the message.
-			const level = kind === CRASH ? ((line.bytes[textStart]! | 32) === 102 ? FATAL : NONE) : line.level;
+			const level = kind === CRASH ? (hasText(line.bytes, textStart + 1, 'atal') ? FATAL : NONE) : line.level;
 			line.detail &&= {fields: []};
 			line.clear(textStart);
 			line.setMessage(textStart);
@@ -112,7 +112,8 @@ export class Assembler {
 		}
 
 		// One space can be the padding of a short level.
-		const flush = indent === 0 || (line.bytes[line.start] === 32 && (indent === 1 || (timed && line.level !== NONE)));
+		const flush =
+			indent === 0 || (line.bytes[line.start] === SPACE && (indent === 1 || (timed && line.level !== NONE)));
 		return found && flush ? HEADER : kind;
 	}
 

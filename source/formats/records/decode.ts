@@ -1,3 +1,4 @@
+import {NEWLINE, RETURN} from '../bytes.ts';
 import {levels} from '../levels.ts';
 import type {Detail, Line} from '../line.ts';
 import {Rows} from '../rows.ts';
@@ -62,7 +63,7 @@ export function decodeRecord(bytes: Buffer, line: Line, lines: Lines, assembler:
 function textBounds(bytes: Buffer): [number, number] {
 	const start = rows.count === 0 ? 0 : rows.start[0]!;
 	let end = bytes.length;
-	while (end > start && (bytes[end - 1] === 10 || bytes[end - 1] === 13)) {
+	while (end > start && (bytes[end - 1] === NEWLINE || bytes[end - 1] === RETURN)) {
 		end--;
 	}
 

@@ -1,4 +1,4 @@
-import {DOT, findByte, hasText, isDigit, numberAt, QUOTE, skipDigits, skipLetters} from '../bytes.ts';
+import {DOT, findByte, hasText, isDigit, numberAt, QUOTE, SPACE, skipDigits, skipLetters, ZERO} from '../bytes.ts';
 import {LETTER, LEVEL_BITS, levelOfNumber, levelOfStatus, levelWords, RARE} from '../level-words.ts';
 import {INFO, NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
@@ -119,7 +119,7 @@ export class Picker {
 		}
 
 		const {bytes} = line;
-		const space = findByte(bytes, 32, starts[TARGET]!, ends[TARGET]!);
+		const space = findByte(bytes, SPACE, starts[TARGET]!, ends[TARGET]!);
 		const whole = space < ends[TARGET]! && skipLetters(bytes, starts[TARGET]!) === space;
 		if (!whole && !this.has(METHOD)) {
 			return false;
@@ -155,7 +155,7 @@ export class Picker {
 					? this.#readLevel(key, ...plainBytes(line, start, end))
 					: this.#readLevel(key, line.bytes, start, end);
 			case STATUS:
-				return end - start === 3 && skipDigits(line.bytes, start) === end && line.bytes[start]! > 48;
+				return end - start === 3 && skipDigits(line.bytes, start) === end && line.bytes[start]! > ZERO;
 			default:
 				return true;
 		}

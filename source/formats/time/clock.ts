@@ -1,4 +1,5 @@
 import {DAY, HOUR, MINUTE} from '../../support/duration.ts';
+import {COMMA, DASH} from '../bytes.ts';
 import type {DateOrder, ReaderOptions} from '../types.ts';
 import {latestMidnight, midnightOf} from './calendar.ts';
 import {type Choice, chooseOrder, customaryOrders, midnightIn, type Numbers, orderNames} from './order.ts';
@@ -109,7 +110,8 @@ export class Clock {
 		}
 
 		const yearless = kind === NO_YEAR || year < 0;
-		const key = (((yearless ? 0 : year + 1) * 100 + month) * 100 + day) * 4 + (kind === UNORDERED ? separator - 44 : 0);
+		const key =
+			(((yearless ? 0 : year + 1) * 100 + month) * 100 + day) * 4 + (kind === UNORDERED ? separator - COMMA : 0);
 		if (key !== this.#dayKey) {
 			this.#dayKey = key;
 			this.#midnight = this.#findMidnight(this.#wallNow + DAY + DAY);
@@ -159,7 +161,7 @@ export class Clock {
 		} else if (
 			(choice?.assumed ?? true) &&
 			orders.length > 1 &&
-			!(date[2] < 0 && order === 'mdy' && separator === 45)
+			!(date[2] < 0 && order === 'mdy' && separator === DASH)
 		) {
 			this.#noteOrder(date, separator, order, '');
 		}

@@ -9,6 +9,7 @@ import {
 	isCapital,
 	isDigit,
 	isLetter,
+	LETTER_Z,
 	numberAt,
 	PLUS,
 	SPACE,
@@ -69,7 +70,7 @@ function readAfterSeconds(bytes: Buffer, start: number, seconds: number, into: T
 		const digits = end - at - 1;
 		// After a colon they are a count of milliseconds, which some loggers do not pad.
 		const scale = mark === COLON || digits > 2 ? 1 : digits === 1 ? 100 : 10;
-		if (!isLetter(bytes[end]!) || mark === DOT || bytes[end] === 90) {
+		if (!isLetter(bytes[end]!) || mark === DOT || bytes[end] === LETTER_Z) {
 			thousandths = numberAt(bytes, at + 1, Math.min(end, at + 4)) * scale;
 			at = end;
 		}
@@ -102,7 +103,7 @@ export function readZone(bytes: Buffer, start: number, into: TimeOfDay): number 
 		return named ? skipLetters(bytes, end + 1) : Math.max(start, end);
 	}
 
-	if ((first === 90 || (first === 122 && at === start)) && endsWord(bytes[at + 1]!)) {
+	if ((first === LETTER_Z || (first === (LETTER_Z | 32) && at === start)) && endsWord(bytes[at + 1]!)) {
 		into.offset = 0;
 		into.zoned = true;
 		return at + 1;

@@ -1,4 +1,15 @@
-import {COLON, DOT, isDigit, OPEN_SQUARE, SPACE, skipBlanks, skipDigits, skipLetters} from '../../bytes.ts';
+import {
+	COLON,
+	DOT,
+	isDigit,
+	LETTER_T,
+	LETTER_Z,
+	OPEN_SQUARE,
+	SPACE,
+	skipBlanks,
+	skipDigits,
+	skipLetters,
+} from '../../bytes.ts';
 import {isProse} from '../../general/prose.ts';
 import {LETTER, levelAt, levelWords, RARE} from '../../level-words.ts';
 import {NONE} from '../../levels.ts';
@@ -36,7 +47,7 @@ export function readClassic(line: Line, start: number, priorityLevel: number): b
 	const tagged = bytes[at + 1] !== OPEN_SQUARE && !isLevel(bytes, at + 1);
 	let tagEnd = tagged ? line.match(tagWithPid, at) : -1;
 	// A tag with no process is just a word and a colon, so it counts only after the times that syslog itself writes.
-	const customary = at > timeEnd && (stamp.kind === NO_YEAR || (stamp.zoned && bytes[timeEnd - 1] !== 90));
+	const customary = at > timeEnd && (stamp.kind === NO_YEAR || (stamp.zoned && bytes[timeEnd - 1] !== LETTER_Z));
 	if (tagged && tagEnd < 0 && (level !== NONE || (customary && !startsMessage(bytes, at + 1)))) {
 		tagEnd = line.match(tag, at);
 	}
@@ -56,7 +67,7 @@ export function readClassic(line: Line, start: number, priorityLevel: number): b
 
 /** Turns away the many lines that have a level or a bracket after such a time, before the time is read. */
 function isIsoTimeAndWord(bytes: Buffer, start: number): boolean {
-	if (bytes[start + 10] !== 84) {
+	if (bytes[start + 10] !== LETTER_T) {
 		return false;
 	}
 

@@ -4,7 +4,7 @@ import {general} from '../../general/index.ts';
 import {followsNoun} from '../../general/prose.ts';
 import {NONE} from '../../levels.ts';
 import type {Line} from '../../line.ts';
-import {access} from '../access.ts';
+import {access} from '../access/index.ts';
 import {apacheError} from '../apache-error.ts';
 import {glog} from '../glog.ts';
 import {haproxy} from '../haproxy.ts';
