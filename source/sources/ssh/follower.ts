@@ -120,8 +120,9 @@ export class Follower {
 			[file, ...siblings].find(place => place && generation.is(place)) ??
 			siblings.find(place => generation.isCopiedIn(place));
 		const index = siblings.indexOf(placeOf(current)!);
-		// One that starts as the file does is a copy of it, made for a truncation that is still to come.
-		const isUnread = (place: Sighting): boolean => lineage.isNew(place) && file?.head.indexOf(place.head) !== 0;
+		// The newest may be a copy of the file itself, made for a truncation that is still to come.
+		const isUnread = (place: Sighting, rank: number): boolean =>
+			lineage.isNew(place) && (rank > 0 || file?.head.indexOf(place.head) !== 0);
 		const unread = siblings.slice(0, Math.max(0, index)).filter(isUnread);
 		const hasSkipped = hasMoved && index < 0 && siblings.slice(0, 1).some(isUnread);
 		const lost = loose.filter(generation => !placeOf(generation));

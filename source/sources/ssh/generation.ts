@@ -85,6 +85,10 @@ export class Generation {
 
 	async take(chunk: Buffer): Promise<void> {
 		const bytes = chunk.subarray(0, Math.min(chunk.length, this.#limit - this.offset));
+		if (bytes.length === 0) {
+			return;
+		}
+
 		if (this.head.length < HEAD_SIZE && this.offset <= this.head.length) {
 			const more = bytes.subarray(this.head.length - this.offset, HEAD_SIZE - this.offset);
 			this.head = Buffer.concat([this.head, more]);

@@ -1,13 +1,10 @@
 import type {Context} from '../retry.ts';
 import type {SourceOptions} from '../types.ts';
 import {Generation, type Start} from './generation.ts';
-import {BLOCK_SIZE, type RemoteFile, type Sighting} from './remote-file.ts';
+import {PIECE_SIZE, type RemoteFile, type Sighting} from './remote-file.ts';
 
 /** How long a rotated file is read after its last line, for a writer that has not yet reopened its log. */
 const LINGER_MS = 10_000;
-// A piece fits in ssh's window, so it leaves the file at once, however slowly it is taken here. Between pieces the
-// file is checked for truncation.
-const PIECE_BLOCKS = 32;
 const KNOWN_HEADS = 16;
 /** All that a POSIX shell promises. */
 const DESCRIPTORS = [3, 4, 5, 6, 7, 8, 9];
@@ -115,19 +112,32 @@ export class Lineage {
 
 	/** Reads all there is, or one piece, and says whether that reached the end. */
 	async #read(generation: Generation, onePiece: boolean): Promise<boolean> {
+		const remote = this.#remote!;
 		const {fd, offset, isPacked} = generation;
-		const how = isPacked ? {unpackFrom: offset} : {blocks: onePiece ? PIECE_BLOCKS : undefined};
-		await this.#remote!.read(fd!, how, async bytes => {
+		const take = async (bytes: Buffer): Promise<void> => {
 			await generation.take(bytes);
 			const behind = this.all.reduce((sum, each) => sum + Math.max(0, each.size - each.offset), 0);
 			this.#context.channel.lag(behind, 'bytes');
-		});
-		const isAtEnd = how.blocks === undefined || generation.offset - offset < how.blocks * BLOCK_SIZE;
-		if (isAtEnd) {
-			generation.catchUp();
+		};
+
+		if (onePiece && !isPacked) {
+			const piece = await remote.readPiece(fd!);
+			// After a truncation that came since the last look, these would be the next generation's bytes.
+			if (piece.length > 0 && (await remote.isOverwritten(generation))) {
+				generation.fd = undefined;
+				return false;
+			}
+
+			await take(piece);
+			if (generation.offset - offset === PIECE_SIZE) {
+				return false;
+			}
+		} else {
+			await remote.readRest(fd!, isPacked ? offset : undefined, take);
 		}
 
-		return isAtEnd;
+		generation.catchUp();
+		return true;
 	}
 
 	async #hold(file: Sighting, offset: number): Promise<number | undefined> {

@@ -16,6 +16,8 @@ type Listed = Omit<Sighting, 'head'>;
 
 export const HEAD_SIZE = 1024;
 export const BLOCK_SIZE = 64 * 1024;
+export const PIECE_SIZE = 32 * BLOCK_SIZE;
+const READ_FAULT = 'reading failed on the other machine';
 const MOST_SIBLINGS = 20;
 const MOST_TRIES = 5;
 const OTHER_COMPRESSION = /\.(?:bz2|lz4|xz|Z|zip|zst)$/;
@@ -111,17 +113,28 @@ export class RemoteFile {
 		await this.#shell.ask(`exec ${fd}<&-`);
 	}
 
-	/** Reads on from where the descriptor stands: to the end, or so many blocks, or a packed file from an offset. */
-	async read(
-		fd: number,
-		{blocks, unpackFrom}: {blocks?: number | undefined; unpackFrom?: number | undefined},
-		take: (bytes: Buffer) => Promise<void>,
-	): Promise<void> {
-		const plain = blocks === undefined ? `cat <&${fd}` : `dd bs=${BLOCK_SIZE} count=${blocks} <&${fd}`;
-		const command = unpackFrom === undefined ? plain : `gzip -dc <&${fd} | tail -c +${unpackFrom + 1}`;
+	/** Reads from where the descriptor stands to the end. A packed file cannot seek, and is read from `unpackFrom`. */
+	async readRest(fd: number, unpackFrom: number | undefined, take: (bytes: Buffer) => Promise<void>): Promise<void> {
+		const command = unpackFrom === undefined ? `cat <&${fd}` : `gzip -dc <&${fd} | tail -c +${unpackFrom + 1}`;
 		if (!(await this.#shell.run(command, take))) {
-			throw new Error('reading failed on the other machine');
+			throw new Error(READ_FAULT);
 		}
+	}
+
+	/** Reads on from where the descriptor stands. Less than a whole piece means the end. */
+	async readPiece(fd: number): Promise<Buffer> {
+		const piece = await this.#shell.ask(`dd bs=${BLOCK_SIZE} count=${PIECE_SIZE / BLOCK_SIZE} <&${fd}`);
+		if (!piece) {
+			throw new Error(READ_FAULT);
+		}
+
+		return piece;
+	}
+
+	/** Whether this file is still at the path, but no longer starts as it did. */
+	async isOverwritten({inode, head}: Pick<Sighting, 'inode' | 'head'>): Promise<boolean> {
+		const now = await this.#shell.ask(`dd if="$log" bs=${HEAD_SIZE} count=1 && same_inode "$log" ${inode}`);
+		return now !== undefined && now.indexOf(head) !== 0;
 	}
 
 	async block(index: number): Promise<Buffer | undefined> {

@@ -8,7 +8,7 @@ import {LastingFault} from '../retry.ts';
 const LOGIN_TIMEOUT_MS = 20_000;
 const LAST_WORDS_MS = 500;
 const KEPT_COMPLAINT = 2048;
-const LONGEST_ANSWER = 1024 * 1024;
+const LONGEST_ANSWER = 4 * 1024 * 1024;
 const NOTHING = Buffer.alloc(0);
 
 /**
@@ -80,11 +80,16 @@ export class RemoteShell {
 
 	/** The whole output of a command that says little, or undefined when it failed. */
 	async ask(command: string): Promise<Buffer | undefined> {
-		let answer: Buffer = NOTHING;
+		const parts: Buffer[] = [];
+		let size = 0;
 		const succeeded = await this.run(command, async bytes => {
-			answer = answer.length < LONGEST_ANSWER ? Buffer.concat([answer, bytes]) : answer;
+			parts.push(bytes);
+			size += bytes.length;
+			if (size > LONGEST_ANSWER) {
+				throw new Error('the other machine does not answer as a POSIX shell does');
+			}
 		});
-		return succeeded ? answer : undefined;
+		return succeeded ? Buffer.concat(parts) : undefined;
 	}
 
 	readonly close = async (): Promise<void> => {

@@ -204,7 +204,7 @@ test('copytruncate during a stall in a long backlog mixes nothing up', async () 
 	log.write(300_000);
 	let isRotated = false;
 	const beforeWrite = (stream: {offset: number}) => {
-		if (!isRotated && stream.offset > 1_950_000) {
+		if (!isRotated && stream.offset === 0) {
 			isRotated = true;
 			execFileSync('cp', ['-p', log.path, log.shift()]);
 			fs.truncateSync(log.path);
@@ -215,6 +215,29 @@ test('copytruncate during a stall in a long backlog mixes nothing up', async () 
 	const {sink} = await log.follow({}, {beforeWrite});
 	await until(() => sink.streams[1]?.offset === fs.statSync(log.path).size);
 	expect(sink.lines().join() === log.all().join()).toBe(true);
+});
+
+test('a truncation between a look and the read that follows it mixes nothing up', async () => {
+	const log = remoteLog();
+	log.write(3);
+	const {lines, sink} = await log.follow({}, {beforeWrite: (_, bytes) => rotateOnce(bytes)});
+	await lines(3);
+	// The old file is read after the look and before the new one, so its late line marks the moment.
+	function rotateOnce(bytes: Buffer) {
+		if (bytes.includes('line 4\n')) {
+			log.write(2);
+			execFileSync('cp', ['-p', log.path, log.shift()]);
+			fs.truncateSync(log.path);
+			log.write(20);
+		}
+	}
+
+	rename(log);
+	log.write(1);
+	await lines(4);
+	log.write(1, `${log.path}.1`);
+	expect((await lines(27)).sort()).toEqual(log.all().sort());
+	expect(sink.notices).toEqual([]);
 });
 
 test('a directory fails with its cause', async () => {
