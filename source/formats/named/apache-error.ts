@@ -9,6 +9,7 @@ import {
 	OPEN_SQUARE,
 	SPACE,
 	skipBlanks,
+	skipLetters,
 } from '../bytes.ts';
 import type {Format} from '../format.ts';
 
