@@ -17,6 +17,11 @@ export function cleanJson(value: unknown): string {
 	return JSON.stringify(value).replace(unsafeInJson, character => `\\u${hex(character, 4)}`);
 }
 
+/** The first characters, as a string of their own: a mere slice would keep all of a long text alive. */
+export function startOf(text: string, length: number): string {
+	return Buffer.from(text.slice(0, length)).toString();
+}
+
 function spellOut(character: string): string {
 	return character <= '\xff' ? `\\x${hex(character, 2)}` : `\\u${hex(character, 4)}`;
 }

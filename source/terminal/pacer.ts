@@ -75,7 +75,8 @@ export class Pacer {
 			this.#heat = urgent ? 1 : this.#heat * Math.exp((this.#lastAt - start) / COOLING_MS) + 1;
 			this.#lastAt = start;
 			const gap = Math.max(urgent ? 0 : bytes / BYTES_PER_MS, GAP_PER_HEAT_MS * this.#heat ** 2);
-			this.#nextAt = start + Math.min(LONGEST_GAP_MS, gap);
+			// A screenful of huge records is slow to draw, and must leave most of the time to reading.
+			this.#nextAt = start + Math.max(Math.min(LONGEST_GAP_MS, gap), took > SLOW_FRAME_MS ? took * 4 : 0);
 		}
 
 		this.resume();

@@ -106,7 +106,7 @@ test('a line past the limit is cut and marked, and the next is whole', async () 
 test('a huge stack that comes in pieces is one record, and delays none after it for long', async () => {
 	const {write, stored, stats} = await observe({});
 	const record = appLine(0, 'error', 'deep') + lines(15_000, index => `\tat a.B.c(B.java:${index})\n`);
-	for (const piece of `${record}${appLine(1, 'info', 'next')}`.match(/[^]{1,3000}/g)) {
+	for (const piece of `${record}${appLine(1, 'info', 'next')}`.match(/.{1,3000}/gs)) {
 		await write('pipe', piece);
 	}
 

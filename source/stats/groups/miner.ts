@@ -1,5 +1,6 @@
 import {decodeText} from '../../formats/text.ts';
 import type {Batch} from '../../store/batch.ts';
+import {startOf} from '../../support/clean.ts';
 import {type Token, templateOf, tokenize, WILDCARD} from './tokens.ts';
 import {hashRequest, requestTemplate} from './web.ts';
 import {hashShape, MESSAGE_LIMIT, shapeHash} from './words.ts';
@@ -203,7 +204,7 @@ export function resolve(group: Group): Group {
 export function messageOf(batch: Batch, index: number): string {
 	const start = batch.rows.messageStart[index]!;
 	if (start < 0 || batch.rows.status[index] !== 0) {
-		return Buffer.from(batch.record(index).message.slice(0, MESSAGE_LIMIT).split('\n', 1)[0]!).toString();
+		return startOf(batch.record(index).message.split('\n', 1)[0]!, MESSAGE_LIMIT);
 	}
 
 	return decodeText(batch.bytes, start, Math.min(batch.rows.messageEnd[index]!, start + MESSAGE_LIMIT));

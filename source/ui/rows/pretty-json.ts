@@ -1,9 +1,11 @@
 const DEEPEST_INDENT = 20;
+// Beyond this the rows would take many times the memory of the text, which is then shown as written.
+const LONGEST = 64 * 1024;
 const token = /"[^"\\]*(?:\\.[^"\\]*)*"?|\{\s*\}|\[\s*\]|[{}[\],:]|[^\s"{}[\],:]+/g;
 
 /** A JSON object as indented lines, or undefined when it is none. Its tokens stay as written, so no digit is rounded. */
 export function prettyJson(text: string): string[] | undefined {
-	if (!isObject(text)) {
+	if (text.length > LONGEST || !isObject(text)) {
 		return undefined;
 	}
 

@@ -2,6 +2,7 @@ import type {Level} from '../../formats/levels.ts';
 import type {LogRecord} from '../../formats/types.ts';
 import type {Query} from '../../query/index.ts';
 import type {Entry} from '../../store/page.ts';
+import {startOf} from '../../support/clean.ts';
 import {formatBytes, plural} from '../../support/numbers.ts';
 import {clipLine, type Line, type Look, lineWidth, sliceLine, span, spread, wrapLine} from '../../terminal/line.ts';
 import type {Role} from '../../terminal/style.ts';
@@ -69,7 +70,7 @@ function rowsOf(entry: Entry, settings: RowSettings): Line[] {
 	const parts = raw
 		? [[firstLine(record.raw), textRole(record.level)] as const]
 		: partsOf(record, entry.batch.rows.status[entry.index] !== 0);
-	const text = parts.flatMap(([part, role]) => highlight(part.slice(0, longest), role, query.patterns));
+	const text = parts.flatMap(([part, role]) => highlight(startOf(part, longest), role, query.patterns));
 	const fitted = (line: Line): Line => [...clipLine(line, room - lineWidth(marks), look.glyphs), ...marks];
 	if (!wrap) {
 		return [[...head, ...fitted(sliceLine(text, column, Number.POSITIVE_INFINITY))]];
