@@ -19,7 +19,7 @@ export class Rows {
 	/** NaN where the record states none. */
 	time: Float64Array;
 	flags: Uint8Array;
-	/** The message's first line. In a web record, the request, starting with its method. */
+	/** The message's first line. In a web record, the request, starting with its method. Below `warn`, often not sought. */
 	messageStart: Int32Array;
 	messageEnd: Int32Array;
 	/** The HTTP status of a web record, else 0. The client and path spans hold only where it is set. */

@@ -114,11 +114,8 @@ export function bracketInHeader(header: Header, bytes: Buffer): number {
 		return MESSAGE;
 	}
 
-	if (
-		opener === QUOTE
-			? gap !== GLUED
-			: findByte(bytes, QUOTE, start, Math.min(end, start + 3)) < Math.min(end, start + 3)
-	) {
+	// Quoted text is a column only between glued marks, and a bracket that opens with a quote is JSON.
+	if (opener === QUOTE ? gap !== GLUED : bytes[start + 1] === QUOTE || bytes[start + 2] === QUOTE) {
 		return MESSAGE;
 	}
 

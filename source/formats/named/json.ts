@@ -29,6 +29,13 @@ export const json: Format = {
 			message: 'queue=mail why="too long"',
 			fields: {queue: 'mail', why: 'too long'},
 		},
+		{
+			text: '{"ts":1767323045.678,"client_ip":"192.0.2.1","method":"GET","uri":"/q?x=1","status":502}',
+			time: '2026-01-02T03:04:05.678Z',
+			level: 'error',
+			message: 'GET /q?x=1 502',
+			fields: {client_ip: '192.0.2.1', uri: '/q?x=1', client: '192.0.2.1', method: 'GET', path: '/q', status: '502'},
+		},
 	],
 	read,
 	skim: (line, start) => !mayBeEnvelope(line) && read(line, start),

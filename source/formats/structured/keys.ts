@@ -43,6 +43,10 @@ export function roleOf(key: number): number {
 	return key >> 6;
 }
 
+export function bestKeyOf(role: number): number {
+	return role * RANKS;
+}
+
 export function keyNamed(name: string): number {
 	return knownKeys.find(Buffer.from(name), 0, name.length);
 }

@@ -1,4 +1,16 @@
-import {DOT, findByte, hasText, isDigit, numberAt, QUOTE, SPACE, skipDigits, skipLetters, ZERO} from '../bytes.ts';
+import {
+	DOT,
+	findByte,
+	hasText,
+	isDigit,
+	numberAt,
+	QUESTION,
+	QUOTE,
+	SPACE,
+	skipDigits,
+	skipLetters,
+	ZERO,
+} from '../bytes.ts';
 import {LETTER, LEVEL_BITS, levelOfNumber, levelOfStatus, levelWords, RARE} from '../level-words.ts';
 import {INFO, NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
@@ -7,7 +19,21 @@ import {withoutColours} from '../text.ts';
 import {NO_DATE} from '../time/stamp.ts';
 import {setRequest} from '../web.ts';
 import {unescaped} from './escapes.ts';
-import {CLIENT, DATE, keyNamed, LEVEL, MESSAGE, METHOD, ROLES, roleOf, STACK, STATUS, TARGET, TIME} from './keys.ts';
+import {
+	bestKeyOf,
+	CLIENT,
+	DATE,
+	keyNamed,
+	LEVEL,
+	MESSAGE,
+	METHOD,
+	ROLES,
+	roleOf,
+	STACK,
+	STATUS,
+	TARGET,
+	TIME,
+} from './keys.ts';
 
 const UNSET = 0x7f_ff;
 const statusKey = keyNamed('status');
@@ -46,7 +72,7 @@ export class Picker {
 
 	/** Called before the value is added to the fields. `known` is from `knownKeys`. */
 	offer(line: Line, known: number, start: number, end: number, escaped: boolean): void {
-		const key = known === statusKey && isDigit(line.bytes[start]!) ? STATUS << 6 : known;
+		const key = known === statusKey && isDigit(line.bytes[start]!) ? bestKeyOf(STATUS) : known;
 		const role = roleOf(key);
 		if (key < this.#keys[role]! && end > start && this.#accepts(line, key, start, end, escaped)) {
 			this.#keys[role] = key;
@@ -131,6 +157,20 @@ export class Picker {
 		const client = this.has(CLIENT) ? this.#text(line, CLIENT) : '';
 		setRequest(line, {method, target, status, client, remark});
 		line.level = line.level === NONE ? levelOfStatus(status) : line.level;
+		// With these spans, counting clients and paths needs no full parse.
+		if (
+			target[0] === '/' &&
+			space === ends[TARGET] &&
+			this.has(CLIENT) &&
+			this.#escaped[TARGET] === 0 &&
+			this.#escaped[CLIENT] === 0
+		) {
+			line.pathStart = starts[TARGET]!;
+			line.pathEnd = findByte(bytes, QUESTION, line.pathStart, space);
+			line.clientStart = starts[CLIENT]!;
+			line.clientEnd = client === '-' ? line.clientStart : ends[CLIENT]!;
+		}
+
 		return true;
 	}
 
