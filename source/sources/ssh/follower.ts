@@ -104,21 +104,16 @@ export class Follower {
 			current.see(file);
 		}
 
-		// After a truncation the descriptor is on the wrong text, and the rest of the right one is in the copy.
-		const truncated = lineage.all.filter(({fd, inode}) => hasMoved && fd !== undefined && inode === file.inode);
-		for (const generation of truncated) {
-			generation.fd = undefined;
-		}
-
-		const loose = lineage.all.filter(({fd}) => fd === undefined);
-		if (!hasMoved && loose.length === 0) {
+		if (!hasMoved && lineage.all.every(({fd}) => fd !== undefined)) {
 			return 'settled';
 		}
 
 		const siblings = await remote.siblings();
+		const places = file ? [file, ...siblings] : siblings;
+		const truncated = lineage.dropTruncated(places);
+		const loose = lineage.all.filter(({fd}) => fd === undefined);
 		const placeOf = (generation: Generation): Sighting | undefined =>
-			[file, ...siblings].find(place => place && generation.is(place)) ??
-			siblings.find(place => generation.isCopiedIn(place));
+			places.find(place => generation.is(place)) ?? siblings.find(place => generation.isCopiedIn(place));
 		const index = siblings.indexOf(placeOf(current)!);
 		// The newest may be a copy of the file itself, made for a truncation that is still to come.
 		const isUnread = (place: Sighting, rank: number): boolean =>

@@ -50,6 +50,18 @@ export class Lineage {
 		);
 	}
 
+	/** Lets go of those whose descriptor is on other text now, and returns them. The rest of each may be in a copy. */
+	dropTruncated(files: readonly Sighting[]): Generation[] {
+		const truncated = this.all.filter(
+			each => each.fd !== undefined && files.some(file => file.inode === each.inode && !each.is(file)),
+		);
+		for (const generation of truncated) {
+			generation.fd = undefined;
+		}
+
+		return truncated;
+	}
+
 	/** Makes the file the current generation. False when it is no longer where it was seen. */
 	async open(file: Sighting, start: Start): Promise<boolean> {
 		const fd = await this.#hold(file, start.offset);

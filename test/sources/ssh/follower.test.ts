@@ -9,13 +9,22 @@ import {remoteLog} from './remote.ts';
 type Log = ReturnType<typeof remoteLog>;
 
 const rename = (log: Log) => fs.renameSync(log.path, log.shift());
+const copyTruncate = (log: Log) => {
+	execFileSync('cp', ['-p', log.path, log.shift()]);
+	fs.truncateSync(log.path);
+};
+
 const rotations: Record<string, (log: Log) => void> = {
 	'no rotation': () => undefined,
 	'a rename': rename,
 	'copytruncate, regrown past the old offset'(log) {
-		execFileSync('cp', ['-p', log.path, log.shift()]);
-		fs.truncateSync(log.path);
+		copyTruncate(log);
 		log.write(200);
+	},
+	'copytruncate and then a rename'(log) {
+		copyTruncate(log);
+		log.write(200);
+		rename(log);
 	},
 	'three renames'(log) {
 		for (let count = 0; count < 3; count++) {
@@ -206,8 +215,7 @@ test('copytruncate during a stall in a long backlog mixes nothing up', async () 
 	const beforeWrite = (stream: {offset: number}) => {
 		if (!isRotated && stream.offset === 0) {
 			isRotated = true;
-			execFileSync('cp', ['-p', log.path, log.shift()]);
-			fs.truncateSync(log.path);
+			copyTruncate(log);
 			log.write(300_000);
 		}
 	};
@@ -226,8 +234,7 @@ test('a truncation between a look and the read that follows it mixes nothing up'
 	function rotateOnce(bytes: Buffer) {
 		if (bytes.includes('line 4\n')) {
 			log.write(2);
-			execFileSync('cp', ['-p', log.path, log.shift()]);
-			fs.truncateSync(log.path);
+			copyTruncate(log);
 			log.write(20);
 		}
 	}
