@@ -18,6 +18,7 @@ export async function run(input: readonly string[], flags: GenerateFlags, signal
 	need(input.length === 0, `generate takes no arguments; to write there, say -o ${input[0]}`);
 	need(count === undefined || (Number.isSafeInteger(count) && count >= 0), '--count needs a whole number from 0 up');
 	need(rate === undefined || rate > 0, '--rate needs a number above 0');
+	need(!flags.output?.includes(''), '--output needs a target');
 	need(!Number.isNaN(start), `--start needs a time such as 2026-01-02T03:04:05Z, not "${flags.start}"`);
 	const {generator = {}, kafka} = await loadConfig(flags.config);
 	const sources = (flags.mode || flags.output ? undefined : generator.sources) ?? pair(flags);

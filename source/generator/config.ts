@@ -15,7 +15,8 @@ function choices(choice: z.ZodString): z.ZodType<Readonly<Record<string, number>
 		value => (Array.isArray(value) ? Object.fromEntries(value.map(item => [item, 1])) : value),
 		z
 			.record(choice, z.number().min(0), {
-				error: issue => (issue.code === 'invalid_key' ? issue.issues[0]?.message : undefined),
+				error: issue =>
+					issue.code === 'invalid_key' ? issue.issues[0]?.message : 'expected a list, or a map of weights',
 			})
 			.refine(weights => Object.values(weights).some(weight => weight > 0), 'expected a choice with a weight above 0'),
 	);

@@ -1,6 +1,8 @@
+import {once} from 'node:events';
+import {setTimeout} from 'node:timers/promises';
 import {expect, test} from 'vitest';
 import {run, start, until} from '../helpers/cli.ts';
-import {numbered} from '../helpers/streams.ts';
+import {numbered, runStream} from '../helpers/streams.ts';
 import {startKafka} from './servers/kafka.ts';
 
 const sorted = (output: string) => output.split('\n').filter(Boolean).sort();
@@ -53,31 +55,58 @@ test('a group goes on where it stopped, and looking does not move it', async () 
 	expect(await readAsGroup()).toEqual(numbered(100, 150).sort());
 });
 
-test('two members share a topic through a cut, and the one that stays takes over', async () => {
+test('a member commits its messages only once they have been processed', async () => {
 	const kafka = await startKafka();
-	await kafka.produce('logs', numbered(0, 200));
+	await kafka.produce('logs', numbered(0, 100));
+	const hold = new AbortController();
+	const beforeWrite = async () => void (hold.signal.aborted || (await once(hold.signal, 'abort')));
+	const member = await runStream(kafka.url('logs'), {group: 'ops', fromStart: true}, {beforeWrite});
+	await member.reaches('reading');
+	// Long enough for a commit to fall due.
+	await setTimeout(2500);
+	const early = await kafka.committed('ops', 'logs').finally(() => hold.abort());
+	expect(early).toBe(0);
+	await until(async () => (await kafka.committed('ops', 'logs')) === 100);
+	expect(member.sink.streams.every(({flushes}) => flushes > 0)).toBe(true);
+});
+
+test('two members share a topic through a cut, and the one that stays takes over', {timeout: 300_000}, async () => {
+	const kafka = await startKafka();
+	let produced = 0;
+	const produce = () => {
+		produced += 200;
+		return kafka.produce('logs', numbered(produced - 200, produced));
+	};
+
+	await produce();
 	const members = [1, 2].map(() => start(['print', '--follow', '--from-start', '--group', 'ops', kafka.url('logs')]));
 	const all = () => sorted(members.map(({stdout}) => stdout).join(''));
-	const sees = (count: number) =>
+	const settled = () =>
 		until(
-			() => all().length >= count,
-			() => `${all().length} ${members.map(({stderr}) => stderr)}`,
-			60_000,
+			async () => all().length >= produced && (await kafka.committed('ops', 'logs')) === produced,
+			() => `${all().length} of ${produced}: ${members.map(({stderr}) => stderr)}`,
+			90_000,
 		);
-	await sees(200);
-	expect(members.map(({stdout}) => stdout !== '')).toEqual([true, true]);
+	await settled();
+	// On a busy machine the second may join too late for the first messages.
+	while (members.some(({stdout}) => stdout === '') && produced < 2000) {
+		await setTimeout(5000);
+		await produce();
+		await settled();
+	}
 
+	expect(members.map(({stdout}) => stdout !== '')).toEqual([true, true]);
 	kafka.cut();
 	await until(() => members.every(({stderr}) => stderr.includes('retrying')));
-	await kafka.produce('logs', numbered(200, 400));
+	await produce();
 	await kafka.restore();
-	await sees(400);
+	await settled();
 
 	members[0]!.child.kill();
 	expect((await members[0]!.exited).code).toBe(0);
-	await kafka.produce('logs', numbered(400, 600));
-	await sees(600);
-	expect(all()).toEqual(numbered(0, 600).sort());
+	await produce();
+	await settled();
+	expect(all()).toEqual(numbered(0, produced).sort());
 });
 
 test('generate writes a message for each line', async () => {

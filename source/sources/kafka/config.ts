@@ -6,16 +6,19 @@ const file = z.string().min(1);
 export const kafkaSchema = z.strictObject({
 	clientId: z.string().min(1).optional(),
 	tls: z
-		.union([
-			z.boolean(),
-			z.strictObject({
-				ca: file.optional(),
-				cert: file.optional(),
-				key: file.optional(),
-				passphrase: z.string().optional(),
-				servername: z.string().optional(),
-			}),
-		])
+		.union(
+			[
+				z.boolean(),
+				z.strictObject({
+					ca: file.optional(),
+					cert: file.optional(),
+					key: file.optional(),
+					passphrase: z.string().optional(),
+					servername: z.string().optional(),
+				}),
+			],
+			{error: 'expected true, false, or keys such as ca'},
+		)
 		.optional(),
 	sasl: z
 		.strictObject({

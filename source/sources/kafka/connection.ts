@@ -33,7 +33,7 @@ export class Connection {
 		this.#name = `broker ${host}:${port}`;
 		this.#settings = settings;
 		const timeouts = {connectionTimeout: REQUEST_TIMEOUT_MS, requestTimeout: REQUEST_TIMEOUT_MS};
-		this.#wire = createWire({host, port, sasl, clientId, ...timeouts}, ({onConnect}) => {
+		const socketFactory = ({onConnect}: {onConnect(): void}): Socket => {
 			this.#socket = tls
 				? connectTls({host, port, ...(!isIP(host) && {servername: host}), ...tls}, onConnect)
 				: connect({host, port}, onConnect);
@@ -41,7 +41,10 @@ export class Connection {
 				.setNoDelay()
 				.on('error', error => this.close('reason' in error ? `TLS failed: ${error.reason}` : causeOf(error)))
 				.on('end', () => this.close(`closed the connection${this.#hint}`));
-		});
+		};
+
+		const onNonsense = (): void => this.close(`does not answer as Kafka does${this.#versions ? '' : this.#hint}`);
+		this.#wire = createWire({host, port, sasl, clientId, ...timeouts}, socketFactory, onNonsense);
 	}
 
 	get isClosed(): boolean {

@@ -16,10 +16,15 @@ export type Wire = {
 	send(exchange: Exchange): Promise<unknown>;
 	setVersions(versions: Versions): void;
 	setSupportAuthenticationProtocol(isSupported: boolean): void;
+	processData(bytes: Buffer): void;
+	/** The size of the answer that it is waiting to complete. */
+	readonly bytesNeeded: number;
 	readonly requestQueue: {pending: unknown[]; scheduleCheckPendingRequests(): void; destroy(): void};
 };
 
 type Assignment = {version: number; assignment: Record<string, number[]>; userData: Buffer};
+
+const LARGEST_ANSWER = 128 * 1024 * 1024;
 
 const load = createRequire(import.meta.url);
 const Connection = load('kafkajs/src/network/connection');
@@ -42,12 +47,31 @@ export const {
 	MemberAssignment: {encode(assignment: Assignment): Buffer; decode(bytes: Buffer): Assignment | null};
 } = load('kafkajs/src/consumer/assignerProtocol');
 
-export function createWire(options: object, socketFactory: (options: {onConnect(): void}) => Socket): Wire {
+/** `onNonsense` is called when what arrives is not Kafka's protocol. */
+export function createWire(
+	options: object,
+	socketFactory: (options: {onConnect(): void}) => Socket,
+	onNonsense: () => void,
+): Wire {
 	const wire: Wire = new Connection({...options, logger, socketFactory, enforceRequestTimeout: false});
 	const queue = wire.requestQueue;
 	const schedule = queue.scheduleCheckPendingRequests.bind(queue);
 	// Left alone, it sets itself a new timer every millisecond for as long as the connection is idle.
 	queue.scheduleCheckPendingRequests = () => (queue.pending.length > 0 ? schedule() : undefined);
+	const processData = wire.processData.bind(wire);
+	// Left alone, it throws inside a socket's event, or gathers whatever size a stranger's first bytes spell.
+	wire.processData = bytes => {
+		try {
+			processData(bytes);
+		} catch {
+			onNonsense();
+		}
+
+		if (wire.bytesNeeded > LARGEST_ANSWER) {
+			onNonsense();
+		}
+	};
+
 	return wire;
 }
 

@@ -1,3 +1,5 @@
+import {Cluster} from '../../../source/sources/kafka/cluster.ts';
+import {settingsOf} from '../../../source/sources/kafka/settings.ts';
 import {until} from '../../helpers/cli.ts';
 import {freePort, relay, text} from '../../helpers/streams.ts';
 import {startServer, tool} from './process.ts';
@@ -37,6 +39,18 @@ export async function startKafka() {
 		/** Spreads the lines over the topic's partitions, and creates it if need be. */
 		produce: (topic: string, lines: string[], ...args: string[]) =>
 			kcat(['-P', '-t', topic, '-X', 'sticky.partitioning.linger.ms=0', ...args], text(lines)),
+		/** How many of the topic's messages the group has committed. kcat cannot ask without joining. */
+		async committed(groupId: string, topic: string) {
+			const cluster = new Cluster(settingsOf(`kafka://${direct}/${topic}`));
+			try {
+				const topics = [{topic, partitions: (await cluster.layout()).map((_, partition) => ({partition}))}];
+				const {coordinator} = await (await cluster.any()).call('GroupCoordinator', {groupId, coordinatorType: 0});
+				const {responses} = await cluster.to(coordinator).call('OffsetFetch', {groupId, topics});
+				return responses[0].partitions.reduce((sum, {offset}) => sum + Math.max(0, Number(offset)), 0);
+			} finally {
+				cluster.close();
+			}
+		},
 		cut: () => links.map(link => link.cut()),
 		restore: () => Promise.all(links.map(link => link.restore())),
 	};

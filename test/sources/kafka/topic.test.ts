@@ -1,7 +1,7 @@
 import {createHook} from 'node:async_hooks';
 import {expect, test} from 'vitest';
 import {run, scratch, until} from '../../helpers/cli.ts';
-import {numbered, runStream} from '../../helpers/streams.ts';
+import {numbered, runStream, serve} from '../../helpers/streams.ts';
 import {startBroker} from './broker.ts';
 
 test('following shows new messages only, joins no group and lets the broker create nothing', async () => {
@@ -101,6 +101,15 @@ test('a damaged batch is counted in a notice, and spoils no other', async () => 
 		stderr: expect.stringContaining('2 messages skipped: damaged gzip data'),
 	});
 });
+
+test.each(['SSH-2.0-other\r\n', '\xff\xfd\x18\xff\xfd', '\0\0\0\0'])(
+	'a server that says %j is named as no broker',
+	async greeting => {
+		const {port} = await serve(socket => socket.write(greeting, 'latin1'));
+		const {code, stderr} = await run(['print', `kafka://:${port}/logs`]);
+		expect([code, stderr]).toEqual([1, expect.stringContaining('does not answer as Kafka does')]);
+	},
+);
 
 test('an idle topic sets only a few timers for each fetch', async () => {
 	const broker = await startBroker(1);
