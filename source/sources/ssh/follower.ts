@@ -6,6 +6,7 @@ import type {StreamOptions} from '../stream-kinds.ts';
 import type {Generation} from './generation.ts';
 import {Lineage} from './lineage.ts';
 import type {RemoteFile, Sighting} from './remote-file.ts';
+import {survey} from './survey.ts';
 import {tailStart} from './tail.ts';
 
 const PAUSE_MS = 50;
@@ -84,7 +85,10 @@ export class Follower {
 		const offset = tailFirst && !live && encoding === undefined ? await tailStart(remote, file) : 0;
 		// A modification time would go stale while following, and put later lines in the wrong year.
 		const modified = follow ? undefined : await remote.modified();
-		this.#lineage.exclude(follow ? await remote.siblings(3) : []);
+		for (const older of follow ? (await remote.siblings()).reverse() : []) {
+			this.#lineage.known.add(older);
+		}
+
 		if (!(await this.#lineage.open(file, {live, offset, modified, spool: offset > 0}))) {
 			return 'missed';
 		}
@@ -99,30 +103,18 @@ export class Follower {
 	/** Finds out where each generation is now, and opens the next if there is one. */
 	async #locate(remote: RemoteFile, current: Generation, file: Sighting | undefined): Promise<Outcome> {
 		const lineage = this.#lineage;
-		const hasMoved = file !== undefined && !current.is(file);
-		if (file && !hasMoved) {
+		const isAtPath = file !== undefined && current.is(file);
+		if (isAtPath && current.fd !== undefined) {
 			current.see(file);
 		}
 
-		if (!hasMoved && lineage.all.every(({fd}) => fd !== undefined)) {
+		if ((isAtPath || !file) && lineage.all.every(({fd}) => fd !== undefined)) {
 			return 'settled';
 		}
 
-		const siblings = await remote.siblings();
-		const places = file ? [file, ...siblings] : siblings;
-		const truncated = lineage.dropTruncated(places);
-		const loose = lineage.all.filter(({fd}) => fd === undefined);
-		const placeOf = (generation: Generation): Sighting | undefined =>
-			places.find(place => generation.is(place)) ?? siblings.find(place => generation.isCopiedIn(place));
-		const index = siblings.indexOf(placeOf(current)!);
-		// The newest may be a copy of the file itself, made for a truncation that is still to come.
-		const isUnread = (place: Sighting, rank: number): boolean =>
-			lineage.isNew(place) && (rank > 0 || file?.head.indexOf(place.head) !== 0);
-		const unread = siblings.slice(0, Math.max(0, index)).filter(isUnread);
-		const hasSkipped = hasMoved && index < 0 && siblings.slice(0, 1).some(isUnread);
-		const lost = loose.filter(generation => !placeOf(generation));
-		for (const generation of loose.filter(each => !lost.includes(each))) {
-			if (!(await lineage.hold(generation, placeOf(generation)!))) {
+		const {placed, lost, unread, gaps} = survey(lineage, current, file, await remote.siblings());
+		for (const [generation, place] of placed) {
+			if (!(await lineage.hold(generation, place))) {
 				return 'missed';
 			}
 		}
@@ -132,13 +124,12 @@ export class Follower {
 			return 'settled';
 		}
 
-		if (hasMoved && !(await lineage.open(unread.at(-1) ?? file, {live: true, offset: 0}))) {
+		const next = unread.at(-1) ?? (isAtPath ? undefined : file);
+		if (next && !(await lineage.open(next, {live: true, offset: 0}))) {
 			return 'missed';
 		}
 
-		// A truncation that came when all had been read is no gap.
-		const gaps = lost.filter(generation => !truncated.includes(generation) || generation.offset < generation.size);
-		for (const generation of new Set([...gaps, ...(hasSkipped ? [current] : [])])) {
+		for (const generation of gaps) {
 			this.#tellOfGap(generation);
 		}
 
@@ -146,9 +137,7 @@ export class Follower {
 			await lineage.finish(generation);
 		}
 
-		lineage.exclude(siblings.slice(index + 1, index + 2));
-
-		debug('ssh', `${this.#context.name}: ${hasMoved ? `rotated, with ${unread.length} files between` : 'resumed'}`);
+		debug('ssh', `${this.#context.name}: ${next ? `rotated; reading ${next.path}` : 'resumed'}`);
 		return unread.length > 0 ? 'behind' : 'settled';
 	}
 

@@ -1,6 +1,6 @@
-import {createHash} from 'node:crypto';
 import {openDecoded} from '../decoding/index.ts';
 import type {Channel, Checkpoint, SourceOptions, Stream, StreamInfo} from '../types.ts';
+import {hashOf, type KnownHeads} from './heads.ts';
 import {HEAD_SIZE, type Sighting} from './remote-file.ts';
 
 const VERSION = 1;
@@ -10,6 +10,9 @@ export type Start = Pick<StreamInfo, 'live' | 'modified' | 'spool'> & {
 	/** Where its part of the file ends, when another generation has the rest. */
 	readonly limit?: number;
 };
+
+/** What the generations of one path share. */
+export type Family = {readonly channel: Channel; readonly options: SourceOptions; readonly known: KnownHeads};
 
 /** One file that has been at the remote path, and how far it has been read. It outlasts connections. */
 export class Generation {
@@ -30,24 +33,30 @@ export class Generation {
 	/** Stands in for the head until the file of a checkpoint has been seen: the state file holds no log text. */
 	#saved: {readonly length: number; readonly hash: string} | undefined;
 
-	constructor(channel: Channel, {limit, ...info}: Start, options: SourceOptions) {
+	constructor({channel, options, known}: Family, {limit, ...info}: Start) {
 		this.offset = info.offset;
 		this.#limit = limit ?? Number.POSITIVE_INFINITY;
-		const checkpoint = limit === undefined ? (offset: number) => this.#checkpoint(offset) : undefined;
+		const checkpoint =
+			limit === undefined ? (offset: number) => ({...this.#checkpoint(offset), known: String(known)}) : undefined;
 		this.#stream = openDecoded(channel, {...info, checkpoint}, options);
 	}
 
 	/** The generation that a checkpoint describes, unless it is of another kind. */
-	static resume(channel: Channel, saved: Checkpoint, options: SourceOptions): Generation | undefined {
+	static resume(family: Family, saved: Checkpoint): Generation | undefined {
 		const {kind, version, inode, offset, headLength, headHash} = saved;
 		if (kind !== 'ssh' || version !== VERSION || !Number.isSafeInteger(offset)) {
 			return undefined;
 		}
 
-		const generation = new Generation(channel, {live: true, offset: Number(offset)}, options);
+		const generation = new Generation(family, {live: true, offset: Number(offset)});
 		generation.inode = String(inode);
 		generation.#saved = {length: Number(headLength), hash: String(headHash)};
 		return generation;
+	}
+
+	/** Nothing then tells it from another file with the same inode. */
+	get isEmpty(): boolean {
+		return (this.#saved ?? this.head).length === 0;
 	}
 
 	get isBacklog(): boolean {
@@ -68,9 +77,9 @@ export class Generation {
 		return file.inode === this.inode && (file.isPacked || file.size >= this.offset) && this.#startsLike(file);
 	}
 
-	/** Whether the file has this one's text, as a copy or compressed. */
+	/** Whether the file has this one's text: as itself, a copy, or compressed. */
 	isCopiedIn(file: Sighting): boolean {
-		return (this.#saved ?? this.head).length > 0 && this.#startsLike(file);
+		return !this.isEmpty && this.#startsLike(file);
 	}
 
 	/** Takes note of where it is now. */
@@ -127,8 +136,4 @@ export class Generation {
 		const {length, hash} = this.#saved ?? {length: this.head.length, hash: hashOf(this.head)};
 		return {kind: 'ssh', version: VERSION, inode: this.inode, offset, headLength: length, headHash: hash};
 	}
-}
-
-function hashOf(bytes: Buffer): string {
-	return createHash('sha256').update(bytes).digest('base64url');
 }

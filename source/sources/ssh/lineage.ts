@@ -1,11 +1,11 @@
 import type {Context} from '../retry.ts';
 import type {SourceOptions} from '../types.ts';
-import {Generation, type Start} from './generation.ts';
+import {type Family, Generation, type Start} from './generation.ts';
+import {KnownHeads} from './heads.ts';
 import {PIECE_SIZE, type RemoteFile, type Sighting} from './remote-file.ts';
 
 /** How long a rotated file is read after its last line, for a writer that has not yet reopened its log. */
 const LINGER_MS = 10_000;
-const KNOWN_HEADS = 16;
 /** All that a POSIX shell promises. */
 const DESCRIPTORS = [3, 4, 5, 6, 7, 8, 9];
 
@@ -13,17 +13,17 @@ const DESCRIPTORS = [3, 4, 5, 6, 7, 8, 9];
 export class Lineage {
 	/** The oldest first. */
 	all: readonly Generation[];
+	readonly known: KnownHeads;
 	readonly #context: Context;
-	readonly #options: SourceOptions;
+	readonly #family: Family;
 	#remote: RemoteFile | undefined;
-	/** The heads of rotated files that are not to be read, or not again. */
-	#known: Buffer[] = [];
 
 	constructor(context: Context, options: SourceOptions) {
 		this.#context = context;
-		this.#options = options;
 		const saved = options.resume?.channels[context.name] ?? [];
-		this.all = saved.flatMap(place => Generation.resume(context.channel, place, options) ?? []);
+		this.known = new KnownHeads(String(saved[0]?.known ?? ''));
+		this.#family = {channel: context.channel, options, known: this.known};
+		this.all = saved.flatMap(place => Generation.resume(this.#family, place) ?? []);
 	}
 
 	/** The one at the path, or the latest that is known to have been there. */
@@ -39,15 +39,17 @@ export class Lineage {
 		}
 	}
 
-	exclude(files: readonly {readonly head: Buffer}[]): void {
-		this.#known = [...files.map(({head}) => head), ...this.#known].slice(0, KNOWN_HEADS);
+	/** Whether a rotated file has text that is neither read nor older than the start. */
+	isNew(file: Sighting): boolean {
+		const isOf = (each: Generation): boolean =>
+			each.head.equals(file.head) || (each.isCopiedIn(file) && (each.fd === undefined || each.inode === file.inode));
+		return file.head.length > 0 && !this.known.has(file) && !this.all.some(isOf);
 	}
 
-	isNew(file: Sighting): boolean {
-		return (
-			!this.#known.some(head => head.equals(file.head)) &&
-			!this.all.some(generation => generation.is(file) || generation.head.equals(file.head))
-		);
+	/** How many of these rotated files, the newest first, came after the last known one. 0 when that is gone. */
+	countSinceKnown(siblings: readonly Sighting[]): number {
+		const index = siblings.findIndex(file => file.head.length > 0 && !this.isNew(file));
+		return index < 0 && this.known.isEmpty ? siblings.length : Math.max(0, index);
 	}
 
 	/** Lets go of those whose descriptor is on other text now, and returns them. The rest of each may be in a copy. */
@@ -66,7 +68,7 @@ export class Lineage {
 	async open(file: Sighting, start: Start): Promise<boolean> {
 		const fd = await this.#hold(file, start.offset);
 		if (fd !== undefined) {
-			const generation = new Generation(this.#context.channel, start, this.#options);
+			const generation = new Generation(this.#family, start);
 			generation.see(file);
 			generation.fd = fd;
 			this.current?.touch();
@@ -78,7 +80,7 @@ export class Lineage {
 
 	/** Adds the part of the file before `limit`, which is read behind its end. */
 	async openBacklog(file: Sighting, limit: number): Promise<void> {
-		const backlog = new Generation(this.#context.channel, {live: false, offset: 0, limit, spool: true}, this.#options);
+		const backlog = new Generation(this.#family, {live: false, offset: 0, limit, spool: true});
 		backlog.see(file);
 		this.all = [backlog, ...this.all];
 		await this.hold(backlog, file);
@@ -115,7 +117,7 @@ export class Lineage {
 
 	async finish(generation: Generation): Promise<void> {
 		this.all = this.all.filter(other => other !== generation);
-		this.exclude([generation]);
+		this.known.add(generation);
 		await generation.end();
 		if (generation.fd !== undefined) {
 			await this.#remote!.release(generation.fd);

@@ -84,14 +84,14 @@ export class RemoteFile {
 	}
 
 	/** The rotated files beside the log, the newest first. */
-	async siblings(most = MOST_SIBLINGS): Promise<Sighting[]> {
+	async siblings(): Promise<Sighting[]> {
 		const separator = randomUUID();
-		let listed = await this.#list(most);
+		let listed = await this.#list();
 		for (let tries = 0; tries < MOST_TRIES; tries++) {
 			const command = listed.map(file => `${headCommand(file)}; printf ${separator}`).join('\n');
 			const heads = ((await this.#shell.ask(command || ':'))?.toString('latin1') ?? '').split(separator);
 			const before = listed;
-			listed = await this.#list(most);
+			listed = await this.#list();
 			// A rotation in between would have paired the heads with the wrong files.
 			if (namesOf(listed) === namesOf(before)) {
 				return before.map((file, index) => ({...file, head: Buffer.from(heads[index] ?? '', 'latin1')}));
@@ -146,9 +146,9 @@ export class RemoteFile {
 		return Number(String(await this.#shell.ask('date -r "$log" +%s'))) * 1000 || undefined;
 	}
 
-	async #list(most: number): Promise<Listed[]> {
+	async #list(): Promise<Listed[]> {
 		const patterns = SUFFIXES.map(suffix => `"$log"${suffix}`).join(' ');
-		const listing = await this.#shell.ask(`set +f; ls -tdLin ${patterns} | sed ${most}q; set -f`);
+		const listing = await this.#shell.ask(`set +f; ls -tdLin ${patterns} | sed ${MOST_SIBLINGS}q; set -f`);
 		const files = String(listing)
 			.split('\n')
 			.flatMap(row => {

@@ -90,6 +90,34 @@ describe.each(Object.entries(rotations))('through %s each line is read once', (_
 	});
 });
 
+describe.each(Object.entries(rotations))('a file that was empty is read through %s', (_, rotate) => {
+	test.each(['while cut off', 'between two runs'])('%s', async when => {
+		const log = remoteLog();
+		fs.writeFileSync(`${log.path}.1`, 'from before the start\n');
+		fs.utimesSync(`${log.path}.1`, 1, 1);
+		log.write(0);
+		let running = await log.follow();
+		await until(() => running.sink.streams[0]?.isLive);
+		const change = () => {
+			log.write(3);
+			rotate(log);
+			log.write(4);
+		};
+
+		if (when === 'while cut off') {
+			await running.meanwhile(change);
+		} else {
+			const resume = running.sink.resume();
+			await running.stop();
+			change();
+			running = await log.follow({resume});
+		}
+
+		expect(await running.lines(log.all().length)).toEqual(log.all());
+		expect(running.sink.notices).toEqual([]);
+	});
+});
+
 test('lines written to the old file after the rename are read too', async () => {
 	const log = remoteLog();
 	log.write(2);
