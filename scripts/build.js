@@ -1,30 +1,54 @@
-import {chmodSync, rmSync} from 'node:fs';
+import {chmodSync, rmSync, writeFileSync} from 'node:fs';
 import {fileURLToPath} from 'node:url';
 import {build} from 'esbuild';
 import {inkSeam} from './ink-seam.js';
-import {quickStart} from './quick-start.js';
+import {patch} from './patch.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', {recursive: true, force: true});
 
+/** Libraries with a bundle each, which is read only when a command comes to need it. */
+const libraries = ['react', 'zod', 'yaml', 'chokidar', 'picomatch'];
+
+/** @type {import('esbuild').Plugin} */
+const apart = {
+	name: 'apart',
+	setup(bundle) {
+		bundle.onResolve({filter: /^[a-z]+$|\/terminal\/ink\/index\.ts$/}, ({path, kind, importer}) => {
+			const isInk = (path === 'ink' || path.endsWith('.ts')) && !/terminal[\\/]ink[\\/]/.test(importer);
+			const isApart = kind !== 'entry-point' && (isInk || libraries.includes(path));
+			return isApart ? {path: `./${isInk ? 'ink' : path}.js`, external: true} : undefined;
+		});
+	},
+};
+
 await build({
-	entryPoints: {cli: 'source/cli.ts', worker: 'source/report/worker.ts'},
+	entryPoints: {
+		cli: 'source/cli.ts',
+		worker: 'source/report/worker.ts',
+		ink: 'source/terminal/ink/index.ts',
+		...Object.fromEntries(libraries.map(name => [name, name])),
+	},
 	outdir: 'dist',
 	bundle: true,
-	// Each command loads only its own code: `report` never pays for React.
-	splitting: true,
+	// A few CommonJS files start 40 ms sooner than ES modules. A module still runs only once it is imported.
+	format: 'cjs',
+	supported: {'dynamic-import': false},
 	// Bundling turns constants into variables, and this inlines them again: a fifth off every scan.
 	minifySyntax: true,
-	format: 'esm',
 	platform: 'node',
 	target: 'node20.19',
 	external: ['kafkajs', 'nodemailer', 'iconv-lite', 're2js'],
-	define: {'process.env.NODE_ENV': '"production"'},
-	banner: {
-		js: "import {createRequire as __requireFrom} from 'node:module';const require=__requireFrom(import.meta.url);",
-	},
-	plugins: [inkSeam(), quickStart()],
+	define: {'process.env.NODE_ENV': '"production"', 'import.meta': 'importMeta'},
+	banner: {js: "'use strict';const importMeta = {url: require('node:url').pathToFileURL(__filename).href};"},
+	plugins: [
+		apart,
+		inkSeam(),
+		// meow would tidy a package.json that it is not given, and starts that by sorting a table of licences.
+		patch(/meow[\\/]build[\\/]dependencies\.js$/, /= requireNormalize\(\);/, '= () => {};'),
+	],
 	logLevel: 'warning',
 });
 
+writeFileSync('dist/package.json', '{"type": "commonjs"}\n');
 chmodSync('dist/cli.js', 0o755);

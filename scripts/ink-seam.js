@@ -1,5 +1,6 @@
 import {readFileSync} from 'node:fs';
 import {fileURLToPath} from 'node:url';
+import {patch} from './patch.js';
 
 const INK_VERSION = '6.8.0';
 
@@ -11,7 +12,7 @@ const replacements = new Map([
 	['./sanitize-ansi.js', 'unchanged.ts'],
 	['wrap-ansi', 'unchanged.ts'],
 	['string-width', 'string-width.ts'],
-	['./devtools.js', 'unchanged.ts'],
+	['yoga-layout', 'yoga.ts'],
 ]);
 
 /** @param {string} name */
@@ -35,10 +36,10 @@ export function inkSeam() {
 				unused.delete(path);
 				return {path: locate(`../source/terminal/ink/${file}`)};
 			});
-			// Ink reads its own package.json when DEV is set, and a bundle has none.
-			build.onLoad({filter: /node_modules[\\/]ink[\\/]build[\\/]utils\.js$/}, () => ({
-				contents: 'export const isDev = () => false;',
-			}));
+			// Developer tools, which are neither installed nor loadable from a bundle.
+			patch(/ink[\\/]build[\\/](?:ink|reconciler)\.js$/, /isDev\(\)/g, 'false').setup(build);
+			// Yoga would fetch its own inline code, and loading Node's HTTP client for that takes 30 ms.
+			patch(/yoga-wasm-base64-esm\.js$/, /(?<=typeof )fetch/g, 'undefined').setup(build);
 			build.onEnd(() => {
 				const {version} = JSON.parse(readFileSync(new URL('../package.json', import.meta.resolve('ink')), 'utf8'));
 				const faults = [...unused].map(path => `Ink no longer imports ${path}`);

@@ -12,7 +12,9 @@ process.on('uncaughtException', fail);
 process.on('unhandledRejection', fail);
 process.removeAllListeners('warning').on('warning', warning => debug('warning', String(warning.stack)));
 
-try {
+main().catch(fail);
+
+async function main(): Promise<void> {
 	const {command, input, flags} = parseArguments(process.argv.slice(2));
 	const signal = stopSignal();
 	if (flags.help || flags.version) {
@@ -24,6 +26,4 @@ try {
 	}
 
 	await exit();
-} catch (error) {
-	fail(error);
 }

@@ -51,10 +51,11 @@ export async function runMonitor(
 	const written = ownFiles(config);
 	// The screen applies the scope itself, so that it can be cleared and alerts see everything.
 	const options = {follow: true, backlog: 'behind', store, scope: {}, ownFiles: written, sources} as const;
-	const [engine, {showMonitor}] = await Promise.all([
+	const [engine, {showMonitor, inkReady}] = await Promise.all([
 		openEngine(input, flags, config, options),
 		import('../ui/screen.tsx'),
 	]);
+	await inkReady;
 
 	const terminal = new Terminal();
 	const alerting =

@@ -18,20 +18,21 @@ export class Batch implements Origin {
 	readonly live: boolean;
 	readonly reader: Reader;
 	readonly bytes: Buffer;
+	/** The columns may be longer than `count`. */
 	readonly rows: Rows;
 	/** Where `bytes` starts in its stream. */
 	readonly offset: number;
 	readonly count: number;
 	#latin1: string | undefined;
 
-	constructor(origin: Origin, bytes: Buffer, rows: Rows, offset = 0) {
+	constructor(origin: Origin, bytes: Buffer, rows: Rows, offset = 0, count = rows.count) {
 		this.source = origin.source;
 		this.live = origin.live;
 		this.reader = origin.reader;
 		this.bytes = bytes;
 		this.rows = rows;
 		this.offset = offset;
-		this.count = rows.count;
+		this.count = count;
 	}
 
 	static scan(origin: Origin, bytes: Buffer, offset = 0, rows = new Rows()): Batch {
@@ -51,8 +52,8 @@ export class Batch implements Origin {
 	}
 
 	slice(from: number, to = this.count, origin: Origin = this): Batch {
-		if (from === 0 && to === this.count && origin === this) {
-			return this;
+		if (from === 0) {
+			return to === this.count && origin === this ? this : new Batch(origin, this.bytes, this.rows, this.offset, to);
 		}
 
 		return this.#derive(origin, this.bytes, to - from, column => column.subarray(from, to));

@@ -1,0 +1,3 @@
+// What the bundle of Ink holds.
+export {Box, render, Text, useStdin} from 'ink';
+export {inkReady} from './yoga.ts';

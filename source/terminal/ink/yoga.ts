@@ -1,0 +1,8 @@
+import {loadYoga} from 'yoga-layout/load';
+
+/** Ink's layout engine. The stock module awaits it at its top level, which a CommonJS bundle cannot. */
+const yoga = {};
+export default yoga;
+
+/** To be awaited before anything is rendered. */
+export const inkReady: Promise<unknown> = loadYoga().then(loaded => Object.assign(yoga, loaded));
