@@ -1,5 +1,7 @@
-import {chmodSync, rmSync, writeFileSync} from 'node:fs';
+import {chmodSync, readdirSync, readFileSync, rmSync, writeFileSync} from 'node:fs';
 import {fileURLToPath} from 'node:url';
+import {setFlagsFromString} from 'node:v8';
+import {Script} from 'node:vm';
 import {build} from 'esbuild';
 import {inkSeam} from './ink-seam.js';
 import {patch} from './patch.js';
@@ -22,6 +24,8 @@ const apart = {
 	},
 };
 
+const importMeta = "{url: require('node:url').pathToFileURL(__filename).href}";
+
 await build({
 	entryPoints: {
 		cli: 'source/cli.ts',
@@ -29,7 +33,7 @@ await build({
 		ink: 'source/terminal/ink/index.ts',
 		...Object.fromEntries(libraries.map(name => [name, name])),
 	},
-	outdir: 'dist',
+	outdir: 'dist/bundles',
 	bundle: true,
 	// A few CommonJS files start 40 ms sooner than ES modules. A module still runs only once it is imported.
 	format: 'cjs',
@@ -40,7 +44,9 @@ await build({
 	target: 'node20.19',
 	external: ['kafkajs', 'nodemailer', 'iconv-lite', 're2js'],
 	define: {'process.env.NODE_ENV': '"production"', 'import.meta': 'importMeta'},
-	banner: {js: "'use strict';const importMeta = {url: require('node:url').pathToFileURL(__filename).href};"},
+	// Each bundle is one function, for source/launch.ts to call.
+	banner: {js: `(function (module, exports, require, __filename) {'use strict'; const importMeta = ${importMeta};`},
+	footer: {js: '})'},
 	plugins: [
 		apart,
 		inkSeam(),
@@ -49,6 +55,17 @@ await build({
 	],
 	logLevel: 'warning',
 });
+
+await build({entryPoints: {cli: 'source/launch.ts', worker: 'source/launch.ts'}, outdir: 'dist', format: 'cjs'});
+
+for (const name of readdirSync('dist/bundles')) {
+	const filename = `dist/bundles/${name}`;
+	// Every function is compiled now. The flag is put back first, since bytecode is refused under other flags.
+	setFlagsFromString('--no-lazy');
+	const script = new Script(readFileSync(filename, 'utf8'), {filename});
+	setFlagsFromString('--lazy');
+	writeFileSync(`${filename}.${process.version}-${process.platform}-${process.arch}`, script.createCachedData());
+}
 
 writeFileSync('dist/package.json', '{"type": "commonjs"}\n');
 chmodSync('dist/cli.js', 0o755);

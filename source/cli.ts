@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import path from 'node:path';
 import manifest from '../package.json' with {type: 'json'};
 import {parseArguments} from './commands/arguments.ts';
