@@ -2,7 +2,8 @@ let hashes = new Int32Array(2048);
 
 /**
  * Two hashes for each span, valid until the next call. The first is 0 only for a span that is empty or starts at -1.
- * It takes four bytes a step, since this runs twice for every line of an access log.
+ * This runs twice for every line of an access log, so it takes 16 bytes a round, repeating the last four to fill one up:
+ * the processor can then foresee how many rounds there are.
  */
 export function hashSpans(
 	bytes: Buffer,
@@ -26,11 +27,15 @@ export function hashSpans(
 
 		let first = end - start;
 		let second = 0x81_1c_9d_c5 | 0;
-		for (let at = start; at < end; at += 4) {
-			// The last step overlaps the one before, rather than reading past the end.
-			const word = end - start < 4 ? bytes.readIntLE(start, end - start) : view.getInt32(Math.min(at, end - 4), true);
-			first = (Math.imul(first ^ (first >>> 15), 0x85_eb_ca_6b) + word) | 0;
-			second = Math.imul(second ^ (second >>> 13) ^ word, 0x5b_d1_e9_95);
+		const last = end - 4;
+		const short = last < start ? bytes.readIntLE(start, end - start) : 0;
+		for (let at = start; at < end; at += 16) {
+			for (let step = 0; step < 16; step += 4) {
+				const past = last - at - step;
+				const word = last < start ? short : view.getInt32(at + step + (past & (past >> 31)), true);
+				first = (Math.imul(first ^ (first >>> 15), 0x85_eb_ca_6b) + word) | 0;
+				second = Math.imul(second ^ (second >>> 13) ^ word, 0x5b_d1_e9_95);
+			}
 		}
 
 		result[span * 2] = Math.imul(first ^ (first >>> 15), 0x85_eb_ca_6b) | 1;

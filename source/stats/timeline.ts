@@ -71,10 +71,7 @@ export class Timeline {
 		for (const [index, tier] of this.#tiers.entries()) {
 			tier.firstPage = Math.max(tier.firstPage, saved[index]!.firstPage);
 			for (const [number, counts] of saved[index]!.pages) {
-				const page = pageOf(tier, number);
-				for (let place = 0; page && place < counts.length; place++) {
-					page[place]! += counts[place]!;
-				}
+				addCounts(pageOf(tier, number), counts);
 			}
 		}
 	}
@@ -92,6 +89,12 @@ export function fittingWidth(first: number, last: number, count: number): number
 /** The start of the bar that holds `time`, round in a zone that is `offset` east of UTC. */
 export function barStart(time: number, width: number, offset: number): number {
 	return Math.floor((time + offset) / width) * width - offset;
+}
+
+function addCounts(page: Uint32Array | undefined, counts: Uint32Array): void {
+	for (let place = 0; page && place < counts.length; place++) {
+		page[place]! += counts[place]!;
+	}
 }
 
 function tier(step: number, mostPages: number): Tier {

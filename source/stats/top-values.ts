@@ -6,14 +6,17 @@ export type TopValue = {readonly value: string; readonly count: number};
 /** Plain data, for passing between threads. */
 export type SavedValues = {readonly slots: Int32Array; readonly arena: Uint8Array; readonly error: number};
 
-export const EXACT_VALUES = 98_304;
+const MOST_SLOTS = 131_072;
+export const EXACT_VALUES = MOST_SLOTS * 0.75;
 /** Longer values are told apart in full, but kept and shown only up to here. */
 export const VALUE_LIMIT = 256;
 const ARENA_LIMIT = 4 * 1024 * 1024;
 
 // A slot is six integers, so that a look-up touches one cache line: two hashes, a place, a length and a float count.
 const STRIDE = 6;
-const [SECOND_HASH, PLACE, LENGTH] = [1, 2, 3];
+const SECOND_HASH = 1;
+const PLACE = 2;
+const LENGTH = 3;
 
 /**
  * Counts values straight from their bytes, with no string or object per line. Exact up to `EXACT_VALUES` different
@@ -100,7 +103,9 @@ export class TopValues {
 			return;
 		}
 
-		if (this.size >= (this.#mask + 1) * 0.75 || this.#used + length > this.#arena.length) {
+		// A sparse table has few collisions, so it fills up only once it can grow no more.
+		const room = this.#mask + 1 < MOST_SLOTS ? (this.#mask + 1) / 4 : EXACT_VALUES;
+		if (this.size >= room || this.#used + length > this.#arena.length) {
 			this.#makeRoom(length);
 			this.#count(first, second, bytes, start, length, weight);
 			return;
@@ -132,7 +137,7 @@ export class TopValues {
 
 		const old = this.save();
 		const floor = full ? this.#medianCount() : 0;
-		const capacity = (this.#mask + 1) * (full ? 1 : 2);
+		const capacity = full ? this.#mask + 1 : Math.min(MOST_SLOTS, (this.#mask + 1) * 4);
 		this.error += floor;
 		this.#slots = new Int32Array(capacity * STRIDE);
 		this.#counts = new Float64Array(this.#slots.buffer);

@@ -1,7 +1,11 @@
 /** How much of a message decides its group. */
 export const MESSAGE_LIMIT = 400;
 
-export const [LETTER, DIGIT, SLASH, BREAK, WIDE] = [0, 1, 2, 3, 4];
+export const LETTER = 0;
+export const DIGIT = 1;
+export const SLASH = 2;
+export const BREAK = 3;
+export const WIDE = 4;
 
 /** What each byte is to a word. A wide character is a word by itself, since Chinese and Japanese use no spaces. */
 export const byteKinds = Uint8Array.from({length: 256}, (_, byte) => {
@@ -62,7 +66,7 @@ export function hashShape(bytes: Uint8Array, start: number, end: number): void {
 		let word = 0;
 		let digits = 0;
 		let slashes = 0;
-		let kind = LETTER;
+		let kind: number = LETTER;
 		for (; index < end; index++) {
 			const byte = bytes[index]!;
 			kind = byteKinds[byte]!;
