@@ -7,6 +7,7 @@ import {Store} from '../store/store.ts';
 import {sleep} from '../support/backoff.ts';
 import {UsageError} from '../support/errors.ts';
 import {parseSize} from '../support/numbers.ts';
+import {tuneForFollowing} from '../support/tune.ts';
 import {lookOf} from '../terminal/line.ts';
 import {wantsColour, wantsUnicode} from '../terminal/style.ts';
 import {Terminal} from '../terminal/terminal.ts';
@@ -80,6 +81,7 @@ export async function runMonitor(
 		alerts: alerting && (() => alerting.status()),
 		claim: path => written.push(path),
 	});
+	tuneForFollowing();
 	const running = engine.run(stop.signal);
 	// The screen stays when the sources have ended, but not when one has crashed.
 	await Promise.race([stopped, shown, running.then(() => stopped)]);

@@ -16,6 +16,7 @@ import {parseDuration, SECOND} from '../support/duration.ts';
 import {causeOf, Failure, UsageError} from '../support/errors.ts';
 import {plural} from '../support/numbers.ts';
 import {makeDirectory, stateDirectory} from '../support/paths.ts';
+import {tuneForFollowing} from '../support/tune.ts';
 import type {watchFlags} from './flags/alerts.ts';
 import {warn} from './lifetime.ts';
 import {openEngine, reportTrouble, type SessionFlags} from './session.ts';
@@ -83,6 +84,7 @@ export async function run(input: readonly string[], flags: WatchFlags, signal: A
 			resolve(sleep(Math.min(SOURCES_STOP_MS, stopTimeout)));
 		});
 	});
+	tuneForFollowing();
 	await Promise.race([engine.run(signal), overdue]);
 	clearInterval(timer);
 	alerting.tick();

@@ -4,12 +4,11 @@ import {debug} from '../../../support/debug.ts';
 import {MINUTE, SECOND} from '../../../support/duration.ts';
 import {attempt, statPath} from '../disk/stat.ts';
 import type {Observer} from './observer.ts';
-import {PACE} from './pacer.ts';
 
 export type FolderHost = {
 	hint(observer: Observer): void;
-	/** Whether it has seen a change lately. */
-	isActive(observer: Observer): boolean;
+	/** When the observer last saw a change, if that was lately. */
+	changedAt(observer: Observer): number | undefined;
 	/** Runs `start` when the watches before it are up, if any more are to be had. */
 	enqueue(start: () => Promise<void>): void;
 	onError(error: unknown): void;
@@ -20,6 +19,8 @@ export const ENTRIES = '';
 
 const FLOOD_WINDOW = 500;
 const FLOOD_EVENTS = 20;
+/** The time between two looks during a flood. */
+const FLOOD_PACE = 200;
 // With more files than this, the quiet ones are left to the slower poll during a flood.
 const MOST_PACED = 64;
 const SHORTEST_REST = 2 * SECOND;
@@ -143,17 +144,19 @@ export class Folder implements Observer {
 		this.#restEnd = now + this.#rest;
 		this.#id = attempt(() => statPath(this.#directory))?.id;
 		this.#events = 0;
-		this.#restTimer = setInterval(() => this.#pollPaced(), PACE);
+		this.#restTimer = setInterval(() => this.#pollPaced(), FLOOD_PACE);
 		// Events that were still on their way are lost.
 		this.#hintAll();
 	}
 
 	#pollPaced(): void {
 		this.isWatched = this.observers.size <= MOST_PACED;
-		if (performance.now() >= this.#restEnd) {
+		const now = performance.now();
+		const isBusy = (observer: Observer): boolean => now - (this.#host.changedAt(observer) ?? 0) < 1.5 * FLOOD_PACE;
+		if (now >= this.#restEnd || ![...this.observers.values()].some(observers => [...observers].some(isBusy))) {
 			this.#restart();
 		} else {
-			this.#hintAll(observer => this.isWatched || this.#host.isActive(observer));
+			this.#hintAll(observer => this.isWatched || this.#host.changedAt(observer) !== undefined);
 		}
 	}
 

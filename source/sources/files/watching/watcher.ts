@@ -33,7 +33,7 @@ export class Watcher {
 	readonly #active = new Map<Observer, number>();
 	readonly #host: FolderHost = {
 		hint: observer => this.hint(observer),
-		isActive: observer => this.#active.has(observer),
+		changedAt: observer => this.#active.get(observer),
 		enqueue: start => {
 			this.#starts = this.#starts.then(() => (this.#mayWatch ? start() : undefined)).catch(this.#options.fail);
 		},
@@ -151,7 +151,11 @@ export class Watcher {
 	#poll(): void {
 		const now = performance.now();
 		for (const [observer, changedAt] of this.#active) {
-			this.hint(observer);
+			// One that has only just seen a change is getting its hints from elsewhere.
+			if (now - changedAt > this.#options.pollInterval * 0.85) {
+				this.hint(observer);
+			}
+
 			if (now - changedAt > ACTIVE_TIME) {
 				this.#active.delete(observer);
 			}
