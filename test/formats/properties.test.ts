@@ -83,7 +83,7 @@ test('any chunking of the same bytes gives the same records', () => {
 		const reader = readerFor(bytes);
 		const found = [];
 		const cutter = new Cutter('log', reader, 0, {
-			settle: batch => found.push(...recordsOf(reader, batch.bytes, batch.rows)),
+			settle: batch => found.push(...recordsOf(reader, batch.bytes, {...batch.rows, count: batch.count})),
 			cut() {},
 		});
 		for (let turn = 0; cutter.position < bytes.length; turn++) {
