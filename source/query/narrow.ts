@@ -1,7 +1,8 @@
 import {OPAQUE} from '../formats/rows.ts';
 import {decodeText} from '../formats/text.ts';
 import type {Batch} from '../store/batch.ts';
-import {literalRegex, type Pattern} from './patterns.ts';
+import {textFinder, unusualFinder} from './finder.ts';
+import type {Pattern} from './patterns.ts';
 
 /** Clears the entries of `mask` whose rows do not match, and looks at no row that is cleared already. */
 export type Narrow = (batch: Batch, mask: Uint8Array) => void;
@@ -53,11 +54,11 @@ export function byPattern(pattern: Pattern): Narrow {
  */
 export function byBytes(text: string, ignoreCase: boolean, confirm?: Pattern): Narrow {
 	const ascii = /^[ -~]*$/.test(text);
-	const regex = ascii ? literalRegex(text, ignoreCase) : /[^ -~\n]/g;
+	const find = ascii ? textFinder(text, ignoreCase) : unusualFinder;
+	const length = ascii ? text.length : 1;
 	return (batch, mask) => {
 		const {start, end, flags} = batch.rows;
-		const haystack = batch.latin1;
-		let matchEnd = -1;
+		const bytes = batch.bytes.subarray(0, end[batch.count - 1]);
 		let matchStart = -1;
 		for (let index = 0; index < batch.count; index++) {
 			if (mask[index] === 0) {
@@ -65,12 +66,11 @@ export function byBytes(text: string, ignoreCase: boolean, confirm?: Pattern): N
 			}
 
 			if (matchStart < start[index]!) {
-				regex.lastIndex = start[index]!;
-				matchEnd = regex.test(haystack) ? regex.lastIndex : Number.POSITIVE_INFINITY;
-				matchStart = matchEnd - (ascii ? text.length : 1);
+				matchStart = find(bytes, start[index]!);
+				matchStart = matchStart < 0 ? bytes.length + 1 : matchStart;
 			}
 
-			const found = matchEnd <= end[index]!;
+			const found = matchStart + length <= end[index]!;
 			const unsure = (flags[index]! & OPAQUE) !== 0 || (found && !ascii);
 			mask[index] = Number(unsure ? !confirm || matchesText(confirm, batch, index) : found);
 		}

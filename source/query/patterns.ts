@@ -17,12 +17,8 @@ export function ignoresCase(text: string): boolean {
 	return text === text.toLowerCase();
 }
 
-export function literalRegex(text: string, ignoreCase = ignoresCase(text)): RegExp {
-	return new RegExp(text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'), ignoreCase ? 'gi' : 'g');
-}
-
 export function literalPattern(text: string): Pattern {
-	const regex = literalRegex(text);
+	const regex = new RegExp(text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'), ignoresCase(text) ? 'gi' : 'g');
 	return {
 		test: subject => subject.search(regex) >= 0,
 		spans: subject =>

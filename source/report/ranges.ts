@@ -21,8 +21,8 @@ export type RangeJob = {
 export type RangeTotals = {records: number; cut: number; lostBytes: number};
 export type RangeResult = {readonly summary: SavedSummary; readonly totals: RangeTotals};
 
-// Small enough that a text filter's copy of it as a string stays in V8's young generation.
-const READ_SIZE = 96 * 1024;
+// Large, so that what runs once a read never gets hot enough to be worth compiling.
+const READ_SIZE = 512 * 1024;
 
 /** Counts ranges into the summary until none is left, pausing after each. */
 export function* countRanges(job: RangeJob, reader: Reader, summary: Summary, totals: RangeTotals): Generator<void> {

@@ -23,7 +23,6 @@ export class Batch implements Origin {
 	/** Where `bytes` starts in its stream. */
 	readonly offset: number;
 	readonly count: number;
-	#latin1: string | undefined;
 
 	constructor(origin: Origin, bytes: Buffer, rows: Rows, offset = 0, count = rows.count) {
 		this.source = origin.source;
@@ -45,12 +44,6 @@ export class Batch implements Origin {
 		return this.reader.parse(this.bytes, this.rows.start[index]!, this.rows.end[index]!);
 	}
 
-	/** `bytes` with one character a byte, so that string searches give byte offsets. */
-	get latin1(): string {
-		this.#latin1 ??= this.bytes.toString('latin1');
-		return this.#latin1;
-	}
-
 	slice(from: number, to = this.count, origin: Origin = this): Batch {
 		if (from === 0) {
 			return to === this.count && origin === this ? this : new Batch(origin, this.bytes, this.rows, this.offset, to);
@@ -61,25 +54,10 @@ export class Batch implements Origin {
 
 	/** The rows whose entry in `mask` is set. */
 	where(mask: Uint8Array | Uint16Array): Batch {
-		const kept: number[] = [];
-		for (let index = 0; index < this.count; index++) {
-			if (mask[index]) {
-				kept.push(index);
-			}
-		}
-
-		if (kept.length === this.count) {
-			return this;
-		}
-
-		return this.#derive(this, this.bytes, kept.length, column => {
-			const picked = column.slice(0, kept.length);
-			for (let index = 0; index < kept.length; index++) {
-				picked[index] = column[kept[index]!]!;
-			}
-
-			return picked;
-		});
+		const kept = keptRows(mask, this.count);
+		return kept.length === this.count
+			? this
+			: this.#derive(this, this.bytes, kept.length, column => pick(column, kept));
 	}
 
 	/** A batch that owns its memory, and so can be kept. */
@@ -97,4 +75,24 @@ export class Batch implements Origin {
 		rows.count = count;
 		return new Batch(origin, bytes, rows, this.offset);
 	}
+}
+
+function keptRows(mask: Uint8Array | Uint16Array, count: number): Int32Array {
+	const kept = new Int32Array(count);
+	let length = 0;
+	for (let index = 0; index < count; index++) {
+		kept[length] = index;
+		length += mask[index] === 0 ? 0 : 1;
+	}
+
+	return kept.subarray(0, length);
+}
+
+function pick(column: Column, rows: Int32Array): Column {
+	const picked = column.slice(0, rows.length);
+	for (let index = 0; index < rows.length; index++) {
+		picked[index] = column[rows[index]!]!;
+	}
+
+	return picked;
 }

@@ -100,6 +100,21 @@ test('a quoted value finds exactly the record it came from', () => {
 	);
 });
 
+test('a text term finds what a plain search of each record finds', () => {
+	const text = (minLength: number) =>
+		fc.array(fc.constantFrom(...'abAB1[{é'), {minLength, maxLength: minLength + 5}).map(parts => parts.join(''));
+	fc.assert(
+		fc.property(fc.array(text(4), {minLength: 1}), text(1), (texts, term) => {
+			const raws = texts.map(one => `x${one}`);
+			const expected = raws.map(raw => Number((/[AB]/.test(term) ? raw : raw.toLowerCase()).includes(term)));
+			expect([...compileQuery(`"${term}"`).select(batchOf(raws.map(raw => `INFO ${raw}\n`).join('')))]).toEqual(
+				expected,
+			);
+		}),
+		{seed: 8, numRuns: 1000},
+	);
+});
+
 test('--since and --until take spans and dates', () => {
 	expect(scopeOf({since: '15m', until: '2024-05-06 12:00', tz: 'Europe/Berlin'}, START)).toMatchObject({
 		since: START - 900_000,

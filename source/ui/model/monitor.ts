@@ -88,6 +88,7 @@ export class Monitor {
 	/** How many records have matched since the live pane stopped following. */
 	missed = 0;
 	#arrivedWhenHeld = 0;
+	#ticked = '';
 	#rows: RecordRows | undefined;
 	#summaries = {at: Number.NEGATIVE_INFINITY, of: ''};
 
@@ -122,10 +123,17 @@ export class Monitor {
 
 	/** To be called once a second. */
 	tick(): void {
-		this.rates.sample(this.engine.channels);
-		this.records.store.sweep();
-		this.messages.expire();
-		this.host.requestFrame(false);
+		const {engine, rates, records, messages} = this;
+		rates.sample(engine.channels);
+		records.store.sweep();
+		messages.expire();
+		// All that can change without an event. A sheet may show more, such as a source's lag.
+		const parts = [rates.total, records.store.version, engine.backlogDone, engine.channelCount, messages.current];
+		const state = JSON.stringify([parts, this.alerts?.()]);
+		if (state !== this.#ticked || this.sheets.length > 0) {
+			this.#ticked = state;
+			this.host.requestFrame(false);
+		}
 	}
 
 	/** Throws a `QueryError`, and changes nothing, when the text is wrong. */
