@@ -11,7 +11,7 @@ export function tuneForFollowing(): void {
 		// A small young generation, collected on one thread: 15 MB less, and fewer threads to wake.
 		setFlagsFromString('--semi-space-growth-factor=1');
 		setFlagsFromString('--no-parallel-scavenge');
-		// Full collections of an idle process, to give back a few megabytes.
-		setFlagsFromString('--no-memory-reducer');
+		// The heap is small enough to mark in one go. This also ends the full collections that an idle process gets.
+		setFlagsFromString('--no-incremental-marking');
 	}
 }
