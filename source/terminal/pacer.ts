@@ -9,6 +9,8 @@ export type Paced = {
 
 const LONGEST_GAP_MS = 500;
 const BYTES_PER_MS = 8;
+// After a quiet spell, a few large frames may come at once.
+const BURST_MS = 1200;
 // A steady trickle settles at about four frames a second.
 const GAP_PER_HEAT_MS = 12;
 const COOLING_MS = 1000;
@@ -22,6 +24,7 @@ export class Pacer {
 	readonly #target: Paced;
 	#nextAt = 0;
 	#lastAt = 0;
+	#paidUntil = Number.NEGATIVE_INFINITY;
 	/** About how many frames the last second had. */
 	#heat = 0;
 	#wanted: 'now' | 'soon' | undefined;
@@ -74,9 +77,11 @@ export class Pacer {
 		if (bytes > 0 || this.#wanted) {
 			this.#heat = urgent ? 1 : this.#heat * Math.exp((this.#lastAt - start) / COOLING_MS) + 1;
 			this.#lastAt = start;
-			const gap = Math.max(urgent ? 0 : bytes / BYTES_PER_MS, GAP_PER_HEAT_MS * this.#heat ** 2);
+			const cost = urgent ? 0 : Math.min(LONGEST_GAP_MS, bytes / BYTES_PER_MS);
+			this.#paidUntil = Math.max(this.#paidUntil, start - BURST_MS) + cost;
 			// A screenful of huge records is slow to draw, and must leave most of the time to reading.
-			this.#nextAt = start + Math.max(Math.min(LONGEST_GAP_MS, gap), took > SLOW_FRAME_MS ? took * 4 : 0);
+			const gap = Math.max(GAP_PER_HEAT_MS * this.#heat ** 2, took > SLOW_FRAME_MS ? took * 4 : 0);
+			this.#nextAt = Math.max(urgent ? 0 : this.#paidUntil, start + gap);
 		}
 
 		this.resume();

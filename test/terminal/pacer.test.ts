@@ -28,7 +28,7 @@ test('holds a flood to its budget of bytes', () => {
 		vi.advanceTimersByTime(1);
 	}
 
-	expect(draw).toHaveBeenCalledTimes(21);
+	expect(draw).toHaveBeenCalledTimes(23);
 });
 
 test('skips frames while the terminal is behind, and then draws one', () => {

@@ -74,6 +74,10 @@ export class Filter {
 		return this.#selection?.progress ?? 1;
 	}
 
+	get finished(): Promise<void> | undefined {
+		return this.#selection?.finished;
+	}
+
 	shows(level: number): boolean {
 		return (this.settings.levels & (1 << level)) !== 0;
 	}

@@ -141,6 +141,7 @@ export class Monitor {
 		const filter = new Filter(this.records, {...this.filter.settings, ...change});
 		this.filter.close();
 		this.filter = filter;
+		void filter.finished?.then(() => this.host.requestFrame(true));
 		this.#arrivedWhenHeld = filter.stats.live;
 		this.live.view = filter.view;
 		this.errors.setFilter(filter);
@@ -156,6 +157,7 @@ export class Monitor {
 		const search = text.trim() === '' ? undefined : new Search(text, this.filter);
 		this.search?.selection.close();
 		this.search = search;
+		void search?.selection.finished.then(() => this.host.requestFrame(true));
 	}
 
 	/** Brings every pane up to date. After a key nothing is put off, since the next key may depend on it. */
