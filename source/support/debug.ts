@@ -8,11 +8,13 @@ export const DEBUG_FILE_LIMIT = 1024 * 1024;
 const LINE_LIMIT = 8192;
 
 let file: string | undefined;
+let onlyTopic: string | undefined;
 let fd: number | undefined;
 
-/** Sends `debug` to this file, which is made on the first message. */
-export function setDebugFile(name: string): void {
+/** Sends `debug` to this file, which is made on the first message. `only` names the one topic to keep. */
+export function setDebugFile(name: string, only?: string): void {
 	close();
+	onlyTopic = only;
 	file = path.resolve(name);
 }
 
@@ -23,7 +25,7 @@ export function debugFile(): string | undefined {
 
 /** Writes one of the program's own diagnostics. It is written at once, so a crash loses none, and it never throws. */
 export function debug(topic: string, text: string): void {
-	if (file === undefined) {
+	if (file === undefined || topic !== (onlyTopic ?? topic)) {
 		return;
 	}
 

@@ -200,7 +200,7 @@ test('a stalled terminal is sent no queue of frames, while counting goes on', as
 
 test('the demo is alive at once, and leaves no file', async () => {
 	const cwd = scratch();
-	const terminal = openMonitor(['demo'], {cwd});
+	const terminal = openMonitor(['demo'], {cwd, env: {HOME: cwd, XDG_STATE_HOME: cwd, TMPDIR: cwd}});
 	await terminal.sees(/[1-9]\d*\/s +FOLLOWING[\s\S]*Errors: [1-9]/);
 	terminal.press('q');
 	expect(await terminal.exited).toBe(0);
