@@ -22,7 +22,7 @@ test.each(['version-1'])('a state of %s opens whole', async folder => {
 	await watch.exited;
 	expect(watch.stderr).not.toMatch(/set aside|missed/);
 	expect(sent()).toMatchObject([
-		{rule: 'errors', id: 'e9c08a24baf4b75e', count: 3},
+		{rule: 'errors', id: '652e8489368f5f70', count: 3},
 		{rule: 'new', groups: [{template: 'The fan has stopped', count: 1}]},
 	]);
 });
