@@ -9,9 +9,19 @@ export function decodeText(bytes: Buffer, start: number, end: number): string {
 	return text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end)) ? decodeMixed(bytes, start, end) : text;
 }
 
-/** Whether the bytes are in some other code page: Western text has its accents one by one, and not in runs. */
+/** Whether the bytes are in some other code page: Western text has no four accents in eight bytes. */
 export function seemsOtherCodePage(bytes: Buffer): boolean {
-	return !isUtf8(bytes) && /[\x80-\xff]{4}/.test(decodeMixed(bytes, 0, bytes.length));
+	const strays: number[] = [];
+	for (let at = isUtf8(bytes) ? bytes.length : 0; at < bytes.length; ) {
+		const length = sequenceLength(bytes, at, bytes.length);
+		if (length === 0 && strays.push(at) >= 4 && at - strays.at(-4)! < 8) {
+			return true;
+		}
+
+		at += length || 1;
+	}
+
+	return false;
 }
 
 // Control sequences, operating system commands such as links, and the choice of a character set that `tput` adds.

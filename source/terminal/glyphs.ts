@@ -2,8 +2,6 @@ const unicode = {
 	rule: '─',
 	focusRule: '━',
 	bars: ' ▁▂▃▄▅▆▇█',
-	solid: '█',
-	light: '░',
 	reading: '●',
 	waiting: '○',
 	ended: '■',
@@ -14,8 +12,6 @@ const unicode = {
 	pointer: '▸',
 	up: '▲',
 	about: '≈',
-	upDown: '↑↓',
-	leftRight: '←→',
 };
 
 export type Glyphs = Readonly<typeof unicode>;
@@ -24,8 +20,6 @@ const ascii: Glyphs = {
 	rule: '-',
 	focusRule: '=',
 	bars: ' ..::||##',
-	solid: '#',
-	light: '.',
 	reading: '*',
 	waiting: 'o',
 	ended: '=',
@@ -36,8 +30,6 @@ const ascii: Glyphs = {
 	pointer: '>',
 	up: '^',
 	about: '~',
-	upDown: 'j/k',
-	leftRight: 'h/l',
 };
 
 export function glyphsOf(useUnicode: boolean): Glyphs {

@@ -50,6 +50,9 @@ test('Windows-1252 and stray bytes leave the rest of a line as it is', () => {
 
 test('text that reads badly as Windows-1252 says so', () => {
 	const assumptionsOf = text => readerFor(Buffer.from(text, 'latin1')).assumptions;
+	expect(assumptionsOf('INFO \x8d\xd0\x8f\xfa\x95\x5c\x83\x50\x83\x56\n')).toEqual([
+		expect.stringContaining('--encoding'),
+	]);
 	expect(assumptionsOf('INFO \xce\xf8\xe8\xe1\xea\xe0\n')).toEqual([expect.stringContaining('--encoding')]);
 	expect(assumptionsOf('INFO caf\xe9 cr\xe9\xe9\n')).toEqual([]);
 });
