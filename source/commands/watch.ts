@@ -19,7 +19,7 @@ import {makeDirectory, stateDirectory} from '../support/paths.ts';
 import {tuneForFollowing} from '../support/tune.ts';
 import type {watchFlags} from './flags/alerts.ts';
 import {warn} from './lifetime.ts';
-import {openEngine, reportTrouble, type SessionFlags} from './session.ts';
+import {openEngine, reportTrouble, type SessionFlags, sourceNames} from './session.ts';
 import type {FlagValues} from './types.ts';
 
 type WatchFlags = SessionFlags & FlagValues<typeof watchFlags>;
@@ -39,12 +39,14 @@ export async function run(input: readonly string[], flags: WatchFlags, signal: A
 	const unlock = await lockState(file);
 	process.once('exit', unlock);
 	const saved = readState<State>(file, say);
+	const sources = sourceNames(input, flags).map(name => (name.includes('://') ? name : path.resolve(name)));
+	const added = sources.filter(name => saved?.sources?.includes(name) === false);
 	const written = [...ownFiles(config), file];
 	const engine: Engine = await openEngine(input, flags, config, {
 		follow: true,
 		// At a first start, alerts do not wait for what the files hold, and it is read only if a rule learns from it.
 		backlog: saved ? 'ordered' : async () => !alerting.rules.learns,
-		resume: saved && {savedAt: saved.savedAt, channels: saved.positions},
+		resume: saved && {savedAt: saved.savedAt, channels: saved.positions, added},
 		ownFiles: written,
 	});
 	const alerting: Alerting = new Alerting(config, {
@@ -55,7 +57,7 @@ export async function run(input: readonly string[], flags: WatchFlags, signal: A
 		notice: say,
 		bell: ringBell,
 	});
-	const keeper = new Keeper({file, engine, alerting, saved, notice: say});
+	const keeper = new Keeper({file, engine, alerting, saved, sources, notice: say});
 	reportTrouble(engine);
 	engine.onSettled(batch => alerting.add(batch));
 	onHangUp(async () => {

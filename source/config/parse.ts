@@ -48,7 +48,9 @@ export async function parseConfig(bytes: Buffer, file: string): Promise<Config> 
 	const lines = problems
 		.map(problem => ({...problem, offset: offsetOf(document, problem.path)}))
 		.sort((a, b) => a.offset - b.offset)
-		.map(({offset, path, cause}) => wrong(offset, `${keyOf(path) || 'the configuration'}: ${cause}`));
+		.map(({offset, path, cause}) =>
+			wrong(offset, `${keyOf(path) || 'the configuration'}: ${cause}${quotingHint(document, path, cause)}`),
+		);
 	const more = lines.length > MOST_PROBLEMS_SHOWN ? [`and ${lines.length - MOST_PROBLEMS_SHOWN} more`] : [];
 	throw new UsageError([...lines.slice(0, MOST_PROBLEMS_SHOWN), ...more].join('\n'));
 }
@@ -70,4 +72,10 @@ function offsetOf(document: Document, keys: readonly PropertyKey[]): number {
 	}
 
 	return offset;
+}
+
+/** In `{when: level=error,fatal}` the comma ends the value, and what follows becomes a key without one. */
+function quotingHint(document: Document, path: readonly PropertyKey[], cause: string): string {
+	const isBare = cause.startsWith('unknown key') && document.hasIn(path) && !document.getIn(path, true);
+	return isBare ? '; inside { }, a value with a comma needs quotes' : '';
 }

@@ -22,6 +22,6 @@ export class ChannelInfo {
 	}
 
 	get format(): string {
-		return this.reader?.format ?? 'none';
+		return this.reader?.format ?? 'unknown';
 	}
 }

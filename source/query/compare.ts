@@ -111,7 +111,7 @@ function testOf(name: string, operator: Operator, value: Value, context: Context
 	if (order) {
 		const bound = Number(value.text);
 		return Number.isNaN(bound) || value.text === ''
-			? context.fail(value.at, `${operator} needs a number`)
+			? context.fail(value.at, `${operator} needs a number, except after "level"`)
 			: text => order(Number.parseFloat(text), bound);
 	}
 

@@ -1,5 +1,5 @@
 import type {Engine} from '../engine/engine.ts';
-import {ERROR_LEVELS, levels, WARN} from '../formats/levels.ts';
+import {ERROR_LEVELS, levels, NONE, WARN} from '../formats/levels.ts';
 import type {Stats} from '../stats/stats.ts';
 import {barStart, fittingWidth} from '../stats/timeline.ts';
 import {formatDuration} from '../support/duration.ts';
@@ -38,6 +38,12 @@ function overview(stats: Stats, engine: Engine, {clock}: Look): Line[] {
 	if (stats.first <= stats.last) {
 		lines.push([
 			span(`${clock.full(stats.first)} to ${clock.full(stats.last)} (${formatDuration(stats.last - stats.first)})`),
+		]);
+	}
+
+	if (stats.levels[NONE]! > stats.records / 2) {
+		lines.push([
+			span(`${formatShare(stats.levels[NONE]!, stats.records)} state no level, so their errors are not counted`),
 		]);
 	}
 

@@ -90,7 +90,12 @@ export type SourceOptions = {
 	 * Set when an earlier run left positions: per channel, a checkpoint for each stream that was open. What came after
 	 * them is live, and so is a file that has appeared since `savedAt`.
 	 */
-	readonly resume?: {readonly savedAt: number; readonly channels: Readonly<Record<string, readonly Checkpoint[]>>};
+	readonly resume?: {
+		readonly savedAt: number;
+		readonly channels: Readonly<Record<string, readonly Checkpoint[]>>;
+		/** Sources that the earlier run did not have. For their files this is the first start. */
+		readonly added?: readonly string[];
+	};
 	/** Whether logvisor itself writes this path, so that only naming it outright may read it. */
 	readonly isOwnFile: (path: string) => boolean;
 };

@@ -68,6 +68,10 @@ test('report as text shows levels, error rate, timeline, groups and top values',
 	);
 });
 
+test('report does not pass a log without levels off as free of errors', async () => {
+	expect((await run(['report'], {stdin: 'it broke\n'})).stdout).toContain('100.0% state no level');
+});
+
 test('--filter, --since and --until apply to print and report', async () => {
 	const cwd = scratch(files);
 	const scope = ['--filter', '-/b', '--since', '2024-05-06 10:00:01', '--until', '2024-05-06T10:00:03Z', '.'];

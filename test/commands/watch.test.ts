@@ -103,6 +103,16 @@ test.each(['nothing', 'rename', 'gzip', 'copytruncate'])(
 	},
 );
 
+test('what a source holds when it is added at a restart fires nothing', async () => {
+	const {hook, cwd, watch} = await site();
+	await (await watch()).end('SIGTERM');
+	fs.writeFileSync(`${cwd}/added.log`, text(errors(50, 'history')));
+	const second = await watch(['added.log']);
+	fs.appendFileSync(`${cwd}/added.log`, text(errors(6, 'news')));
+	await second.when(() => hook.accepted.length);
+	expect(hook.accepted).toMatchObject([{count: 6}]);
+});
+
 test('an alert that was on its way at the kill is sent again with the same id', async () => {
 	const {hook, append, watch} = await site();
 	hook.answer = 'hang';

@@ -79,6 +79,7 @@ test.each([
 	[`${bell}reports:\n- {every: daily, notify: ops}`, 'c.yaml:3: reports[0].every: must be a span'],
 	['formats:\n  mine: {regex: "(?<message>"}', 'c.yaml:2: formats.mine.regex: '],
 	['formats:\n  mine: {}', 'c.yaml:2: formats.mine: '],
+	[`${bell}alerts:\n- {name: e, notify: ops, when: level=error,fatal}`, 'a value with a comma needs quotes'],
 	['kafka:\n  nonsense: 1', 'c.yaml:2: kafka.nonsense: unknown key'],
 	['generator:\n  nonsense: 1', 'c.yaml:2: generator.nonsense: unknown key'],
 	[

@@ -8,13 +8,15 @@ import {writeState} from './file.ts';
 type Positions = Readonly<Record<string, readonly Checkpoint[]>>;
 
 /** One snapshot, so that each record is either counted in it or lies after its positions. */
-export type State = SavedAlerting & {readonly positions: Positions};
+export type State = SavedAlerting & {readonly positions: Positions; readonly sources?: readonly string[]};
 
 type Options = {
 	readonly file: string;
 	readonly engine: Engine;
 	readonly alerting: Alerting;
 	readonly saved: State | undefined;
+	/** As the user named them. */
+	readonly sources: readonly string[];
 	notice(text: string): void;
 };
 
@@ -47,12 +49,12 @@ export class Keeper {
 
 	/** A failure is told of and no more: a full disk is just when alerts are needed. */
 	save(): void {
-		const {file, engine, alerting, notice} = this.#options;
+		const {file, engine, alerting, sources, notice} = this.#options;
 		const time = performance.now();
 		this.#positions = {...this.#stillWanted(), ...engine.checkpoints()};
 		const before = this.fault;
 		try {
-			writeState(file, {...alerting.save(), positions: this.#positions} satisfies State);
+			writeState(file, {...alerting.save(), positions: this.#positions, sources} satisfies State);
 			this.fault = undefined;
 		} catch (error) {
 			this.fault = causeOf(error);

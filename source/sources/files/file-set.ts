@@ -1,4 +1,4 @@
-import path from 'node:path';
+import path, {basename} from 'node:path';
 import {formatCount, plural} from '../../support/numbers.ts';
 import {inTurn} from '../../support/turns.ts';
 import type {Changes} from './changes/changes.ts';
@@ -148,9 +148,12 @@ export class FileSet implements Finder {
 	}
 
 	#mentionRotated(files: readonly FoundFile[]): void {
-		const count = files.filter(file => file.isRotation && !file.readsOld).length;
-		if (count > 0 && !this.context.options.skipContent) {
-			this.context.sink.notice(`${plural(count, 'old rotated file')} left out; --rotated reads them too`);
+		const old = files.filter(file => file.isRotation && !file.readsOld);
+		if (old.length > 0 && !this.context.options.skipContent) {
+			const example = basename(old[0]!.name);
+			this.context.sink.notice(
+				`${plural(old.length, 'old rotated file')} left out, such as ${example}; --rotated reads them too`,
+			);
 		}
 	}
 }

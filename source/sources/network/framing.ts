@@ -14,7 +14,7 @@ const LONGEST_HEADER = 15;
  */
 export class Deframer {
 	readonly #stream: Pick<Stream, 'write'>;
-	#framing: 'unknown' | 'lines' | 'counted' = 'unknown';
+	#framing: 'unknown' | 'lines' | 'syslog' | 'counted' = 'unknown';
 	#held: Buffer = NOTHING;
 	/** What is still to come of the current counted message. */
 	#left = 0;
@@ -31,7 +31,10 @@ export class Deframer {
 	}
 
 	async write(chunk: Buffer): Promise<void> {
-		await this.#stream.write(this.#framing === 'lines' ? chunk : this.#unframe(chunk));
+		const bytes = this.#framing === 'lines' || this.#framing === 'syslog' ? chunk : this.#unframe(chunk);
+		// Python's handler, for one, ends each message with a NUL instead of a newline.
+		const hasNuls = this.#framing === 'syslog' && bytes.includes(0);
+		await this.#stream.write(hasNuls ? Buffer.from(bytes.map(byte => byte || NEWLINE)) : bytes);
 	}
 
 	async end(): Promise<void> {
@@ -66,7 +69,7 @@ export class Deframer {
 					this.#held = Buffer.from(bytes.subarray(at));
 					break;
 				} else if (this.#framing === 'unknown') {
-					this.#framing = 'lines';
+					this.#framing = header.startsWith('<') ? 'syslog' : 'lines';
 					return bytes;
 				} else {
 					this.#inLine = true;

@@ -45,7 +45,9 @@ const lookalikes = ['app.log', 'daily-20260102.log', '192.0.2.1', 'php8.2-fpm.lo
 test.each([false, true])('old rotated files are left out, with a notice (following: %s)', async isFollowing => {
 	const sink = await (isFollowing ? follow : readAll)(tree(...rotations, ...lookalikes));
 	await sink.expectLines(lookalikes);
-	expect(sink.notices).toEqual(['6 old rotated files left out; --rotated reads them too']);
+	expect(sink.notices).toEqual([
+		expect.stringMatching(/^6 old rotated files left out, such as \S+; --rotated reads them too$/),
+	]);
 });
 
 test.each<[string, Options, string[]]>([

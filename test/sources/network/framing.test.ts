@@ -36,6 +36,10 @@ test.each(['404 not found\n5 <13>a\n', '12 <b>bold</b>\n', '2026-01-02 started\n
 	},
 );
 
+test('syslog messages may end with a NUL', async () => {
+	expect(await deframe('<11>app: one\0<14>app: two\0', [15])).toBe('<11>app: one\n<14>app: two\n');
+});
+
 test('a line among counted messages spoils nothing', async () => {
 	expect(await deframe(`${counted('<1>a')}stray\n${counted('<2>b')}`)).toBe('<1>a\nstray\n<2>b\n');
 });

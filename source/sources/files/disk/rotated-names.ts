@@ -1,7 +1,9 @@
 const compression = /\.(?:gz|bz2|xz|zst|lz4|zip|Z)$/;
 // 20260102, 2026-01-02, 2026-01-02T03-04-05.678, 20260102-1767323045, or seconds since 1970; perhaps with a count.
 const date = String.raw`(?:(?:19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d(?:[-_.T:]?\d{1,10}){0,5}|\d{10})`;
-const suffix = new RegExp(String.raw`(?:\.\d{1,4}|[-_.]${date}|[-_.](?:old|bak|backup|prev|copy|rotated)|~)$`);
+const suffix = new RegExp(
+	String.raw`(?:\.\d{1,4}|[-_.]${date}|[-_.](?:old|bak|backup|prev|copy|orig|saved?|rotated)|~)$`,
+);
 const infix = new RegExp(String.raw`(?:\.\d{1,4}|[-_.]${date}|[-_.]old)(\.[a-zA-Z]\w{0,7})$`);
 
 /** The name that rotation made this one from: `app.log` for `app.log.2.gz`, `app.log-20260102` or `app.1.log`. */

@@ -1,3 +1,4 @@
+import {relative} from 'node:path';
 import {debug} from '../../../support/debug.ts';
 import {causeOf} from '../../../support/errors.ts';
 import {HEAD_SIZE} from '../disk/marks.ts';
@@ -77,7 +78,8 @@ export class Follower implements Observer {
 		}
 
 		const stat = attempt(() => statPath(this.#followed.path));
-		const startedAt = options.resume ? history.horizon - SAVE_SLACK : Number.POSITIVE_INFINITY;
+		const isAdded = options.resume?.added?.some(name => isWithin(this.#followed.name, name));
+		const startedAt = options.resume && !isAdded ? history.horizon - SAVE_SLACK : Number.POSITIVE_INFINITY;
 		this.#adopter.old = stat && stat.born < startedAt ? stat : undefined;
 		if (options.follow && !this.#followed.isRotation) {
 			this.#missed.since = Math.min(startedAt, history.horizon, (stat?.modified ?? Number.POSITIVE_INFINITY) - 1);
@@ -236,4 +238,8 @@ export class Follower implements Observer {
 		this.#outlet.close();
 		this.#followed.onGone();
 	}
+}
+
+function isWithin(file: string, source: string): boolean {
+	return !relative(source, file).startsWith('..');
 }
