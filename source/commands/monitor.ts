@@ -14,6 +14,7 @@ import {Terminal} from '../terminal/terminal.ts';
 import type {monitorFlags} from './flags/common.ts';
 import {helpOf} from './help.ts';
 import {monitor} from './index.ts';
+import {warn} from './lifetime.ts';
 import type {PrintFlags} from './print.ts';
 import {openEngine, sourceNames} from './session.ts';
 import type {FlagValues} from './types.ts';
@@ -77,6 +78,7 @@ export async function runMonitor(
 		store,
 		scope,
 		quit,
+		warn,
 		look: lookOf({colour: wantsColour(), unicode: wantsUnicode(), zone: flags.tz}),
 		alerts: alerting && (() => alerting.status()),
 		claim: path => written.push(path),

@@ -10,10 +10,10 @@ import {type Host, Monitor, type MonitorOptions} from './model/monitor.ts';
 
 export {inkReady} from '../terminal/ink/index.ts';
 
-type Options = Omit<MonitorOptions, 'host'> & Pick<Host, 'claim' | 'quit'>;
+type Options = Omit<MonitorOptions, 'host'> & Pick<Host, 'claim' | 'quit'> & {warn(text: string): void};
 
 /** Puts the monitor on the terminal. The promise never resolves, and rejects when a component throws. */
-export async function showMonitor(terminal: Terminal, {claim, quit, ...options}: Options): Promise<void> {
+export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...options}: Options): Promise<void> {
 	const pacer = new Pacer({ready: () => terminal.ready, draw});
 	const host: Host = {
 		claim,
@@ -54,6 +54,7 @@ export async function showMonitor(terminal: Terminal, {claim, quit, ...options}:
 
 	terminal.on('stale', () => pacer.request(true)).on('ready', () => pacer.resume());
 	terminal.open();
+	process.on('exit', () => monitor.saving && warn(`${monitor.saving.path} is incomplete: it was still being saved`));
 	draw();
 	setInterval(() => monitor.tick(), SECOND);
 	await ink.waitUntilExit();

@@ -23,7 +23,7 @@ test('a filter covers old and new lines, and says that it is on', async () => {
 
 test('clearing a filter keeps the selected record in place, among its neighbours', async () => {
 	const {press, pane} = await openScreen({'app.log': app});
-	await press(`fada${enter}`, up, up, up);
+	await press(`fada${enter}`, up, up);
 	expect(pane(4)[2]).toMatch(/▸.*step 2007/);
 	expect(await press(esc)).not.toContain('FILTER');
 	expect(pane(4).slice(1, 4).join()).toMatch(/step 2006.*▸.*step 2007.*step 2008/);
@@ -125,7 +125,13 @@ test('S saves the filtered records, and overwrites only when told to', async () 
 test('S never overwrites a source', async () => {
 	const file = `${scratch({'app.log': app})}/app.log`;
 	const {press, monitor} = await openScreen({[file]: app});
-	await press(`S${file}${enter}`, 'y');
+	await press(`S${file}${enter}`);
 	expect(monitor.messages.current?.text).toContain('it is one of the sources');
 	expect(fs.readFileSync(file, 'utf8')).toBe(app);
+});
+
+test('a match beyond the right edge is brought into view', async () => {
+	const {press, pane} = await openScreen({'app.log': appLine(0, 'info', `start ${'word '.repeat(60)}needle end`)});
+	await press(`/needle${enter}`);
+	expect(pane(4)[0]).toMatch(/start word.*….*needle end/);
 });

@@ -30,7 +30,7 @@ test('leads from a spike to its group, a stack and the request, by the keys in t
 	await shown('Enter records', enter);
 	expect(selected(screen.pane(5))).toMatch(/No connection after 9199.*\[\+2 lines\]/);
 	expect(await shown('Enter open', enter)).toContain('at com.example.Pool.take(Pool.java:7)');
-	expect(await shown('r request', 'r')).toMatch(/FILTER +r9199x +3 of 20,201/);
+	expect(await shown('r request', 'r')).toMatch(/FILTER .*r9199x.* +3 of 20,201/);
 	expect(screen.pane(4).join('\n')).toMatch(/Handled order[\s\S]*No connection[\s\S]*GET \/pay/);
 });
 
@@ -41,7 +41,7 @@ test('scrolls over the whole file, and follows again', async () => {
 	await press(pageDown, pageDown, down, pageUp, 'j', 'k', 'k');
 	expect(selected(pane(4))).toContain('step 9 done');
 	await write('app.log', appLine(4000, 'info', 'later'));
-	expect(text()).toMatch(/3,001 records.*PAUSED[\s\S]*1 new below/);
+	expect(text()).toMatch(/3,001 records.*PAUSED[\s\S]*1 new since the pause/);
 	expect(await press('G')).toContain('FOLLOWING');
 	expect(pane(4).at(-1)).toContain('later');
 });
@@ -49,7 +49,7 @@ test('scrolls over the whole file, and follows again', async () => {
 test('the cursor moves within the window, and scrolls it at the edge', async () => {
 	const {press, pane} = await openScreen({'app.log': numbered});
 	const before = pane(4).map(row => row.slice(1));
-	await press(up.repeat(before.length));
+	await press(up.repeat(before.length - 1));
 	expect(pane(4).map(row => row.slice(1))).toEqual(before);
 	await press(up);
 	expect(
@@ -159,4 +159,28 @@ test('help lists the keys, and closes again', async () => {
 	expect(await press('?')).toContain('No records yet');
 	await press('\x1a\x0c\x1b[21~');
 	expect([host.suspend, host.repaint, host.quit].map(call => call.mock.calls.length)).toEqual([1, 1, 1]);
+});
+
+test('a filter set during a pause lists all of its groups', async () => {
+	const log = lines(40_000, index => appLine(index, 'error', index < 10 ? 'early kind' : `late kind ${index}`));
+	const {press, pane} = await openScreen({'app.log': log});
+	await press(' ', `fkind${enter}`);
+	expect(pane(5)).toEqual([expect.stringContaining('39,990×'), expect.stringContaining('10×')]);
+});
+
+test.each([
+	['req-1', 'req-10'],
+	['20', '200'],
+	['shop-frontend-request-7', 'shop-frontend-request-71'],
+])('r tells request %s from %s', async (id, other) => {
+	const {press} = await openScreen({
+		'app.log': [id, other, id].map(one => appLine(20, 'info', `x request_id=${one}`)).join(''),
+	});
+	expect(await press('r')).toContain('2 of 3');
+});
+
+test('the latest kind of error is listed first, and a single one has a single bar', async () => {
+	const {write, pane} = await openScreen({'app.log': appLine(0, 'error', 'Old')});
+	await write('app.log', `${appLine(0, 'error', 'Twice').repeat(2)}${appLine(1, 'fatal', 'Latest')}`);
+	expect(pane(5)[0]).toMatch(/ █ +FATAL Latest/);
 });

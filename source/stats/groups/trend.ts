@@ -34,6 +34,12 @@ export class Trend implements SavedTrend {
 		for (const [index, count] of this.counts.entries()) {
 			const from = slotOf((this.first + index) * this.width);
 			const to = slotOf((this.first + index + 1) * this.width);
+			// A few records spread over several slots would look like more than there are.
+			if (count <= Math.ceil(to) - Math.floor(from)) {
+				result[Math.min(slots - 1, Math.floor((from + to) / 2))]! += count;
+				continue;
+			}
+
 			for (let slot = Math.floor(from); slot < to; slot++) {
 				result[slot]! += (count * (Math.min(to, slot + 1) - Math.max(from, slot))) / (to - from);
 			}

@@ -93,12 +93,11 @@ export function filterByField(monitor: Monitor): void {
 	}
 }
 
-/** As text, since each source may keep the id under another name, or only in its message. */
 export function filterByRequest(monitor: Monitor): void {
 	const entry = selectedEntry(monitor);
-	const id = entry && requestIdOf(entry.record);
-	if (id) {
-		filterAround(monitor, quote(id.slice(0, VALUE_LIMIT)));
+	const found = entry && requestIdOf(entry.record);
+	if (found) {
+		filterAround(monitor, termForId(found.id, found.field));
 	} else {
 		monitor.messages.say('This record has no request id. Open it, and press Enter on a field to filter by that.');
 	}
@@ -128,4 +127,15 @@ function termFor(name: string, value: string): string {
 	const whole = Buffer.byteLength(value) < VALUE_LIMIT && !value.includes('\n');
 	const start = value.slice(0, VALUE_LIMIT / 4).split('\n', 1)[0]!;
 	return whole && /^[A-Za-z_@][\w.@-]*$/.test(name) ? `${name}=${quote(value)}` : quote(start);
+}
+
+/** As text where it can be, since each source may keep the id under another name, or only in its message. */
+function termForId(id: string, field: string | undefined): string {
+	if (id.length >= 16 && !/\D\d{1,6}$/.test(id.replace(/[\da-f-]{16,}$/i, ''))) {
+		return quote(id.slice(0, VALUE_LIMIT));
+	}
+
+	// A short or counted id is also the start of others, and a small number turns up anywhere.
+	const isWord = /^\w[\w-]*\w$/.test(id) && !/^\d{1,5}$/.test(id);
+	return isWord || field === undefined ? `/\\b${id}\\b/` : termFor(field, id);
 }

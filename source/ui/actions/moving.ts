@@ -20,7 +20,6 @@ export function focusOn(monitor: Monitor, pane: PaneName): void {
 	monitor.sheets = [];
 	monitor.focus = pane;
 	if (pane === 'timeline' && !monitor.timeline.chosen) {
-		monitor.update(true);
 		monitor.timeline.toSpike();
 	}
 }
@@ -118,7 +117,6 @@ function seekInLive(monitor: Monitor, view: View, wanted: Direction, what: strin
 export function toSpike(monitor: Monitor): void {
 	monitor.timeline.unzoom();
 	focusOn(monitor, 'timeline');
-	monitor.update(true);
 	monitor.timeline.toSpike();
 }
 
@@ -135,6 +133,7 @@ export function jumpToBar(monitor: Monitor): void {
 		return;
 	}
 
+	timeline.move(0);
 	errors.setPeriod({start: chosen.start, width: chart.width});
 	live.seek({
 		view: {levels: filter.view.levels, selection: errors.period!.selection},

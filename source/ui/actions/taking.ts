@@ -53,9 +53,9 @@ async function saveAs(monitor: Monitor, path: string, overwrite: boolean): Promi
 	try {
 		await save(job, records.store, engine, () => host.claim(path));
 		const {evictedTotal} = records.store;
-		const gaps = evictedTotal > 0 ? `; ${formatCount(evictedTotal)} evicted ones could not be looked at` : '';
+		const gaps = evictedTotal > 0 ? ` (not ${formatCount(evictedTotal)} evicted)` : '';
 		messages.say(
-			`${job.cancelled ? 'Stopped after saving' : 'Saved'} ${plural(job.saved, 'record')} to ${path}${gaps}`,
+			`${job.cancelled ? 'Stopped after saving' : 'Saved'} ${plural(job.saved, 'record')}${gaps} to ${path}`,
 		);
 	} catch (error) {
 		if (codeOf(error) === 'EEXIST') {

@@ -15,9 +15,10 @@ export function ErrorsPane({monitor, area, focused}: Props): ReactElement {
 	const {list, groups, choice, period, opened} = errors;
 	const {width, height} = area;
 	const {top} = choice;
+	const column = focused ? display.column : 0;
 	const lines = useMemo(
-		() => groupRows(errors, groups.slice(top, top + height - 1), display.column, width - 2, look),
-		[errors, groups, top, height, display.column, width, look],
+		() => groupRows(errors, groups.slice(top, top + height - 1), column, width - 2, look),
+		[errors, groups, top, height, column, width, look],
 	);
 	const rows = list
 		? listRows(list, focused, width, look)
@@ -37,7 +38,10 @@ export function ErrorsPane({monitor, area, focused}: Props): ReactElement {
 		span(errors.progress < 1 ? `${percent(errors.progress)} ` : '', 'warn'),
 		span(ungrouped > 0 ? `${formatCount(ungrouped)} in evicted groups, ` : '', 'warn'),
 		span(fresh > 0 ? `${formatCount(fresh)} new of ` : '', 'strong'),
-		span(list || groups.length === 0 ? '' : `${plural(groups.length, 'group')}, ${order}`, 'faint'),
+		span(
+			list || groups.length === 0 ? '' : `${plural(groups.length, 'group')}, ${errors.held ? 'paused' : order}`,
+			'faint',
+		),
 	];
 	const waiting = list?.busy || !engine.backlogDone || errors.progress < 1 || filter.progress < 1;
 	const empty = waiting

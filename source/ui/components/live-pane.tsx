@@ -12,7 +12,7 @@ export function LivePane({monitor, area, focused}: Props): ReactElement {
 	const {evictedTotal} = monitor.records.store;
 	const time = live.selected?.batch.rows.time[live.selected.index] ?? Number.NaN;
 	const notes = [
-		missed > 0 && `${formatCount(missed)} new below`,
+		missed > 0 && `${formatCount(missed)} new since the pause`,
 		display.raw && 'as written',
 		display.wrap ? 'wrapped' : display.column > 0 && `from column ${display.column + 1}`,
 		!Number.isNaN(time) && !look.clock.sameDay(time, Date.now()) && look.clock.full(time).slice(0, 10),

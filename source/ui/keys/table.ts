@@ -73,7 +73,14 @@ const general: Binding[] = [
 		run: m => toggleSheet(m, new Sources(m)),
 	},
 	{keys: ['a', '7'], help: ['a 7', 'alerts'], run: m => toggleSheet(m, alertsSheet(m))},
-	{keys: ['escape'], when: canGoBack, help: ['Esc', 'back, or clear'], footer: [35, 'Esc', 'back'], run: back},
+	{keys: ['escape'], when: m => m.sheets.length > 0 || m.zoomed, footer: [9.5, 'Esc', 'back'], run: back},
+	{
+		keys: ['escape'],
+		when: m => canGoBack(m) && m.sheets.length === 0 && !m.zoomed,
+		help: ['Esc', 'back, or clear'],
+		footer: [35, 'Esc', 'back'],
+		run: back,
+	},
 	{keys: ['ctrl-z'], help: ['Ctrl-Z', 'suspend'], run: m => m.host.suspend()},
 	{keys: ['ctrl-l'], help: ['Ctrl-L', 'repaint'], run: m => m.host.repaint()},
 ];

@@ -21,6 +21,15 @@ export type Period = {
 
 type Opened = {readonly group: GroupCount; readonly selection: Selection; readonly list: RecordList};
 
+type Listing = {
+	readonly backlogDone: boolean;
+	/** Whether nothing is still being counted or filtered. */
+	readonly settled: boolean;
+	readonly frozen: boolean;
+	/** Whether the cursor stays on its group, wherever that moves. */
+	readonly keepChoice: boolean;
+};
+
 export const orders = ['new first', 'by recency', 'by count'] as const;
 
 /** The error pane: groups or the plain log, of all time or of one period, and the records of one group. */
@@ -29,12 +38,15 @@ export class Errors {
 	withWarnings = false;
 	order: (typeof orders)[number] = 'new first';
 	groups: readonly GroupCount[] = [];
+	/** Whether `groups` is kept as it was at a pause. */
+	held = false;
 	period: Period | undefined;
 	opened: Opened | undefined;
 	readonly log: RecordList;
 	readonly choice = new Choice();
 	/** Until the backlog has been read, a group cannot be known to be new. */
 	#backlogDone = false;
+	#complete = false;
 	readonly #records: Records;
 	#filter: Filter;
 
@@ -77,15 +89,23 @@ export class Errors {
 		return this.period !== undefined && first >= this.period.start && stats.first < this.period.start;
 	}
 
-	/** Lists the groups anew. With `keepChoice` the cursor stays on its group, wherever that moves. */
-	listGroups(backlogDone: boolean, keepChoice: boolean): void {
+	/** Lists the groups anew, unless the view is frozen and they were complete. */
+	listGroups({backlogDone, settled, frozen, keepChoice}: Listing): void {
+		this.held = frozen && this.#complete;
+		if (this.held) {
+			return;
+		}
+
+		this.#complete = settled;
 		const chosen = this.groups[this.choice.index];
 		const groups = this.stats.groups.list(this.levels);
 		this.#backlogDone = backlogDone;
 		if (this.order === 'by recency') {
 			groups.sort((a, b) => b.arrival - a.arrival || b.last - a.last || 0);
-		} else if (this.order === 'new first' && !this.period) {
-			groups.sort((a, b) => Number(this.isNew(b)) - Number(this.isNew(a)));
+		} else if (this.order === 'new first' && !this.period && !groups.every(group => this.isNew(group))) {
+			// Ids rise, so the latest kind comes first. Where all are new, as from a pipe, their counts say more.
+			const novelty = (entry: GroupCount): number => (this.isNew(entry) ? entry.group.id : 0);
+			groups.sort((a, b) => novelty(b) - novelty(a));
 		}
 
 		this.groups = groups;
@@ -166,6 +186,7 @@ export class Errors {
 
 	#rewind(): void {
 		this.groups = [];
+		this.#complete = false;
 		this.choice.index = 0;
 	}
 }

@@ -85,7 +85,7 @@ export class Monitor {
 	layout: Layout = {};
 	content: SheetContent | undefined;
 	meters: readonly number[] = [];
-	/** How many records have matched since the live pane stopped following. */
+	/** How many records have arrived since the live pane stopped following. */
 	missed = 0;
 	#arrivedWhenHeld = 0;
 	#ticked = '';
@@ -142,7 +142,6 @@ export class Monitor {
 		this.filter.close();
 		this.filter = filter;
 		void filter.finished?.then(() => this.host.requestFrame(true));
-		this.#arrivedWhenHeld = filter.stats.live;
 		this.live.view = filter.view;
 		this.errors.setFilter(filter);
 		this.top.setFilter(filter);
@@ -163,9 +162,8 @@ export class Monitor {
 	/** Brings every pane up to date. After a key nothing is put off, since the next key may depend on it. */
 	update(afterKey: boolean): void {
 		const {stats} = this.records;
-		const arrived = this.filter.stats.live;
-		this.#arrivedWhenHeld = this.live.following || this.filter.progress < 1 ? arrived : this.#arrivedWhenHeld;
-		this.missed = arrived - this.#arrivedWhenHeld;
+		this.#arrivedWhenHeld = this.live.following ? stats.live : this.#arrivedWhenHeld;
+		this.missed = stats.live - this.#arrivedWhenHeld;
 		this.meters = [...levels.keys()].filter(level => level <= INFO || stats.levels[level]! > 0);
 		this.top.noteRequests(stats.requests > 0);
 		this.labels.update(this.engine);
@@ -174,15 +172,20 @@ export class Monitor {
 			return;
 		}
 
+		const summariesPending = this.#updateSummaries(afterKey);
 		const {live, errors, levels: meters} = this.layout;
 		const rows = this.#recordRows();
-		const summariesPending = this.#updateSummaries(afterKey);
 		this.live.refresh((live ?? this.body).height - 1, rows);
 		this.errors.list?.refresh((errors ?? this.body).height - 1, rows);
 		this.errors.choice.fit(this.errors.groups.length, (errors ?? this.body).height - 1);
 		this.levelChoice.fit(this.meters.length, (meters ?? this.body).height - 1);
-		this.message = messageLine(this);
+		// Seeking, or choosing a bar, may have brought a message, which takes a row.
+		if (Boolean(messageLine(this)) !== Boolean(this.message)) {
+			this.update(false);
+			return;
+		}
 
+		this.message = messageLine(this);
 		const sheet = this.sheets.at(-1);
 		this.content = sheet?.content(this.body.width);
 		sheet?.choice.fit(this.content!.count, this.body.height - (this.message ? 2 : 1));
@@ -199,7 +202,8 @@ export class Monitor {
 		const {focus, zoomed, size} = this;
 		this.banners = banners(this);
 		this.body = {width: size.columns, height: size.rows - 2 - this.banners.length};
-		const needs = {meters: this.meters.length, topLists: this.top.count, messageRows: messageLine(this) ? 1 : 0};
+		this.message = messageLine(this);
+		const needs = {meters: this.meters.length, topLists: this.top.count, messageRows: this.message ? 1 : 0};
 		this.layout = layoutOf({body: this.body, focus, zoomed, ...needs});
 	}
 
@@ -208,7 +212,8 @@ export class Monitor {
 		const {timeline, top} = this.layout;
 		const {backlogDone} = this.engine;
 		const progress = [this.filter, this.errors, ...this.top.asked].map(part => part.progress);
-		const shape = `${timeline?.width} ${top?.width} ${top?.height} ${backlogDone}`;
+		const settled = backlogDone && Math.min(...progress) === 1;
+		const shape = `${timeline?.width} ${top?.width} ${top?.height} ${settled}`;
 		const state = `${shape}: ${this.records.store.version} ${progress}`;
 		const due = !this.#summaries.of.startsWith(shape) || performance.now() - this.#summaries.at > SUMMARIES_MS;
 		if (!now && (state === this.#summaries.of || !due)) {
@@ -217,12 +222,9 @@ export class Monitor {
 
 		// An empty screen is filled as soon as there is anything to show.
 		this.#summaries = {at: this.filter.stats.records > 0 ? performance.now() : Number.NEGATIVE_INFINITY, of: state};
-		this.timeline.refresh(this.filter.stats, chartColumns((timeline ?? this.body).width));
+		this.timeline.refresh(this.filter.stats, chartColumns((timeline ?? this.body).width), settled);
 		this.top.refresh(top ? Math.max(1, Math.floor(top.width / TOP_LIST_WIDTH)) : 0, (top?.height ?? 1) - 1);
-		if (!this.frozen || this.errors.groups.length === 0) {
-			this.errors.listGroups(backlogDone, this.focus === 'errors');
-		}
-
+		this.errors.listGroups({backlogDone, settled, frozen: this.frozen, keepChoice: this.focus === 'errors'});
 		return false;
 	}
 

@@ -105,10 +105,9 @@ export class RecordList implements Movable {
 			this.follow();
 		} else if (count === Number.NEGATIVE_INFINITY) {
 			this.seek({view: this.#view, from: undefined, direction: 1, done: ([first]) => first && this.select(first, 0)});
-		} else if (!this.following) {
-			this.#step(count > 0 ? 1 : -1, 1, count > 0 ? this.#height : 0);
-		} else if (count < 0) {
+		} else if (count < 0 || !this.following) {
 			this.hold();
+			this.#step(count > 0 ? 1 : -1, 1, count > 0 ? this.#height : 0);
 		}
 	}
 

@@ -10,8 +10,9 @@ const idShape = /\b(?:req[-_][\w-]{6,64}|[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12
 const SEARCHED = 4096;
 
 /** What ties the record to the others of its request: a field by its name, or else text by its shape. */
-export function requestIdOf(record: LogRecord): string | undefined {
+export function requestIdOf(record: LogRecord): {id: string; field?: string} | undefined {
 	const fields = allFields(record).filter(([, value]) => /\w/.test(value));
 	const named = idNames.map(pattern => fields.find(([name]) => pattern.test(name))).find(Boolean);
-	return named?.[1] ?? idShape.exec(record.raw.slice(0, SEARCHED))?.[0];
+	const id = named?.[1] ?? idShape.exec(record.raw.slice(0, SEARCHED))?.[0];
+	return id === undefined ? undefined : {id, field: named?.[0]};
 }

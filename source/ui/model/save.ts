@@ -23,7 +23,7 @@ const TURN_BYTES = 1024 * 1024;
 
 /** Writes the view's records, up to the one that is last now, as clean text. Without `overwrite` it can fail with EEXIST. */
 export async function save(job: SaveJob, store: Store, engine: Engine, claim: () => void): Promise<void> {
-	if (job.overwrite && (await isSource(job.path, engine))) {
+	if (await isSource(job.path, engine)) {
 		throw new Failure('it is one of the sources');
 	}
 

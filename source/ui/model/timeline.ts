@@ -22,6 +22,8 @@ export class TimelineView implements Movable {
 	#columns = 1;
 	/** A time within the chosen bar. */
 	#cursor: number | undefined;
+	/** Set while the spike is chosen anew as more is counted. */
+	#seeking = false;
 	#zoom: {width: number; start: number} | undefined;
 
 	constructor(clock: ClockText) {
@@ -39,19 +41,29 @@ export class TimelineView implements Movable {
 		return this.#zoom !== undefined;
 	}
 
-	refresh(stats: Stats, columns: number): void {
+	refresh(stats: Stats, columns: number, settled: boolean): void {
 		this.#stats = stats;
 		this.#columns = columns;
 		this.#draw();
+		if (this.#seeking) {
+			this.#chooseWorst();
+			this.#seeking = !settled;
+		}
 	}
 
-	/** Chooses the bar with most errors, or without errors the busiest. */
-	toSpike(from = Number.NEGATIVE_INFINITY, to = Number.POSITIVE_INFINITY): void {
+	/** From the next refresh on, and until all is counted or the user moves. */
+	toSpike(): void {
+		this.#seeking = true;
+	}
+
+	/** The bar with most errors, or without errors the busiest. */
+	#chooseWorst(from = Number.NEGATIVE_INFINITY, to = Number.POSITIVE_INFINITY): void {
 		const bars = this.chart?.bars.filter(({start}) => start >= from && start < to) ?? [];
 		this.#cursor = bars.sort((a, b) => b.errors - a.errors || b.records - a.records)[0]?.start ?? this.#cursor;
 	}
 
 	move(count: number): void {
+		this.#seeking = false;
 		const {chosen, chart} = this;
 		if (chosen && chart) {
 			this.#cursor = clamp(chosen.start + count * chart.width, this.#stats!.first, this.#stats!.last);
@@ -71,11 +83,12 @@ export class TimelineView implements Movable {
 			return false;
 		}
 
+		this.#seeking = false;
 		this.#cursor = chosen.start;
 		this.#zoom = {width, start: chosen.start - (width * this.#columns) / 2};
 		this.#draw();
 		if (direction > 0) {
-			this.toSpike(chosen.start, chosen.start + chart.width);
+			this.#chooseWorst(chosen.start, chosen.start + chart.width);
 		}
 
 		return true;

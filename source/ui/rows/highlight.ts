@@ -1,5 +1,5 @@
 import type {Pattern} from '../../query/patterns.ts';
-import {type Span, span} from '../../terminal/line.ts';
+import {type Line, type Look, lineWidth, type Span, sliceLine, span} from '../../terminal/line.ts';
 import type {Role} from '../../terminal/style.ts';
 
 /** The text with what the patterns find in it marked. */
@@ -17,4 +17,16 @@ export function highlight(raw: string, role: Role, patterns: readonly Pattern[])
 	}
 
 	return done === 0 ? [whole] : [...spans, span(text.slice(done), role)];
+}
+
+/** Leaves out the middle of a line whose first match would lie beyond `width`. */
+export function revealMatch(line: Line, width: number, {glyphs}: Look): Line {
+	const first = line.findIndex(({role}) => role === 'match');
+	const start = lineWidth(line.slice(0, Math.max(0, first)));
+	if (start < width - 4) {
+		return line;
+	}
+
+	const rest = sliceLine(line, start - Math.floor(width / 6), Number.POSITIVE_INFINITY);
+	return [...sliceLine(line, 0, Math.floor(width / 3)), span(glyphs.more, 'faint'), ...rest];
 }

@@ -6,7 +6,7 @@ import {startOf} from '../../support/clean.ts';
 import {formatBytes, plural} from '../../support/numbers.ts';
 import {clipLine, type Line, type Look, lineWidth, sliceLine, span, spread, wrapLine} from '../../terminal/line.ts';
 import type {Role} from '../../terminal/style.ts';
-import {highlight} from './highlight.ts';
+import {highlight, revealMatch} from './highlight.ts';
 import {type Labels, lastPart, withoutExtension} from './source-labels.ts';
 
 export type RowSettings = {
@@ -24,6 +24,7 @@ export type RowSettings = {
 };
 
 const MOST_WRAPPED_ROWS = 12;
+const SEARCHED = 2000;
 // What nearly every record of its kind has, and nobody reads in passing. The detail view shows it.
 const routine = new Set(
 	'pid tid thread module hostname facility priority app port v caller file line function'.split(' '),
@@ -66,14 +67,17 @@ function rowsOf(entry: Entry, settings: RowSettings): Line[] {
 	const folded = record.body.length > 0 ? [span(` [+${plural(record.body.length, 'line')}]`, 'accent')] : [];
 	const marks = record.cut ? [...folded, span(' [cut]', 'warn')] : folded;
 	// A record can be a megabyte long. Twice the columns leaves room for characters that take none.
-	const longest = 2 * (wrap ? room * MOST_WRAPPED_ROWS : column + room);
+	const shown = 2 * (wrap ? room * MOST_WRAPPED_ROWS : column + room);
+	const longest = query.patterns.length > 0 ? Math.max(shown, SEARCHED) : shown;
 	const parts = raw
 		? [[firstLine(record.raw), textRole(record.level)] as const]
 		: partsOf(record, entry.batch.rows.status[entry.index] !== 0);
 	const text = parts.flatMap(([part, role]) => highlight(startOf(part, longest), role, query.patterns));
 	const fitted = (line: Line): Line => [...clipLine(line, room - lineWidth(marks), look.glyphs), ...marks];
 	if (!wrap) {
-		return [[...head, ...fitted(sliceLine(text, column, Number.POSITIVE_INFINITY))]];
+		const visible =
+			column > 0 ? sliceLine(text, column, Number.POSITIVE_INFINITY) : revealMatch(text, room - lineWidth(marks), look);
+		return [[...head, ...fitted(visible)]];
 	}
 
 	const rows = wrapLine([...text, ...marks], room, 0, MOST_WRAPPED_ROWS + 1);

@@ -44,7 +44,7 @@ export class Detail implements Sheet {
 	content(width: number): SheetContent {
 		const entry = this.list.selected ?? this.entry;
 		if (entry !== this.entry || width !== this.#width) {
-			const id = requestIdOf(entry.record);
+			const id = requestIdOf(entry.record)?.id;
 			this.entry = entry;
 			this.#width = width;
 			this.#rows = rowsOf(entry, entry.length > MOST_MARKED ? [] : this.#patterns, width - 2, this.#look);
