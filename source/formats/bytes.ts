@@ -7,6 +7,7 @@ export const SPACE = 32;
 export const BANG = 33;
 export const QUOTE = 34;
 export const HASH = 35;
+export const PERCENT = 37;
 export const OPEN_ROUND = 40;
 export const STAR = 42;
 export const PLUS = 43;

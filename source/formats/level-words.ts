@@ -8,14 +8,14 @@ export const ENGLISH = 8;
 /** Few loggers use it, so it takes more to believe it, and a usual level wins over it. */
 export const RARE = 16;
 export const LETTER = 32;
-/** It is rare, and more often names a part of the program: "HTTP". */
+/** It is rare, and more often names a part of the program or an event: "HTTP". */
 export const COMPONENT = 256;
 
 const english = new Set(
 	'error warning fatal critical alert emergency panic severe notice information trace'.split(' '),
 );
 const rare = new Set('fail note log success fine verb'.split(' '));
-const components = new Set('system http config default'.split(' '));
+const components = new Set('system http config default fault'.split(' '));
 const letters = {f: FATAL, c: FATAL, e: ERROR, w: WARN, i: INFO, n: INFO, d: DEBUG, t: TRACE, v: TRACE};
 
 /** Gives a word's level, together with the bits above. */

@@ -18,7 +18,7 @@ export const PROBLEM_LEVELS = ERROR_LEVELS | (1 << WARN);
 
 /** What loggers call each level, in the order of `levels`. */
 export const levelNames: readonly (readonly string[])[] = [
-	'fatal ftl fata fatl emerg emergency alert crit critical crt critic panic pani pnc dpanic',
+	'fatal ftl fata fatl emerg emergency alert crit critical crt critic panic pani pnc dpanic fault',
 	'error err erro eror errr severe fail',
 	'warn warning wrn warni',
 	'info inf information informational notice noti note log system success http default',

@@ -21,6 +21,8 @@ export type Habits = {
 	bare?: boolean;
 	/** A level stands after plain words, such as a host's name. */
 	late?: boolean;
+	/** A level stands in small letters, in a column of its own. */
+	column?: boolean;
 };
 
 /**
@@ -47,7 +49,7 @@ export class Line {
 	zoned = false;
 	/** `OPAQUE` and `CLOSED`. */
 	flags = 0;
-	/** The next line states this one's level and message. */
+	/** The next line states this one's message, and maybe its level. */
 	awaitsLevel = false;
 	/** As in `Rows`. */
 	messageStart = 0;

@@ -7,20 +7,24 @@ import {compose} from './named/compose.ts';
 import {cri} from './named/cri.ts';
 import {docker} from './named/docker.ts';
 import {dotnet} from './named/dotnet.ts';
+import {erlang} from './named/erlang.ts';
 import {gin} from './named/gin.ts';
+import {glassfish} from './named/glassfish.ts';
 import {glog} from './named/glog.ts';
 import {haproxy} from './named/haproxy.ts';
 import {javaLogging} from './named/java-logging.ts';
 import {json} from './named/json.ts';
-
 import {logcat} from './named/logcat.ts';
 import {logfmt} from './named/logfmt.ts';
 import {nginxError} from './named/nginx-error.ts';
 import {php} from './named/php.ts';
+import {postgresCsv} from './named/postgres-csv.ts';
 import {redis} from './named/redis.ts';
+import {sccm} from './named/sccm.ts';
 import {squid} from './named/squid.ts';
 import {syslog} from './named/syslog/index.ts';
 import {w3c} from './named/w3c.ts';
+import {websphere} from './named/websphere.ts';
 
 /** The first that accepts a line reads it. See also `layoutFormats`. */
 export const formats: readonly Format[] = [
@@ -41,6 +45,11 @@ export const formats: readonly Format[] = [
 	squid,
 	gin,
 	w3c,
+	postgresCsv,
+	websphere,
+	glassfish,
+	erlang,
+	sccm,
 	general,
 ];
 

@@ -34,9 +34,53 @@ describe('a word that could be a level or prose', () => {
 		);
 	});
 
+	const sentences = [
+		'Emergency contact updated',
+		'Panic button test passed',
+		'Fatal accident report uploaded',
+		'Severe weather feed refreshed',
+		'Error handling enabled',
+		'Warning emails sent',
+		'Debug mode is off',
+		'Trace exporter started',
+		'Critical section entered',
+		'Information requested',
+		'Emergency SMS sent',
+		'panic button held',
+	];
+
+	test.each(sentences)('is prose in "%s"', message => {
+		expect(read(`2026-01-02 03:04:05 ${message}\n`)).toMatchObject([{level: 'none', message}]);
+	});
+
+	test('is prose however many sentences start so', () => {
+		expect(new Set(levelsOf(...sentences))).toEqual(new Set(['none']));
+		const small = ['job started', 'job started', 'alert rule saved', 'panic button held', 'severe weather ahead'];
+		expect(new Set(levelsOf(...small))).toEqual(new Set(['none']));
+	});
+
+	test('is a level where most lines start with Information', () => {
+		expect(levelsOf('Information up', 'Information ready', 'Error no cart')).toEqual(['info', 'info', 'error']);
+	});
+
+	test('is a value in a column where the other lines have no level', () => {
+		expect(levelsOf('| ann | cart | saved', '| bob | user | added', '| bob | alert | created')[2]).toBe('none');
+		expect(levelsOf('Job started', 'Job started', '| bob | alert | created')[2]).toBe('none');
+		expect(levelsOf('| ann | info | saved', '| bob | alert | no disk')).toEqual(['info', 'fatal']);
+	});
+
 	test('is prose among levels of another style', () => {
 		expect(levelsOf('INFO started', 'error opening the cart', 'WARN slow')).toEqual(['info', 'none', 'warn']);
 	});
+});
+
+test('a time on a line of its own heads the next line', () => {
+	const lines = ['2026-01-02T03:04:05+00:00', 'Log switched', 'Fri Jan 02 03:04:06 2026', 'WARNING: no space', 'Other'];
+	expect(read(`${lines.join('\n')}\n`)).toMatchObject([
+		{time: '2026-01-02T03:04:05.000Z', level: 'none', message: 'Log switched'},
+		{time: '2026-01-02T03:04:06.000Z', level: 'warn', message: 'no space'},
+		{time: null, message: 'Other'},
+	]);
 });
 
 test.each([

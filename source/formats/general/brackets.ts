@@ -3,11 +3,13 @@ import {
 	CLOSE_SQUARE,
 	COLON,
 	EQUALS,
+	findByte,
 	hasText,
 	isBlank,
 	isCapital,
 	isDigit,
 	OPEN_SQUARE,
+	QUOTE,
 	SLASH,
 	SPACE,
 	skipBlanks,
@@ -45,11 +47,21 @@ export function takeBracket(header: Header, line: Line, open: number, close: num
 		header.keepAnchor(LEVEL, start, end);
 	} else if ((timeEnd >= 0 || sought) && lookInside(header, line, start, end, timeEnd)) {
 		header.keepAnchor(GROUP, start, end);
+		if (token.next >= line.end) {
+			leaveMessage(header, bytes, count, end);
+		}
 	} else {
 		parts.count = count;
 		// A second level is something that the message says.
 		const word = header.level === NONE ? -1 : levelWords.find(bytes, start, end);
 		header.open &&= word < 0 || (word & (RARE | LETTER)) !== 0;
+		// So is a quoted phrase after the time and the level, whatever columns follow it.
+		header.open &&= !(
+			bytes[open] === QUOTE &&
+			header.timed &&
+			header.level !== NONE &&
+			findByte(bytes, SPACE, start, end) < end
+		);
 		const verdict = header.inTail ? bracketInHeader(header, bytes) : MESSAGE;
 		parts.add(BRACKET, start, end, token.mark);
 		if (verdict !== MESSAGE) {
@@ -60,17 +72,34 @@ export function takeBracket(header: Header, line: Line, open: number, close: num
 	}
 }
 
+/** Where the bracket ends the line, the words after its time and level are the message. */
+function leaveMessage(header: Header, bytes: Buffer, firstPart: number, end: number): void {
+	const {parts} = header;
+	let part = firstPart;
+	while (part < parts.count && parts.starts[part]! < header.anchorEnd) {
+		part++;
+	}
+
+	if (part < parts.count - 1 && findByte(bytes, SPACE, parts.starts[part]!, end) < end) {
+		parts.kept = part;
+		header.messageStart = parts.starts[part]!;
+		header.messageEnd = end;
+	}
+}
+
 /** Seeks a time and a level among other things in one bracket: `[03:04:05 INF]`, `[Server thread/WARN]`. */
 function lookInside(header: Header, line: Line, start: number, end: number, timeEnd: number): boolean {
 	const {bytes} = line;
 	let hasTime = timeEnd >= 0;
 	let level = -1;
+	header.anchorEnd = timeEnd;
 	for (let from = hasTime ? timeEnd : start; from < end; ) {
 		const mayBeTime = from > start && !header.timed && isDigit(bytes[from]!) && bytes[from - 1] !== SLASH;
 		const time = mayBeTime ? readTime(header, line, from, true) : -1;
 		if (time >= 0) {
 			hasTime = true;
 			from = time;
+			header.anchorEnd = time;
 			continue;
 		}
 
@@ -85,6 +114,7 @@ function lookInside(header: Header, line: Line, start: number, end: number, time
 			: isHalf(bytes, start, end, from, to);
 		if (word >= 0 && (word & RARE) === 0 && (hasTime || marked)) {
 			level = word;
+			header.anchorEnd = to;
 		} else if (to > from && bytes[to] !== EQUALS && bytes[from - 1] !== EQUALS) {
 			header.parts.addQuietly(isDigit(bytes[from]!) && isDigit(bytes[to - 1]!) ? NUMBER : WORD, from, to);
 		}

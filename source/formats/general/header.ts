@@ -23,6 +23,8 @@ export class Header {
 	levelFlags = 0;
 	messageStart = 0;
 	messageEnd = 0;
+	/** Where the last time or level ends inside the bracket just read. */
+	anchorEnd = 0;
 
 	/** Words of plain letters since the last part that was kept. Each makes a level less likely. */
 	words = 0;

@@ -60,6 +60,8 @@ export const general: Format = {
 			line.zoned = zoned;
 		}
 
+		// A time on a line of its own, as in Oracle's alert log, heads the next.
+		line.awaitsLevel = level === NONE && header.parts.count === 1 && messageStart >= line.end;
 		line.format = layout?.format ?? 'general';
 		return true;
 	},

@@ -8,20 +8,28 @@ import {
 	isLetter,
 	OPEN_ROUND,
 	OPEN_SQUARE,
+	PERCENT,
 	QUOTE,
 	SLASH,
 	skipLetters,
+	ZERO,
 } from '../bytes.ts';
-import {COMPONENT, ENGLISH, LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
-import {NONE} from '../levels.ts';
+import {COMPONENT, ENGLISH, LETTER, LEVEL_BITS, levelOfNumber, levelWords, RARE} from '../level-words.ts';
+import {DEBUG, INFO, NONE} from '../levels.ts';
 import type {Habits, Line} from '../line.ts';
 import {WordTable} from '../word-table.ts';
 import {type Header, NEEDS_TIME, TENTATIVE} from './header.ts';
 import {continuesSentence} from './prose.ts';
-import {GLUED, isOrnament, LABELLED, LOWER, SPACED, WIDE} from './tokens.ts';
+import {GLUED, isOrnament, LABELLED, LOWER, NUMERAL, SPACED, WIDE} from './tokens.ts';
 
 /** Bits of `Header.doubts`: the style, and the next bit up if the word could be nothing but a level. */
-export const doubtBits: Readonly<Record<keyof Habits, number>> = {bare: 1, late: 4};
+export const doubtBits: Readonly<Record<keyof Habits, number>> = {bare: 1, late: 4, column: 16};
+/** One more bit: the word is `Information` or `Notice`, which start few sentences but most lines of a log. */
+export const ROUTINE = 64;
+
+/** With nothing around them, these start a message far more often than they state a level. */
+const seldomBare = new WordTable([['emergency panic alert severe trace', 0]]);
+const deviceCode = /%(?:%\d\d)?[A-Z][\w-]{0,40}?[-/](?=[0-7][-/]\w{1,60}(?:\(\w\))?(?:\[\d{1,10}])? ?:)/y;
 
 export const levelKeys = new WordTable([['level lvl severity loglevel log_level log.level priority', 0]]);
 
@@ -54,15 +62,22 @@ export function judgeLevel(header: Header, line: Line): number {
 	if ((word & LETTER) !== 0) {
 		const stands =
 			marked || bytes[token.next]! < 97 || (line.habits.bare !== false && !continuesSentence(bytes, token.next));
-		return capitals && words === 0 && stands && bytes[token.next] !== BACKSLASH ? level | TENTATIVE | NEEDS_TIME : -1;
+		const column = header.timed && header.level === NONE && header.gapBefore === WIDE && token.gap === WIDE;
+		const bits = column ? 0 : TENTATIVE | NEEDS_TIME;
+		return capitals && words === 0 && stands && bytes[token.next] !== BACKSLASH ? level | bits : -1;
 	}
 
 	// In a column of its own, what stands before it does not matter.
 	if (header.gapBefore > LABELLED && token.gap > LABELLED) {
-		return level | (header.timed || capitals ? 0 : NEEDS_TIME);
+		const stands = capitals || inDoubt(header, line, 'column', word, true);
+		return stands ? level | (header.timed || capitals ? 0 : NEEDS_TIME) : -1;
 	}
 
 	const follows = token.next < line.end;
+	if (follows && followsLabel(header, bytes)) {
+		return level;
+	}
+
 	if (words > 0 || (!capitals && header.names > 0 && header.gapBefore === SPACED)) {
 		const sentence =
 			words > 0 &&
@@ -83,10 +98,36 @@ export function judgeLevel(header: Header, line: Line): number {
 		return level | (first || (header.gapBefore >= GLUED && token.gap >= GLUED) ? 0 : NEEDS_TIME);
 	}
 
-	const likely =
-		(header.timed || isDigit(bytes[token.next]!)) && !((word & ENGLISH) !== 0 && continuesSentence(bytes, token.next));
-	const stands = token.gap === SPACED && follows && inDoubt(header, line, 'bare', word, likely);
+	// A capital and then a word in small letters is how a sentence starts, as "Debug mode is off" does too.
+	const opensSentence =
+		isCapital(bytes[token.start]!) && isLetter(bytes[token.next]!) && !isCapital(bytes[token.next]!);
+	const sense = opensSentence && level >= DEBUG ? word | ENGLISH : word;
+	const prose =
+		(sense & ENGLISH) !== 0 &&
+		(opensSentence || continuesSentence(bytes, token.next) || seldomBare.find(bytes, token.start, token.end) >= 0);
+	const likely = (header.timed || isDigit(bytes[token.next]!)) && !prose;
+	const stands = token.gap === SPACED && follows && inDoubt(header, line, 'bare', sense, likely);
 	return stands ? level | (first && line.habits.bare ? 0 : NEEDS_TIME) : -1;
+}
+
+/** The severity in a network device's code that starts here, as in `%LINK-3-UPDOWN:` or `%%01IFNET/4/STATE:`, or -1. */
+export function levelInCode(line: Line, start: number): number {
+	const digit = line.bytes[start] === PERCENT ? line.skip(deviceCode, start) : -1;
+	return digit < 0 ? -1 : levelOfNumber(line.bytes[digit]! - ZERO);
+}
+
+/** The level of a header that ends the line with a label and its value, as in `LEVEL: Error`, or -1. */
+export function levelAfterLabel(header: Header, {bytes, end}: Line): number {
+	const {token} = header;
+	const word = token.next >= end && followsLabel(header, bytes) ? levelWords.find(bytes, token.start, token.end) : -1;
+	return word < 0 ? -1 : word & LEVEL_BITS;
+}
+
+function followsLabel({parts, words, timed, gapBefore}: Header, bytes: Buffer): boolean {
+	const last = parts.count - 1;
+	return (
+		timed && words === 0 && gapBefore === LABELLED && levelKeys.find(bytes, parts.starts[last]!, parts.ends[last]!) >= 0
+	);
 }
 
 /** As `judgeLevel`, for all that a bracket holds. */
@@ -112,6 +153,12 @@ export function levelInBracket(header: Header, line: Line, start: number, end: n
 /** A level in capitals with more to its word: `*INFO*`, `ERR!`, `DEBUG2`, `app.ERROR:`, `WARN/db`, `ERROR(db)`. */
 function levelInName({token, words, timed}: Header, bytes: Buffer): number {
 	let {start, end} = token;
+	// In small letters, a numbered level needs its colon: `debug2:`.
+	if (token.bits === (LOWER | NUMERAL) && token.gap === LABELLED && words === 0) {
+		const numbered = levelWords.find(bytes, start, end);
+		return numbered < 0 ? -1 : numbered & LEVEL_BITS;
+	}
+
 	while (start < end && isOrnament(bytes[start]!)) {
 		start++;
 	}
@@ -150,5 +197,6 @@ function capitalLevel(bytes: Buffer, start: number, end: number): number {
 /** The source's habit decides where it has one, and otherwise the look of the line. */
 function inDoubt(header: Header, line: Line, style: keyof Habits, word: number, likely: boolean): boolean {
 	header.doubts |= doubtBits[style] * ((word & ENGLISH) === 0 ? 3 : 1);
+	header.doubts |= (word & LEVEL_BITS) === INFO ? ROUTINE : 0;
 	return line.habits[style] ?? likely;
 }

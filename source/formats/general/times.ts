@@ -1,5 +1,19 @@
 import {DAY} from '../../support/duration.ts';
-import {byteSet, CLOSE_SQUARE, COLON, isDigit, isLetter, OPEN_SQUARE, PIPE, SPACE, skipBlanks, TAB} from '../bytes.ts';
+import {
+	byteSet,
+	CLOSE_SQUARE,
+	COLON,
+	DOT,
+	isCapital,
+	isDigit,
+	isLetter,
+	OPEN_SQUARE,
+	PIPE,
+	SPACE,
+	STAR,
+	skipBlanks,
+	TAB,
+} from '../bytes.ts';
 import {NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
 import {EPOCH, NO_DATE, WHOLE} from '../time/stamp.ts';
@@ -13,7 +27,9 @@ const LONGEST = 48;
 /** Takes the token at `at`, if it is the line's time. */
 export function takeTime(header: Header, line: Line, at: number): boolean {
 	const {bytes} = line;
-	const end = readTime(header, line, at, false);
+	// Cisco marks the time of a clock that is not in step.
+	const marked = (bytes[at] === STAR || bytes[at] === DOT) && isCapital(bytes[at + 1]!);
+	const end = readTime(header, line, at + Number(marked), false);
 	if (end < 0) {
 		return false;
 	}

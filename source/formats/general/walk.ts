@@ -3,7 +3,7 @@ import {NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
 import {takeBracket} from './brackets.ts';
 import {type Header, NEEDS_TIME} from './header.ts';
-import {judgeLevel, levelKeys} from './level.ts';
+import {judgeLevel, levelAfterLabel, levelInCode, levelKeys} from './level.ts';
 import {LEVEL, MOST_PARTS, NUMBER, WORD} from './parts.ts';
 import {isProse} from './prose.ts';
 import {CLOSES, MESSAGE, wordInHeader} from './tail.ts';
@@ -66,6 +66,19 @@ function takeWord(header: Header, line: Line, at: number): boolean {
 	token.readWord(bytes, at);
 	if ((token.bits & PAIRED) !== 0 && header.timed && header.level === NONE && endsAtPairs(header, bytes)) {
 		return false;
+	}
+
+	// These state the level and stay in the message, which would say little without them.
+	if (header.level === NONE && header.words < 2) {
+		if (header.takeLevel(levelInCode(line, at))) {
+			parts.keep();
+			header.messageStart = at;
+			return false;
+		}
+
+		if (header.takeLevel(levelAfterLabel(header, line))) {
+			return false;
+		}
 	}
 
 	if (header.wantsLevel && header.takeLevel(judgeLevel(header, line))) {

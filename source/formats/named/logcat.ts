@@ -6,14 +6,16 @@ import {FATAL} from '../levels.ts';
 const threads =
 	/ {1,6}(?:(?<uid>\w{1,20}) {1,6})??(?<pid>\d{1,8})(?: {1,6}|-)(?<tid>\d{1,8})(?: |\/\S{1,100} )(?=[VDIWEFA][ /])/y;
 const tagged = /[VDIWEFA][ /](?<tag>[^\n]{0,100}?) {0,24}:(?= |\r|\n)/y;
+const studio =
+	/ {1,6}(?<pid>\d{1,8})-(?<tid>\d{1,8}) {1,6}(?<tag>\S{1,100}(?: \S{1,30}){0,3}?) {1,40}(?<package>\S{1,100}) {1,60}(?=[VDIWEFA](?: {2}| ?[\r\n]))/y;
 const brief = /[VDIWEFA]\/(?<tag>[^\n(]{0,100})\( {0,6}(?<pid>\d{1,8})\):/y;
 
-/** Android's logcat, in its `threadtime`, `time` and `brief` layouts. */
+/** Android's logcat, in its `threadtime`, `time` and `brief` layouts, and as Android Studio shows it. */
 export const logcat: Format = {
 	name: 'logcat',
 	starts: `${DIGITS}VDIWEFA`,
 	dated: true,
-	fields: ['uid', 'pid', 'tid', 'tag'],
+	fields: ['uid', 'pid', 'tid', 'tag', 'package'],
 	samples: [
 		{
 			text: '01-02 03:04:05.678  1702  2395 W CartSync: retrying: no network',
@@ -21,6 +23,13 @@ export const logcat: Format = {
 			level: 'warn',
 			message: 'retrying: no network',
 			fields: {pid: '1702', tid: '2395', tag: 'CartSync'},
+		},
+		{
+			text: '2026-01-02 03:04:05.678   812-812   AndroidRuntime          org.shop             E  FATAL EXCEPTION: main',
+			time: '2026-01-02T03:04:05.678Z',
+			level: 'error',
+			message: 'FATAL EXCEPTION: main',
+			fields: {pid: '812', tid: '812', tag: 'AndroidRuntime', package: 'org.shop'},
 		},
 		{
 			text: 'E/CartSync( 1702): gave up',
@@ -44,8 +53,9 @@ export const logcat: Format = {
 		}
 
 		const afterThreads = timed ? line.match(threads, at) : -1;
-		const letter = afterThreads >= 0 ? afterThreads : at + Number(timed);
-		const messageStart = line.match(afterThreads >= 0 ? tagged : brief, letter);
+		const afterColumns = timed && afterThreads < 0 ? line.match(studio, at) : -1;
+		const letter = Math.max(afterThreads, afterColumns, at + Number(timed));
+		const messageStart = afterColumns >= 0 ? letter + 1 : line.match(afterThreads >= 0 ? tagged : brief, letter);
 		if (messageStart < 0) {
 			return false;
 		}

@@ -201,6 +201,7 @@ export class Assembler {
 		const stackLed = draft.opener === TRACEBACK || draft.opener === POINTER;
 		const givesMessage =
 			kind === HEADER ||
+			(draft.awaitsLevel && kind <= INDENTED) ||
 			(draft.awaitsMessage && (names || (!stackLed && draft.lines === 1 && !frame && kind !== TRACEBACK)));
 		if (givesMessage) {
 			// An indented line is all message, whatever it looks like.

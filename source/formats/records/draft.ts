@@ -57,13 +57,14 @@ export class Draft {
 		this.linked = false;
 		this.loose = 0;
 		this.unended = 0;
+		this.awaitsLevel = false;
 	}
 
 	/** Whether a line of this kind belongs to the record. `announces` tells whether its first line speaks of a failure. */
 	accepts(kind: number, announces: (draft: Draft) => boolean): boolean {
 		switch (kind) {
 			case PLAIN:
-				return this.loose > 0;
+				return this.loose > 0 || this.awaitsLevel;
 			case INDENTED:
 				return this.holds;
 			case TRAILER:

@@ -11,7 +11,9 @@ export const STATUS = 6;
 export const CLIENT = 7;
 /** A date whose time of day is under another key. */
 export const DATE = 8;
-export const ROLES = 9;
+/** The zone of a time that states none itself. */
+export const ZONE = 9;
+export const ROLES = 10;
 
 const RANKS = 64;
 
@@ -19,9 +21,9 @@ const RANKS = 64;
 const keys = [
 	`@timestamp timestamp time ts @t __realtime_timestamp t.$date t datetime asctime eventtime event_time time_iso8601
 	time_local timemillis instant.epochsecond record.time.timestamp logtime log_time timeunixnano _time created startutc
-	start_time`,
+	start_time timecreated timegenerated`,
 	`level log.level severity levelname level_name lvl loglevel log_level @l @level severitytext severity_text priority
-	record.level.name level.name sev l s at levelno status`,
+	record.level.name level.name leveldisplayname sev l s at levelno status`,
 	`message msg @m @message renderedmessage event @mt messagetemplate short_message fields.message record.message
 	textpayload jsonpayload.message body text log m error.message err.message error err`,
 	`stack stacktrace stack_trace err.stack error.stack error.stack_trace exception exc_info traceback @x
@@ -32,6 +34,7 @@ const keys = [
 	downstreamstatus res.statuscode`,
 	'client client_ip clientip request.client_ip remote_addr remote_ip request.remote_ip client.ip source.ip clienthost ip fwd',
 	'date',
+	'tz',
 ];
 
 /** Gives a key's role and rank as one number. */

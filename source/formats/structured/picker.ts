@@ -33,9 +33,12 @@ import {
 	STATUS,
 	TARGET,
 	TIME,
+	ZONE,
 } from './keys.ts';
 
 const UNSET = 0x7f_ff;
+/** Added to the rank of a level that any level's name beats. */
+const WEAK = 64;
 const statusKey = keyNamed('status');
 const priorityKey = keyNamed('priority');
 const firstVagueLevelKey = keyNamed('l');
@@ -74,8 +77,11 @@ export class Picker {
 	offer(line: Line, known: number, start: number, end: number, escaped: boolean): void {
 		const key = known === statusKey && isDigit(line.bytes[start]!) ? bestKeyOf(STATUS) : known;
 		const role = roleOf(key);
-		if (key < this.#keys[role]! && end > start && this.#accepts(line, key, start, end, escaped)) {
-			this.#keys[role] = key;
+		// Loggers do not agree on what a number means, and some keys hold other things than levels too.
+		const weak = role === LEVEL && (isDigit(line.bytes[start]!) || key === priorityKey || key >= firstVagueLevelKey);
+		const rank = weak ? key + WEAK : key;
+		if (rank < this.#keys[role]! && end > start && this.#accepts(line, key, start, end, escaped)) {
+			this.#keys[role] = rank;
 			this.#starts[role] = start;
 			this.#ends[role] = end;
 			this.#escaped[role] = Number(escaped);
@@ -92,6 +98,10 @@ export class Picker {
 		if (this.has(TIME) || dated) {
 			line.time = this.#time;
 			line.zoned = this.#zoned;
+		}
+
+		if (this.has(ZONE) && this.has(TIME) && !this.#zoned) {
+			this.#takeZone(line);
 		}
 
 		// Serilog's compact format leaves out the level of information.
@@ -114,6 +124,17 @@ export class Picker {
 
 		if (line.detail !== undefined) {
 			this.#finishDetail(line, said, web);
+		}
+	}
+
+	#takeZone(line: Line): void {
+		const {clock} = line;
+		const zone = this.#text(line, ZONE);
+		const read = (text: string): boolean => clock.stamp.read(Buffer.from(`${text} ${zone}\n`), 0) >= 0;
+		const time = this.#text(line, TIME);
+		const dateless = read(time) && clock.stamp.kind === NO_DATE && this.has(DATE);
+		if (read(dateless ? `${this.#text(line, DATE)} ${time}` : time) && clock.placeIn(zone) && clock.zoned) {
+			line.takeTime();
 		}
 	}
 
@@ -216,6 +237,9 @@ export class Picker {
 		} else if (found < 0 && line.bytes[start + 1] === DOT && end - start < 30) {
 			// Floating point, as zap writes it: 1.767323045678e+09.
 			found = stamp.read(Buffer.from(`${Number(line.slice(start, end)).toFixed(4)}\n`), 0);
+		} else if (found < 0 && hasText(line.bytes, start + Number(escaped), '/Date(')) {
+			// Microsoft's spelling: /Date(1767323045678)/.
+			found = stamp.read(line.bytes, start + Number(escaped) + 6);
 		}
 
 		if (found < 0 || !clock.place()) {

@@ -15,7 +15,7 @@ import {
 	ZERO,
 } from '../bytes.ts';
 
-import {months, weekdays} from './names.ts';
+import {months, monthsAfterDay, weekdays} from './names.ts';
 import {readTimeOfDay, readZone, type TimeOfDay} from './time-of-day.ts';
 
 /** The kinds of date. */
@@ -76,8 +76,9 @@ export class Stamp implements TimeOfDay {
 		}
 
 		const second = isDateSeparator(next) || next === SPACE ? end + 1 : end;
-		if (isLetter(bytes[second]!)) {
-			return this.#dayFirst(bytes, second, first);
+		const name = next === DOT && bytes[second] === SPACE ? second + 1 : second;
+		if (isLetter(bytes[name]!)) {
+			return this.#dayFirst(bytes, name, first);
 		}
 
 		return isDateSeparator(next) ? this.#unordered(bytes, second, first) : -1;
@@ -114,12 +115,20 @@ export class Stamp implements TimeOfDay {
 		return this.#afterDate(bytes, han && hasText(bytes, end, '\xe6\x97\xa5') ? end + 3 : end);
 	}
 
-	/** `02/Jan/2026`, `2 January 2026`, `02-Jan-26`, `02Jan2026`, `2 Jan` */
+	/** `02/Jan/2026`, `2 January 2026`, `02-Jan-26`, `02Jan2026`, `2 Jan`, `2. März 2026`, `2 de enero de 2026` */
 	#dayFirst(bytes: Buffer, start: number, day: number): number {
-		const end = skipLetters(bytes, start);
+		const from = hasText(bytes, start, 'de ') ? start + 3 : start;
+		let end = skipLetters(bytes, from);
+		while (bytes[end]! >= 0x80) {
+			end = skipLetters(bytes, end + 1);
+		}
+
+		const month = months.find(bytes, from, end);
 		this.day = day;
-		this.month = months.find(bytes, start, end);
-		return this.month < 0 ? -1 : this.#afterDayAndMonth(bytes, end);
+		this.month = month < 0 ? monthsAfterDay.find(bytes, from, end) : month;
+		return this.month < 0
+			? -1
+			: this.#afterDayAndMonth(bytes, from > start && hasText(bytes, end, ' de ') ? end + 3 : end);
 	}
 
 	/** `Jan  2`, `January 2nd, 2026`, `Jan-02-2026`, each with or without a weekday before it. */

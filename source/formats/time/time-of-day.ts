@@ -20,7 +20,7 @@ import {
 import {SHARED_NAME, ZONE_BIAS, zoneNames} from './names.ts';
 
 const HALF_DAY = 12 * HOUR;
-const zoneEndings = byteSet('TCKZ');
+const zoneEndings = byteSet('TCKZBA');
 
 export type TimeOfDay = {sinceMidnight: number; offset: number; zoned: boolean};
 
@@ -80,17 +80,25 @@ function readAfterSeconds(bytes: Buffer, start: number, seconds: number, into: T
 	// Newer versions of Java and JavaScript put a narrow space before AM.
 	const half = at + (bytes[at] === SPACE ? 1 : bytes[at] === 0xe2 && hasText(bytes, at + 1, '\x80\xaf') ? 3 : 0);
 	const letter = bytes[half]! | 32;
-	if (
-		(letter === 97 || letter === 112) &&
-		(bytes[half + 1]! | 32) === 109 &&
-		seconds < 13 * 3600 &&
-		endsWord(bytes[half + 2]!)
-	) {
+	const halfEnd = (letter === 97 || letter === 112) && seconds < 13 * 3600 ? skipMeridiem(bytes, half + 1) : -1;
+	if (halfEnd >= 0) {
 		into.sinceMidnight = (into.sinceMidnight % HALF_DAY) + (letter === 112 ? HALF_DAY : 0);
-		at = half + 2;
+		at = halfEnd;
 	}
 
 	return readZone(bytes, at, into);
+}
+
+/** Past what follows the first letter of `PM`, `p.m.` or `p. m.`, or -1. */
+function skipMeridiem(bytes: Buffer, start: number): number {
+	const dotted = bytes[start] === DOT;
+	const space = bytes[start + 1] === SPACE ? 1 : hasText(bytes, start + 1, '\xc2\xa0') ? 2 : 0;
+	const at = dotted ? start + 1 + space : start;
+	if ((bytes[at]! | 32) !== 109 || !endsWord(bytes[at + 1]!)) {
+		return -1;
+	}
+
+	return dotted && bytes[at + 1] === DOT ? at + 2 : at + 1;
 }
 
 /** Reads `Z`, `+01:00`, `-0700`, `+03`, `CET`, `GMT+1` or `+0100 CET`, if one is there, and returns where it ends. */
@@ -137,9 +145,15 @@ function zoneNameAt(bytes: Buffer, start: number): number {
 function readOffset(bytes: Buffer, sign: number, into: TimeOfDay, attached: boolean): number {
 	let end = skipDigits(bytes, sign + 1);
 	const digits = end - sign - 1;
+	let hours = pairAt(bytes, sign + 1);
 	let minutes = 0;
 	if (digits === 4) {
 		minutes = pairAt(bytes, sign + 3);
+	} else if (digits === 3 && attached && bytes[sign - 7] === DOT && bytes[sign - 10] === DOT) {
+		// Db2 counts minutes: 03.04.05.678901+060.
+		const total = numberAt(bytes, sign + 1, end);
+		hours = Math.floor(total / 60);
+		minutes = total % 60;
 	} else if (digits === 0 || digits > 2) {
 		return -1;
 	} else if (bytes[end] === COLON && skipDigits(bytes, end + 1) === end + 3) {
@@ -149,7 +163,6 @@ function readOffset(bytes: Buffer, sign: number, into: TimeOfDay, attached: bool
 		return -1;
 	}
 
-	const hours = pairAt(bytes, sign + 1);
 	if (hours > 14 || minutes > 45 || minutes % 15 !== 0 || !endsWord(bytes[end]!)) {
 		return -1;
 	}

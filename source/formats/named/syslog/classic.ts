@@ -10,6 +10,7 @@ import {
 	skipDigits,
 	skipLetters,
 } from '../../bytes.ts';
+import {levelInCode} from '../../general/level.ts';
 import {isProse} from '../../general/prose.ts';
 import {LETTER, levelAt, levelWords, RARE} from '../../level-words.ts';
 import {NONE} from '../../levels.ts';
@@ -44,6 +45,7 @@ export function readClassic(line: Line, start: number, priorityLevel: number): b
 		level = levelAt(bytes, severity, at);
 	}
 
+	const coded = level === NONE ? levelInCode(line, at + 1) : -1;
 	const tagged = bytes[at + 1] !== OPEN_SQUARE && !isLevel(bytes, at + 1);
 	let tagEnd = tagged ? line.match(tagWithPid, at) : -1;
 	// A tag with no process is just a word and a colon, so it counts only after the times that syslog itself writes.
@@ -59,7 +61,7 @@ export function readClassic(line: Line, start: number, priorityLevel: number): b
 	const {time, zoned} = clock;
 	// With no tag after it, what looked like a host is as likely the first word of the message.
 	const hostless = tagEnd < 0 && severity < 0 && startsMessage(bytes, timeEnd + 1);
-	readContent(line, skipBlanks(bytes, hostless ? timeEnd : Math.max(at, tagEnd)), level);
+	readContent(line, skipBlanks(bytes, hostless ? timeEnd : Math.max(at, tagEnd)), coded < 0 ? level : coded);
 	line.time = time;
 	line.zoned = zoned;
 	return true;
