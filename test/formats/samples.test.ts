@@ -17,10 +17,13 @@ describe.each([...formats, ...layoutFormats, ...wrappers])('$name', ({name, fiel
 		expect(readerFor(Buffer.from(`${text}\n`)).format).toBe(name);
 	});
 
-	test.runIf(fields.length > 0)('declares the fields that its samples show', () => {
-		const shown = samples.flatMap(({text, fields: found}) =>
-			Object.keys(found).filter(key => !text.includes(`${key.split('.').at(-1)}=`)),
-		);
-		expect(fields).toEqual(expect.arrayContaining(shown));
-	});
+	// JSON and the like give no fields of their own.
+	if (fields.length > 0) {
+		test('declares the fields that its samples show', () => {
+			const shown = samples.flatMap(({text, fields: found}) =>
+				Object.keys(found).filter(key => !text.includes(`${key.split('.').at(-1)}=`)),
+			);
+			expect(fields).toEqual(expect.arrayContaining(shown));
+		});
+	}
 });
