@@ -26,10 +26,10 @@ export class TopValues {
 	error = 0;
 	/** How many different values it holds. */
 	size = 0;
-	#slots = new Int32Array(16 * STRIDE);
+	#slots = new Int32Array(256 * STRIDE);
 	#counts = new Float64Array(this.#slots.buffer);
-	#mask = 15;
-	#arena = Buffer.allocUnsafeSlow(256);
+	#mask = 255;
+	#arena = Buffer.allocUnsafeSlow(1024);
 	#used = 0;
 
 	get estimated(): boolean {
@@ -127,25 +127,51 @@ export class TopValues {
 	}
 
 	#makeRoom(length: number): void {
-		const full = this.size >= EXACT_VALUES || this.#used + length > ARENA_LIMIT;
-		if (!full && this.#used + length > this.#arena.length) {
-			const larger = Buffer.allocUnsafeSlow(Math.min(ARENA_LIMIT, this.#arena.length * 4));
+		if (this.size >= EXACT_VALUES || this.#used + length > ARENA_LIMIT) {
+			this.#dropRarerHalf();
+		} else if (this.#used + length > this.#arena.length) {
+			const larger = Buffer.allocUnsafeSlow(Math.min(ARENA_LIMIT, this.#arena.length * 16));
 			this.#arena.copy(larger);
 			this.#arena = larger;
-			return;
+		} else {
+			this.#grow();
 		}
+	}
 
+	/** In few large steps, since this runs too seldom to be compiled. */
+	#grow(): void {
+		const old = this.#slots;
+		this.#allocate(Math.min(MOST_SLOTS, (this.#mask + 1) * 8));
+		const slots = this.#slots;
+		for (let from = 0; from < old.length; from += STRIDE) {
+			if (old[from] !== 0) {
+				let index = (old[from + SECOND_HASH]! >>> 15) & this.#mask;
+				while (slots[index * STRIDE] !== 0) {
+					index = (index + 1) & this.#mask;
+				}
+
+				for (let part = 0; part < STRIDE; part++) {
+					slots[index * STRIDE + part] = old[from + part]!;
+				}
+			}
+		}
+	}
+
+	#dropRarerHalf(): void {
 		const old = this.save();
-		const floor = full ? this.#medianCount() : 0;
-		const capacity = full ? this.#mask + 1 : Math.min(MOST_SLOTS, (this.#mask + 1) * 4);
+		const floor = this.#medianCount();
 		this.error += floor;
-		this.#slots = new Int32Array(capacity * STRIDE);
-		this.#counts = new Float64Array(this.#slots.buffer);
-		this.#mask = capacity - 1;
+		this.#allocate(this.#mask + 1);
 		this.#arena = Buffer.allocUnsafeSlow(this.#arena.length);
 		this.#used = 0;
 		this.size = 0;
 		this.#copyFrom(old, floor);
+	}
+
+	#allocate(capacity: number): void {
+		this.#slots = new Int32Array(capacity * STRIDE);
+		this.#counts = new Float64Array(this.#slots.buffer);
+		this.#mask = capacity - 1;
 	}
 
 	#copyFrom({slots, arena}: SavedValues, floor: number): void {
