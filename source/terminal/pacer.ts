@@ -7,8 +7,14 @@ export type Paced = {
 	draw(): number;
 };
 
+/** Why a frame is wanted, the least pressing first. A chore, such as a rate or a progress bar, never delays news. */
+const reasons = ['chore', 'news', 'key'] as const;
+export type Reason = (typeof reasons)[number];
+
+const CHORE_GAP_MS = 250;
 const LONGEST_GAP_MS = 500;
-const BYTES_PER_MS = 8;
+// More than this is more than anyone can read, and is drawn twice a second.
+const BYTES_PER_MS = 2.5;
 // After a quiet spell, a few large frames may come at once.
 const BURST_MS = 1200;
 // A steady trickle settles at about four frames a second.
@@ -23,11 +29,12 @@ const SLOW_FRAME_MS = 100;
 export class Pacer {
 	readonly #target: Paced;
 	#nextAt = 0;
-	#lastAt = 0;
+	#drawnAt = 0;
+	#heatedAt = 0;
 	#paidUntil = Number.NEGATIVE_INFINITY;
-	/** About how many frames the last second had. */
+	/** About how many frames of news the last second had. */
 	#heat = 0;
-	#wanted: 'now' | 'soon' | undefined;
+	#wanted: Reason | undefined;
 	#drawing = false;
 	#timer: NodeJS.Timeout | undefined;
 	#immediate: NodeJS.Immediate | undefined;
@@ -37,19 +44,24 @@ export class Pacer {
 		this.#target = target;
 	}
 
-	request(urgent: boolean): void {
-		this.#wanted = urgent ? 'now' : (this.#wanted ?? 'soon');
-		this.resume();
+	request(reason: Reason): void {
+		if (!this.#wanted || reasons.indexOf(reason) > reasons.indexOf(this.#wanted)) {
+			this.#wanted = reason;
+			this.resume();
+		} else if (!this.#timer) {
+			this.resume();
+		}
 	}
 
 	/** Draws what was put off while the terminal was behind. */
 	resume(): void {
-		if (!this.#wanted || this.#drawing || this.#immediate || (this.#timer && this.#wanted === 'soon')) {
+		if (!this.#wanted || this.#drawing || this.#immediate) {
 			return;
 		}
 
 		clearTimeout(this.#timer);
-		const wait = this.#wanted === 'now' ? 0 : this.#nextAt - performance.now();
+		const dueAt = {key: 0, news: this.#nextAt, chore: Math.max(this.#nextAt, this.#drawnAt + CHORE_GAP_MS)};
+		const wait = dueAt[this.#wanted] - performance.now();
 		this.#timer = wait > 0 ? setTimeout(() => this.#draw(), wait) : undefined;
 		this.#immediate = wait > 0 ? undefined : setImmediate(() => this.#draw());
 	}
@@ -62,7 +74,8 @@ export class Pacer {
 		}
 
 		const start = performance.now();
-		const urgent = this.#wanted === 'now';
+		const reason = this.#wanted;
+		this.#drawnAt = start;
 		this.#wanted = undefined;
 		this.#drawing = true;
 		const bytes = this.#target.draw();
@@ -74,14 +87,16 @@ export class Pacer {
 		}
 
 		// A frame that showed nothing delays no news, unless it has asked for another.
-		if (bytes > 0 || this.#wanted) {
-			this.#heat = urgent ? 1 : this.#heat * Math.exp((this.#lastAt - start) / COOLING_MS) + 1;
-			this.#lastAt = start;
-			const cost = urgent ? 0 : Math.min(LONGEST_GAP_MS, bytes / BYTES_PER_MS);
-			this.#paidUntil = Math.max(this.#paidUntil, start - BURST_MS) + cost;
+		if (reason !== 'chore' && (bytes > 0 || this.#wanted)) {
+			this.#heat = reason === 'key' ? 1 : this.#heat * Math.exp((this.#heatedAt - start) / COOLING_MS) + 1;
+			this.#heatedAt = start;
+			this.#nextAt = start + GAP_PER_HEAT_MS * this.#heat ** 2;
+		}
+
+		if (reason !== 'key') {
+			this.#paidUntil = Math.max(this.#paidUntil, start - BURST_MS) + Math.min(LONGEST_GAP_MS, bytes / BYTES_PER_MS);
 			// A screenful of huge records is slow to draw, and must leave most of the time to reading.
-			const gap = Math.max(GAP_PER_HEAT_MS * this.#heat ** 2, took > SLOW_FRAME_MS ? took * 4 : 0);
-			this.#nextAt = Math.max(urgent ? 0 : this.#paidUntil, start + gap);
+			this.#nextAt = Math.max(this.#nextAt, this.#paidUntil, took > SLOW_FRAME_MS ? start + took * 4 : 0);
 		}
 
 		this.resume();

@@ -18,7 +18,7 @@ export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...opt
 	const host: Host = {
 		claim,
 		quit,
-		requestFrame: urgent => pacer.request(urgent),
+		requestFrame: reason => pacer.request(reason),
 		copy: text => terminal.copy(text),
 		repaint: () => terminal.repaint(),
 		suspend: () => terminal.suspend(),
@@ -52,7 +52,7 @@ export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...opt
 		return terminal.show(frame);
 	}
 
-	terminal.on('stale', () => pacer.request(true)).on('ready', () => pacer.resume());
+	terminal.on('stale', () => pacer.request('key')).on('ready', () => pacer.resume());
 	terminal.open();
 	process.on('exit', () => monitor.saving && warn(`${monitor.saving.path} is incomplete: it was still being saved`));
 	draw();

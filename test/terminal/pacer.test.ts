@@ -11,12 +11,12 @@ function pace(bytes: number) {
 
 test('draws news after a quiet spell, and keys, without a pause', () => {
 	const {pacer, draw} = pace(4000);
-	pacer.request(false);
+	pacer.request('news');
 	vi.advanceTimersByTime(0);
-	pacer.request(false);
+	pacer.request('news');
 	vi.advanceTimersByTime(10);
 	expect(draw).toHaveBeenCalledTimes(1);
-	pacer.request(true);
+	pacer.request('key');
 	vi.advanceTimersByTime(0);
 	expect(draw).toHaveBeenCalledTimes(2);
 });
@@ -24,7 +24,7 @@ test('draws news after a quiet spell, and keys, without a pause', () => {
 test('holds a flood to its budget of bytes', () => {
 	const {pacer, draw} = pace(4000);
 	for (let time = 0; time < 10_000; time++) {
-		pacer.request(false);
+		pacer.request('news');
 		vi.advanceTimersByTime(1);
 	}
 
@@ -35,7 +35,7 @@ test('skips frames while the terminal is behind, and then draws one', () => {
 	const {pacer, draw, ready} = pace(100);
 	ready.mockReturnValue(false);
 	for (let time = 0; time < 100; time++) {
-		pacer.request(time % 2 === 0);
+		pacer.request(time % 2 === 0 ? 'key' : 'news');
 		vi.advanceTimersByTime(100);
 	}
 
@@ -43,4 +43,18 @@ test('skips frames while the terminal is behind, and then draws one', () => {
 	pacer.resume();
 	vi.runAllTimers();
 	expect(draw).toHaveBeenCalledTimes(1);
+});
+
+test('chores are spaced out, and delay no news', () => {
+	const {pacer, draw} = pace(20);
+	for (let time = 0; time < 2000; time += 10) {
+		pacer.request('chore');
+		vi.advanceTimersByTime(10);
+	}
+
+	expect(draw).toHaveBeenCalledTimes(8);
+	pacer.request('chore');
+	pacer.request('news');
+	vi.advanceTimersByTime(0);
+	expect(draw).toHaveBeenCalledTimes(9);
 });

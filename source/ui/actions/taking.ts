@@ -68,5 +68,5 @@ async function saveAs(monitor: Monitor, path: string, overwrite: boolean): Promi
 	}
 
 	monitor.saving = undefined;
-	host.requestFrame(true);
+	host.requestFrame('key');
 }

@@ -22,7 +22,7 @@ export function press(monitor: Monitor, key: Key): void {
 		monitor.update(true);
 	}
 
-	monitor.host.requestFrame(true);
+	monitor.host.requestFrame('key');
 }
 
 /** The keys for the footer, as key and word, the most useful first. */

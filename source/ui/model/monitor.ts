@@ -5,6 +5,7 @@ import type {Scope} from '../../query/scope.ts';
 import {Stats} from '../../stats/stats.ts';
 import type {Store} from '../../store/store.ts';
 import type {Line, Look} from '../../terminal/line.ts';
+import type {Reason} from '../../terminal/pacer.ts';
 import type {Size} from '../../terminal/terminal.ts';
 import {banners} from '../rows/banners.ts';
 import {chartColumns} from '../rows/chart.ts';
@@ -27,8 +28,7 @@ import {Top} from './top.ts';
 
 /** What the monitor needs of the world around it. */
 export type Host = {
-	/** Asks for a new frame: at once for a key, else when it suits. */
-	requestFrame(urgent: boolean): void;
+	requestFrame(reason: Reason): void;
 	copy(text: string): boolean;
 	/** The file is about to be written, and must not be picked up as a source. */
 	claim(path: string): void;
@@ -101,12 +101,12 @@ export class Monitor {
 		this.records = {store, miner: engine.miner, stats};
 		store.listeners.add((_, batch, weight) => {
 			stats.add(batch, weight);
-			host.requestFrame(false);
+			host.requestFrame('news');
 		});
-		engine.onStatus(() => host.requestFrame(false));
+		engine.onStatus(() => host.requestFrame('news'));
 		engine.onNotice(text => {
 			this.messages.notice(text);
-			host.requestFrame(false);
+			host.requestFrame('news');
 		});
 
 		const {filter = '', since, until} = scope;
@@ -132,7 +132,7 @@ export class Monitor {
 		const state = JSON.stringify([parts, this.alerts?.()]);
 		if (state !== this.#ticked || this.sheets.length > 0) {
 			this.#ticked = state;
-			this.host.requestFrame(false);
+			this.host.requestFrame('chore');
 		}
 	}
 
@@ -141,7 +141,7 @@ export class Monitor {
 		const filter = new Filter(this.records, {...this.filter.settings, ...change});
 		this.filter.close();
 		this.filter = filter;
-		void filter.finished?.then(() => this.host.requestFrame(true));
+		void filter.finished?.then(() => this.host.requestFrame('key'));
 		this.live.view = filter.view;
 		this.errors.setFilter(filter);
 		this.top.setFilter(filter);
@@ -156,7 +156,7 @@ export class Monitor {
 		const search = text.trim() === '' ? undefined : new Search(text, this.filter);
 		this.search?.selection.close();
 		this.search = search;
-		void search?.selection.finished.then(() => this.host.requestFrame(true));
+		void search?.selection.finished.then(() => this.host.requestFrame('key'));
 	}
 
 	/** Brings every pane up to date. After a key nothing is put off, since the next key may depend on it. */
@@ -193,8 +193,10 @@ export class Monitor {
 		const progress = [this.filter, this.errors, this.search?.selection, ...this.top.lists].map(
 			part => part?.progress ?? 1,
 		);
-		if (summariesPending || this.live.busy || this.errors.list?.busy || this.saving || Math.min(...progress) < 1) {
-			this.host.requestFrame(false);
+		if (this.live.busy || this.errors.list?.busy) {
+			this.host.requestFrame('news');
+		} else if (summariesPending || this.saving || Math.min(...progress) < 1) {
+			this.host.requestFrame('chore');
 		}
 	}
 
