@@ -184,3 +184,12 @@ test('the latest kind of error is listed first, and a single one has a single ba
 	await write('app.log', `${appLine(0, 'error', 'Twice').repeat(2)}${appLine(1, 'fatal', 'Latest')}`);
 	expect(pane(5)[0]).toMatch(/ █ +FATAL Latest/);
 });
+
+test('the cursor ends on the largest group, though another led while they were being counted', async () => {
+	const log = lines(150_000, index =>
+		appLine(index < 100_000 ? 0 : 0.5, 'error', index < 100_000 ? 'burst' : `usual ${index}`),
+	);
+	const {press, pane} = await openScreen({'app.log': log});
+	await press('t', enter);
+	expect(selected(pane(5))).toMatch(/100,000× .*burst/);
+});

@@ -96,8 +96,9 @@ export class Errors {
 			return;
 		}
 
+		// Whichever group led a partial count was not the user's choice, so the cursor then stays at the top.
+		const chosen = this.#complete || this.choice.index > 0 ? this.groups[this.choice.index] : undefined;
 		this.#complete = settled;
-		const chosen = this.groups[this.choice.index];
 		const groups = this.stats.groups.list(this.levels);
 		this.#backlogDone = backlogDone;
 		if (this.order === 'by recency') {
