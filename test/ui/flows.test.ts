@@ -186,9 +186,7 @@ test('the latest kind of error is listed first, and a single one has a single ba
 });
 
 test('the cursor ends on the largest group, though another led while they were being counted', async () => {
-	const log = lines(150_000, index =>
-		appLine(index < 100_000 ? 0 : 0.5, 'error', index < 100_000 ? 'burst' : `usual ${index}`),
-	);
+	const log = lines(150_000, index => appLine(0, 'error', Math.abs(index - 75_000.5) < 50_000 ? 'burst' : 'usual'));
 	const {press, pane} = await openScreen({'app.log': log});
 	await press('t', enter);
 	expect(selected(pane(5))).toMatch(/100,000× .*burst/);
