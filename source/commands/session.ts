@@ -5,6 +5,7 @@ import {Engine, type EngineOptions} from '../engine/engine.ts';
 import {prepareReaders} from '../formats/reader.ts';
 import type {ReaderOptions} from '../formats/types.ts';
 import {scopeOf} from '../query/scope.ts';
+import {attempt, realPath} from '../sources/files/disk/stat.ts';
 import {createSources} from '../sources/index.ts';
 import type {Source, SourceOptions} from '../sources/types.ts';
 import {cleanLine} from '../support/clean.ts';
@@ -86,33 +87,19 @@ function isPiped(): boolean {
 }
 
 function ownFileTest(written: readonly string[]): (name: string) => boolean {
-	const state = realPath(stateDirectory()) + path.sep;
-	const debugPath = debugFile() && realPath(debugFile()!);
+	const resolve = (name: string): string => realPath(path.resolve(name));
+	const state = resolve(stateDirectory()) + path.sep;
+	const debugPath = debugFile() && resolve(debugFile()!);
 	// `logvisor print -f . > out.log` must not read what it prints.
 	const outputs = [1, 2].map(fd => fs.fstatSync(fd)).filter(stats => stats.isFile());
 	return name => {
-		const real = realPath(name);
-		const prefixes = [state, ...written.map(realPath)];
+		const real = resolve(name);
+		const prefixes = [state, ...written.map(resolve)];
 		return real === debugPath || prefixes.some(prefix => real.startsWith(prefix)) || isAmong(outputs, real);
 	};
 }
 
 function isAmong(files: readonly fs.Stats[], name: string): boolean {
-	try {
-		const stats = files.length > 0 ? fs.statSync(name) : undefined;
-		return files.some(({dev, ino}) => dev === stats?.dev && ino === stats.ino);
-	} catch {
-		return false;
-	}
-}
-
-/** Also for a path that does not exist yet. */
-function realPath(name: string): string {
-	const absolute = path.resolve(name);
-	try {
-		return fs.realpathSync.native(absolute);
-	} catch {
-		const parent = path.dirname(absolute);
-		return parent === absolute ? absolute : path.join(realPath(parent), path.basename(absolute));
-	}
+	const stats = files.length > 0 ? attempt(() => fs.statSync(name)) : undefined;
+	return files.some(({dev, ino}) => dev === stats?.dev && ino === stats.ino);
 }
