@@ -180,12 +180,13 @@ export class Monitor {
 		this.errors.choice.fit(this.errors.groups.length, (errors ?? this.body).height - 1);
 		this.levelChoice.fit(this.meters.length, (meters ?? this.body).height - 1);
 		// Seeking, or choosing a bar, may have brought a message, which takes a row.
-		if (Boolean(messageLine(this)) !== Boolean(this.message)) {
+		const message = messageLine(this);
+		if (Boolean(message) !== Boolean(this.message)) {
 			this.update(false);
 			return;
 		}
 
-		this.message = messageLine(this);
+		this.message = message;
 		const sheet = this.sheets.at(-1);
 		this.content = sheet?.content(this.body.width);
 		sheet?.choice.fit(this.content!.count, this.body.height - (this.message ? 2 : 1));
