@@ -1,4 +1,4 @@
-import {z} from 'zod';
+import * as z from 'zod';
 import {listOf, name, query, readAs, span} from '../config/values.ts';
 import {levels, PROBLEM_LEVELS} from '../formats/levels.ts';
 import {isoTime} from '../output/json.ts';

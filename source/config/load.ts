@@ -1,5 +1,4 @@
-import {existsSync} from 'node:fs';
-import fs from 'node:fs/promises';
+import fs from 'node:fs';
 import path from 'node:path';
 import {causeOf, UsageError} from '../support/errors.ts';
 import {configDirectory} from '../support/paths.ts';
@@ -14,7 +13,7 @@ const SIZE_LIMIT = 1024 * 1024;
 export async function loadConfig(named?: string): Promise<Config> {
 	const file = named ?? defaultConfigFile();
 	// Also under `sudo -u`, where HOME is often one that cannot be entered.
-	if (named === undefined && !existsSync(file)) {
+	if (named === undefined && !fs.existsSync(file)) {
 		return {formats: {}, subscribers: {}, alerts: [], reports: []};
 	}
 
@@ -40,6 +39,6 @@ export function defaultConfigFile(): string {
 
 /** Stops just past the limit, so that a log named by mistake is not read whole. It may be a pipe. */
 async function readStart(file: string): Promise<Buffer> {
-	const handle = await fs.open(file);
+	const handle = await fs.promises.open(file);
 	return Buffer.concat(await handle.createReadStream({end: SIZE_LIMIT}).toArray());
 }

@@ -1,4 +1,4 @@
-import {z} from 'zod';
+import * as z from 'zod';
 import {reportSchema} from '../alerts/report.ts';
 import {ruleSchema} from '../alerts/rules/index.ts';
 import {subscriberSchema} from '../alerts/subscribers/index.ts';

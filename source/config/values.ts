@@ -1,4 +1,4 @@
-import {z} from 'zod';
+import * as z from 'zod';
 import {compileQuery} from '../query/index.ts';
 import {QueryError} from '../query/parse.ts';
 import {DAY, formatDuration, parseDuration} from '../support/duration.ts';

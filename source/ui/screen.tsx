@@ -1,14 +1,14 @@
 import {Console} from 'node:console';
 import {Writable} from 'node:stream';
+import {render} from 'ink';
 import {debug} from '../support/debug.ts';
 import {SECOND} from '../support/duration.ts';
-import {render} from '../terminal/ink/index.ts';
 import {Pacer} from '../terminal/pacer.ts';
 import type {Terminal} from '../terminal/terminal.ts';
 import {App} from './app.tsx';
 import {type Host, Monitor, type MonitorOptions} from './model/monitor.ts';
 
-export {inkReady} from '../terminal/ink/index.ts';
+export {inkReady} from '../terminal/ink/yoga.ts';
 
 type Options = Omit<MonitorOptions, 'host'> & Pick<Host, 'claim' | 'quit'> & {warn(text: string): void};
 

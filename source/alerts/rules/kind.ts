@@ -1,4 +1,4 @@
-import {z} from 'zod';
+import * as z from 'zod';
 import {listOf, name, query, span} from '../../config/values.ts';
 import type {Batch} from '../../store/batch.ts';
 import {MINUTE} from '../../support/duration.ts';

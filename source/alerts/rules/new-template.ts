@@ -1,4 +1,4 @@
-import {z} from 'zod';
+import * as z from 'zod';
 import {span} from '../../config/values.ts';
 import {type Group, Miner, MOST_GROUPS, resolve} from '../../stats/groups/miner.ts';
 import type {Batch} from '../../store/batch.ts';

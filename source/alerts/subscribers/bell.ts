@@ -1,4 +1,4 @@
-import {z} from 'zod';
+import * as z from 'zod';
 import {subscriberKind} from './kind.ts';
 
 export const bell = subscriberKind({bell: z.literal(true)}, () => ({

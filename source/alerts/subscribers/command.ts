@@ -1,5 +1,6 @@
 import {once} from 'node:events';
-import {z} from 'zod';
+import * as z from 'zod';
+import {describeExit, startChild} from '../../sources/pipes/child.ts';
 import {sleep} from '../../support/backoff.ts';
 import {cleanJson} from '../../support/clean.ts';
 import {causeOf} from '../../support/errors.ts';
@@ -20,7 +21,6 @@ export const command = subscriberKind({command: words}, options => ({
 
 /** The message goes to stdin alone, so no log text is ever an argument or a shell word. */
 async function run([program = '', ...rest]: readonly string[], message: Message, signal: AbortSignal): Promise<void> {
-	const {describeExit, startChild} = await import('../../sources/pipes/child.ts');
 	const child = await startChild(program, rest, ['pipe', 'ignore', 'pipe']).catch(error => {
 		throw new DeliveryError(`cannot run ${program}: ${causeOf(error)}`);
 	});

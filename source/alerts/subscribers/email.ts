@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import {z} from 'zod';
+import * as z from 'zod';
 import {listOf, secret, whole} from '../../config/values.ts';
 import {causeOf} from '../../support/errors.ts';
 import {keepSecret} from '../../support/secrets.ts';

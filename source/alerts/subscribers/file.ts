@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import {z} from 'zod';
+import * as z from 'zod';
 import {size, span, whole} from '../../config/values.ts';
 import {cleanJson} from '../../support/clean.ts';
 import {DAY} from '../../support/duration.ts';

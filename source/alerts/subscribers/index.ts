@@ -1,4 +1,4 @@
-import type {z} from 'zod';
+import type * as z from 'zod';
 import {oneKindOf} from '../../config/values.ts';
 import {bell} from './bell.ts';
 import {command} from './command.ts';

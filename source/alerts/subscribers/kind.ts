@@ -1,4 +1,4 @@
-import {z} from 'zod';
+import * as z from 'zod';
 import {span, whole} from '../../config/values.ts';
 import {DAY, HOUR, SECOND} from '../../support/duration.ts';
 import type {Message} from '../message.ts';

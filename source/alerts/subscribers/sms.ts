@@ -1,4 +1,4 @@
-import {z} from 'zod';
+import * as z from 'zod';
 import {listOf, secret} from '../../config/values.ts';
 import {cleanLine} from '../../support/clean.ts';
 import {keepSecret} from '../../support/secrets.ts';

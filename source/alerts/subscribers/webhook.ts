@@ -1,4 +1,4 @@
-import {z} from 'zod';
+import * as z from 'zod';
 import {cleanJson} from '../../support/clean.ts';
 import {keepSecret} from '../../support/secrets.ts';
 import {httpUrl, post} from './http.ts';

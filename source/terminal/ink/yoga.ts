@@ -1,6 +1,6 @@
 import {loadYoga} from 'yoga-layout/load';
 
-/** Ink's layout engine. The stock module awaits it at its top level, which a CommonJS bundle cannot. */
+/** Ink's layout engine. The stock module awaits it at its top level, which a chunk of the build cannot. */
 const yoga = {};
 export default yoga;
 

@@ -1,6 +1,7 @@
 import {debug} from '../../../support/debug.ts';
 import {formatDuration} from '../../../support/duration.ts';
 import {causeOf} from '../../../support/errors.ts';
+import {describeExit, startChild} from '../../pipes/child.ts';
 import {pump} from '../../pipes/pump.ts';
 import type {Channel, Stream} from '../../types.ts';
 import {attempt, type FileStat, isSameStat, statPath} from '../disk/stat.ts';
@@ -85,7 +86,6 @@ export class OnChange {
 
 	/** Says how it failed, if it did. */
 	async #execute(name: string): Promise<string | undefined> {
-		const {describeExit, startChild} = await import('../../pipes/child.ts');
 		const {signal} = this.#context;
 		const {script, timeout} = this.#command;
 		const words = ['-c', `export ${FILE_VARIABLE}="$1"; ${script}`, 'on-change', argumentOf(name)];
