@@ -9,5 +9,10 @@ parentPort!.on('message', async (job: RangeJob) => {
 	const summary = new Summary(new Miner(), job.fields);
 	const totals = {records: 0, cut: 0, lostBytes: 0};
 	Array.from(countRanges(job, createReader(job.reader), summary, totals));
-	parentPort!.postMessage({summary: summary.save(), totals} satisfies RangeResult);
+	const saved = summary.save();
+	// The large tables move to the main thread, and are not copied.
+	const tables = [saved.stats.clients, saved.stats.paths, ...saved.fields];
+	const moved = tables.flatMap(({hashes, counts, bounds, text}) => [hashes, counts, bounds, text]);
+	const buffers = moved.map(({buffer}) => buffer as ArrayBuffer);
+	parentPort!.postMessage({summary: saved, totals} satisfies RangeResult, buffers);
 });

@@ -5,12 +5,7 @@ let hashes = new Int32Array(2048);
  * This runs twice for every line of an access log, so it takes 16 bytes a round, repeating the last four to fill one up:
  * the processor can then foresee how many rounds there are.
  */
-export function hashSpans(
-	bytes: Buffer,
-	starts: ArrayLike<number>,
-	ends: ArrayLike<number>,
-	count: number,
-): Int32Array {
+export function hashSpans(bytes: Buffer, starts: Int32Array, ends: Int32Array, count: number): Int32Array {
 	if (hashes.length < count * 2) {
 		hashes = new Int32Array(count * 2);
 	}

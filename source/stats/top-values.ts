@@ -3,20 +3,27 @@ import {hashSpans} from './hash-spans.ts';
 
 export type TopValue = {readonly value: string; readonly count: number};
 
-/** Plain data, for passing between threads. */
-export type SavedValues = {readonly slots: Int32Array; readonly arena: Uint8Array; readonly error: number};
+/** One column per fact, in the order in which the values were first seen. Plain data, for passing between threads. */
+export type SavedValues = {
+	readonly size: number;
+	readonly error: number;
+	/** Two for each value. */
+	readonly hashes: Int32Array;
+	readonly counts: Float64Array;
+	/** Value `n` lies between `bounds[n]` and `bounds[n + 1]` in `text`. */
+	readonly bounds: Int32Array;
+	readonly text: Uint8Array;
+};
 
-const MOST_SLOTS = 131_072;
-export const EXACT_VALUES = MOST_SLOTS * 0.75;
+export const EXACT_VALUES = 98_304;
 /** Longer values are told apart in full, but kept and shown only up to here. */
 export const VALUE_LIMIT = 256;
-const ARENA_LIMIT = 4 * 1024 * 1024;
+const TEXT_LIMIT = 4 * 1024 * 1024;
+// In few large steps, since growing runs too seldom to be compiled.
+const GROWTH = 16;
+const SLOTS_PER_VALUE = 8 / 3;
 
-// A slot is six integers, so that a look-up touches one cache line: two hashes, a place, a length and a float count.
-const STRIDE = 6;
-const SECOND_HASH = 1;
-const PLACE = 2;
-const LENGTH = 3;
+const sameWeight = new Float64Array(1);
 
 /**
  * Counts values straight from their bytes, with no string or object per line. Exact up to `EXACT_VALUES` different
@@ -26,192 +33,176 @@ export class TopValues {
 	error = 0;
 	/** How many different values it holds. */
 	size = 0;
-	#slots = new Int32Array(256 * STRIDE);
-	#counts = new Float64Array(this.#slots.buffer);
-	#mask = 255;
-	#arena = Buffer.allocUnsafeSlow(1024);
-	#used = 0;
+	// The columns are dense, so that the frequent values stay in the processor's cache and merging skips no holes.
+	#counts = new Float64Array(EXACT_VALUES / GROWTH ** 2);
+	#hashes = new Int32Array(this.#counts.length * 2);
+	#bounds = new Int32Array(this.#counts.length + 1);
+	#text = Buffer.allocUnsafeSlow(TEXT_LIMIT / GROWTH ** 2);
+	/** A hash table of each value's number plus one. */
+	#slots = new Int32Array(this.#counts.length * SLOTS_PER_VALUE);
 
 	get estimated(): boolean {
 		return this.error > 0;
 	}
 
 	/** Counts each span that is not empty. All are hashed before any is looked up, so that the cache misses overlap. */
-	add(bytes: Buffer, starts: ArrayLike<number>, ends: ArrayLike<number>, count: number, weight: number): void {
-		const hashes = hashSpans(bytes, starts, ends, count);
-		for (let index = 0; index < count; index++) {
-			const first = hashes[index * 2]!;
-			if (first === 0) {
-				continue;
-			}
-
-			const second = hashes[index * 2 + 1]!;
-			const slot = (second >>> 15) & this.#mask;
-			if (this.#slots[slot * STRIDE] === first && this.#slots[slot * STRIDE + SECOND_HASH] === second) {
-				this.#counts[slot * 3 + 2]! += weight;
-			} else {
-				this.#count(first, second, bytes, starts[index]!, Math.min(ends[index]! - starts[index]!, VALUE_LIMIT), weight);
-			}
-		}
+	add(bytes: Buffer, starts: Int32Array, ends: Int32Array, count: number, weight: number): void {
+		sameWeight[0] = weight;
+		this.#count(hashSpans(bytes, starts, ends, count), bytes, starts, ends, count, sameWeight, 0);
 	}
 
 	addText(text: string, weight: number): void {
 		const bytes = Buffer.from(text);
-		this.add(bytes, [0], [bytes.length], 1, weight);
+		this.add(bytes, Int32Array.of(0), Int32Array.of(bytes.length), 1, weight);
 	}
 
 	/** The most frequent values, ties in order of value. */
 	top(limit: number): TopValue[] {
 		const counts = this.#counts;
 		const best: number[] = [];
-		const before = (a: number, b: number): boolean =>
-			(counts[b / 2 + 2]! - counts[a / 2 + 2]! || this.#compare(a, b)) < 0;
-		for (let slot = 0; slot < this.#slots.length; slot += STRIDE) {
-			if (counts[slot / 2 + 2]! > 0 && (best.length < limit || before(slot, best.at(-1)!))) {
-				const place = best.findIndex(other => before(slot, other));
-				best.splice(place < 0 ? best.length : place, 0, slot);
+		const before = (a: number, b: number): boolean => (counts[b]! - counts[a]! || this.#compare(a, b)) < 0;
+		let least = 1;
+		const next = (from: number): number => nextAtLeast(counts, from, this.size, least);
+		for (let value = next(0); value < this.size; value = next(value + 1)) {
+			if (best.length < limit || before(value, best.at(-1)!)) {
+				const place = best.findIndex(other => before(value, other));
+				best.splice(place < 0 ? best.length : place, 0, value);
 				best.length = Math.min(best.length, limit);
+				least = best.length < limit ? 1 : counts[best.at(-1)!]!;
 			}
 		}
 
-		return best.map(slot => {
-			const start = this.#slots[slot + PLACE]!;
-			return {value: decodeText(this.#arena, start, start + this.#slots[slot + LENGTH]!), count: counts[slot / 2 + 2]!};
-		});
+		return best.map(value => ({
+			value: decodeText(this.#text, this.#bounds[value]!, this.#bounds[value + 1]!),
+			count: counts[value]!,
+		}));
 	}
 
 	save(): SavedValues {
-		return {slots: this.#slots, arena: this.#arena, error: this.error};
+		const {size, error} = this;
+		return {size, error, hashes: this.#hashes, counts: this.#counts, bounds: this.#bounds, text: this.#text};
 	}
 
-	merge(saved: SavedValues): void {
-		this.error += saved.error;
-		this.#copyFrom(saved, 0);
+	merge({size, error, hashes, counts, bounds, text}: SavedValues): void {
+		this.error += error;
+		const bytes = Buffer.from(text.buffer, text.byteOffset, text.length);
+		this.#count(hashes, bytes, bounds, bounds.subarray(1), size, counts, 1);
 	}
 
-	#count(first: number, second: number, bytes: Uint8Array, start: number, length: number, weight: number): void {
-		const slots = this.#slots;
-		let index = (second >>> 15) & this.#mask;
-		for (; slots[index * STRIDE] !== 0; index = (index + 1) & this.#mask) {
-			if (slots[index * STRIDE] === first && slots[index * STRIDE + SECOND_HASH] === second) {
-				this.#counts[index * 3 + 2]! += weight;
-				return;
+	/** Counting and merging share this one loop, which is then compiled once. Each span's weight is `step` further on. */
+	#count(
+		hashes: Int32Array,
+		bytes: Buffer,
+		starts: Int32Array,
+		ends: Int32Array,
+		count: number,
+		weights: Float64Array,
+		step: number,
+	): void {
+		for (let span = 0; span < count; span++) {
+			const first = hashes[span * 2]!;
+			if (first === 0) {
+				continue;
+			}
+
+			const second = hashes[span * 2 + 1]!;
+			const weight = weights[span * step]!;
+			const slots = this.#slots;
+			const known = this.#hashes;
+			let slot = (second >>> 14) & (slots.length - 1);
+			let value = slots[slot]! - 1;
+			while (value >= 0 && ((known[value * 2]! ^ first) | (known[value * 2 + 1]! ^ second)) !== 0) {
+				slot = (slot + 1) & (slots.length - 1);
+				value = slots[slot]! - 1;
+			}
+
+			if (value < 0 && weight > 0) {
+				value = this.#append(first, second, bytes, starts[span]!, ends[span]!);
+			}
+
+			if (value >= 0) {
+				this.#counts[value]! += weight;
 			}
 		}
+	}
 
-		if (weight <= 0) {
-			return;
+	#append(first: number, second: number, bytes: Buffer, start: number, end: number): number {
+		const length = Math.min(end - start, VALUE_LIMIT);
+		while (this.size === this.#counts.length || this.#bounds[this.size]! + length > this.#text.length) {
+			this.#makeRoom();
 		}
 
-		// A sparse table has few collisions, so it fills up only once it can grow no more.
-		const room = this.#mask + 1 < MOST_SLOTS ? (this.#mask + 1) / 4 : EXACT_VALUES;
-		if (this.size >= room || this.#used + length > this.#arena.length) {
-			this.#makeRoom(length);
-			this.#count(first, second, bytes, start, length, weight);
-			return;
-		}
-
-		const arena = this.#arena;
-		const place = this.#used;
+		const value = this.size++;
+		const text = this.#text;
+		const place = this.#bounds[value]!;
 		for (let offset = 0; offset < length; offset++) {
-			arena[place + offset] = bytes[start + offset]!;
+			text[place + offset] = bytes[start + offset]!;
 		}
 
-		slots[index * STRIDE] = first;
-		slots[index * STRIDE + SECOND_HASH] = second;
-		slots[index * STRIDE + PLACE] = place;
-		slots[index * STRIDE + LENGTH] = length;
-		this.#counts[index * 3 + 2] = weight;
-		this.#used += length;
-		this.size++;
+		this.#bounds[value + 1] = place + length;
+		this.#hashes[value * 2] = first;
+		this.#hashes[value * 2 + 1] = second;
+		enter(this.#slots, second, value);
+		return value;
 	}
 
-	#makeRoom(length: number): void {
-		if (this.size >= EXACT_VALUES || this.#used + length > ARENA_LIMIT) {
-			this.#dropRarerHalf();
-		} else if (this.#used + length > this.#arena.length) {
-			const larger = Buffer.allocUnsafeSlow(Math.min(ARENA_LIMIT, this.#arena.length * 16));
-			this.#arena.copy(larger);
-			this.#arena = larger;
-		} else {
-			this.#grow();
-		}
-	}
-
-	/** In few large steps, since this runs too seldom to be compiled. */
-	#grow(): void {
-		const old = this.#slots;
-		this.#allocate(Math.min(MOST_SLOTS, (this.#mask + 1) * 8));
-		const slots = this.#slots;
-		for (let from = 0; from < old.length; from += STRIDE) {
-			if (old[from] !== 0) {
-				let index = (old[from + SECOND_HASH]! >>> 15) & this.#mask;
-				while (slots[index * STRIDE] !== 0) {
-					index = (index + 1) & this.#mask;
-				}
-
-				for (let part = 0; part < STRIDE; part++) {
-					slots[index * STRIDE + part] = old[from + part]!;
-				}
-			}
-		}
-	}
-
-	#dropRarerHalf(): void {
+	/** Grows, or else keeps only the values that are more frequent than the median. */
+	#makeRoom(): void {
 		const old = this.save();
-		const floor = this.#medianCount();
-		this.error += floor;
-		this.#allocate(this.#mask + 1);
-		this.#arena = Buffer.allocUnsafeSlow(this.#arena.length);
-		this.#used = 0;
+		const full = old.counts.length === EXACT_VALUES;
+		const room = full ? EXACT_VALUES : old.counts.length * GROWTH;
+		if (full) {
+			const floor = Math.max(1, medianOf(old.counts, old.size));
+			this.error += floor;
+			for (let value = 0; value < old.size; value++) {
+				old.counts[value] = old.counts[value]! > floor ? old.counts[value]! : 0;
+			}
+		}
+
+		this.#counts = new Float64Array(room);
+		this.#hashes = new Int32Array(room * 2);
+		this.#bounds = new Int32Array(room + 1);
+		this.#text = Buffer.allocUnsafeSlow((TEXT_LIMIT * room) / EXACT_VALUES);
+		this.#slots = new Int32Array(room * SLOTS_PER_VALUE);
 		this.size = 0;
-		this.#copyFrom(old, floor);
-	}
-
-	#allocate(capacity: number): void {
-		this.#slots = new Int32Array(capacity * STRIDE);
-		this.#counts = new Float64Array(this.#slots.buffer);
-		this.#mask = capacity - 1;
-	}
-
-	#copyFrom({slots, arena}: SavedValues, floor: number): void {
-		const counts = new Float64Array(slots.buffer);
-		for (let slot = 0; slot < slots.length; slot += STRIDE) {
-			const count = counts[slot / 2 + 2]!;
-			if (count > floor) {
-				this.#count(
-					slots[slot]!,
-					slots[slot + SECOND_HASH]!,
-					arena,
-					slots[slot + PLACE]!,
-					slots[slot + LENGTH]!,
-					count,
-				);
-			}
-		}
-	}
-
-	#medianCount(): number {
-		const sample: number[] = [];
-		for (let index = 0; index <= this.#mask && sample.length < 1001; index++) {
-			if (this.#slots[index * STRIDE] !== 0) {
-				sample.push(this.#counts[index * 3 + 2]!);
-			}
-		}
-
-		return Math.max(1, sample.sort((a, b) => a - b)[sample.length >> 1]!);
+		this.merge({...old, error: 0});
 	}
 
 	#compare(a: number, b: number): number {
-		const slots = this.#slots;
-		const shared = Math.min(slots[a + LENGTH]!, slots[b + LENGTH]!);
-		for (let offset = 0; offset < shared; offset++) {
-			const difference = this.#arena[slots[a + PLACE]! + offset]! - this.#arena[slots[b + PLACE]! + offset]!;
+		const text = this.#text;
+		const bounds = this.#bounds;
+		const [aLength, bLength] = [bounds[a + 1]! - bounds[a]!, bounds[b + 1]! - bounds[b]!];
+		for (let offset = 0; offset < aLength && offset < bLength; offset++) {
+			const difference = text[bounds[a]! + offset]! - text[bounds[b]! + offset]!;
 			if (difference !== 0) {
 				return difference;
 			}
 		}
 
-		return slots[a + LENGTH]! - slots[b + LENGTH]!;
+		return aLength - bLength;
 	}
+}
+
+function enter(slots: Int32Array, hash: number, value: number): void {
+	let slot = (hash >>> 14) & (slots.length - 1);
+	while (slots[slot] !== 0) {
+		slot = (slot + 1) & (slots.length - 1);
+	}
+
+	slots[slot] = value + 1;
+}
+
+function nextAtLeast(counts: Float64Array, from: number, size: number, least: number): number {
+	let value = from;
+	while (value < size && counts[value]! < least) {
+		value++;
+	}
+
+	return value;
+}
+
+/** Of an even sample. */
+function medianOf(counts: Float64Array, size: number): number {
+	const sample = Float64Array.from({length: 1001}, (_, index) => counts[Math.floor((index * size) / 1001)]!);
+	return sample.sort()[500]!;
 }
