@@ -17,7 +17,7 @@ export type Backlog = {
 type Readable = Pick<StreamFile, 'read'>;
 
 const PROBE_SIZE = 32 * 1024;
-let buffer = Buffer.allocUnsafeSlow(PROBE_SIZE);
+const buffer = Buffer.allocUnsafeSlow(PROBE_SIZE);
 
 /** The start of a record about `distance` bytes before `end`, or `start` when there is none between. */
 export function recordStartBefore(
@@ -40,13 +40,10 @@ export function recordStartBefore(
 
 /** Gives the cutter up to `size` more bytes of the file, and ends its last record at `end`. False if they are gone. */
 export function feed(cutter: Cutter, file: Readable, end: number, size: number): boolean {
-	if (size > buffer.length) {
-		buffer = Buffer.allocUnsafeSlow(size);
-	}
-
-	const length = file.read(buffer.subarray(0, Math.min(size, end - cutter.position)), cutter.position);
+	const room = cutter.room(Math.min(size, end - cutter.position));
+	const length = file.read(room, cutter.position);
 	if (length > 0) {
-		cutter.write(buffer.subarray(0, length));
+		cutter.write(room.subarray(0, length));
 	}
 
 	if (length <= 0 || cutter.position >= end) {

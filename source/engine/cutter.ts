@@ -68,6 +68,11 @@ export class Cutter {
 		return Math.max(this.#offset, this.#settledTo);
 	}
 
+	/** Where to read the next bytes to, for a `write` that follows at once: they then need no copying. */
+	room(size: number): Buffer {
+		return scratchOf(this.#carried + size).subarray(this.#carried);
+	}
+
 	write(chunk: Buffer): void {
 		const bytes = this.#skippingLine ? this.#skipLine(chunk) : chunk;
 		const complete = bytes.lastIndexOf(NEWLINE) + 1;
@@ -163,18 +168,17 @@ export class Cutter {
 			return bytes;
 		}
 
-		const size = this.#carried + (bytes?.length ?? 0);
-		if (size > scratch.length) {
-			scratch = Buffer.allocUnsafeSlow(Math.ceil(size * 1.5));
-		}
-
+		const joined = scratchOf(this.#carried + (bytes?.length ?? 0));
 		let length = 0;
 		for (const part of this.#carry) {
-			length += part.copy(scratch, length);
+			length += part.copy(joined, length);
 		}
 
-		bytes?.copy(scratch, length);
-		return scratch.subarray(0, size);
+		if (bytes && (bytes.buffer !== joined.buffer || bytes.byteOffset !== length)) {
+			bytes.copy(joined, length);
+		}
+
+		return joined;
 	}
 
 	#keep(data: Buffer, from: number): void {
@@ -257,6 +261,14 @@ export class Cutter {
 		const live = batch.slice(old, batch.count, {source: batch.source, live: true, reader: batch.reader});
 		return [batch.slice(0, old), live].filter(part => part.count > 0);
 	}
+}
+
+function scratchOf(size: number): Buffer {
+	if (size > scratch.length) {
+		scratch = Buffer.allocUnsafeSlow(Math.ceil(size * 1.5));
+	}
+
+	return scratch.subarray(0, size);
 }
 
 /** How many of the last records more bytes could still change. */
