@@ -99,12 +99,18 @@ async function live() {
 	const rates = [0, 10, 1000, 100_000];
 	const runs = [];
 	for (const rate of rates) {
-		runs.push([await follow(monitor, rate), await follow(['lnav'], rate)]);
+		const pairs = [];
+		// At this rate both take so little that one run's CPU time is mostly noise.
+		for (let round = 0; round < (rate === 1000 ? 3 : 1); round++) {
+			pairs.push([await follow(monitor, rate), await follow(['lnav'], rate)]);
+		}
+
+		runs.push(pairs);
 	}
 
-	const both = (index, name) => runs[index].map(run => run[name]);
+	const both = (index, name) => [0, 1].map(side => quantile(runs[index].map(pair => pair[side][name])));
 	const at = index => `${rates[index].toLocaleString('en-US')} lines/s`;
-	const latencies = [0, 1].map(side => quantile(runs.map(run => run[side].latency)));
+	const latencies = [0, 1].map(side => quantile(runs.flat().map(pair => pair[side].latency)));
 	atMost('append to screen, quiet log', 0.25, ...latencies, ms);
 	for (const [index, most] of [
 		[0, 1],
@@ -114,14 +120,14 @@ async function live() {
 		atMost(`CPU at ${at(index)}`, most, ...both(index, 'cpu'), value => `${value.toFixed(1)}%`);
 	}
 
-	printRow(runs[3][0].behind < 1000, `behind at the end of ${at(3)}`, ...both(3, 'behind').map(ms), '', 'under 1 s');
+	printRow(both(3, 'behind')[0] < 1000, `behind at the end of ${at(3)}`, ...both(3, 'behind').map(ms), '', 'under 1 s');
 	for (const index of [1, 2, 3]) {
 		atMost(`to the terminal at ${at(index)}`, 1, ...both(index, 'kilobytes'), value => `${value.toFixed(1)} KB/s`);
 	}
 
 	for (const index of [0, 3]) {
 		printRow(
-			runs[index][0].memory < 150,
+			both(index, 'memory')[0] < 150,
 			`peak memory at ${at(index)}`,
 			...both(index, 'memory').map(megabytes),
 			'',
