@@ -39,7 +39,8 @@ export type AlertingOptions = Surroundings & {
 	onMessage?(message: Message): void;
 };
 
-export const TICK_MS = 200;
+// A little longer than the pause between two looks at a busy file.
+export const TICK_MS = 300;
 const RECENT = 50;
 const HISTORY_PATIENCE_MS = 15_000;
 

@@ -17,11 +17,19 @@ export function startAlerting({config, engine, bell}: Options): RunningAlerts {
 		notice: text => engine.notice(cleanLine(text)),
 		bell,
 	});
-	engine.onSettled(batch => alerting.add(batch));
-	const timer = setInterval(() => {
+	const tick = (): void => {
 		alerting.tick();
 		alerting.outbox.release();
-	}, TICK_MS).unref();
+	};
+	const timer = setInterval(tick, TICK_MS).unref();
+	engine.onSettled(batch => {
+		alerting.add(batch);
+		// Records that keep coming stand in for the timer, since waking up costs more than a tick.
+		if (batch.live) {
+			tick();
+			timer.refresh();
+		}
+	});
 
 	return {
 		status: () => alerting.status(),

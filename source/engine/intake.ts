@@ -14,7 +14,8 @@ const SLICE_SIZE = 64 * 1024;
 const SAMPLE_SIZE = 16 * 1024;
 const TAIL_SIZE = 64 * 1024;
 const RANGE_SIZE = 2 * 1024 * 1024;
-const SHOW_UNFINISHED_MS = 250;
+// Longer than the pause between two looks at a busy file, whose last line is then about to be finished.
+const SHOW_UNFINISHED_MS = 300;
 const SETTLE_MS = 500;
 
 /** Takes one stream's bytes into the engine. */

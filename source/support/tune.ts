@@ -8,6 +8,8 @@ export function tuneForFollowing(): void {
 	if (process.versions.v8.startsWith('11.')) {
 		// Optimizing code that runs a few times a second costs more than it ever saves.
 		setFlagsFromString('--ticks-before-optimization=30');
+		setFlagsFromString('--max-bytecode-size-for-early-opt=0');
+		setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
 		// A small young generation, collected on one thread: 15 MB less, and fewer threads to wake.
 		setFlagsFromString('--semi-space-growth-factor=1');
 		setFlagsFromString('--no-parallel-scavenge');

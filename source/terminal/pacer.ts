@@ -3,6 +3,8 @@ import {debug} from '../support/debug.ts';
 export type Paced = {
 	/** Whether the terminal can take a frame. */
 	ready(): boolean;
+	/** Whether news is pouring in so fast that no eye could follow it from one frame to the next. */
+	flooded(): boolean;
 	/** Draws a frame, and gives its size in bytes. */
 	draw(): number;
 };
@@ -15,6 +17,9 @@ const CHORE_GAP_MS = 250;
 const LONGEST_GAP_MS = 500;
 // More than this is more than anyone can read, and is drawn twice a second.
 const BYTES_PER_MS = 2.5;
+// A flood is drawn once a second. Whether it has ended is asked more often, so that its last lines do not wait.
+const FLOOD_GAP_MS = 1000;
+const FLOOD_CHECK_MS = 250;
 // After a quiet spell, a few large frames may come at once.
 const BURST_MS = 1200;
 // A steady trickle settles at about four frames a second.
@@ -75,6 +80,12 @@ export class Pacer {
 
 		const start = performance.now();
 		const reason = this.#wanted;
+		const rest = this.#drawnAt + FLOOD_GAP_MS - start;
+		if (reason !== 'key' && rest > 1 && this.#target.flooded()) {
+			this.#timer = setTimeout(() => this.#draw(), Math.min(rest, FLOOD_CHECK_MS));
+			return;
+		}
+
 		this.#drawnAt = start;
 		this.#wanted = undefined;
 		this.#drawing = true;

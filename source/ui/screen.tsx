@@ -14,7 +14,7 @@ type Options = Omit<MonitorOptions, 'host'> & Pick<Host, 'claim' | 'quit'> & {wa
 
 /** Puts the monitor on the terminal. The promise never resolves, and rejects when a component throws. */
 export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...options}: Options): Promise<void> {
-	const pacer = new Pacer({ready: () => terminal.ready, draw});
+	const pacer = new Pacer({ready: () => terminal.ready, flooded: () => monitor.flooded, draw});
 	const host: Host = {
 		claim,
 		quit,
@@ -23,7 +23,7 @@ export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...opt
 		repaint: () => terminal.repaint(),
 		suspend: () => terminal.suspend(),
 	};
-	const monitor = new Monitor({...options, host});
+	const monitor: Monitor = new Monitor({...options, host});
 
 	// In debug mode Ink writes each frame whole, as plain text, which is what the terminal's diffing needs.
 	let frame = '';

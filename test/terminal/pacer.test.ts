@@ -5,7 +5,7 @@ beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
 function pace(bytes: number) {
-	const target = {ready: vi.fn(() => true), draw: vi.fn(() => bytes)};
+	const target = {ready: vi.fn(() => true), flooded: vi.fn(() => false), draw: vi.fn(() => bytes)};
 	return {pacer: new Pacer(target), ...target};
 }
 
@@ -29,6 +29,33 @@ test('holds a flood to its budget of bytes', () => {
 	}
 
 	expect(draw).toHaveBeenCalledTimes(23);
+});
+
+test('draws a flood once a second, its end sooner, and keys at once', () => {
+	const {pacer, draw, flooded} = pace(4000);
+	const pour = (time: number) => {
+		draw.mockClear();
+		for (let left = time; left > 0; left -= 10) {
+			pacer.request('news');
+			vi.advanceTimersByTime(10);
+		}
+	};
+
+	pour(2000);
+	flooded.mockReturnValue(true);
+	pour(10_000);
+	expect(draw).toHaveBeenCalledTimes(10);
+
+	draw.mockClear();
+	pacer.request('key');
+	vi.advanceTimersByTime(0);
+	expect(draw).toHaveBeenCalledTimes(1);
+
+	pour(600);
+	expect(draw).toHaveBeenCalledTimes(0);
+	flooded.mockReturnValue(false);
+	vi.advanceTimersByTime(250);
+	expect(draw).toHaveBeenCalledTimes(1);
 });
 
 test('skips frames while the terminal is behind, and then draws one', () => {

@@ -16,6 +16,7 @@ import type {Sheet, SheetContent} from '../sheets/types.ts';
 import {Choice} from './choice.ts';
 import {Errors} from './errors.ts';
 import {Filter, type FilterSettings, noFilter, type Records} from './filter.ts';
+import {Flood} from './flood.ts';
 import {type Area, type Layout, layoutOf, type PaneName, SMALLEST, TOP_LIST_WIDTH} from './layout.ts';
 import {Messages} from './messages.ts';
 import type {Prompt} from './prompt.ts';
@@ -87,6 +88,7 @@ export class Monitor {
 	meters: readonly number[] = [];
 	/** How many records have arrived since the live pane stopped following. */
 	missed = 0;
+	readonly #flood = new Flood();
 	#arrivedWhenHeld = 0;
 	#ticked = '';
 	#rows: RecordRows | undefined;
@@ -101,6 +103,7 @@ export class Monitor {
 		this.records = {store, miner: engine.miner, stats};
 		store.listeners.add((_, batch, weight) => {
 			stats.add(batch, weight);
+			this.#flood.noteArrival();
 			host.requestFrame('news');
 		});
 		engine.onStatus(() => host.requestFrame('news'));
@@ -119,6 +122,11 @@ export class Monitor {
 
 	get tooSmall(): boolean {
 		return this.size.columns < SMALLEST.columns || this.size.rows < SMALLEST.rows;
+	}
+
+	/** Only what passes the filter counts, so a rare match in a flood is not kept waiting. */
+	get flooded(): boolean {
+		return this.#flood.isOn(this.filter.stats.live);
 	}
 
 	/** To be called once a second. */
@@ -167,6 +175,7 @@ export class Monitor {
 		this.meters = [...levels.keys()].filter(level => level <= INFO || stats.levels[level]! > 0);
 		this.top.noteRequests(stats.requests > 0);
 		this.labels.update(this.engine);
+		this.#flood.noteFrame(this.filter.stats.live);
 		this.#arrange();
 		if (this.tooSmall) {
 			return;

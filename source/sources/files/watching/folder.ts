@@ -11,6 +11,8 @@ export type FolderHost = {
 	changedAt(observer: Observer): number | undefined;
 	/** Runs `start` when the watches before it are up, if any more are to be had. */
 	enqueue(start: () => Promise<void>): void;
+	/** Has `poll` called, every `FLOOD_PACE` or sooner, for as long as `isFlooded`. */
+	onFlood(): void;
 	onError(error: unknown): void;
 };
 
@@ -20,17 +22,18 @@ export const ENTRIES = '';
 const FLOOD_WINDOW = 500;
 const FLOOD_EVENTS = 20;
 /** The time between two looks during a flood. */
-const FLOOD_PACE = 200;
+export const FLOOD_PACE = 250;
 // With more files than this, the quiet ones are left to the slower poll during a flood.
 const MOST_PACED = 64;
-const SHORTEST_REST = 2 * SECOND;
-const LONGEST_REST = 30 * SECOND;
+/** For how long a directory that stays busy is polled, before a watch shows whether that is still a flood. */
+const REST = 15 * SECOND;
 
 /** The watch on one directory, which turns its events into hints for the observers of its files. */
 export class Folder implements Observer {
 	readonly observers = new Map<string, Set<Observer>>();
 	/** Whether its observers get hints. If not, they depend on being polled. */
 	isWatched = false;
+	isFlooded = false;
 	readonly #directory: string;
 	readonly #host: FolderHost;
 	#watch: FSWatcher | undefined;
@@ -39,9 +42,7 @@ export class Folder implements Observer {
 	#epoch = 0;
 	#events = 0;
 	#windowStart = 0;
-	#rest = SHORTEST_REST;
 	#restEnd = Number.NEGATIVE_INFINITY;
-	#restTimer: NodeJS.Timeout | undefined;
 	#loggedAt = Number.NEGATIVE_INFINITY;
 
 	constructor(directory: string, host: FolderHost) {
@@ -66,8 +67,19 @@ export class Folder implements Observer {
 		return false;
 	}
 
+	poll(): void {
+		this.isWatched = this.observers.size <= MOST_PACED;
+		const now = performance.now();
+		const isBusy = (observer: Observer): boolean => now - (this.#host.changedAt(observer) ?? 0) < 1.5 * FLOOD_PACE;
+		if (now >= this.#restEnd || ![...this.observers.values()].some(observers => [...observers].some(isBusy))) {
+			this.#restart();
+		} else {
+			this.#hintAll(observer => this.isWatched || this.#host.changedAt(observer) !== undefined);
+		}
+	}
+
 	stop(): void {
-		clearInterval(this.#restTimer);
+		this.isFlooded = false;
 		this.#watch?.close().catch(() => undefined);
 		this.#watch = undefined;
 		this.#id = undefined;
@@ -135,29 +147,17 @@ export class Folder implements Observer {
 	/** Each write wakes the process, which in a flood costs more than looking at the files at a steady pace. */
 	#pollForAWhile(now: number): void {
 		this.stop();
-		const isSameFlood = now - this.#restEnd < SHORTEST_REST;
-		if (!isSameFlood) {
+		if (now - this.#restEnd > 2 * SECOND) {
 			debug('watcher', `${this.#directory} is busy: polling it while that lasts`);
 		}
 
-		this.#rest = isSameFlood ? Math.min(LONGEST_REST, this.#rest * 2) : SHORTEST_REST;
-		this.#restEnd = now + this.#rest;
+		this.#restEnd = now + REST;
 		this.#id = attempt(() => statPath(this.#directory))?.id;
 		this.#events = 0;
-		this.#restTimer = setInterval(() => this.#pollPaced(), FLOOD_PACE);
+		this.isFlooded = true;
+		this.#host.onFlood();
 		// Events that were still on their way are lost.
 		this.#hintAll();
-	}
-
-	#pollPaced(): void {
-		this.isWatched = this.observers.size <= MOST_PACED;
-		const now = performance.now();
-		const isBusy = (observer: Observer): boolean => now - (this.#host.changedAt(observer) ?? 0) < 1.5 * FLOOD_PACE;
-		if (now >= this.#restEnd || ![...this.observers.values()].some(observers => [...observers].some(isBusy))) {
-			this.#restart();
-		} else {
-			this.#hintAll(observer => this.isWatched || this.#host.changedAt(observer) !== undefined);
-		}
 	}
 
 	#restart(): void {

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import {debug} from '../../../support/debug.ts';
 import {causeOf, codeOf} from '../../../support/errors.ts';
-import {ENTRIES, Folder, type FolderHost} from './folder.ts';
+import {ENTRIES, FLOOD_PACE, Folder, type FolderHost} from './folder.ts';
 import type {Observer} from './observer.ts';
 import {Pacer} from './pacer.ts';
 
@@ -37,6 +37,11 @@ export class Watcher {
 		enqueue: start => {
 			this.#starts = this.#starts.then(() => (this.#mayWatch ? start() : undefined)).catch(this.#options.fail);
 		},
+		onFlood: () => {
+			if (this.#timerDelay > FLOOD_PACE) {
+				this.#pollAfter(FLOOD_PACE);
+			}
+		},
 		onError: error => this.#onError(error),
 	};
 
@@ -45,6 +50,7 @@ export class Watcher {
 	#isRunning = false;
 	#timer: NodeJS.Timeout | undefined;
 	#timerDelay = 0;
+	#polledAt = Number.NEGATIVE_INFINITY;
 	#backstopAt = 0;
 
 	constructor(options: WatcherOptions) {
@@ -148,8 +154,27 @@ export class Watcher {
 		}
 	}
 
+	/** One timer serves floods and all other polling, so that their looks share a round. */
 	#poll(): void {
 		const now = performance.now();
+		const {pollInterval} = this.#options;
+		const folders = [...this.#folders.values()];
+		const flooded = folders.filter(({isFlooded}) => isFlooded);
+		for (const folder of flooded) {
+			folder.poll();
+		}
+
+		if (flooded.length === 0 || now - this.#polledAt > pollInterval * 0.85) {
+			this.#polledAt = now;
+			this.#pollOthers(now);
+		}
+
+		const isIdle = this.#active.size === 0 && folders.every(({isWatched}) => isWatched);
+		const longest = flooded.length > 0 ? FLOOD_PACE : Number.POSITIVE_INFINITY;
+		this.#pollAfter(Math.min(longest, isIdle ? Math.max(pollInterval, BACKSTOP_INTERVAL) : pollInterval));
+	}
+
+	#pollOthers(now: number): void {
 		for (const [observer, changedAt] of this.#active) {
 			// One that has only just seen a change is getting its hints from elsewhere.
 			if (now - changedAt > this.#options.pollInterval * 0.85) {
@@ -176,10 +201,6 @@ export class Watcher {
 			this.#backstopAt = now;
 			this.#pollSome(MOST_PER_BACKSTOP, () => true);
 		}
-
-		const {pollInterval} = this.#options;
-		const isIdle = this.#active.size === 0 && unwatched.size === 0;
-		this.#pollAfter(isIdle ? Math.max(pollInterval, BACKSTOP_INTERVAL) : pollInterval);
 	}
 
 	#pollSome(most: number, isDue: (places: readonly Place[]) => boolean): void {
