@@ -49,15 +49,30 @@ export class Trend implements SavedTrend {
 	}
 
 	#stretch(time: number): void {
-		const old = {...this};
-		const low = old.counts.length > 0 ? Math.min(time, old.first * old.width) : time;
-		const high = old.counts.length > 0 ? Math.max(time, (old.first + old.counts.length - 1) * old.width) : time;
-		while (Math.floor(high / this.width) - Math.floor(low / this.width) >= BUCKETS) {
-			this.width *= 2;
+		if (this.counts.length === 0) {
+			this.first = Math.floor(time / this.width);
 		}
 
-		this.first = Math.floor(low / this.width);
-		this.counts = new Array<number>(Math.floor(high / this.width) - this.first + 1).fill(0);
-		this.merge(old);
+		for (; this.#spanWith(time) > BUCKETS; this.width *= 2) {
+			// Each wider bucket starts at an even one.
+			const counts = this.first % 2 === 0 ? this.counts : [0, ...this.counts];
+			this.counts = counts.filter((_, index) => index % 2 === 0).map((count, index) => count + (counts[index * 2 + 1] ?? 0));
+			this.first = Math.floor(this.first / 2);
+		}
+
+		const bucket = Math.floor(time / this.width);
+		for (; bucket < this.first; this.first--) {
+			this.counts.unshift(0);
+		}
+
+		while (bucket >= this.first + this.counts.length) {
+			this.counts.push(0);
+		}
+	}
+
+	/** How many buckets it would take to reach this time too. */
+	#spanWith(time: number): number {
+		const bucket = Math.floor(time / this.width);
+		return Math.max(bucket + 1, this.first + this.counts.length) - Math.min(bucket, this.first);
 	}
 }

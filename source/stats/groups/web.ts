@@ -5,7 +5,6 @@ const SEGMENTS = 2;
 const SEGMENT_LIMIT = 32;
 const METHOD_LIMIT = 10;
 const shape = Buffer.alloc(128);
-const wildcard = Buffer.from(WILDCARD);
 let length = 0;
 
 /**
@@ -27,7 +26,9 @@ export function hashRequest(bytes: Uint8Array, start: number, end: number, statu
 	}
 
 	if (status < 500 || index === end || bytes[index] !== 47 || !copyPath(bytes, index, end)) {
-		length += wildcard.copy(shape, length);
+		for (let place = 0; place < WILDCARD.length; place++) {
+			shape[length++] = WILDCARD.charCodeAt(place);
+		}
 	}
 
 	let hash = status;

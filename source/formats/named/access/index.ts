@@ -16,6 +16,7 @@ import type {Format} from '../../format.ts';
 import type {Line} from '../../line.ts';
 import {endOfMethod, takeRequestLine} from '../../web.ts';
 import {Lead} from './lead.ts';
+import {scanUsualRequest} from './shortcut.ts';
 import {addTrailingFields} from './trailing.ts';
 
 const TRAILING_LIMIT = 16 * 1024;
@@ -81,7 +82,7 @@ export const access: Format = {
 		line.end - start > 20 &&
 		line.bytes[start + 4] !== DASH &&
 		line.bytes[start + 10] !== LETTER_T &&
-		read(line, start),
+		(scanUsualRequest(line, start) || read(line, start)),
 };
 
 function read(line: Line, start: number): boolean {
