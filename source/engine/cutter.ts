@@ -22,7 +22,7 @@ const MOST_DELAY_MS = 100;
 
 // Shared by all cutters, which never run inside one another, so that 2,000 files do not hold 2,000 buffers.
 let scratch = Buffer.allocUnsafeSlow(0);
-const rows = new Rows(2048);
+const rows = new Rows(8192);
 const earlierRows = new Rows();
 
 /**

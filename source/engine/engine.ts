@@ -1,4 +1,5 @@
 import {setMaxListeners} from 'node:events';
+import {Rows} from '../formats/rows.ts';
 import {RECORD_LIMIT, type Reader, type ReaderOptions} from '../formats/types.ts';
 import type {Query} from '../query/index.ts';
 import {compileScope, type Scope} from '../query/scope.ts';
@@ -54,6 +55,7 @@ export class Engine {
 	readonly #noticeListeners: ((text: string) => void)[] = [];
 	readonly #statusListeners: ((channel: ChannelInfo) => void)[] = [];
 	readonly #noticed = new Set<string>();
+	readonly #matches = new Rows();
 	readonly #pending = new Set<Promise<void>>();
 	readonly #backlogs = new Set<Intake>();
 	readonly #backlogQueues: Promise<void>[] = [];
@@ -178,7 +180,7 @@ export class Engine {
 	}
 
 	publish(all: Batch): void {
-		const batch = this.filter ? all.where(this.filter.select(all)) : all;
+		const batch = this.filter ? all.where(this.filter.select(all), this.#matches) : all;
 		for (const listener of batch.count > 0 ? this.#listeners : []) {
 			const wait = listener(batch);
 			if (wait && !this.#pending.has(wait)) {

@@ -11,15 +11,13 @@ export class Detector {
 	last: Format | undefined;
 	/** Whether the formats are those that `skim` reckons with. */
 	readonly skims: boolean;
-	readonly #candidates: (readonly Format[])[];
+	readonly #formats: readonly Format[];
+	/** By first byte. Each is made on use, since making all takes 3 ms of the start. */
+	readonly #candidates = new Array<readonly Format[] | undefined>(DATED + 1).fill(undefined);
 
 	constructor(formats: readonly Format[], skims = false) {
 		this.skims = skims;
-		this.#candidates = Array.from({length: DATED + 1}, (_, first) =>
-			formats.filter(({starts, dated}) =>
-				first === DATED ? dated : (starts?.includes(String.fromCharCode(first)) ?? true),
-			),
-		);
+		this.#formats = formats;
 	}
 
 	/** Reads the line from `start`. False when it has no header, and is all message. */
@@ -27,7 +25,7 @@ export class Detector {
 		const {bytes} = line;
 		const first = bytes[start]!;
 		const dated = isDigit(first) && line.end - start > 9 && bytes[start + 4] === DASH && bytes[start + 7] === DASH;
-		const candidates = this.#candidates[dated ? DATED : first]!;
+		const candidates = this.#candidates[dated ? DATED : first] ?? this.#choose(dated ? DATED : first);
 		line.clear(start);
 		for (let index = 0; index < candidates.length; index++) {
 			const format = candidates[index]!;
@@ -42,5 +40,12 @@ export class Detector {
 		line.format = 'plain';
 		line.setMessage(start);
 		return false;
+	}
+
+	#choose(first: number): readonly Format[] {
+		this.#candidates[first] = this.#formats.filter(({starts, dated}) =>
+			first === DATED ? dated : (starts?.includes(String.fromCharCode(first)) ?? true),
+		);
+		return this.#candidates[first];
 	}
 }

@@ -53,6 +53,22 @@ export class Rows {
 		return this.count++;
 	}
 
+	addFrom(rows: Rows, from: number): void {
+		const to = this.add();
+		this.start[to] = rows.start[from]!;
+		this.end[to] = rows.end[from]!;
+		this.level[to] = rows.level[from]!;
+		this.time[to] = rows.time[from]!;
+		this.flags[to] = rows.flags[from]!;
+		this.messageStart[to] = rows.messageStart[from]!;
+		this.messageEnd[to] = rows.messageEnd[from]!;
+		this.status[to] = rows.status[from]!;
+		this.clientStart[to] = rows.clientStart[from]!;
+		this.clientEnd[to] = rows.clientEnd[from]!;
+		this.pathStart[to] = rows.pathStart[from]!;
+		this.pathEnd[to] = rows.pathEnd[from]!;
+	}
+
 	#grow(): void {
 		const {count, ...columns} = new Rows(Math.max(64, this.count * 2));
 		for (const [name, column] of Object.entries(columns)) {

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import {feed} from '../engine/backlog.ts';
 import {Cutter} from '../engine/cutter.ts';
+import {Rows} from '../formats/rows.ts';
 import type {Reader, ReaderOptions} from '../formats/types.ts';
 import {compileScope, type Scope} from '../query/scope.ts';
 import type {SavedSummary, Summary} from './summary.ts';
@@ -27,13 +28,14 @@ const READ_SIZE = 512 * 1024;
 /** Counts ranges into the summary until none is left, pausing after each. */
 export function* countRanges(job: RangeJob, reader: Reader, summary: Summary, totals: RangeTotals): Generator<void> {
 	const filter = compileScope(job.scope);
+	const matches = new Rows(8192);
 	const file = {read: (into: Buffer, offset: number): number => fs.readSync(job.fd, into, 0, into.length, offset)};
 	for (let range = Atomics.add(job.next, 0, 1); range + 1 < job.bounds.length; range = Atomics.add(job.next, 0, 1)) {
 		const end = job.bounds[range + 1]!;
 		const cutter = new Cutter(job.source, reader, job.bounds[range]!, {
 			settle(batch) {
 				totals.records += batch.count;
-				summary.add(filter ? batch.where(filter.select(batch)) : batch);
+				summary.add(filter ? batch.where(filter.select(batch), matches) : batch);
 			},
 			cut() {
 				totals.cut++;

@@ -52,12 +52,21 @@ export class Batch implements Origin {
 		return this.#derive(origin, this.bytes, to - from, column => column.subarray(from, to));
 	}
 
-	/** The rows whose entry in `mask` is set. */
-	where(mask: Uint8Array | Uint16Array): Batch {
-		const kept = keptRows(mask, this.count);
-		return kept.length === this.count
-			? this
-			: this.#derive(this, this.bytes, kept.length, column => pick(column, kept));
+	/** The rows whose entry in `mask` is set. Passing the same `into` each time spares a long read much fresh memory. */
+	where(mask: Uint8Array | Uint16Array, into?: Rows): Batch {
+		if (!mask.subarray(0, this.count).includes(0)) {
+			return this;
+		}
+
+		const rows = into ?? new Rows(this.count);
+		rows.count = 0;
+		for (let index = 0; index < this.count; index++) {
+			if (mask[index] !== 0) {
+				rows.addFrom(this.rows, index);
+			}
+		}
+
+		return new Batch(this, this.bytes, rows, this.offset);
 	}
 
 	/** A batch that owns its memory, and so can be kept. */
@@ -75,24 +84,4 @@ export class Batch implements Origin {
 		rows.count = count;
 		return new Batch(origin, bytes, rows, this.offset);
 	}
-}
-
-function keptRows(mask: Uint8Array | Uint16Array, count: number): Int32Array {
-	const kept = new Int32Array(count);
-	let length = 0;
-	for (let index = 0; index < count; index++) {
-		kept[length] = index;
-		length += mask[index] === 0 ? 0 : 1;
-	}
-
-	return kept.subarray(0, length);
-}
-
-function pick(column: Column, rows: Int32Array): Column {
-	const picked = column.slice(0, rows.length);
-	for (let index = 0; index < rows.length; index++) {
-		picked[index] = column[rows[index]!]!;
-	}
-
-	return picked;
 }

@@ -1,3 +1,4 @@
+import {Rows} from '../formats/rows.ts';
 import type {Query} from '../query/index.ts';
 import {inTurn} from '../support/turns.ts';
 import type {Batch} from './batch.ts';
@@ -5,7 +6,7 @@ import type {Block} from './block.ts';
 import type {ChangeListener, Store} from './store.ts';
 
 export type SelectionOptions = {
-	/** Gets every match once, old and new alike. */
+	/** Gets every match once, old and new alike. The batch is valid only during the call. */
 	readonly onMatch?: (batch: Batch, weight: 1 | -1) => void;
 	/** Blocks for which this is false hold no match, and are not read. */
 	readonly mayMatch?: (block: Block) => boolean;
@@ -24,6 +25,7 @@ export class Selection {
 	readonly #options: SelectionOptions;
 	readonly #pending: Set<Block>;
 	readonly #total: number;
+	readonly #matches = new Rows();
 	/** The levels of each block's matches, as bits. */
 	readonly #levels = new WeakMap<Block, number>();
 	readonly #listener: ChangeListener = (block, batch, weight) => {
@@ -90,7 +92,7 @@ export class Selection {
 			return;
 		}
 
-		const matches = batch.where(mask);
+		const matches = batch.where(mask, this.#matches);
 		let levels = 0;
 		for (let index = 0; index < matches.count; index++) {
 			levels |= 1 << matches.rows.level[index]!;

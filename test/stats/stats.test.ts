@@ -3,7 +3,6 @@ import {PROBLEM_LEVELS} from '../../source/formats/levels.ts';
 import {Miner} from '../../source/stats/groups/miner.ts';
 import {Stats} from '../../source/stats/stats.ts';
 import {Timeline} from '../../source/stats/timeline.ts';
-import {EXACT_VALUES, TopValues} from '../../source/stats/top-values.ts';
 import {DAY, HOUR, MINUTE, SECOND} from '../../source/support/duration.ts';
 import {accessLine, appLine, batchOf, lines, START} from '../helpers/logs.ts';
 
@@ -57,20 +56,6 @@ test('counts made on another thread merge into the same result', () => {
 	const stats = statsOf(app, web);
 	stats.merge(structuredClone(statsOf(web).save()));
 	expect(summaryOf(stats)).toEqual(summaryOf(statsOf(app, web, web)));
-});
-
-test('top values are exact while small, and say how wrong they may be beyond', () => {
-	const top = new TopValues();
-	for (let index = 0; index < 4 * EXACT_VALUES; index++) {
-		top.addText(index % 8 === 0 ? 'common' : `rare ${index}`, 1);
-		if (index === EXACT_VALUES) {
-			expect(top.error).toBe(0);
-		}
-	}
-
-	expect(top.size).toBeLessThanOrEqual(EXACT_VALUES);
-	expect(top.error).toBeGreaterThan(0);
-	expect(top.top(1)).toEqual([{value: 'common', count: EXACT_VALUES / 2}]);
 });
 
 test('the timeline gives up seconds for old times, and keeps their counts', () => {

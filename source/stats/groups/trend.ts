@@ -56,7 +56,9 @@ export class Trend implements SavedTrend {
 		for (; this.#spanWith(time) > BUCKETS; this.width *= 2) {
 			// Each wider bucket starts at an even one.
 			const counts = this.first % 2 === 0 ? this.counts : [0, ...this.counts];
-			this.counts = counts.filter((_, index) => index % 2 === 0).map((count, index) => count + (counts[index * 2 + 1] ?? 0));
+			this.counts = counts
+				.filter((_, index) => index % 2 === 0)
+				.map((count, index) => count + (counts[index * 2 + 1] ?? 0));
 			this.first = Math.floor(this.first / 2);
 		}
 

@@ -27,7 +27,8 @@ export function scanUsualRequest(line: Line, start: number): boolean {
 		at++;
 	}
 
-	const dated = bytes[at] === SPACE && bytes[at + 1] === OPEN_SQUARE && bytes[at + 2] !== COLON && bytes[at + 6] !== COLON;
+	const dated =
+		bytes[at] === SPACE && bytes[at + 1] === OPEN_SQUARE && bytes[at + 2] !== COLON && bytes[at + 6] !== COLON;
 	at = dated ? line.recent.read(line, at + 2, CLOSE_SQUARE) : -1;
 	if (at < 0 || bytes[at] !== CLOSE_SQUARE || bytes[at + 1] !== SPACE || bytes[at + 2] !== QUOTE) {
 		return false;

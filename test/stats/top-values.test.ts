@@ -1,0 +1,47 @@
+import fc from 'fast-check';
+import {expect, test} from 'vitest';
+import {EXACT_VALUES, TopValues} from '../../source/stats/top-values.ts';
+
+test('counts stay exact as the table grows, and through a merge', () => {
+	const property = fc.property(fc.integer({min: 1, max: 9000}), fc.nat(240), (kinds, padding) => {
+		const [one, other] = [new TopValues(), new TopValues()];
+		const expected = new Map();
+		for (let index = 0; index < 15_000; index++) {
+			const value = `${(index * index) % kinds}`.padEnd(padding, '.');
+			(index % 3 === 0 ? one : other).addText(value, 1);
+			expected.set(value, (expected.get(value) ?? 0) + 1);
+		}
+
+		one.merge(structuredClone(other.save()));
+		const ranked = [...expected].sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1));
+		expect([one.size, one.error]).toEqual([expected.size, 0]);
+		expect(one.top(50)).toEqual(ranked.slice(0, 50).map(([value, count]) => ({value, count})));
+	});
+	fc.assert(property, {seed: 1, numRuns: 12});
+});
+
+test('a value that is taken back leaves the list', () => {
+	const top = new TopValues();
+	top.addText('half a li', 1);
+	top.addText('half a li', -1);
+	top.addText('never seen', -1);
+	top.addText('half a line', 1);
+	expect(top.top(5)).toEqual([{value: 'half a line', count: 1}]);
+});
+
+test.each([
+	['values', 4 * EXACT_VALUES, 0],
+	['text', 40_000, 256],
+])('past its bound on %s it says how wrong it may be, and keeps what is frequent', (_, count, padding) => {
+	const top = new TopValues();
+	for (let index = 0; index < count; index++) {
+		top.addText(index % 8 === 0 ? 'common' : `rare ${index}`.padEnd(padding), 1);
+		if (index === count / 4) {
+			expect(top.error).toBe(0);
+		}
+	}
+
+	expect(top.size).toBeLessThanOrEqual(EXACT_VALUES);
+	expect(top.error).toBeGreaterThan(0);
+	expect(top.top(1)).toEqual([{value: 'common', count: count / 8}]);
+});
