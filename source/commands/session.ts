@@ -1,21 +1,18 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import type {Config} from '../config/load.ts';
 import {Engine, type EngineOptions} from '../engine/engine.ts';
 import {prepareReaders} from '../formats/reader.ts';
 import type {ReaderOptions} from '../formats/types.ts';
 import {scopeOf} from '../query/scope.ts';
-import {attempt, realPath} from '../sources/files/disk/stat.ts';
 import {createSources} from '../sources/index.ts';
 import type {Source, SourceOptions} from '../sources/types.ts';
 import {cleanLine} from '../support/clean.ts';
-import {debugFile} from '../support/debug.ts';
 import {UsageError} from '../support/errors.ts';
-import {stateDirectory} from '../support/paths.ts';
 import type {generalFlags, readingFlags} from './flags/common.ts';
 import type {fileFlags} from './flags/files.ts';
 import type {streamFlags} from './flags/streams.ts';
 import {warn} from './lifetime.ts';
+import {ownFileTest} from './own-files.ts';
 import type {FlagValues} from './types.ts';
 
 export type SessionFlags = FlagValues<
@@ -24,7 +21,7 @@ export type SessionFlags = FlagValues<
 
 export type SessionOptions = Omit<EngineOptions, 'sources' | 'reader'> & {
 	readonly resume?: SourceOptions['resume'];
-	/** Paths that this run writes. They, and names that start with them, are never picked up from a directory. It may grow. */
+	/** Paths that this run writes. They and their rotations are never picked up from a directory. It may grow. */
 	readonly ownFiles?: readonly string[];
 	/** Instead of those that the arguments name. */
 	readonly sources?: readonly Source[];
@@ -84,22 +81,4 @@ export function reportTrouble(engine: Engine): void {
 function isPiped(): boolean {
 	const stdin = fs.fstatSync(0);
 	return stdin.isFIFO() || stdin.isFile() || stdin.isSocket();
-}
-
-function ownFileTest(written: readonly string[]): (name: string) => boolean {
-	const resolve = (name: string): string => realPath(path.resolve(name));
-	const state = resolve(stateDirectory()) + path.sep;
-	const debugPath = debugFile() && resolve(debugFile()!);
-	// `logvisor print -f . > out.log` must not read what it prints.
-	const outputs = [1, 2].map(fd => fs.fstatSync(fd)).filter(stats => stats.isFile());
-	return name => {
-		const real = resolve(name);
-		const prefixes = [state, ...written.map(resolve)];
-		return real === debugPath || prefixes.some(prefix => real.startsWith(prefix)) || isAmong(outputs, real);
-	};
-}
-
-function isAmong(files: readonly fs.Stats[], name: string): boolean {
-	const stats = files.length > 0 ? attempt(() => fs.statSync(name)) : undefined;
-	return files.some(({dev, ino}) => dev === stats?.dev && ino === stats.ino);
 }
