@@ -25,6 +25,11 @@ export function stopSignal(): AbortSignal {
 	return controller.signal;
 }
 
+/** Resolves this long after the stop, for a caller that then waits no more for its sources. */
+export function overdue(stop: AbortSignal, patience: number): Promise<void> {
+	return new Promise(resolve => stop.addEventListener('abort', () => setTimeout(resolve, patience)));
+}
+
 /** At exit Node resets the terminal, and aborts if that has hung up. It leaves a closed descriptor alone. */
 export function outliveHangUp(): void {
 	const terminals = [0, 1, STDERR].filter(fd => tty.isatty(fd));

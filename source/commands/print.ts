@@ -4,10 +4,10 @@ import {toJson} from '../output/json.ts';
 import {Stdout} from '../output/stdout.ts';
 import type {Source} from '../sources/types.ts';
 import type {Batch} from '../store/batch.ts';
-import {sleep} from '../support/backoff.ts';
 import {cleanJson, cleanLine, cleanText} from '../support/clean.ts';
 import {colourLevel, wantsColour} from '../terminal/style.ts';
 import type {printFlags} from './flags/common.ts';
+import {overdue} from './lifetime.ts';
 import {openEngine, reportTrouble, type SessionFlags} from './session.ts';
 import type {FlagValues} from './types.ts';
 
@@ -64,9 +64,6 @@ export async function run(
 
 		return stdout.write(text);
 	});
-	const overdue = new Promise(resolve => {
-		signal.addEventListener('abort', () => resolve(sleep(STOP_DEADLINE_MS)));
-	});
-	await Promise.race([engine.run(signal), overdue]);
+	await Promise.race([engine.run(signal), overdue(signal, STOP_DEADLINE_MS)]);
 	stdout.flush();
 }

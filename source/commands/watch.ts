@@ -9,7 +9,6 @@ import {lockState} from '../alerts/state/lock.ts';
 import {type Config, defaultConfigFile, loadConfig} from '../config/load.ts';
 import {ownFiles} from '../config/own-files.ts';
 import type {Engine} from '../engine/engine.ts';
-import {sleep} from '../support/backoff.ts';
 import {cleanLine} from '../support/clean.ts';
 import {debug} from '../support/debug.ts';
 import {parseDuration, SECOND} from '../support/duration.ts';
@@ -18,7 +17,7 @@ import {plural} from '../support/numbers.ts';
 import {makeDirectory, stateDirectory} from '../support/paths.ts';
 import {tuneForFollowing} from '../support/tune.ts';
 import type {watchFlags} from './flags/alerts.ts';
-import {warn} from './lifetime.ts';
+import {overdue, warn} from './lifetime.ts';
 import {openEngine, reportTrouble, type SessionFlags, sourceNames} from './session.ts';
 import type {FlagValues} from './types.ts';
 
@@ -80,14 +79,11 @@ export async function run(input: readonly string[], flags: WatchFlags, signal: A
 	}, TICK_MS);
 
 	let deadline: number | undefined;
-	const overdue = new Promise(resolve => {
-		signal.addEventListener('abort', () => {
-			deadline = performance.now() + stopTimeout;
-			resolve(sleep(Math.min(SOURCES_STOP_MS, stopTimeout)));
-		});
+	signal.addEventListener('abort', () => {
+		deadline = performance.now() + stopTimeout;
 	});
 	tuneForFollowing();
-	await Promise.race([engine.run(signal), overdue]);
+	await Promise.race([engine.run(signal), overdue(signal, Math.min(SOURCES_STOP_MS, stopTimeout))]);
 	clearInterval(timer);
 	alerting.tick();
 	alerting.rules.flush();
