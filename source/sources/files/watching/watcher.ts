@@ -85,6 +85,8 @@ export class Watcher {
 
 	start(): void {
 		this.#isRunning = true;
+		// Now, since an upgrade may have replaced the code by the time a directory first appears.
+		this.#host.enqueue(async () => void (await import('chokidar')));
 		this.#pollAfter(Math.min(this.#options.pollInterval, 50));
 	}
 
