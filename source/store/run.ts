@@ -6,6 +6,7 @@ import type {Store} from './store.ts';
 // A huge file gets larger blocks, so that its index stays within the store's bound.
 const BLOCKS_PER_FILE = 60_000;
 const LARGEST_BLOCK = 1024 * 1024;
+const MOST_ARGUMENTS = 1000;
 
 /** The blocks of one stream, in its own order. */
 export class Run {
@@ -48,8 +49,11 @@ export class Run {
 			ceiling = block.lowKey;
 		}
 
-		this.blocks = [...this.staged, ...this.blocks];
-		this.staged = [];
+		// In place: a copy for each range of a large file leaves megabytes that only a full collection frees.
+		while (this.staged.length > 0) {
+			this.blocks.unshift(...this.staged.splice(-MOST_ARGUMENTS));
+		}
+
 		this.#store.version++;
 	}
 
