@@ -1,3 +1,4 @@
+import {beforeLineEnd, NEWLINE} from '../formats/bytes.ts';
 import {CLOSED, HEADED, Rows} from '../formats/rows.ts';
 import {RECORD_LIMIT, type Reader} from '../formats/types.ts';
 import {Batch} from '../store/batch.ts';
@@ -13,7 +14,6 @@ export type CutterTarget = {
 	cut(): void;
 };
 
-const NEWLINE = 10;
 // A little past the limit, so that the reader sees that the line was longer.
 const LINE_KEPT = RECORD_LIMIT + 8;
 const CARRY_LIMIT = 6 * RECORD_LIMIT;
@@ -233,7 +233,7 @@ export class Cutter {
 		}
 
 		for (let index = first; batch.bytes.length >= RECORD_LIMIT && index < batch.count; index++) {
-			if (end[index]! - start[index]! >= RECORD_LIMIT && batch.record(index).cut) {
+			if (beforeLineEnd(batch.bytes, start[index]!, end[index]!) - start[index]! > RECORD_LIMIT) {
 				this.#target.cut();
 			}
 		}

@@ -98,6 +98,16 @@ export function skipWord(bytes: Buffer, start: number): number {
 	return at;
 }
 
+/** Back past the newlines and carriage returns that end the range. */
+export function beforeLineEnd(bytes: Buffer, start: number, end: number): number {
+	let at = end;
+	while (at > start && (bytes[at - 1] === NEWLINE || bytes[at - 1] === RETURN)) {
+		at--;
+	}
+
+	return at;
+}
+
 /** Where `byte` first is in the range, or `end`. For short ranges this is quicker than a call to `indexOf`. */
 export function findByte(bytes: Buffer, byte: number, start: number, end: number): number {
 	let at = start;

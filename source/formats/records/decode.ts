@@ -1,4 +1,4 @@
-import {NEWLINE, RETURN} from '../bytes.ts';
+import {beforeLineEnd} from '../bytes.ts';
 import {levels} from '../levels.ts';
 import type {Detail, Line} from '../line.ts';
 import {Rows} from '../rows.ts';
@@ -45,7 +45,8 @@ export function decodeRecord(bytes: Buffer, line: Line, lines: Lines, assembler:
 		line.detail = undefined;
 	}
 
-	const [start, end] = textBounds(bytes);
+	const start = rows.count === 0 ? 0 : rows.start[0]!;
+	const end = beforeLineEnd(bytes, start, bytes.length);
 	const time = count === 0 || Number.isNaN(rows.time[0]) ? null : rows.time[0]!;
 	const raw = rawText(bytes, start, Math.min(end, start + RECORD_LIMIT));
 	return {
@@ -60,19 +61,10 @@ export function decodeRecord(bytes: Buffer, line: Line, lines: Lines, assembler:
 	};
 }
 
-function textBounds(bytes: Buffer): [number, number] {
-	const start = rows.count === 0 ? 0 : rows.start[0]!;
-	let end = bytes.length;
-	while (end > start && (bytes[end - 1] === NEWLINE || bytes[end - 1] === RETURN)) {
-		end--;
-	}
-
-	return [start, end];
-}
-
 function rawText(bytes: Buffer, start: number, end: number): string {
 	const text = withoutColours(decodeText(bytes, start, end));
-	return text.includes('\n') || text.endsWith('\r') ? text.split('\n').map(trimLine).join('\n') : text;
+	const untidy = (text.includes('\n') && /[\r\0\ufeff]/.test(text)) || text.endsWith('\r');
+	return untidy ? text.split('\n').map(trimLine).join('\n') : text;
 }
 
 function trimLine(text: string): string {
