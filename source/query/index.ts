@@ -9,17 +9,21 @@ export class Query {
 	readonly narrow: Narrow;
 	/** What to highlight in the records that match. */
 	readonly patterns: readonly Pattern[];
+	/** The fields that it looks for. */
+	readonly fields: readonly string[];
 
-	constructor(narrow: Narrow, patterns: readonly Pattern[] = []) {
+	constructor(narrow: Narrow, patterns: readonly Pattern[] = [], fields: readonly string[] = []) {
 		this.narrow = narrow;
 		this.patterns = patterns;
+		this.fields = fields;
 	}
 
 	/** The records that match all of the queries that are given, or undefined when none is. */
 	static all(...queries: (Query | undefined)[]): Query | undefined {
 		const given = queries.filter(query => query !== undefined);
 		const patterns = given.flatMap(query => query.patterns);
-		return given.length > 1 ? new Query(allOf(given.map(query => query.narrow)), patterns) : given[0];
+		const fields = given.flatMap(query => query.fields);
+		return given.length > 1 ? new Query(allOf(given.map(query => query.narrow)), patterns, fields) : given[0];
 	}
 
 	/** One entry a row: 1 where it matches. */
@@ -33,6 +37,7 @@ export class Query {
 /** Throws a `QueryError`, which points at the place, when the text is wrong. */
 export function compileQuery(text: string): Query {
 	const patterns: Pattern[] = [];
+	const fields: string[] = [];
 	const fail = (at: number, reason: string): never => {
 		throw new QueryError(text, at, reason);
 	};
@@ -66,11 +71,15 @@ export function compileQuery(text: string): Query {
 					shown.push(...node.values.map(value => literalPattern(value.text)));
 				}
 
+				if (wanted && !node.operator.startsWith('!')) {
+					fields.push(node.name);
+				}
+
 				return compileField(node, context);
 		}
 	};
 
-	return new Query(compile(parseQuery(text), true), patterns);
+	return new Query(compile(parseQuery(text), true), patterns, fields);
 }
 
 /** Text as a term, or as a value, that means exactly itself. */

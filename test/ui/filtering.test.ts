@@ -21,6 +21,17 @@ test('a filter covers old and new lines, and says that it is on', async () => {
 	expect(pane(4)).toHaveLength(6);
 });
 
+test.each([
+	['usr=ada', ', and a sample of 200 has no field "usr"'],
+	['user=bob (level=fatal or stauts>=500)', ', and a sample of 200 has no field "stauts"'],
+	['user=eve', ''],
+	['user=eve -usr=ada usr!=bob', ''],
+])('the filter %s matches nothing, and says when a field may be mistyped', async (query, why) => {
+	const {press, pane} = await openScreen({'app.log': app});
+	await press(`f${query}${enter}`);
+	expect(pane(4)).toEqual([` No record matches${why}`]);
+});
+
 test('clearing a filter keeps the selected record in place, among its neighbours', async () => {
 	const {press, pane} = await openScreen({'app.log': app});
 	await press(`fada${enter}`, up, up);

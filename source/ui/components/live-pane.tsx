@@ -8,7 +8,7 @@ import {Pane, type PaneProps} from './pane.tsx';
 type Props = PaneProps & {readonly monitor: Monitor};
 
 export function LivePane({monitor, area, focused}: Props): ReactElement {
-	const {live, display, look, missed, filter, engine} = monitor;
+	const {live, display, look, missed, filter, engine, doubt} = monitor;
 	const {evictedTotal} = monitor.records.store;
 	const time = live.selected?.batch.rows.time[live.selected.index] ?? Number.NaN;
 	const notes = [
@@ -19,7 +19,8 @@ export function LivePane({monitor, area, focused}: Props): ReactElement {
 	].filter(Boolean);
 	const evicted = evictedTotal > 0 ? `${formatCount(evictedTotal)} evicted${notes.length > 0 ? '  ' : ''}` : '';
 	const waiting = live.busy || !engine.backlogDone || filter.progress < 1;
-	const empty = waiting ? 'Reading' : filter.active ? 'No record matches' : 'No records yet';
+	const why = doubt ? `, and a sample of ${doubt.sampled} has no field "${doubt.field}"` : '';
+	const empty = waiting ? 'Reading' : filter.active ? `No record matches${why}` : 'No records yet';
 	return (
 		<Pane
 			title="4 Live"

@@ -15,6 +15,7 @@ import {SourceLabels} from '../rows/source-labels.ts';
 import type {Sheet, SheetContent} from '../sheets/types.ts';
 import {Choice} from './choice.ts';
 import {Errors} from './errors.ts';
+import {type FieldDoubt, fieldDoubt} from './field-doubt.ts';
 import {Filter, type FilterSettings, noFilter, type Records} from './filter.ts';
 import {Flood} from './flood.ts';
 import {type Area, type Layout, layoutOf, type PaneName, SMALLEST, TOP_LIST_WIDTH} from './layout.ts';
@@ -86,6 +87,8 @@ export class Monitor {
 	layout: Layout = {};
 	content: SheetContent | undefined;
 	meters: readonly number[] = [];
+	/** Set when the filter has matched nothing, and a mistyped field may be why. */
+	doubt: FieldDoubt | undefined;
 	/** How many records have arrived since the live pane stopped following. */
 	missed = 0;
 	readonly #flood = new Flood();
@@ -175,6 +178,9 @@ export class Monitor {
 		this.meters = [...levels.keys()].filter(level => level <= INFO || stats.levels[level]! > 0);
 		this.top.noteRequests(stats.requests > 0);
 		this.labels.update(this.engine);
+		const {query, matched, progress: filtered} = this.filter;
+		this.doubt =
+			matched === 0 && filtered === 1 && stats.records > 0 ? fieldDoubt(query, this.records.store) : undefined;
 		this.#flood.noteFrame(this.filter.stats.live);
 		this.#arrange();
 		if (this.tooSmall) {
