@@ -93,7 +93,8 @@ test('any chunking of the same bytes gives the same records', () => {
 		cutter.flush();
 		expect(found).toEqual(recordsOf(reader, bytes, scan(reader, bytes)));
 	});
-	fc.assert(property, settings);
+	const blankPiece = 'ERROR no\n\tat a.B.c(B.java:1)\nlone\n2026-01-02T03:04:05Z stdout P \ngoroutine 1 [running]:\n';
+	fc.assert(property, {...settings, examples: [[Buffer.from(blankPiece), [1]]]});
 });
 
 test('the fast scan and the full parse agree, and neither throws', () => {

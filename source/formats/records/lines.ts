@@ -80,7 +80,8 @@ export class Lines {
 			}
 
 			this.textStart = skipBlanks(line.bytes, line.start);
-			if (this.textStart < line.end || this.unfinished) {
+			// A line in pieces is a line even when blank, since it counted as one while its rest was awaited.
+			if (this.textStart < line.end || this.pieced) {
 				return true;
 			}
 		}
