@@ -8,8 +8,7 @@ const LETTER_H = 72;
 
 /**
  * Scans `client - user [time] "GET /path HTTP/1.1" 200` in one straight pass. It calls next to nothing, since V8 compiles
- * each helper once by itself and again in each caller, which takes as long as scanning 500,000 lines. It accepts only
- * lines that the format's `read` reads in the same way.
+ * each helper once by itself and again in each caller. It accepts only lines that the format's `read` reads in the same way.
  */
 export function scanUsualRequest(line: Line, start: number): boolean {
 	const {bytes} = line;
