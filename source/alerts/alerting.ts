@@ -3,6 +3,7 @@ import type {Config} from '../config/load.ts';
 import type {Batch} from '../store/batch.ts';
 import {ClockText} from '../support/clock-text.ts';
 import {debug} from '../support/debug.ts';
+import {FLOOD_LULL} from '../support/flood-pace.ts';
 import type {Failure} from './delivery/courier.ts';
 import {Outbox, type SavedOutbox} from './delivery/outbox.ts';
 import {compose, type Draft, digest, type Message} from './message.ts';
@@ -39,8 +40,7 @@ export type AlertingOptions = Surroundings & {
 	onMessage?(message: Message): void;
 };
 
-// A little longer than the pause between two looks at a busy file.
-export const TICK_MS = 300;
+export const TICK_MS = FLOOD_LULL;
 const RECENT = 50;
 const HISTORY_PATIENCE_MS = 15_000;
 

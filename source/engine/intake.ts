@@ -3,6 +3,7 @@ import type {Reader, ReaderOptions} from '../formats/types.ts';
 import type {Checkpoint, Stream, StreamInfo} from '../sources/types.ts';
 import type {Batch} from '../store/batch.ts';
 import type {Run} from '../store/run.ts';
+import {FLOOD_LULL} from '../support/flood-pace.ts';
 import {inTurn} from '../support/turns.ts';
 import {type Backlog, feed, lostBacklog, recordStartBefore} from './backlog.ts';
 import type {ChannelInfo} from './channel.ts';
@@ -14,8 +15,8 @@ const SLICE_SIZE = 64 * 1024;
 const SAMPLE_SIZE = 16 * 1024;
 const TAIL_SIZE = 64 * 1024;
 const RANGE_SIZE = 2 * 1024 * 1024;
-// Longer than the pause between two looks at a busy file, whose last line is then about to be finished.
-const SHOW_UNFINISHED_MS = 300;
+// In a flood, the next look finishes the last line.
+const SHOW_UNFINISHED_MS = FLOOD_LULL;
 const SETTLE_MS = 500;
 
 /** Takes one stream's bytes into the engine. */

@@ -25,7 +25,8 @@ export class Detector {
 		const {bytes} = line;
 		const first = bytes[start]!;
 		const dated = isDigit(first) && line.end - start > 9 && bytes[start + 4] === DASH && bytes[start + 7] === DASH;
-		const candidates = this.#candidates[dated ? DATED : first] ?? this.#choose(dated ? DATED : first);
+		const entry = dated ? DATED : first;
+		const candidates = this.#candidates[entry] ?? this.#choose(entry);
 		line.clear(start);
 		for (let index = 0; index < candidates.length; index++) {
 			const format = candidates[index]!;

@@ -1,6 +1,6 @@
+import {FLOOD_LULL} from '../../support/flood-pace.ts';
+
 const RECORDS_A_FRAME = 100;
-// A little longer than the pause between two looks at a busy file.
-const QUIET_MS = 300;
 
 /** Tells when records keep coming by the screenful. Its methods take the number of live records so far. */
 export class Flood {
@@ -19,7 +19,7 @@ export class Flood {
 
 	/** A single burst is no flood, however large. */
 	isOn(records: number): boolean {
-		const recent = performance.now() - this.#arrivedAt < QUIET_MS;
+		const recent = performance.now() - this.#arrivedAt < FLOOD_LULL;
 		return this.#lastFrameFull && recent && records - this.#shown >= RECORDS_A_FRAME;
 	}
 }

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type {FSWatcher} from 'chokidar';
 import {debug} from '../../../support/debug.ts';
 import {MINUTE, SECOND} from '../../../support/duration.ts';
+import {FLOOD_PACE} from '../../../support/flood-pace.ts';
 import {attempt, statPath} from '../disk/stat.ts';
 import type {Observer} from './observer.ts';
 
@@ -21,8 +22,6 @@ export const ENTRIES = '';
 
 const FLOOD_WINDOW = 500;
 const FLOOD_EVENTS = 20;
-/** The time between two looks during a flood. */
-export const FLOOD_PACE = 250;
 // With more files than this, the quiet ones are left to the slower poll during a flood.
 const MOST_PACED = 64;
 /** For how long a directory that stays busy is polled, before a watch shows whether that is still a flood. */

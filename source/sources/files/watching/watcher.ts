@@ -1,7 +1,8 @@
 import path from 'node:path';
 import {debug} from '../../../support/debug.ts';
 import {causeOf, codeOf} from '../../../support/errors.ts';
-import {ENTRIES, FLOOD_PACE, Folder, type FolderHost} from './folder.ts';
+import {FLOOD_PACE} from '../../../support/flood-pace.ts';
+import {ENTRIES, Folder, type FolderHost} from './folder.ts';
 import type {Observer} from './observer.ts';
 import {Pacer} from './pacer.ts';
 
