@@ -292,3 +292,17 @@ test("a neighbour's log that starts alike is not taken for a copy", async () => 
 	fs.writeFileSync(`${directory}/one/app.log`, 'new\n');
 	await sink.expectLines(['started', 'new']);
 });
+
+test('a short file that regrows to the same size, seconds after its copy was made, repeats nothing', async () => {
+	const log = `${scratch({'app.log': ''})}/app.log`;
+	const sink = await follow(log, {pollInterval: '10ms'});
+	append(log, 'old line 1', 'old line 2');
+	await sink.see('old line 2');
+
+	append(log, 'old line 3');
+	copyTruncate(log);
+	append(log, 'new line 1', 'new line 2');
+	fs.utimesSync(log, new Date(), Date.now() / 1000 + 3);
+	await sink.see('new line 2');
+	await sink.expectLines(['old line 1', 'old line 2', 'old line 3', 'new line 1', 'new line 2']);
+});

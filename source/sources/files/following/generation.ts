@@ -87,7 +87,7 @@ export class Generation {
 
 	/** Looks at its size again, wherever it is. */
 	measure(): void {
-		this.#use(fd => {
+		const modified = this.#use(fd => {
 			const stat = statDescriptor(fd);
 			if (stat.size < this.offset && !this.isCopy) {
 				return undefined;
@@ -103,10 +103,11 @@ export class Generation {
 			}
 
 			this.size = this.head.length > 0 ? stat.size : 0;
-			this.modified = stat.modified;
 			this.isDeleted = stat.isDeleted;
-			return (this.isCopy && stat.size < this.offset) || isInFile(this.tail, fd) || undefined;
+			return (this.isCopy && stat.size < this.offset) || isInFile(this.tail, fd) ? stat.modified : undefined;
 		});
+		// Only once the file has proved to be this one: its copy is sought by this time, which a successor's would spoil.
+		this.modified = modified ?? this.modified;
 	}
 
 	/** Searches for the file that holds it now. */
