@@ -1,22 +1,22 @@
 import {randomUUID} from 'node:crypto';
-import type {Config} from '../config/load.ts';
-import type {Batch} from '../store/batch.ts';
+import type {Batch} from '../records/batch.ts';
 import {ClockText} from '../support/clock-text.ts';
 import {debug} from '../support/debug.ts';
 import {FLOOD_LULL} from '../support/flood-pace.ts';
-import type {Failure} from './delivery/courier.ts';
 import {Outbox, type SavedOutbox} from './delivery/outbox.ts';
-import {compose, type Draft, digest, type Message} from './message.ts';
-import {Pacer, type Stop} from './pacer.ts';
+import type {DeliveryFailure} from './delivery/queue.ts';
+import {type AlertMessage, compose, digest, type MessageDraft} from './message.ts';
 import {Report, type SavedReport} from './report.ts';
 import type {Firing, RuleSurroundings} from './rule.ts';
+import {RuleClock, type Stop} from './rule-clock.ts';
 import {RuleSet, type SavedRules} from './rule-set.ts';
+import type {AlertSettings} from './settings.ts';
 import type {Surroundings} from './subscribers/kind.ts';
 
 /** Times are milliseconds since the epoch. Texts are one line, and safe to show. */
 export type AlertStatus = {
 	readonly firing: readonly Firing[];
-	readonly failures: readonly Failure[];
+	readonly failures: readonly DeliveryFailure[];
 	/** The newest first. */
 	readonly recent: readonly {readonly time: number; readonly rule: string; readonly text: string}[];
 };
@@ -37,7 +37,7 @@ export type AlertingOptions = Surroundings & {
 	readonly resume?: (Omit<Stop, 'stoppedAt'> & {readonly saved: SavedAlerting}) | undefined;
 	/** Whether all that was there before the start has been read. */
 	backlogDone(): boolean;
-	onMessage?(message: Message): void;
+	onMessage?(message: AlertMessage): void;
 };
 
 export const TICK_MS = FLOOD_LULL;
@@ -50,7 +50,7 @@ export class Alerting {
 	readonly outbox: Outbox;
 	readonly #options: AlertingOptions;
 	readonly #surroundings: Omit<RuleSurroundings, 'moment'>;
-	readonly #pacer: Pacer;
+	readonly #pacer: RuleClock;
 	readonly #series: string;
 	readonly #published: Map<string, number>;
 	#reports: Report[] = [];
@@ -58,7 +58,7 @@ export class Alerting {
 	#lastHistory = performance.now();
 	#recent: AlertStatus['recent'] = [];
 
-	constructor(config: Config, options: AlertingOptions) {
+	constructor(config: AlertSettings, options: AlertingOptions) {
 		const {resume, notice, backlogDone} = options;
 		const saved = resume?.saved;
 		this.#options = options;
@@ -74,7 +74,7 @@ export class Alerting {
 		this.#published = new Map(Object.entries(saved?.published ?? {}));
 		this.outbox = new Outbox(config.subscribers, options, saved?.outbox);
 		this.rules = new RuleSet(config.alerts, this.#surroundings, saved);
-		this.#pacer = new Pacer(this.rules, resume && {...resume, stoppedAt: resume.saved.savedAt});
+		this.#pacer = new RuleClock(this.rules, resume && {...resume, stoppedAt: resume.saved.savedAt});
 		this.#startReports(config, saved?.reports ?? {});
 	}
 
@@ -94,7 +94,7 @@ export class Alerting {
 		}
 	}
 
-	configure(config: Config): void {
+	configure(config: AlertSettings): void {
 		this.outbox.configure(config.subscribers);
 		this.rules.configure(config.alerts);
 		this.#startReports(config, this.#saveReports());
@@ -115,7 +115,7 @@ export class Alerting {
 		};
 	}
 
-	#publish(draft: Omit<Draft, 'id'>, notify: readonly string[]): string {
+	#publish(draft: Omit<MessageDraft, 'id'>, notify: readonly string[]): string {
 		// Numbered, not timed, so that the same records read again from the same state give the same id.
 		const counter = `${draft.type} ${draft.rule}`;
 		const number = (this.#published.get(counter) ?? 0) + 1;
@@ -128,7 +128,7 @@ export class Alerting {
 		return message.id;
 	}
 
-	#startReports({reports}: Config, saved: SavedAlerting['reports']): void {
+	#startReports({reports}: AlertSettings, saved: SavedAlerting['reports']): void {
 		this.#reports = reports.map(one => new Report(one, this.#surroundings, saved[digest(one.name, one.when)]));
 	}
 

@@ -1,13 +1,13 @@
-import type {Config} from '../config/load.ts';
 import type {Engine} from '../engine/engine.ts';
 import {cleanLine} from '../support/clean.ts';
 import {Alerting, type AlertStatus, TICK_MS} from './alerting.ts';
+import type {AlertSettings} from './settings.ts';
 
 export type {AlertStatus};
 
 export type RunningAlerts = {status(): AlertStatus; stop(deadlineMs: number): Promise<void>};
 
-type Options = {readonly config: Config; readonly engine: Engine; bell(): void};
+type Options = {readonly config: AlertSettings; readonly engine: Engine; bell(): void};
 
 /** Runs the configuration's rules and reports on an engine, and keeps no state. Call it before `engine.run`. */
 export function startAlerting({config, engine, bell}: Options): RunningAlerts {

@@ -1,7 +1,7 @@
 import {createHash} from 'node:crypto';
 import {hostname} from 'node:os';
-import type {Level} from '../formats/levels.ts';
-import {isoTime, type JsonRecord} from '../output/json.ts';
+import {isoTime, type JsonRecord} from '../records/json.ts';
+import type {Level} from '../records/levels.ts';
 import {cleanLine} from '../support/clean.ts';
 import {formatCount} from '../support/numbers.ts';
 import {redact} from '../support/secrets.ts';
@@ -9,7 +9,7 @@ import {redact} from '../support/secrets.ts';
 export type GroupSummary = {readonly level: Level; readonly template: string; readonly count: number};
 
 /** What subscribers get, and the state file keeps. Scripts depend on these names. */
-export type Message = {
+export type AlertMessage = {
 	readonly version: 1;
 	/** The same when a message is delivered twice. */
 	readonly id: string;
@@ -38,8 +38,8 @@ export type Message = {
 
 type Derived = 'version' | 'host' | 'time' | 'since' | 'title' | 'text';
 
-export type Draft = Omit<Message, Derived | 'groups' | 'records'> &
-	Partial<Pick<Message, 'groups' | 'records'>> & {
+export type MessageDraft = Omit<AlertMessage, Derived | 'groups' | 'records'> &
+	Partial<Pick<AlertMessage, 'groups' | 'records'>> & {
 		readonly time: number;
 		readonly since: number;
 		readonly headline: string;
@@ -47,7 +47,7 @@ export type Draft = Omit<Message, Derived | 'groups' | 'records'> &
 		readonly paragraphs: readonly (readonly string[])[];
 	};
 
-export function compose({id, type, rule, time, since, headline, paragraphs, ...details}: Draft): Message {
+export function compose({id, type, rule, time, since, headline, paragraphs, ...details}: MessageDraft): AlertMessage {
 	const host = hostname();
 	const title = cleanLine(`[${type.toUpperCase()}] ${rule}: ${headline}`);
 	const text = [[title], ...paragraphs, [`logvisor on ${host}, message ${id}`]]

@@ -1,11 +1,15 @@
-import type {Config} from '../config/load.ts';
-import type {Batch} from '../store/batch.ts';
+import type {Batch} from '../records/batch.ts';
 import {ClockText} from '../support/clock-text.ts';
 import {LogClock} from './log-clock.ts';
-import {compose, digest, type Message} from './message.ts';
+import {type AlertMessage, compose, digest} from './message.ts';
 import {RuleSet} from './rule-set.ts';
+import type {AlertSettings} from './settings.ts';
 
-type Options = {readonly timeZone: string | undefined; onMessage(message: Message): void; notice(text: string): void};
+type Options = {
+	readonly timeZone: string | undefined;
+	onMessage(message: AlertMessage): void;
+	notice(text: string): void;
+};
 
 /** Runs the rules over old records as if each arrived at the time it states. It delivers nothing. */
 export class Replay {
@@ -16,7 +20,7 @@ export class Replay {
 	readonly #clock = new LogClock();
 	#published = 0;
 
-	constructor(config: Config, {timeZone, onMessage, notice}: Options) {
+	constructor(config: AlertSettings, {timeZone, onMessage, notice}: Options) {
 		this.rules = new RuleSet(config.alerts, {
 			clockText: new ClockText(timeZone),
 			history: () => 'read',

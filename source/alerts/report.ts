@@ -1,18 +1,19 @@
 import * as z from 'zod';
-import {listOf, name, query, readAs, span} from '../config/values.ts';
-import {levels, PROBLEM_LEVELS} from '../formats/levels.ts';
-import {isoTime} from '../output/json.ts';
 import {compileQuery, type Query} from '../query/index.ts';
+import {query} from '../query/schema.ts';
+import type {Batch} from '../records/batch.ts';
+import {isoTime} from '../records/json.ts';
+import {levels, PROBLEM_LEVELS} from '../records/levels.ts';
 import {Miner} from '../stats/groups/miner.ts';
 import {Stats} from '../stats/stats.ts';
 import type {TopValue} from '../stats/top-values.ts';
-import type {Batch} from '../store/batch.ts';
 import {DAY, formatDuration, HOUR, MINUTE, SECOND} from '../support/duration.ts';
 import {formatCount, formatShare, plural} from '../support/numbers.ts';
+import {listOf, name, readAs, span} from '../support/schema/values.ts';
 import {redact} from '../support/secrets.ts';
 import {topGroups} from './incidents/evidence.ts';
 import {groupLines, zoneOf} from './incidents/wording.ts';
-import {countedLines, type Draft, type GroupSummary} from './message.ts';
+import {countedLines, type GroupSummary, type MessageDraft} from './message.ts';
 import type {RuleSurroundings} from './rule.ts';
 
 const timeOfDay = readAs('a time of day, such as "08:00"', text => {
@@ -139,7 +140,7 @@ export class Report {
 		};
 	}
 
-	#draft({groups, clients, estimated}: Tally, totals: Totals, now: number): Omit<Draft, 'id'> {
+	#draft({groups, clients, estimated}: Tally, totals: Totals, now: number): Omit<MessageDraft, 'id'> {
 		const {clockText} = this.#surroundings;
 		const {records, errors, length} = totals;
 		const previous = this.#previous;

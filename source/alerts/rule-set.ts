@@ -1,4 +1,4 @@
-import type {Batch} from '../store/batch.ts';
+import type {Batch} from '../records/batch.ts';
 import type {LogClock} from './log-clock.ts';
 import {digest} from './message.ts';
 import {type Firing, Rule, type RuleSurroundings, type SavedRule} from './rule.ts';

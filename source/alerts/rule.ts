@@ -1,12 +1,12 @@
 import {compileQuery, type Query} from '../query/index.ts';
-import type {Batch} from '../store/batch.ts';
+import type {Batch} from '../records/batch.ts';
 import {cleanLine} from '../support/clean.ts';
 import type {ClockText} from '../support/clock-text.ts';
 import {HOUR, MINUTE, SECOND} from '../support/duration.ts';
 import {type Incident, Incidents, type SavedIncidents} from './incidents/incidents.ts';
 import {firing, resolved, type Speaker, together, withValue} from './incidents/wording.ts';
-import type {Draft} from './message.ts';
-import type {Detector, Feed, Moment, RuleContext, RuleSettings} from './rules/kind.ts';
+import type {MessageDraft} from './message.ts';
+import type {Feed, Moment, RuleContext, RuleEvaluator, RuleSettings} from './rules/kind.ts';
 import {MOST_VALUES} from './rules/values.ts';
 
 export type SavedRule = SavedIncidents & {readonly detector: unknown};
@@ -16,7 +16,7 @@ export type Firing = {readonly rule: string; readonly text: string; readonly sin
 export type RuleSurroundings = Pick<RuleContext, 'moment' | 'history' | 'notice'> & {
 	readonly clockText: ClockText;
 	/** Returns the id that the message got. */
-	publish(draft: Omit<Draft, 'id'>, notify: readonly string[]): string;
+	publish(draft: Omit<MessageDraft, 'id'>, notify: readonly string[]): string;
 };
 
 type Type = 'firing' | 'resolved';
@@ -29,7 +29,7 @@ const STEP_MS = SECOND / 4;
 /** One rule at work: its detector finds incidents, and this tells of them. */
 export class Rule implements Speaker {
 	readonly settings: RuleSettings;
-	readonly detector: Detector;
+	readonly detector: RuleEvaluator;
 	readonly clockText: ClockText;
 	/** When it next wants a `tick`. */
 	next = 0;

@@ -1,10 +1,9 @@
 import {randomUUID} from 'node:crypto';
 import {attempt} from '../alerts/delivery/attempt.ts';
-import {compose, digest, type Message} from '../alerts/message.ts';
+import {type AlertMessage, compose, digest} from '../alerts/message.ts';
 import {Replay} from '../alerts/replay.ts';
 import {type Config, defaultConfigFile, loadConfig} from '../config/load.ts';
 import {ownFiles} from '../config/own-files.ts';
-import {Stdout} from '../output/stdout.ts';
 import {cleanJson, cleanLine} from '../support/clean.ts';
 import {ClockText} from '../support/clock-text.ts';
 import {Failure, UsageError} from '../support/errors.ts';
@@ -13,6 +12,7 @@ import {redact} from '../support/secrets.ts';
 import type {checkFlags} from './flags/alerts.ts';
 import {warn} from './lifetime.ts';
 import {openEngine, reportTrouble, type SessionFlags} from './session.ts';
+import {Stdout} from './stdout.ts';
 import type {FlagValues} from './types.ts';
 import {ringBell, summaryOf} from './watch.ts';
 
@@ -66,7 +66,7 @@ async function sendTests(config: Config, signal: AbortSignal): Promise<void> {
 	await Promise.all(attempts);
 }
 
-function testMessage(subscriber: string): Message {
+function testMessage(subscriber: string): AlertMessage {
 	const now = Date.now();
 	return compose({
 		id: digest(randomUUID()),
@@ -129,7 +129,7 @@ async function replay(logs: readonly string[], flags: CheckFlags, config: Config
 	}
 }
 
-function describe({type, time, title, groups}: Message, clockText: ClockText): string {
+function describe({type, time, title, groups}: AlertMessage, clockText: ClockText): string {
 	const shown = type === 'firing' ? groups.slice(0, GROUPS_SHOWN) : [];
 	const lines = shown.map(({count, template}) => `    ${formatCount(count)}x ${cleanLine(template)}\n`);
 	return `${clockText.full(Date.parse(time))} ${title}\n${lines.join('')}`;

@@ -8,7 +8,7 @@ import {sleep} from '../support/backoff.ts';
 import {UsageError} from '../support/errors.ts';
 import {parseSize} from '../support/numbers.ts';
 import {tuneForFollowing} from '../support/tune.ts';
-import {lookOf} from '../terminal/line.ts';
+import {themeOf} from '../terminal/line.ts';
 import {wantsColour, wantsUnicode} from '../terminal/style.ts';
 import {Terminal} from '../terminal/terminal.ts';
 import type {monitorFlags} from './flags/common.ts';
@@ -79,7 +79,7 @@ export async function runMonitor(
 		scope,
 		quit,
 		warn,
-		look: lookOf({colour: wantsColour(), unicode: wantsUnicode(), zone: flags.tz}),
+		look: themeOf({colour: wantsColour(), unicode: wantsUnicode(), zone: flags.tz}),
 		alerts: alerting && (() => alerting.status()),
 		claim: path => written.push(path),
 	});

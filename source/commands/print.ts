@@ -1,14 +1,14 @@
 import {loadConfig} from '../config/load.ts';
 import {decodeText} from '../formats/text.ts';
-import {toJson} from '../output/json.ts';
-import {Stdout} from '../output/stdout.ts';
+import type {Batch} from '../records/batch.ts';
+import {toJson} from '../records/json.ts';
 import type {Source} from '../sources/types.ts';
-import type {Batch} from '../store/batch.ts';
 import {cleanJson, cleanLine, cleanText} from '../support/clean.ts';
 import {colourLevel, wantsColour} from '../terminal/style.ts';
 import type {printFlags} from './flags/common.ts';
 import {overdue} from './lifetime.ts';
 import {openEngine, reportTrouble, type SessionFlags} from './session.ts';
+import {Stdout} from './stdout.ts';
 import type {FlagValues} from './types.ts';
 
 export type PrintFlags = SessionFlags & FlagValues<typeof printFlags>;

@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import type {Config} from '../config/load.ts';
 import {Engine, type EngineOptions} from '../engine/engine.ts';
 import {prepareReaders} from '../formats/reader.ts';
-import type {ReaderOptions} from '../formats/types.ts';
 import {scopeOf} from '../query/scope.ts';
+import type {ReaderOptions} from '../records/types.ts';
 import {createSources} from '../sources/index.ts';
 import type {Source, SourceOptions} from '../sources/types.ts';
 import {cleanLine} from '../support/clean.ts';
@@ -38,6 +38,7 @@ export async function openEngine(
 		format: flags.format,
 		timeZone: flags.tz,
 		dateOrder: flags.dateOrder as ReaderOptions['dateOrder'],
+		statedLevels: flags.statedLevels,
 		customFormats: config.formats,
 	};
 	await prepareReaders(reader);

@@ -6,7 +6,7 @@ import {reportLines} from '../report/text.ts';
 import type {Threads} from '../report/threads.ts';
 import {cleanJson} from '../support/clean.ts';
 import {UsageError} from '../support/errors.ts';
-import {lookOf, paint} from '../terminal/line.ts';
+import {paint, themeOf} from '../terminal/line.ts';
 import {wantsColour, wantsUnicode} from '../terminal/style.ts';
 import type {reportFlags} from './flags/common.ts';
 import {warn} from './lifetime.ts';
@@ -47,7 +47,7 @@ export async function summarize(
 		return;
 	}
 
-	const look = lookOf({colour: wantsColour(), unicode: wantsUnicode(), zone: flags.tz});
+	const look = themeOf({colour: wantsColour(), unicode: wantsUnicode(), zone: flags.tz});
 	const lines = reportLines(summary, engine, look, limit ?? 10);
 	const rows = lines.map(line => (process.stdout.isTTY ? paint(line, look) : line.map(({text}) => text).join('')));
 	process.stdout.write(`${rows.join('\n')}\n`);

@@ -4,8 +4,8 @@ import {isatty} from 'node:tty';
 import {Alerting, TICK_MS} from '../alerts/alerting.ts';
 import {digest} from '../alerts/message.ts';
 import {readState} from '../alerts/state/file.ts';
-import {Keeper, resumeFrom, type State} from '../alerts/state/keeper.ts';
 import {lockState} from '../alerts/state/lock.ts';
+import {resumeFrom, type State, StateSaver} from '../alerts/state/saver.ts';
 import {type Config, defaultConfigFile, loadConfig} from '../config/load.ts';
 import {ownFiles} from '../config/own-files.ts';
 import type {Engine} from '../engine/engine.ts';
@@ -56,7 +56,7 @@ export async function run(input: readonly string[], flags: WatchFlags, signal: A
 		notice: say,
 		bell: ringBell,
 	});
-	const keeper = new Keeper({file, engine, alerting, saved, sources, notice: say});
+	const keeper = new StateSaver({file, engine, alerting, saved, sources, notice: say});
 	reportTrouble(engine);
 	engine.onSettled(batch => alerting.add(batch));
 	onHangUp(async () => {

@@ -1,5 +1,5 @@
+import type {Problem} from '../support/schema/problems.ts';
 import {keepSecret} from '../support/secrets.ts';
-import type {Problem} from './problems.ts';
 
 const reference = /\$(\$?)\{([A-Za-z_]\w*)(?::-([^}]*))?\}/g;
 

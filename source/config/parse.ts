@@ -2,10 +2,10 @@ import path from 'node:path';
 import {type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument} from 'yaml';
 import {cleanLine} from '../support/clean.ts';
 import {causeOf, UsageError} from '../support/errors.ts';
+import {describeIssue, keyOf, type Problem, problemsOf} from '../support/schema/problems.ts';
 import {redact} from '../support/secrets.ts';
 import {expand} from './environment.ts';
 import type {Config} from './load.ts';
-import {describeIssue, keyOf, type Problem, problemsOf} from './problems.ts';
 import {settingsSchema} from './schema.ts';
 
 const MOST_PROBLEMS_SHOWN = 20;

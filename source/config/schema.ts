@@ -5,7 +5,7 @@ import {subscriberSchema} from '../alerts/subscribers/index.ts';
 import {checkCustomFormat} from '../formats/reader.ts';
 import {generatorSchema} from '../generator/config.ts';
 import {kafkaSchema} from '../sources/kafka/config.ts';
-import {name} from './values.ts';
+import {name} from '../support/schema/values.ts';
 
 export type Settings = z.output<ReturnType<typeof settingsSchema>>;
 

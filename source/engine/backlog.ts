@@ -1,8 +1,8 @@
-import type {Reader, ReaderOptions} from '../formats/types.ts';
+import type {Reader, ReaderOptions} from '../records/types.ts';
 import type {StreamFile} from '../sources/types.ts';
 import {formatBytes} from '../support/numbers.ts';
 import type {ChannelInfo} from './channel.ts';
-import type {Cutter} from './cutter.ts';
+import type {RecordSplitter} from './record-splitter.ts';
 
 /** The part of a file that lies before where its stream starts. Both ends are starts of records. */
 export type Backlog = {
@@ -39,7 +39,7 @@ export function recordStartBefore(
 }
 
 /** Gives the cutter up to `size` more bytes of the file, and ends its last record at `end`. False if they are gone. */
-export function feed(cutter: Cutter, file: Readable, end: number, size: number): boolean {
+export function feed(cutter: RecordSplitter, file: Readable, end: number, size: number): boolean {
 	const room = cutter.room(Math.min(size, end - cutter.position));
 	const length = file.read(room, cutter.position);
 	if (length > 0) {

@@ -1,4 +1,4 @@
-import type {Reader} from '../formats/types.ts';
+import type {Reader} from '../records/types.ts';
 import type {ChannelState} from '../sources/types.ts';
 
 /** What is known of one channel: a row of the sources view. */

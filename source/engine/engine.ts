@@ -1,18 +1,18 @@
 import {setMaxListeners} from 'node:events';
-import {Rows} from '../formats/rows.ts';
-import {RECORD_LIMIT, type Reader, type ReaderOptions} from '../formats/types.ts';
 import type {Query} from '../query/index.ts';
 import {compileScope, type Scope} from '../query/scope.ts';
+import type {Batch} from '../records/batch.ts';
+import {Rows} from '../records/rows.ts';
+import {RECORD_LIMIT, type Reader, type ReaderOptions} from '../records/types.ts';
 import type {Channel, Checkpoint, Sink, Source} from '../sources/types.ts';
 import {Miner} from '../stats/groups/miner.ts';
-import type {Batch} from '../store/batch.ts';
 import type {Store} from '../store/store.ts';
 import {debug} from '../support/debug.ts';
 import {redact} from '../support/secrets.ts';
 import type {Backlog} from './backlog.ts';
 import {ChannelInfo} from './channel.ts';
-import {Intake} from './intake.ts';
 import {Merge} from './merge.ts';
+import {StreamIngest} from './stream-ingest.ts';
 
 export type EngineOptions = {
 	readonly sources: readonly Source[];
@@ -50,14 +50,14 @@ export class Engine {
 	records = 0;
 	stopped = false;
 	readonly #channels = new Map<string, ChannelInfo>();
-	readonly #intakes = new Set<Intake>();
+	readonly #intakes = new Set<StreamIngest>();
 	readonly #listeners: BatchListener[] = [];
 	readonly #noticeListeners: ((text: string) => void)[] = [];
 	readonly #statusListeners: ((channel: ChannelInfo) => void)[] = [];
 	readonly #noticed = new Set<string>();
 	readonly #matches = new Rows();
 	readonly #pending = new Set<Promise<void>>();
-	readonly #backlogs = new Set<Intake>();
+	readonly #backlogs = new Set<StreamIngest>();
 	readonly #backlogQueues: Promise<void>[] = [];
 	#backlogBytes = 0;
 	#unready: number;
@@ -197,7 +197,7 @@ export class Engine {
 		}
 	}
 
-	addBacklog(intake: Intake, read: () => Promise<void>, held: {release(): void} | undefined): void {
+	addBacklog(intake: StreamIngest, read: () => Promise<void>, held: {release(): void} | undefined): void {
 		const queues = this.#backlogQueues;
 		const queue = this.#backlogs.size % (this.options.backlog === 'behind' ? BACKLOGS_AT_ONCE : 1);
 		this.#backlogBytes += intake.backlogLeft;
@@ -208,7 +208,7 @@ export class Engine {
 		});
 	}
 
-	closeIntake(intake: Intake): void {
+	closeIntake(intake: StreamIngest): void {
 		if (!this.stopped) {
 			this.#intakes.delete(intake);
 		}
@@ -251,7 +251,7 @@ export class Engine {
 				info.lag = {amount, unit};
 			},
 			open: streamInfo => {
-				const intake = new Intake(this, info, streamInfo);
+				const intake = new StreamIngest(this, info, streamInfo);
 				this.#intakes.add(intake);
 				return intake;
 			},

@@ -1,4 +1,4 @@
-import type {Batch} from '../store/batch.ts';
+import type {Batch} from '../records/batch.ts';
 import {Heap} from '../support/heap.ts';
 
 // A stream that offers nothing for this long is not waited for, so a quiet pipe cannot hold up the others.

@@ -1,12 +1,12 @@
+import type {ReaderOptions} from '../records/types.ts';
 import {causeOf, UsageError} from '../support/errors.ts';
 import {customFormat} from './custom/index.ts';
-import {Detector} from './detector.ts';
+import {FormatDetector} from './detector.ts';
 import type {Format} from './format.ts';
 import {general} from './general/index.ts';
 import {formats, wrappers} from './list.ts';
 import {javaLogging} from './named/java-logging.ts';
 import {layoutFormats} from './named/layout-list.ts';
-import type {ReaderOptions} from './types.ts';
 
 /** What people also call the formats. */
 const aliases: Readonly<Record<string, string>> = {
@@ -21,19 +21,19 @@ const aliases: Readonly<Record<string, string>> = {
 	jsonl: 'json',
 };
 
-const usual = new Detector(formats, true);
+const usual = new FormatDetector(formats, true);
 
 /** The detector for a source. The user's formats come first. */
-export function detectorFor(options: ReaderOptions, sample: Buffer): Detector {
+export function detectorFor(options: ReaderOptions, sample: Buffer): FormatDetector {
 	const custom = customFormatsOf(options);
 	const builtIn = formats.map(format => format.adapt?.(sample) ?? format);
 	if (options.format !== undefined) {
 		const forced = forcedFormats(options.format, custom, builtIn);
-		return new Detector(forced, forced.length === 1);
+		return new FormatDetector(forced, forced.length === 1);
 	}
 
 	const isUsual = custom.length === 0 && builtIn.every((format, index) => format === formats[index]);
-	return isUsual ? usual : new Detector([...custom, ...builtIn]);
+	return isUsual ? usual : new FormatDetector([...custom, ...builtIn]);
 }
 
 export function customFormatsOf({customFormats = {}}: ReaderOptions): Format[] {

@@ -6,7 +6,7 @@ import type {Line} from './line.ts';
 const DATED = 256;
 
 /** Finds the format of each line, trying only those that its first byte allows. */
-export class Detector {
+export class FormatDetector {
 	/** The format that read the last line, if any. */
 	last: Format | undefined;
 	/** Whether the formats are those that `skim` reckons with. */

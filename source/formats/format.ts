@@ -1,8 +1,8 @@
-import type {Level} from './levels.ts';
+import type {Level} from '../records/levels.ts';
 import type {Line} from './line.ts';
 
 /** A record and what it must give, read in UTC from a file last changed on 2026-01-05. */
-export type Sample = {
+export type FormatSample = {
 	readonly text: string;
 	readonly time: string | null;
 	readonly level: Level;
@@ -14,7 +14,7 @@ type Named = {
 	readonly name: string;
 	/** The fields that it gives by name. A line may bring others of its own. */
 	readonly fields: readonly string[];
-	readonly samples: readonly Sample[];
+	readonly samples: readonly FormatSample[];
 };
 
 /** A format with a reader of its own. */

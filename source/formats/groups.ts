@@ -1,7 +1,7 @@
+import {NONE} from '../records/levels.ts';
+import {CLOSED, OPAQUE} from '../records/rows.ts';
 import {levelAt, levelOfNumber, levelOfStatus} from './level-words.ts';
-import {NONE} from './levels.ts';
 import type {Line} from './line.ts';
-import {CLOSED, OPAQUE} from './rows.ts';
 import {setRequest} from './web.ts';
 
 /** The named pieces of a line, from a regex or a web server's format string. */

@@ -1,4 +1,4 @@
-import {DEBUG, ERROR, FATAL, INFO, levelNames, NONE, TRACE, WARN} from './levels.ts';
+import {DEBUG, ERROR, FATAL, INFO, levelNames, NONE, TRACE, WARN} from '../records/levels.ts';
 import {WordTable} from './word-table.ts';
 
 /** The bits of a level word that are its level. */

@@ -1,5 +1,5 @@
+import {NONE, WARN} from '../records/levels.ts';
 import {DASH, isBlank} from './bytes.ts';
-import {NONE, WARN} from './levels.ts';
 import {decodeText} from './text.ts';
 import type {Clock} from './time/clock.ts';
 import {RecentTime} from './time/recent.ts';
@@ -8,7 +8,7 @@ const MOST_FIELDS = 1000;
 const WINDOW_SIZE = 4096;
 
 /** What only a full parse makes. */
-export type Detail = {
+export type ParsedParts = {
 	readonly fields: [string, string][];
 	/** The message, where it is not simply the text of its span. */
 	message?: string;
@@ -16,7 +16,7 @@ export type Detail = {
 };
 
 /** What a source's sample says of level words that could also be prose. Undefined where it does not tell. */
-export type Habits = {
+export type LevelStyleHints = {
 	/** A level stands in lower case, with nothing around it. */
 	bare?: boolean;
 	/** A level stands after plain words, such as a host's name. */
@@ -36,10 +36,10 @@ export class Line {
 	end = 0;
 	/** Whether `bytes` is a cleaned or unwrapped copy, whose offsets mean nothing in the source. */
 	copied = false;
-	detail: Detail | undefined;
+	detail: ParsedParts | undefined;
 	readonly clock: Clock;
 	readonly recent: RecentTime;
-	habits: Habits = {};
+	habits: LevelStyleHints = {};
 
 	/** The name of the format that read it. */
 	format = '';

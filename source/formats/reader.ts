@@ -1,9 +1,11 @@
+import {Rows} from '../records/rows.ts';
+import type {CustomFormat, Reader, ReaderOptions} from '../records/types.ts';
 import {causeOf, UsageError} from '../support/errors.ts';
+import {isTimeZone} from '../support/time-zone.ts';
 import {NEWLINE} from './bytes.ts';
 import {customFormatsOf, detectorFor, forcedFormats} from './choice.ts';
 import {customFormat} from './custom/index.ts';
 import {loadRegexEngine} from './custom/regex.ts';
-
 import {learnHabits} from './general/index.ts';
 import {Line} from './line.ts';
 import {wrappers} from './list.ts';
@@ -11,11 +13,8 @@ import {Assembler} from './records/assembler.ts';
 import {findRecordStart} from './records/boundary.ts';
 import {decodeRecord} from './records/decode.ts';
 import {Lines} from './records/lines.ts';
-import {Rows} from './rows.ts';
 import {seemsOtherCodePage} from './text.ts';
 import {Clock} from './time/clock.ts';
-import {isTimeZone} from './time/zone.ts';
-import type {CustomFormat, Reader, ReaderOptions} from './types.ts';
 
 const sampleRows = new Rows();
 

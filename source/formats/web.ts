@@ -1,9 +1,9 @@
+import {CLOSED, OPAQUE} from '../records/rows.ts';
 import {COMMA, DASH, findByte, isCapital, QUESTION, SLASH, SPACE, ZERO} from './bytes.ts';
 import {levelOfStatus} from './level-words.ts';
 import type {Line} from './line.ts';
-import {CLOSED, OPAQUE} from './rows.ts';
 
-export type Request = {
+export type WebRequest = {
 	/** Empty where the request line was junk. */
 	readonly method: string;
 	readonly target: string;
@@ -65,7 +65,7 @@ export function endOfMethod(bytes: Buffer, start: number): number {
 }
 
 /** Makes the line a web record, where the request is not written in one piece. Its spans come from the full parse. */
-export function setRequest(line: Line, {method, target, status, client, remark = ''}: Request): void {
+export function setRequest(line: Line, {method, target, status, client, remark = ''}: WebRequest): void {
 	line.status = status;
 	line.messageStart = -1;
 	line.pathStart = -1;

@@ -2,7 +2,7 @@ import type {GeneratorConfig} from './config.ts';
 import {agents, defaults, referrers, words} from './defaults.ts';
 import {below, type Random, skewed, weighted} from './random.ts';
 
-export type Request = {
+export type GeneratedRequest = {
 	readonly client: string;
 	readonly method: string;
 	readonly path: string;
@@ -20,7 +20,7 @@ const ITEMS = 2000;
 const USERS = 5000;
 const hexPairs = Array.from({length: 256}, (_, byte) => byte.toString(16).padStart(2, '0'));
 
-export function requestMaker(config: GeneratorConfig): Maker<Request> {
+export function requestMaker(config: GeneratorConfig): Maker<GeneratedRequest> {
 	const access = {...defaults.access, ...config.access};
 	const client = clientMaker(config);
 	const path = textMaker(access.paths, config);

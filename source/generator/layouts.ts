@@ -1,6 +1,6 @@
-import type {Request} from './content.ts';
+import type {GeneratedRequest} from './content.ts';
 
-export type Entry = {
+export type GeneratedEntry = {
 	readonly module: string;
 	readonly level: string;
 	readonly pid: number;
@@ -12,13 +12,16 @@ export type Entry = {
 let cached = {second: Number.NaN, access: '', errorStart: '', year: ''};
 
 /** Apache's combined format, without the newline. */
-export function accessLine(time: number, {client, method, path, status, bytes, referrer, agent}: Request): string {
+export function accessLine(
+	time: number,
+	{client, method, path, status, bytes, referrer, agent}: GeneratedRequest,
+): string {
 	const size = status === '304' || status === '204' || method === 'HEAD' ? '-' : bytes;
 	return `${client} - - [${stamps(time).access}] "${method} ${path} HTTP/1.1" ${status} ${size} "${referrer}" "${agent}"`;
 }
 
 /** Apache 2.4's error log, without the newline. */
-export function errorLine(time: number, {module, level, pid, client, message}: Entry): string {
+export function errorLine(time: number, {module, level, pid, client, message}: GeneratedEntry): string {
 	const {errorStart, year} = stamps(time);
 	const micros = String(Math.floor((time - Math.floor(time / 1000) * 1000) * 1000)).padStart(6, '0');
 	const from = client ? ` [client ${client}]` : '';

@@ -1,6 +1,6 @@
 import {arrivals, type Kind} from './arrivals.ts';
 import type {GeneratorConfig} from './config.ts';
-import {clientMaker, type MessageKind, messageMaker, type Request, requestMaker} from './content.ts';
+import {clientMaker, type GeneratedRequest, type MessageKind, messageMaker, requestMaker} from './content.ts';
 import {accessLine, errorLine} from './layouts.ts';
 import {below, createRandom, type Random} from './random.ts';
 
@@ -12,7 +12,7 @@ export type Arrival<Line = string> = {readonly at: number; readonly spell: (time
 type Speller = (random: Random, config: GeneratorConfig) => (time: number) => string;
 
 const BATCH_SIZE = 256;
-const healthCheck: Request = {
+const healthCheck: GeneratedRequest = {
 	client: '127.0.0.1',
 	method: 'GET',
 	path: '/health',

@@ -1,13 +1,13 @@
 import path from 'node:path';
-import {levelOfName, levels, NONE} from '../formats/levels.ts';
 import {decodeText} from '../formats/text.ts';
-import type {Batch} from '../store/batch.ts';
+import type {Batch} from '../records/batch.ts';
+import {levelOfName, levels, NONE} from '../records/levels.ts';
 import {fieldOf} from './fields.ts';
 import {allOf, anyOf, byBytes, byRow, type Narrow, noneOf} from './narrow.ts';
 import type {Operator, Term, Value} from './parse.ts';
 import {ignoresCase, matchesGlob, type Pattern} from './patterns.ts';
 
-export type Context = {
+export type QueryContext = {
 	fail(at: number, reason: string): never;
 	regex(source: string, at: number): Pattern;
 };
@@ -23,7 +23,7 @@ const orders: Partial<Record<Operator, (a: number, b: number) => boolean>> = {
 };
 
 /** `name`, an operator and values. A record without the field matches only `!=` and `!~`. */
-export function compileField(term: FieldTerm, context: Context): Narrow {
+export function compileField(term: FieldTerm, context: QueryContext): Narrow {
 	const {name, operator, values} = term;
 	if (operator === '!=' || operator === '!~') {
 		return noneOf([compileField({...term, operator: operator === '!=' ? '=' : '~'}, context)]);
@@ -87,7 +87,7 @@ function byStatus(test: Test, exact: Narrow): Narrow {
 	return anyOf([web, allOf([notWeb, byBytes('status', false), exact])]);
 }
 
-function levelsOf({operator, values}: FieldTerm, context: Context): boolean[] {
+function levelsOf({operator, values}: FieldTerm, context: QueryContext): boolean[] {
 	if (operator === '~') {
 		const pattern = context.regex(values[0]!.text, values[0]!.at);
 		return levels.map(level => pattern.test(level));
@@ -102,7 +102,7 @@ function levelsOf({operator, values}: FieldTerm, context: Context): boolean[] {
 	return levels.map((_, rank) => (order ? rank !== NONE && order(ranks[0]!, rank) : ranks.includes(rank)));
 }
 
-function testOf(name: string, operator: Operator, value: Value, context: Context): Test {
+function testOf(name: string, operator: Operator, value: Value, context: QueryContext): Test {
 	if (operator === '~') {
 		return context.regex(value.text, value.at).test;
 	}

@@ -1,4 +1,4 @@
-import type {LogRecord} from '../formats/types.ts';
+import type {LogRecord} from '../records/types.ts';
 
 const MOST_PAIRS = 50;
 const SEARCHED = 8192;

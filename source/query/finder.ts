@@ -1,10 +1,10 @@
 /** Where something next stands in the bytes, from an offset on, or -1. */
-export type Finder = (bytes: Buffer, from: number) => number;
+export type ByteSearch = (bytes: Buffer, from: number) => number;
 
 const lower = Uint8Array.from({length: 256}, (_, byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte));
 
 /** Finds ASCII text in bytes, with no string made of them. */
-export function textFinder(text: string, ignoreCase: boolean): Finder {
+export function textFinder(text: string, ignoreCase: boolean): ByteSearch {
 	const wanted = Buffer.from(ignoreCase ? text.toLowerCase() : text);
 	if (!ignoreCase || !/[a-z]/i.test(text)) {
 		return (bytes, from) => bytes.indexOf(wanted, from);
@@ -33,7 +33,7 @@ export function textFinder(text: string, ignoreCase: boolean): Finder {
 }
 
 /** Finds a byte that is not printable ASCII or a newline: text that holds such a character needs one. */
-export const unusualFinder: Finder = (bytes, from) => {
+export const unusualFinder: ByteSearch = (bytes, from) => {
 	for (let at = from; at < bytes.length; at++) {
 		if (bytes[at]! > 126 || (bytes[at]! < 32 && bytes[at] !== 10)) {
 			return at;

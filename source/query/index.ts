@@ -1,6 +1,6 @@
-import type {Batch} from '../store/batch.ts';
+import type {Batch} from '../records/batch.ts';
 import {causeOf} from '../support/errors.ts';
-import {type Context, compileField} from './compare.ts';
+import {compileField, type QueryContext} from './compare.ts';
 import {allOf, anyOf, byBytes, byPattern, type Narrow, noneOf} from './narrow.ts';
 import {type Node, parseQuery, QueryError} from './parse.ts';
 import {ignoresCase, literalPattern, type Pattern, regexPattern} from './patterns.ts';
@@ -50,7 +50,7 @@ export function compileQuery(text: string): Query {
 		}
 	};
 
-	const context: Context = {fail, regex};
+	const context: QueryContext = {fail, regex};
 	const compile = (node: Node, wanted: boolean): Narrow => {
 		const shown = wanted ? patterns : [];
 		switch (node.kind) {

@@ -1,6 +1,6 @@
-import {OPAQUE} from '../formats/rows.ts';
 import {decodeText} from '../formats/text.ts';
-import type {Batch} from '../store/batch.ts';
+import type {Batch} from '../records/batch.ts';
+import {OPAQUE} from '../records/rows.ts';
 import {textFinder, unusualFinder} from './finder.ts';
 import type {Pattern} from './patterns.ts';
 

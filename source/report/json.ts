@@ -1,10 +1,10 @@
 import type {Engine} from '../engine/engine.ts';
-import {levels, PROBLEM_LEVELS} from '../formats/levels.ts';
-import {isoTime} from '../output/json.ts';
+import {isoTime} from '../records/json.ts';
+import {levels, PROBLEM_LEVELS} from '../records/levels.ts';
 import type {TopValue, TopValues} from '../stats/top-values.ts';
 import type {Summary} from './summary.ts';
 
-export type TopList = {readonly name: string; readonly values: readonly TopValue[]; readonly error: number};
+export type ReportTopList = {readonly name: string; readonly values: readonly TopValue[]; readonly error: number};
 
 /** The object of `report --json`. Scripts depend on these names. */
 export function reportJson(summary: Summary, engine: Engine, limit: number | undefined): object {
@@ -41,8 +41,12 @@ export function reportJson(summary: Summary, engine: Engine, limit: number | und
 	};
 }
 
-export function topLists({stats, fields}: Summary, limit: number): TopList[] {
-	const listOf = (name: string, values: TopValues): TopList => ({name, values: values.top(limit), error: values.error});
+export function topLists({stats, fields}: Summary, limit: number): ReportTopList[] {
+	const listOf = (name: string, values: TopValues): ReportTopList => ({
+		name,
+		values: values.top(limit),
+		error: values.error,
+	});
 	const web = [
 		listOf('clients', stats.clients),
 		listOf('paths', stats.paths),

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import {feed} from '../engine/backlog.ts';
-import {Cutter} from '../engine/cutter.ts';
-import {Rows} from '../formats/rows.ts';
-import type {Reader, ReaderOptions} from '../formats/types.ts';
+import {RecordSplitter} from '../engine/record-splitter.ts';
 import {compileScope, type Scope} from '../query/scope.ts';
+import {Rows} from '../records/rows.ts';
+import type {Reader, ReaderOptions} from '../records/types.ts';
 import type {SavedSummary, Summary} from './summary.ts';
 
 /** A file cut into ranges of whole records, which threads take one at a time. Plain data. */
@@ -32,7 +32,7 @@ export function* countRanges(job: RangeJob, reader: Reader, summary: Summary, to
 	const file = {read: (into: Buffer, offset: number): number => fs.readSync(job.fd, into, 0, into.length, offset)};
 	for (let range = Atomics.add(job.next, 0, 1); range + 1 < job.bounds.length; range = Atomics.add(job.next, 0, 1)) {
 		const end = job.bounds[range + 1]!;
-		const cutter = new Cutter(job.source, reader, job.bounds[range]!, {
+		const cutter = new RecordSplitter(job.source, reader, job.bounds[range]!, {
 			settle(batch) {
 				totals.records += batch.count;
 				summary.add(filter ? batch.where(filter.select(batch), matches) : batch);

@@ -1,8 +1,8 @@
 import {valueAt} from '../query/compare.ts';
+import type {Batch} from '../records/batch.ts';
 import type {Miner} from '../stats/groups/miner.ts';
 import {type SavedStats, Stats} from '../stats/stats.ts';
 import {type SavedValues, TopValues} from '../stats/top-values.ts';
-import type {Batch} from '../store/batch.ts';
 
 export type SavedSummary = {
 	readonly stats: SavedStats;

@@ -1,19 +1,19 @@
 import type {Engine} from '../engine/engine.ts';
-import {ERROR_LEVELS, levels, NONE, WARN} from '../formats/levels.ts';
+import {ERROR_LEVELS, levels, NONE, WARN} from '../records/levels.ts';
 import type {Stats} from '../stats/stats.ts';
 import {barStart, fittingWidth} from '../stats/timeline.ts';
 import {formatDuration} from '../support/duration.ts';
 import {formatCount, formatShare, plural} from '../support/numbers.ts';
 import {sparkline} from '../terminal/glyphs.ts';
-import {type Line, type Look, span} from '../terminal/line.ts';
-import {type TopList, topLists} from './json.ts';
+import {type ScreenLine, span, type Theme} from '../terminal/line.ts';
+import {type ReportTopList, topLists} from './json.ts';
 import type {Summary} from './summary.ts';
 
 const METER_WIDTH = 30;
 const TIMELINE_WIDTH = 56;
 
 /** The report for people: what the monitor shows, at a glance. */
-export function reportLines(summary: Summary, engine: Engine, look: Look, limit: number): Line[] {
+export function reportLines(summary: Summary, engine: Engine, look: Theme, limit: number): ScreenLine[] {
 	const {stats} = summary;
 	const sections = [
 		overview(stats, engine, look),
@@ -29,7 +29,7 @@ export function reportLines(summary: Summary, engine: Engine, look: Look, limit:
 		.flatMap((section, index) => (index ? [[], ...section] : section));
 }
 
-function overview(stats: Stats, engine: Engine, {clock}: Look): Line[] {
+function overview(stats: Stats, engine: Engine, {clock}: Theme): ScreenLine[] {
 	const records = engine.filter
 		? `${formatCount(stats.records)} of ${plural(engine.records, 'record')} match`
 		: plural(stats.records, 'record');
@@ -54,7 +54,7 @@ function overview(stats: Stats, engine: Engine, {clock}: Look): Line[] {
 	return lines;
 }
 
-function sources({bySource}: Summary, engine: Engine, limit: number): Line[] {
+function sources({bySource}: Summary, engine: Engine, limit: number): ScreenLine[] {
 	const rows = engine.channels
 		.map(channel => ({channel, count: bySource.get(channel.name) ?? 0}))
 		.sort((a, b) => b.count - a.count)
@@ -65,7 +65,7 @@ function sources({bySource}: Summary, engine: Engine, limit: number): Line[] {
 	return section('Sources', rows, limit);
 }
 
-function levelMeters(stats: Stats): Line[] {
+function levelMeters(stats: Stats): ScreenLine[] {
 	const most = Math.max(...stats.levels);
 	const rows = levels.map((level, index): Row => {
 		const count = stats.levels[index]!;
@@ -80,7 +80,7 @@ function levelMeters(stats: Stats): Line[] {
 	);
 }
 
-function timeline({first, last, timeline}: Stats, {clock, glyphs}: Look): Line[] {
+function timeline({first, last, timeline}: Stats, {clock, glyphs}: Theme): ScreenLine[] {
 	if (first > last) {
 		return [];
 	}
@@ -89,7 +89,7 @@ function timeline({first, last, timeline}: Stats, {clock, glyphs}: Look): Line[]
 	const start = barStart(first, width, clock.offset(first));
 	const bars = timeline.bars(start, width, Math.floor((last - start) / width) + 1);
 	const label = (time: number): string => clock.label(time, width, !clock.sameDay(first, last));
-	const row = (name: 'records' | 'errors'): Line => {
+	const row = (name: 'records' | 'errors'): ScreenLine => {
 		const peak = bars.reduce((a, b) => (b[name] > a[name] ? b : a));
 		const line = sparkline(
 			bars.map(bar => bar[name]),
@@ -112,7 +112,7 @@ function timeline({first, last, timeline}: Stats, {clock, glyphs}: Look): Line[]
 	];
 }
 
-function groups(title: string, wanted: number, stats: Stats, {clock}: Look, limit: number): Line[] {
+function groups(title: string, wanted: number, stats: Stats, {clock}: Theme, limit: number): ScreenLine[] {
 	const rows = stats.groups.list(wanted).map(({count, last, level, group}): Row => {
 		const day = clock.sameDay(stats.first, stats.last) ? '' : `${Number.isFinite(last) ? clock.day(last) : ''} `;
 		const seen = Number.isFinite(last) ? `${day}${clock.time(last)}  ` : '';
@@ -121,7 +121,7 @@ function groups(title: string, wanted: number, stats: Stats, {clock}: Look, limi
 	return section(title, rows, limit);
 }
 
-function values({name, values, error}: TopList, {glyphs}: Look): Line[] {
+function values({name, values, error}: ReportTopList, {glyphs}: Theme): ScreenLine[] {
 	const note = error > 0 ? ` (${glyphs.about} estimates: a count may be up to ${formatCount(error)} higher)` : '';
 	return section(
 		`Top ${name}${note}`,
@@ -130,9 +130,9 @@ function values({name, values, error}: TopList, {glyphs}: Look): Line[] {
 	);
 }
 
-type Row = [number, ...Line];
+type Row = [number, ...ScreenLine];
 
-function section(title: string, rows: readonly Row[], limit: number): Line[] {
+function section(title: string, rows: readonly Row[], limit: number): ScreenLine[] {
 	const lines = rows.slice(0, limit).map(([count, ...rest]) => [span(`${formatCount(count).padStart(11)}  `), ...rest]);
 	const more =
 		rows.length > limit ? [[span(`${' '.repeat(13)}and ${formatCount(rows.length - limit)} more`, 'faint')]] : [];

@@ -10,7 +10,7 @@ const SLOW_START_MS = 5000;
 export class LastingFault extends Error {}
 
 /** What a source with one channel has to hand while it runs. */
-export type Context = {
+export type SourceContext = {
 	readonly name: string;
 	readonly sink: Sink;
 	readonly channel: Channel;
@@ -19,7 +19,7 @@ export type Context = {
 	readonly follow: boolean;
 };
 
-export function contextOf(name: string, sink: Sink, signal: AbortSignal, follow: boolean): Context {
+export function contextOf(name: string, sink: Sink, signal: AbortSignal, follow: boolean): SourceContext {
 	const channel = sink.channel(name);
 	const slowStart = setTimeout(() => channel.status('waiting', 'still connecting'), SLOW_START_MS).unref();
 	let last: ChannelState | undefined;
@@ -41,7 +41,7 @@ export function contextOf(name: string, sink: Sink, signal: AbortSignal, follow:
 
 /** Runs `attempt` until it resolves. Each fault goes to the channel's status, and is tried again with backoff. */
 export async function keepTrying(
-	{sink, channel, signal, follow}: Context,
+	{sink, channel, signal, follow}: SourceContext,
 	attempt: () => Promise<void>,
 ): Promise<void> {
 	for (let failures = 0; !signal.aborted; failures++) {

@@ -1,17 +1,20 @@
-import type {streamFlags} from '../commands/flags/streams.ts';
-import type {FlagValues} from '../commands/types.ts';
 import {UsageError} from '../support/errors.ts';
 import {prepareEncoding} from './decoding/index.ts';
 import type {KafkaConfig} from './kafka/config.ts';
 import {createPipeSource} from './pipes/index.ts';
 import type {Source, SourceOptions} from './types.ts';
 
-export type StreamOptions = SourceOptions &
-	FlagValues<typeof streamFlags> & {
-		readonly kafka?: KafkaConfig | undefined;
-		/** Whether the end of a remote file should come before the rest of it. */
-		readonly tailFirst?: boolean;
-	};
+export type StreamOptions = SourceOptions & {
+	readonly exec?: readonly string[];
+	readonly connect?: readonly string[];
+	readonly maxConnections?: number;
+	readonly sshConfig?: string;
+	readonly fromStart?: boolean;
+	readonly group?: string;
+	readonly kafka?: KafkaConfig | undefined;
+	/** Whether the end of a remote file should come before the rest of it. */
+	readonly tailFirst?: boolean;
+};
 
 type Kind = () => Promise<{createSource(name: string, options: StreamOptions): Source | Promise<Source>}>;
 

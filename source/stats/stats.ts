@@ -1,5 +1,5 @@
-import {ERROR, FATAL, levels, WARN} from '../formats/levels.ts';
-import type {Batch} from '../store/batch.ts';
+import type {Batch} from '../records/batch.ts';
+import {ERROR, FATAL, levels, WARN} from '../records/levels.ts';
 import {SECOND} from '../support/duration.ts';
 import type {Miner} from './groups/miner.ts';
 import {GroupTally, type SavedTally} from './groups/tally.ts';

@@ -1,5 +1,5 @@
-import type {Reader} from '../formats/types.ts';
-import type {Batch} from './batch.ts';
+import type {Batch} from '../records/batch.ts';
+import type {Reader} from '../records/types.ts';
 import type {Run} from './run.ts';
 
 export const BLOCK_SIZE = 64 * 1024;

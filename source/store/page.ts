@@ -1,6 +1,6 @@
-import type {LogRecord} from '../formats/types.ts';
 import type {Query} from '../query/index.ts';
-import type {Batch} from './batch.ts';
+import type {Batch} from '../records/batch.ts';
+import type {LogRecord} from '../records/types.ts';
 import {BLOCK_SIZE, type Block} from './block.ts';
 
 /** A record's place among all records. */
@@ -32,7 +32,7 @@ export class Page {
 }
 
 /** One record of a page. */
-export class Entry implements Place {
+export class PageEntry implements Place {
 	readonly key: number;
 	readonly run: number;
 	readonly offset: number;

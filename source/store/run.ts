@@ -1,5 +1,5 @@
+import type {Batch} from '../records/batch.ts';
 import type {StreamInfo} from '../sources/types.ts';
-import type {Batch} from './batch.ts';
 import {BLOCK_SIZE, Block} from './block.ts';
 import type {Store} from './store.ts';
 

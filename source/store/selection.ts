@@ -1,7 +1,7 @@
-import {Rows} from '../formats/rows.ts';
 import type {Query} from '../query/index.ts';
+import type {Batch} from '../records/batch.ts';
+import {Rows} from '../records/rows.ts';
 import {inTurn} from '../support/turns.ts';
-import type {Batch} from './batch.ts';
 import type {Block} from './block.ts';
 import type {ChangeListener, Store} from './store.ts';
 

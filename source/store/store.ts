@@ -1,9 +1,9 @@
-import {Rows} from '../formats/rows.ts';
+import {Batch} from '../records/batch.ts';
+import {Rows} from '../records/rows.ts';
 import type {StreamInfo} from '../sources/types.ts';
-import {Batch} from './batch.ts';
 import {type Block, checkOf} from './block.ts';
+import {BlockCache, DEFAULT_HISTORY} from './block-cache.ts';
 import {MergeClock} from './clock.ts';
-import {DEFAULT_HISTORY, History} from './history.ts';
 import {Page} from './page.ts';
 import {Run} from './run.ts';
 import {Spool} from './spool.ts';
@@ -25,7 +25,7 @@ export class Store {
 	/** Per source, how many records are still counted but can no longer be shown. */
 	readonly evicted = new Map<string, number>();
 	evictedTotal = 0;
-	readonly history: History;
+	readonly history: BlockCache;
 	readonly clock = new MergeClock();
 	readonly listeners = new Set<ChangeListener>();
 	readonly #spool = new Spool();
@@ -37,7 +37,7 @@ export class Store {
 	#nextProbe = 0;
 
 	constructor(historyLimit = DEFAULT_HISTORY) {
-		this.history = new History(historyLimit, block => this.#leaveMemory(block));
+		this.history = new BlockCache(historyLimit, block => this.#leaveMemory(block));
 	}
 
 	open(source: string, info: StreamInfo): Run {

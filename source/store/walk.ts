@@ -1,6 +1,6 @@
 import {Heap} from '../support/heap.ts';
 import type {Block} from './block.ts';
-import {Entry, type Page, type Place} from './page.ts';
+import {type Page, PageEntry, type Place} from './page.ts';
 import type {Run} from './run.ts';
 import type {Selection} from './selection.ts';
 import type {Store} from './store.ts';
@@ -36,7 +36,7 @@ type Cursor = {
  * The view's records in order of key, merged across runs. It yields undefined before each block that it reads, so the
  * caller can stop when time is up.
  */
-export function* walk(store: Store, view: View, options: WalkOptions): Generator<Entry | undefined> {
+export function* walk(store: Store, view: View, options: WalkOptions): Generator<PageEntry | undefined> {
 	const {direction} = options;
 	const heap = new Heap<Cursor>((a, b) => (a.key === b.key ? a.run.id - b.run.id : a.key - b.key) * direction < 0);
 	const toBlock = (cursor: Cursor): void => {
@@ -59,7 +59,7 @@ export function* walk(store: Store, view: View, options: WalkOptions): Generator
 
 	for (let cursor = heap.pop(); cursor; cursor = heap.pop()) {
 		if (cursor.page) {
-			yield new Entry(cursor.page, cursor.index);
+			yield new PageEntry(cursor.page, cursor.index);
 			cursor.index += direction;
 		} else {
 			yield undefined;
@@ -80,11 +80,11 @@ export function* walk(store: Store, view: View, options: WalkOptions): Generator
 
 /** Up to `count` records, and whether that is all there is or the deadline cut the search short. */
 export function take(
-	entries: Iterable<Entry | undefined>,
+	entries: Iterable<PageEntry | undefined>,
 	count: number,
 	deadline = Number.POSITIVE_INFINITY,
-): {entries: Entry[]; complete: boolean} {
-	const found: Entry[] = [];
+): {entries: PageEntry[]; complete: boolean} {
+	const found: PageEntry[] = [];
 	let blocks = 0;
 	for (const entry of count > 0 ? entries : []) {
 		if (entry && found.push(entry) === count) {

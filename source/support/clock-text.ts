@@ -1,5 +1,5 @@
-import {zoneOffset} from '../formats/time/zone.ts';
 import {DAY, MINUTE} from './duration.ts';
+import {zoneOffset} from './time-zone.ts';
 
 const months = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 

@@ -6,10 +6,10 @@ import {characterWidth, isNarrow, sliceColumns, textWidth} from './width.ts';
 
 /** Text that is safe to show and whose width is known. Only `span` makes one, so nothing reaches the screen uncleaned. */
 export type Span = {readonly text: string; readonly role: Role; readonly width: number};
-export type Line = readonly Span[];
+export type ScreenLine = readonly Span[];
 
 /** How this terminal likes things drawn. */
-export type Look = {
+export type Theme = {
 	readonly palette: Palette;
 	readonly glyphs: Glyphs;
 	readonly unicode: boolean;
@@ -19,7 +19,7 @@ export type Look = {
 const TAB_WIDTH = 4;
 const LONGEST_WORD = 32;
 
-export function lookOf(options: {colour: boolean; unicode: boolean; zone?: string | undefined}): Look {
+export function themeOf(options: {colour: boolean; unicode: boolean; zone?: string | undefined}): Theme {
 	const {colour, unicode, zone} = options;
 	return {palette: paletteOf(colour), glyphs: glyphsOf(unicode), unicode, clock: new ClockText(zone)};
 }
@@ -40,11 +40,11 @@ export function displayText(raw: string): string {
 	return parts.map((part, index) => (index < parts.length - 1 ? part + tabAfter(part) : part)).join('');
 }
 
-export function lineWidth(line: Line): number {
+export function lineWidth(line: ScreenLine): number {
 	return line.reduce((sum, {width}) => sum + width, 0);
 }
 
-export function sliceLine(line: Line, start: number, end: number): Line {
+export function sliceLine(line: ScreenLine, start: number, end: number): ScreenLine {
 	const result: Span[] = [];
 	let column = 0;
 	for (const part of line) {
@@ -62,7 +62,7 @@ export function sliceLine(line: Line, start: number, end: number): Line {
 }
 
 /** At most `width` columns, with a mark where it was cut. */
-export function clipLine(line: Line, width: number, {more}: Glyphs): Line {
+export function clipLine(line: ScreenLine, width: number, {more}: Glyphs): ScreenLine {
 	if (lineWidth(line) <= width) {
 		return line;
 	}
@@ -72,14 +72,19 @@ export function clipLine(line: Line, width: number, {more}: Glyphs): Line {
 }
 
 /** Exactly `width` columns: `left`, clipped if need be, then `right` against the right edge. */
-export function spread(left: Line, right: Line, width: number, glyphs: Glyphs): Line {
+export function spread(left: ScreenLine, right: ScreenLine, width: number, glyphs: Glyphs): ScreenLine {
 	const end = clipLine(right, width, glyphs);
 	const start = clipLine(left, width - lineWidth(end), glyphs);
 	return [...start, span(' '.repeat(width - lineWidth(start) - lineWidth(end))), ...end];
 }
 
 /** Breaks a line into rows of `width` columns, after a space where one is near, all but the first behind `indent`. */
-export function wrapLine(line: Line, width: number, indent: number, mostRows = Number.POSITIVE_INFINITY): Line[] {
+export function wrapLine(
+	line: ScreenLine,
+	width: number,
+	indent: number,
+	mostRows = Number.POSITIVE_INFINITY,
+): ScreenLine[] {
 	const rows: Span[][] = [[]];
 	let room = width;
 	for (const {text: whole, role} of line) {
@@ -103,12 +108,12 @@ export function wrapLine(line: Line, width: number, indent: number, mostRows = N
 	return rows.slice(0, mostRows);
 }
 
-export function withRole(line: Line, role: Role): Line {
+export function withRole(line: ScreenLine, role: Role): ScreenLine {
 	return line.map(part => ({...part, role: part.role === 'match' ? part.role : role}));
 }
 
 /** The line with its styles as escape sequences. */
-export function paint(line: Line, {palette, unicode}: Look): string {
+export function paint(line: ScreenLine, {palette, unicode}: Theme): string {
 	let result = '';
 	let pending = '';
 	let style = '';

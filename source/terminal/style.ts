@@ -1,4 +1,4 @@
-import type {Level} from '../formats/levels.ts';
+import type {Level} from '../records/levels.ts';
 
 /** SGR parameters, such as `1;31`. Empty for plain text. */
 export type Style = string;

@@ -2,7 +2,7 @@ import {EventEmitter} from 'node:events';
 import fs from 'node:fs';
 import tty from 'node:tty';
 import {FrameWriter} from './frame.ts';
-import {Wire} from './wire.ts';
+import {TerminalWriter} from './writer.ts';
 
 export type Size = {readonly columns: number; readonly rows: number};
 
@@ -26,7 +26,7 @@ const SYNCHRONIZE_FROM = 1024;
 export class Terminal extends EventEmitter<Events> {
 	readonly #input = openKeyboard();
 	readonly #frames = new FrameWriter();
-	readonly #wire = new Wire(
+	readonly #wire = new TerminalWriter(
 		() => this.emit('ready'),
 		() => this.emit('gone'),
 	);

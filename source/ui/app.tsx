@@ -7,7 +7,7 @@ import {Panes} from './components/panes.tsx';
 import {SheetPane} from './components/sheet-pane.tsx';
 import {TooSmall} from './components/too-small.tsx';
 import {useKeys} from './hooks/use-keys.ts';
-import {LookContext} from './hooks/use-look.ts';
+import {LookContext} from './hooks/use-theme.ts';
 import {press} from './keys/index.ts';
 import type {Monitor} from './model/monitor.ts';
 

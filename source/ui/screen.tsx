@@ -3,7 +3,7 @@ import {Writable} from 'node:stream';
 import {render} from 'ink';
 import {debug} from '../support/debug.ts';
 import {SECOND} from '../support/duration.ts';
-import {Pacer} from '../terminal/pacer.ts';
+import {FrameScheduler} from '../terminal/frame-scheduler.ts';
 import type {Terminal} from '../terminal/terminal.ts';
 import {App} from './app.tsx';
 import {type Host, Monitor, type MonitorOptions} from './model/monitor.ts';
@@ -14,7 +14,7 @@ type Options = Omit<MonitorOptions, 'host'> & Pick<Host, 'claim' | 'quit'> & {wa
 
 /** Puts the monitor on the terminal. The promise never resolves, and rejects when a component throws. */
 export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...options}: Options): Promise<void> {
-	const pacer = new Pacer({ready: () => terminal.ready, flooded: () => monitor.flooded, draw});
+	const pacer = new FrameScheduler({ready: () => terminal.ready, flooded: () => monitor.flooded, draw});
 	const host: Host = {
 		claim,
 		quit,

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import {expect, test} from 'vitest';
 import type {Engine} from '../../source/engine/engine.ts';
-import {ALL_LEVELS} from '../../source/formats/levels.ts';
-import {RECORD_LIMIT} from '../../source/formats/types.ts';
+import {ALL_LEVELS} from '../../source/records/levels.ts';
+import {RECORD_LIMIT} from '../../source/records/types.ts';
 import {Stats} from '../../source/stats/stats.ts';
 import {Store} from '../../source/store/store.ts';
 import {take, walk} from '../../source/store/walk.ts';

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import {expect, test} from 'vitest';
-import {Cutter} from '../../source/engine/cutter.ts';
-import {levels} from '../../source/formats/levels.ts';
+import {RecordSplitter} from '../../source/engine/record-splitter.ts';
 import {formats, wrappers} from '../../source/formats/list.ts';
 import {access} from '../../source/formats/named/access/index.ts';
 import {apacheError} from '../../source/formats/named/apache-error.ts';
 import {json} from '../../source/formats/named/json.ts';
 import {layoutFormats} from '../../source/formats/named/layout-list.ts';
 import {log4j} from '../../source/formats/named/log4j.ts';
-import {OPAQUE} from '../../source/formats/rows.ts';
 import {decodeText} from '../../source/formats/text.ts';
+import {levels} from '../../source/records/levels.ts';
+import {OPAQUE} from '../../source/records/rows.ts';
 import {layouts} from './layouts.ts';
 import {readerFor, scan} from './read.ts';
 import {stacks} from './stacks.ts';
@@ -82,7 +82,7 @@ test('any chunking of the same bytes gives the same records', () => {
 	const property = fc.property(logs, fc.array(fc.integer({min: 1, max: 150}), {minLength: 1}), (bytes, sizes) => {
 		const reader = readerFor(bytes);
 		const found = [];
-		const cutter = new Cutter('log', reader, 0, {
+		const cutter = new RecordSplitter('log', reader, 0, {
 			settle: batch => found.push(...recordsOf(reader, batch.bytes, {...batch.rows, count: batch.count})),
 			cut() {},
 		});

@@ -1,5 +1,5 @@
 import {createReader} from '../../source/formats/reader.ts';
-import {Rows} from '../../source/formats/rows.ts';
+import {Rows} from '../../source/records/rows.ts';
 
 export const modified = Date.parse('2026-01-05T00:00:00Z');
 

@@ -1,5 +1,5 @@
 import {describe, expect, test} from 'vitest';
-import {RECORD_LIMIT} from '../../source/formats/types.ts';
+import {RECORD_LIMIT} from '../../source/records/types.ts';
 import {read, readerFor} from './read.ts';
 import {stacks} from './stacks.ts';
 

@@ -1,7 +1,7 @@
 import {afterEach, describe, expect, test, vi} from 'vitest';
 import {createReader} from '../../source/formats/reader.ts';
 import {parseTime} from '../../source/formats/time/parse.ts';
-import {zoneOffset} from '../../source/formats/time/zone.ts';
+import {zoneOffset} from '../../source/support/time-zone.ts';
 import {read, readerFor, scan} from './read.ts';
 
 const log = (...times) => Buffer.from(times.map(time => `${time} INFO up\n`).join(''));

@@ -1,5 +1,5 @@
 import {createReader} from '../../source/formats/reader.ts';
-import {Batch} from '../../source/store/batch.ts';
+import {Batch} from '../../source/records/batch.ts';
 
 export const START = Date.UTC(2024, 4, 6, 10, 0, 0);
 

@@ -1,7 +1,7 @@
 import {render} from 'ink-testing-library';
 import {onTestFinished, vi} from 'vitest';
 import {Store} from '../../source/store/store.ts';
-import {lookOf} from '../../source/terminal/line.ts';
+import {themeOf} from '../../source/terminal/line.ts';
 import {stripStyles} from '../../source/terminal/width.ts';
 import {App} from '../../source/ui/app.tsx';
 import {Monitor, type MonitorOptions} from '../../source/ui/model/monitor.ts';
@@ -16,7 +16,7 @@ export async function openScreen(
 	{columns = 80, rows = 24, history, ...rest}: Options = {},
 ) {
 	const store = new Store(history);
-	const look = lookOf({colour: true, unicode: true, zone: 'UTC'});
+	const look = themeOf({colour: true, unicode: true, zone: 'UTC'});
 	const host = {
 		requestFrame() {},
 		copy: vi.fn(() => true),

@@ -1,5 +1,5 @@
 import {expect, test} from 'vitest';
-import {PROBLEM_LEVELS} from '../../source/formats/levels.ts';
+import {PROBLEM_LEVELS} from '../../source/records/levels.ts';
 import {Miner} from '../../source/stats/groups/miner.ts';
 import {Stats} from '../../source/stats/stats.ts';
 import {Timeline} from '../../source/stats/timeline.ts';

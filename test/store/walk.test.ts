@@ -1,6 +1,6 @@
 import {expect, test} from 'vitest';
-import {ALL_LEVELS, ERROR_LEVELS} from '../../source/formats/levels.ts';
 import {compileQuery} from '../../source/query/index.ts';
+import {ALL_LEVELS, ERROR_LEVELS} from '../../source/records/levels.ts';
 import {Selection} from '../../source/store/selection.ts';
 import {Store} from '../../source/store/store.ts';
 import {take, type View, type WalkOptions, walk} from '../../source/store/walk.ts';

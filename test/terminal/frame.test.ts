@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import {expect, test} from 'vitest';
 import {FrameWriter} from '../../source/terminal/frame.ts';
-import {clipLine, lookOf, paint, span} from '../../source/terminal/line.ts';
+import {clipLine, paint, span, themeOf} from '../../source/terminal/line.ts';
 import {cellsAfter, drawn} from '../helpers/cells.ts';
 
 const [COLUMNS, ROWS] = [40, 10];
-const look = lookOf({colour: true, unicode: true});
+const look = themeOf({colour: true, unicode: true});
 const numbered = (from: number, count: number) =>
 	Array.from({length: count}, (_, row) => `line ${from + row} of a rather long log`);
 

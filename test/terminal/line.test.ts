@@ -1,9 +1,18 @@
 import fc from 'fast-check';
 import {expect, test} from 'vitest';
-import {clipLine, type Line, lineWidth, lookOf, paint, span, spread, wrapLine} from '../../source/terminal/line.ts';
+import {
+	clipLine,
+	lineWidth,
+	paint,
+	type ScreenLine,
+	span,
+	spread,
+	themeOf,
+	wrapLine,
+} from '../../source/terminal/line.ts';
 
-const look = lookOf({colour: true, unicode: true});
-const textOf = (line: Line) => line.map(({text}) => text).join('');
+const look = themeOf({colour: true, unicode: true});
+const textOf = (line: ScreenLine) => line.map(({text}) => text).join('');
 
 test('spells out whatever could steer a terminal', () => {
 	expect(span('a\x1b]0;x\x07\x9b2J\u202eb\n').text).toBe(String.raw`a\x1b]0;x\x07\x9b2J\u202eb\x0a`);
@@ -18,7 +27,7 @@ test('never cuts a wide character in half', () => {
 });
 
 test('keeps the columns without Unicode, and uses no colour without colour', () => {
-	const plain = lookOf({colour: false, unicode: false});
+	const plain = themeOf({colour: false, unicode: false});
 	expect(paint([span('日é|', 'warn'), span('x', 'error')], plain)).toBe('???|\x1b[1mx\x1b[0m');
 });
 

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import {render} from 'ink-testing-library';
 import {expect, test} from 'vitest';
-import {ALL_LEVELS} from '../../source/formats/levels.ts';
+import {ALL_LEVELS} from '../../source/records/levels.ts';
 import {stripStyles, textWidth} from '../../source/terminal/width.ts';
 import {LevelsPane} from '../../source/ui/components/levels-pane.tsx';
 import {TimelinePane} from '../../source/ui/components/timeline-pane.tsx';
 import {TopPane} from '../../source/ui/components/top-pane.tsx';
-import {Choice} from '../../source/ui/model/choice.ts';
+import {ListCursor} from '../../source/ui/model/list-cursor.ts';
 import {shorten} from '../../source/ui/rows/source-labels.ts';
 import {accessLine, appLine, lines, START} from '../helpers/logs.ts';
 import {openScreen} from '../helpers/screen.tsx';
@@ -25,7 +25,7 @@ test('meters show each level as its share', () => {
 				meters={[0, 1, 3]}
 				counts={[0, 1, 0, 2999]}
 				shown={ALL_LEVELS}
-				choice={new Choice()}
+				choice={new ListCursor()}
 				area={area}
 				focused={false}
 			/>,
@@ -53,7 +53,7 @@ test('the timeline gives errors a row and a scale of their own', () => {
 test('estimated top values are marked', () => {
 	const list = {field: 'client', title: 'clients', values: [{value: '192.0.2.1', count: 4100}], error: 3, progress: 1};
 	const rows = rowsOf(
-		<TopPane lists={[list]} current={list} choice={new Choice()} area={{width: 26, height: 2}} focused={false} />,
+		<TopPane lists={[list]} current={list} choice={new ListCursor()} area={{width: 26, height: 2}} focused={false} />,
 	);
 	expect(rows).toEqual(['─ 3 Top clients ─── est. ─', ' 192.0.2.1         ≈4,100']);
 });

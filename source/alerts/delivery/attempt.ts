@@ -1,7 +1,7 @@
 import {cleanLine} from '../../support/clean.ts';
 import {formatDuration} from '../../support/duration.ts';
 import {causeOf} from '../../support/errors.ts';
-import {excerpt, type Message} from '../message.ts';
+import {type AlertMessage, excerpt} from '../message.ts';
 import {DeliveryError, type Subscriber, type Surroundings} from '../subscribers/kind.ts';
 
 const CAUSE_LIMIT = 300;
@@ -9,7 +9,7 @@ const CAUSE_LIMIT = 300;
 /** One try, within the subscriber's timeout. Gives the fault, fit to be shown, or nothing when it was delivered. */
 export async function attempt(
 	subscriber: Subscriber,
-	message: Message,
+	message: AlertMessage,
 	surroundings: Surroundings,
 	stop: AbortSignal,
 ): Promise<DeliveryError | undefined> {

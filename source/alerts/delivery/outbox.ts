@@ -1,11 +1,11 @@
 import {sleep} from '../../support/backoff.ts';
 import {plural} from '../../support/numbers.ts';
-import type {Message} from '../message.ts';
+import type {AlertMessage} from '../message.ts';
 import type {Subscriber, Surroundings} from '../subscribers/kind.ts';
-import {Courier, type Failure} from './courier.ts';
+import {type DeliveryFailure, DeliveryQueue} from './queue.ts';
 
 /** Per subscriber, what it has not got yet. */
-export type SavedOutbox = Readonly<Record<string, readonly Message[]>>;
+export type SavedOutbox = Readonly<Record<string, readonly AlertMessage[]>>;
 
 type Subscribers = Readonly<Record<string, Subscriber>>;
 
@@ -13,7 +13,7 @@ const DRAIN_POLL_MS = 10;
 
 /** Where rules publish. Each subscriber has its own courier, so a dead one delays no other. */
 export class Outbox {
-	readonly #couriers = new Map<string, Courier>();
+	readonly #couriers = new Map<string, DeliveryQueue>();
 	readonly #surroundings: Surroundings;
 
 	constructor(subscribers: Subscribers, surroundings: Surroundings, saved: SavedOutbox = {}) {
@@ -39,7 +39,7 @@ export class Outbox {
 		return [...this.#couriers.values()].reduce((sum, {messages}) => sum + messages.length, 0);
 	}
 
-	get failures(): Failure[] {
+	get failures(): DeliveryFailure[] {
 		return [...this.#couriers.values()].flatMap(({failure}) => failure ?? []);
 	}
 
@@ -54,13 +54,13 @@ export class Outbox {
 		}
 
 		for (const [name, subscriber] of Object.entries(subscribers)) {
-			const courier = this.#couriers.get(name) ?? new Courier(name, subscriber, this.#surroundings);
+			const courier = this.#couriers.get(name) ?? new DeliveryQueue(name, subscriber, this.#surroundings);
 			courier.reconfigure(subscriber);
 			this.#couriers.set(name, courier);
 		}
 	}
 
-	post(message: Message, notify: readonly string[]): void {
+	post(message: AlertMessage, notify: readonly string[]): void {
 		for (const name of new Set(notify)) {
 			this.#couriers.get(name)?.post(message);
 		}
@@ -94,7 +94,7 @@ export class Outbox {
 		}
 	}
 
-	#noteGone(name: string, messages: readonly Message[]): void {
+	#noteGone(name: string, messages: readonly AlertMessage[]): void {
 		if (messages.length > 0) {
 			this.#surroundings.notice(
 				`subscriber ${name} is no longer configured: dropped ${plural(messages.length, 'message')}`,

@@ -1,11 +1,11 @@
-import {levels} from '../../formats/levels.ts';
-import {type JsonRecord, toJson} from '../../output/json.ts';
+import type {Batch} from '../../records/batch.ts';
+import {type JsonRecord, toJson} from '../../records/json.ts';
+import {levels} from '../../records/levels.ts';
 import {type Group, resolve} from '../../stats/groups/miner.ts';
-import type {Batch} from '../../store/batch.ts';
 import {excerpt, type GroupSummary} from '../message.ts';
 
 /** A record that may be shown later. Most never are, so decoding waits until then. */
-export type Sample = {readonly group: Group | undefined; record(): JsonRecord};
+export type SampleRecord = {readonly group: Group | undefined; record(): JsonRecord};
 
 export type SavedEvidence = {readonly groups: readonly GroupSummary[]; readonly records: readonly JsonRecord[]};
 
@@ -22,7 +22,7 @@ export class Evidence {
 	readonly #counts = new Map<Group, {level: number; count: number}>();
 	/** From before a restart or a reload. */
 	readonly #earlier: readonly GroupSummary[];
-	#samples: Sample[];
+	#samples: SampleRecord[];
 
 	constructor(saved?: SavedEvidence) {
 		this.#earlier = saved?.groups ?? [];
@@ -52,7 +52,7 @@ export class Evidence {
 		return samples.length < SAMPLES || (samples.length < MOST_SAMPLES && samples.every(kept => kept.group !== group));
 	}
 
-	keep(sample: Sample): void {
+	keep(sample: SampleRecord): void {
 		this.#samples.push(sample);
 	}
 
@@ -85,7 +85,7 @@ export function topGroups(groups: readonly GroupSummary[], limit: number): Group
 	return top.map(group => ({...group, template: excerpt(group.template, MESSAGE_LIMIT)}));
 }
 
-export function sampleOf(batch: Batch, index: number, group: Group): Sample {
+export function sampleOf(batch: Batch, index: number, group: Group): SampleRecord {
 	const {source, reader, rows} = batch;
 	if (rows.end[index]! - rows.start[index]! > UNDECODED_LIMIT) {
 		return {...savedSample(trim(toJson(source, batch.record(index)))), group};
@@ -94,12 +94,12 @@ export function sampleOf(batch: Batch, index: number, group: Group): Sample {
 	return undecodedSample(source, reader, Buffer.from(batch.bytes.subarray(rows.start[index], rows.end[index])), group);
 }
 
-export function savedSample(record: JsonRecord): Sample {
+export function savedSample(record: JsonRecord): SampleRecord {
 	return {group: undefined, record: () => record};
 }
 
 // Apart from `sampleOf`, so that the closure cannot hold on to the batch.
-function undecodedSample(source: string, reader: Batch['reader'], bytes: Buffer, group: Group): Sample {
+function undecodedSample(source: string, reader: Batch['reader'], bytes: Buffer, group: Group): SampleRecord {
 	return {group, record: () => trim(toJson(source, reader.parse(bytes, 0, bytes.length)))};
 }
 

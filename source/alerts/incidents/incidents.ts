@@ -1,6 +1,6 @@
 import {SECOND} from '../../support/duration.ts';
 import {redact} from '../../support/secrets.ts';
-import type {Detector, Moment} from '../rules/kind.ts';
+import type {Moment, RuleEvaluator} from '../rules/kind.ts';
 import {MOST_VALUES} from '../rules/values.ts';
 import {Evidence, type SavedEvidence} from './evidence.ts';
 
@@ -40,7 +40,7 @@ export type SavedIncidents = {
 type Options = {
 	readonly moment: Moment;
 	readonly cooldown: number;
-	readonly confirms: NonNullable<Detector['confirms']>;
+	readonly confirms: NonNullable<RuleEvaluator['confirms']>;
 	onSuppressed(incident: Incident): void;
 };
 

@@ -1,7 +1,7 @@
-import type {JsonRecord} from '../../output/json.ts';
+import type {JsonRecord} from '../../records/json.ts';
 import type {Group} from '../../stats/groups/miner.ts';
 import {redact} from '../../support/secrets.ts';
-import {SAMPLES, type Sample, savedSample} from './evidence.ts';
+import {SAMPLES, type SampleRecord, savedSample} from './evidence.ts';
 import type {Incident} from './incidents.ts';
 
 export type SavedTrail = readonly {readonly time: number; readonly value: string; readonly record: JsonRecord}[];
@@ -15,7 +15,7 @@ export class Trail {
 	readonly #levels = new Uint8Array(LENGTH);
 	readonly #values: string[] = [];
 	readonly #groups: Group[] = [];
-	readonly #samples: {readonly time: number; readonly value: string; readonly sample: Sample}[];
+	readonly #samples: {readonly time: number; readonly value: string; readonly sample: SampleRecord}[];
 	#next = 0;
 
 	constructor(saved: SavedTrail = []) {
@@ -31,7 +31,7 @@ export class Trail {
 		this.#next = (place + 1) % LENGTH;
 	}
 
-	keep(time: number, value: string, sample: Sample): void {
+	keep(time: number, value: string, sample: SampleRecord): void {
 		if (this.#samples.push({time, value, sample}) > MOST_SAMPLES) {
 			this.#samples.shift();
 		}

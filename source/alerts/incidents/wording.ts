@@ -1,15 +1,19 @@
 import path from 'node:path';
-import type {JsonRecord} from '../../output/json.ts';
+import type {JsonRecord} from '../../records/json.ts';
 import type {ClockText} from '../../support/clock-text.ts';
 import {formatDuration, SECOND} from '../../support/duration.ts';
 import {formatCount, plural} from '../../support/numbers.ts';
 import {redact} from '../../support/secrets.ts';
-import {countedLines, type Draft, type GroupSummary, shorten} from '../message.ts';
-import type {Detector, RuleSettings} from '../rules/kind.ts';
+import {countedLines, type GroupSummary, type MessageDraft, shorten} from '../message.ts';
+import type {RuleEvaluator, RuleSettings} from '../rules/kind.ts';
 import type {Incident} from './incidents.ts';
 
-export type Wording = Omit<Draft, 'id' | 'type' | 'rule' | 'time'>;
-export type Speaker = {readonly settings: RuleSettings; readonly detector: Detector; readonly clockText: ClockText};
+export type Wording = Omit<MessageDraft, 'id' | 'type' | 'rule' | 'time'>;
+export type Speaker = {
+	readonly settings: RuleSettings;
+	readonly detector: RuleEvaluator;
+	readonly clockText: ClockText;
+};
 
 const LINE_LIMIT = 300;
 const TOP_GROUPS = 5;

@@ -1,4 +1,4 @@
-import {oneKindOf} from '../../config/values.ts';
+import {oneKindOf} from '../../support/schema/values.ts';
 import {count} from './count.ts';
 import {newTemplate} from './new-template.ts';
 import {rise} from './rise.ts';

@@ -1,7 +1,8 @@
 import * as z from 'zod';
-import {listOf, name, query, span} from '../../config/values.ts';
-import type {Batch} from '../../store/batch.ts';
+import {query} from '../../query/schema.ts';
+import type {Batch} from '../../records/batch.ts';
 import {MINUTE} from '../../support/duration.ts';
+import {listOf, name, span} from '../../support/schema/values.ts';
 import type {Incident, Incidents} from '../incidents/incidents.ts';
 
 /** The present, as rules see it. */
@@ -18,7 +19,7 @@ export type Moment = {
 export type Feed = (from: number, to: number) => void;
 
 /** Decides when a rule is met, and opens and closes its incidents. */
-export type Detector = {
+export type RuleEvaluator = {
 	/** The rule in words: `5 or more within 1m`. */
 	readonly condition: string;
 	/** Set where the rarest group matters as much as the top ones. */
@@ -61,7 +62,7 @@ export type RuleSettings = z.output<typeof shared> & {
 	readonly per?: string | undefined;
 	readonly of?: string | undefined;
 	readonly kind: string;
-	create(context: RuleContext, saved: unknown): Detector;
+	create(context: RuleContext, saved: unknown): RuleEvaluator;
 };
 
 /** The `per` key. */
@@ -74,7 +75,7 @@ export const per = z
 export function ruleKind<Keys extends z.ZodRawShape, Saved>(
 	kind: string,
 	keys: Keys,
-	create: (options: z.output<z.ZodObject<Keys>>, context: RuleContext, saved: Saved | undefined) => Detector,
+	create: (options: z.output<z.ZodObject<Keys>>, context: RuleContext, saved: Saved | undefined) => RuleEvaluator,
 ): {readonly kind: string; readonly schema: z.ZodType<RuleSettings>} {
 	const schema = z.strictObject({...shared.shape, ...keys}).transform(given => {
 		const options = given as z.output<z.ZodObject<Keys>> & z.output<typeof shared>;

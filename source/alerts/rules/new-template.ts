@@ -1,18 +1,18 @@
 import * as z from 'zod';
-import {span} from '../../config/values.ts';
+import type {Batch} from '../../records/batch.ts';
 import {type Group, Miner, MOST_GROUPS, resolve} from '../../stats/groups/miner.ts';
-import type {Batch} from '../../store/batch.ts';
 import {formatDuration, MINUTE, SECOND} from '../../support/duration.ts';
 import {plural} from '../../support/numbers.ts';
+import {span} from '../../support/schema/values.ts';
 import {redact} from '../../support/secrets.ts';
-import {type Sample, sampleOf} from '../incidents/evidence.ts';
+import {type SampleRecord, sampleOf} from '../incidents/evidence.ts';
 import type {Incident} from '../incidents/incidents.ts';
-import {type Detector, type Feed, type RuleContext, ruleKind} from './kind.ts';
+import {type Feed, type RuleContext, type RuleEvaluator, ruleKind} from './kind.ts';
 
 type Options = {readonly within: number; readonly learn?: number | undefined};
 /** `learnUntil` is absent when the history had not been read to its end. */
 type Saved = {readonly templates: readonly string[]; readonly learnUntil?: number | undefined};
-type Sighting = {readonly level: number; readonly sample: Sample | undefined; count: number};
+type Sighting = {readonly level: number; readonly sample: SampleRecord | undefined; count: number};
 
 const LEARN_WITHOUT_HISTORY = 10 * MINUTE;
 const MOST_SAMPLES = 100;
@@ -23,7 +23,7 @@ export const newTemplate = ruleKind(
 	(options, context, saved?: Saved) => new NewTemplate(options, context, saved),
 );
 
-class NewTemplate implements Detector {
+class NewTemplate implements RuleEvaluator {
 	readonly condition = 'a message template never seen before';
 	readonly listsEveryGroup = true;
 	readonly #within: number;

@@ -1,6 +1,6 @@
-import {between, readAs, span, whole} from '../../config/values.ts';
 import {formatDuration, HOUR, MINUTE} from '../../support/duration.ts';
 import {formatCount, plural} from '../../support/numbers.ts';
+import {between, readAs, span, whole} from '../../support/schema/values.ts';
 import {lengthOf} from '../incidents/wording.ts';
 import {per, ruleKind} from './kind.ts';
 import {type Measure, type SavedThreshold, Threshold} from './threshold.ts';

@@ -1,7 +1,8 @@
-import {between, query, readAs, span, whole} from '../../config/values.ts';
 import {compileQuery} from '../../query/index.ts';
+import {query} from '../../query/schema.ts';
 import {formatDuration, MINUTE} from '../../support/duration.ts';
 import {formatCount, formatShare, plural} from '../../support/numbers.ts';
+import {between, readAs, span, whole} from '../../support/schema/values.ts';
 import {lengthOf} from '../incidents/wording.ts';
 import {per, ruleKind} from './kind.ts';
 import {type Measure, type SavedThreshold, Threshold} from './threshold.ts';

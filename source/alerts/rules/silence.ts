@@ -1,8 +1,8 @@
-import {span} from '../../config/values.ts';
-import type {Batch} from '../../store/batch.ts';
+import type {Batch} from '../../records/batch.ts';
 import {formatDuration, SECOND} from '../../support/duration.ts';
+import {span} from '../../support/schema/values.ts';
 import type {Incident} from '../incidents/incidents.ts';
-import {type Detector, type Feed, per, type RuleContext, ruleKind} from './kind.ts';
+import {type Feed, per, type RuleContext, type RuleEvaluator, ruleKind} from './kind.ts';
 import {ValueTable} from './values.ts';
 
 /** `stated` is the time in the last heartbeat's own text. */
@@ -15,7 +15,7 @@ export const silence = ruleKind(
 	(options, context, saved?: Saved) => new Silence(options.silence, options.per, context, saved),
 );
 
-class Silence implements Detector {
+class Silence implements RuleEvaluator {
 	readonly condition: string;
 	readonly #span: number;
 	readonly #context: RuleContext;

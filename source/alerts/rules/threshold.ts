@@ -1,11 +1,11 @@
 import type {Query} from '../../query/index.ts';
+import type {Batch} from '../../records/batch.ts';
 import {type Group, Miner} from '../../stats/groups/miner.ts';
-import type {Batch} from '../../store/batch.ts';
 import {MINUTE, SECOND} from '../../support/duration.ts';
 import {sampleOf} from '../incidents/evidence.ts';
 import type {Incident} from '../incidents/incidents.ts';
 import {type SavedTrail, Trail} from '../incidents/trail.ts';
-import type {Detector, Feed, RuleContext} from './kind.ts';
+import type {Feed, RuleContext, RuleEvaluator} from './kind.ts';
 import {ValueTable} from './values.ts';
 import {Window} from './window.ts';
 
@@ -36,7 +36,7 @@ type Hit = {readonly index: number; readonly series: Series; readonly group: Gro
 /** Of one stretch of rows, only the last matches are kept as samples, and those of incidents that want one. */
 const SAMPLED_ROWS = 8;
 
-export class Threshold implements Detector {
+export class Threshold implements RuleEvaluator {
 	readonly condition: string;
 	readonly #measure: Measure;
 	readonly #context: RuleContext;

@@ -1,5 +1,5 @@
 import {valueAt} from '../../query/compare.ts';
-import type {Batch} from '../../store/batch.ts';
+import type {Batch} from '../../records/batch.ts';
 import {formatCount} from '../../support/numbers.ts';
 import {redact} from '../../support/secrets.ts';
 import {shorten} from '../message.ts';
@@ -8,7 +8,7 @@ import type {RuleContext} from './kind.ts';
 export const MOST_VALUES = 10_000;
 const VALUE_LIMIT = 200;
 
-export type Entry = {readonly value: string};
+export type ValueEntry = {readonly value: string};
 
 type Options<Item> = {
 	/** Without one there is a single item, whose value is empty. */
@@ -19,7 +19,7 @@ type Options<Item> = {
 };
 
 /** What a rule keeps for each value of its `per` field, in bounded memory. */
-export class ValueTable<Item extends Entry> {
+export class ValueTable<Item extends ValueEntry> {
 	readonly items = new Map<string, Item>();
 	readonly #options: Options<Item>;
 	readonly #context: RuleContext;

@@ -4,7 +4,7 @@ import {describeExit, startChild} from '../../sources/pipes/child.ts';
 import {sleep} from '../../support/backoff.ts';
 import {cleanJson} from '../../support/clean.ts';
 import {causeOf} from '../../support/errors.ts';
-import type {Message} from '../message.ts';
+import type {AlertMessage} from '../message.ts';
 import {DeliveryError, subscriberKind} from './kind.ts';
 
 const STDERR_KEPT = 4096;
@@ -20,7 +20,11 @@ export const command = subscriberKind({command: words}, options => ({
 }));
 
 /** The message goes to stdin alone, so no log text is ever an argument or a shell word. */
-async function run([program = '', ...rest]: readonly string[], message: Message, signal: AbortSignal): Promise<void> {
+async function run(
+	[program = '', ...rest]: readonly string[],
+	message: AlertMessage,
+	signal: AbortSignal,
+): Promise<void> {
 	const child = await startChild(program, rest, ['pipe', 'ignore', 'pipe']).catch(error => {
 		throw new DeliveryError(`cannot run ${program}: ${causeOf(error)}`);
 	});

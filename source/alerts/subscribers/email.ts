@@ -1,10 +1,10 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import * as z from 'zod';
-import {listOf, secret, whole} from '../../config/values.ts';
 import {causeOf} from '../../support/errors.ts';
+import {listOf, secret, whole} from '../../support/schema/values.ts';
 import {keepSecret} from '../../support/secrets.ts';
-import type {Message} from '../message.ts';
+import type {AlertMessage} from '../message.ts';
 import {DeliveryError, type Surroundings, subscriberKind} from './kind.ts';
 
 const IMPLICIT_TLS_PORT = 465;
@@ -44,7 +44,12 @@ export const email = subscriberKind(keys.shape, (given, {directory, complain}) =
 	return {send: (message, signal, surroundings) => send(options, message, signal, surroundings)};
 });
 
-async function send(options: Options, message: Message, signal: AbortSignal, {notice}: Surroundings): Promise<void> {
+async function send(
+	options: Options,
+	message: AlertMessage,
+	signal: AbortSignal,
+	{notice}: Surroundings,
+): Promise<void> {
 	const {createTransport} = await import('nodemailer');
 	const {host, user, password} = options;
 	const tls = options.tls ?? defaultTls(options);

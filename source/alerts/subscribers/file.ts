@@ -1,11 +1,11 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import * as z from 'zod';
-import {size, span, whole} from '../../config/values.ts';
 import {cleanJson} from '../../support/clean.ts';
 import {DAY} from '../../support/duration.ts';
 import {causeOf} from '../../support/errors.ts';
 import {makeDirectory} from '../../support/paths.ts';
+import {size, span, whole} from '../../support/schema/values.ts';
 import {DeliveryError, subscriberKind} from './kind.ts';
 
 const NEWLINE = 10;

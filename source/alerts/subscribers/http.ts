@@ -1,7 +1,7 @@
 import type {IncomingMessage, OutgoingHttpHeaders} from 'node:http';
-import {readAs} from '../../config/values.ts';
 import {HOUR, SECOND} from '../../support/duration.ts';
 import {clamp} from '../../support/numbers.ts';
+import {readAs} from '../../support/schema/values.ts';
 import {keepSecret} from '../../support/secrets.ts';
 import {DeliveryError} from './kind.ts';
 

@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import {oneKindOf} from '../../config/values.ts';
+import {oneKindOf} from '../../support/schema/values.ts';
 import {bell} from './bell.ts';
 import {command} from './command.ts';
 import {email} from './email.ts';

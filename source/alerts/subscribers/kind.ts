@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import {span, whole} from '../../config/values.ts';
 import {DAY, HOUR, SECOND} from '../../support/duration.ts';
-import type {Message} from '../message.ts';
+import {span, whole} from '../../support/schema/values.ts';
+import type {AlertMessage} from '../message.ts';
 
 /** What the running command lends to a delivery. */
 export type Surroundings = {
@@ -12,7 +12,7 @@ export type Surroundings = {
 
 export type Transport = {
 	/** One attempt. It rejects with the cause, and gives up its socket or child when the signal is aborted. */
-	send(message: Message, signal: AbortSignal, surroundings: Surroundings): Promise<void>;
+	send(message: AlertMessage, signal: AbortSignal, surroundings: Surroundings): Promise<void>;
 	/** A file that it writes, which must never be read back as a log. */
 	readonly writes?: string;
 };

@@ -1,4 +1,4 @@
-import {type Message, shorten} from '../message.ts';
+import {type AlertMessage, shorten} from '../message.ts';
 import {httpUrl, post} from './http.ts';
 import {subscriberKind} from './kind.ts';
 
@@ -14,7 +14,7 @@ export const slack = subscriberKind({slack: httpUrl}, options => ({
 }));
 
 /** All log text stays in a code block that it cannot close, which also holds where Slack's shape is only imitated. */
-function textOf({type, rule, text}: Message): string {
+function textOf({type, rule, text}: AlertMessage): string {
 	return `*${type.toUpperCase()}: ${disarm(rule)}*\n\`\`\`\n${shorten(disarm(text), TEXT_LIMIT)}\n\`\`\``;
 }
 

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import {listOf, secret} from '../../config/values.ts';
 import {cleanLine} from '../../support/clean.ts';
+import {listOf, secret} from '../../support/schema/values.ts';
 import {keepSecret} from '../../support/secrets.ts';
-import {type Message, shorten} from '../message.ts';
+import {type AlertMessage, shorten} from '../message.ts';
 import {httpUrl, post} from './http.ts';
 import {subscriberKind} from './kind.ts';
 
@@ -42,6 +42,6 @@ export const sms = subscriberKind(keys, ({sms: numbers, from, account, token, ba
 	};
 });
 
-function bodyOf({title, host, groups: [top]}: Message): string {
+function bodyOf({title, host, groups: [top]}: AlertMessage): string {
 	return shorten(`${title} (${host})${top ? `\n${cleanLine(top.template)}` : ''}`, BODY_LIMIT);
 }

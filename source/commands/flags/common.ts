@@ -15,6 +15,7 @@ export const readingFlags = {
 	format: {type: 'string', value: 'NAME', help: 'Read this format instead of detecting one'},
 	tz: {type: 'string', value: 'ZONE', help: 'The zone of times that state none (default local)'},
 	dateOrder: {type: 'string', value: 'ORDER', help: 'dmy, mdy or ymd, for dates such as 01/02/03'},
+	statedLevels: {type: 'boolean', help: 'Take no level from known messages, only those that lines state'},
 	encoding: {type: 'string', value: 'NAME', help: 'The code page, such as shift_jis, where it is not detected'},
 } as const satisfies FlagTable;
 

@@ -1,6 +1,6 @@
+import type {CustomFormat} from '../../records/types.ts';
 import type {Format} from '../format.ts';
 import {takeGroups} from '../groups.ts';
-import type {CustomFormat} from '../types.ts';
 import {apacheTemplate} from './apache.ts';
 import {nginxTemplate} from './nginx.ts';
 import {compileRegex} from './regex.ts';

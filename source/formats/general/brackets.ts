@@ -1,3 +1,4 @@
+import {NONE} from '../../records/levels.ts';
 import {
 	byteSet,
 	CLOSE_SQUARE,
@@ -15,7 +16,6 @@ import {
 	skipBlanks,
 } from '../bytes.ts';
 import {LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
-import {NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
 import {type Header, TENTATIVE} from './header.ts';
 import {levelInBracket} from './level.ts';

@@ -1,5 +1,5 @@
-import {NONE} from '../levels.ts';
-import type {Habits} from '../line.ts';
+import {NONE} from '../../records/levels.ts';
+import type {LevelStyleHints} from '../line.ts';
 import type {Header} from './header.ts';
 import {doubtBits, ROUTINE} from './level.ts';
 import {LABELLED} from './tokens.ts';
@@ -27,7 +27,7 @@ export class HabitCount {
 		}
 	}
 
-	get habits(): Habits {
+	get habits(): LevelStyleHints {
 		return {bare: this.#habit(doubtBits.bare), late: this.#habit(doubtBits.late), column: this.#column()};
 	}
 

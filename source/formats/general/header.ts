@@ -1,7 +1,7 @@
+import {NONE} from '../../records/levels.ts';
 import {LEVEL_BITS} from '../level-words.ts';
-import {NONE} from '../levels.ts';
 import {Parts} from './parts.ts';
-import {TOUCHING, Token} from './tokens.ts';
+import {HeaderToken, TOUCHING} from './tokens.ts';
 
 /** Bits beside a level. A surer level later in the header replaces this one. */
 export const TENTATIVE = 64;
@@ -11,7 +11,7 @@ export const NEEDS_TIME = 128;
 /** What is known of a line's header while its tokens are walked. The time and the level are its anchors. */
 export class Header {
 	readonly parts = new Parts();
-	readonly token = new Token();
+	readonly token = new HeaderToken();
 	timed = false;
 	time = Number.NaN;
 	zoned = false;

@@ -1,6 +1,6 @@
+import {NONE} from '../../records/levels.ts';
 import type {Format} from '../format.ts';
-import {NONE} from '../levels.ts';
-import type {Habits} from '../line.ts';
+import type {LevelStyleHints} from '../line.ts';
 import {glog} from '../named/glog.ts';
 import {readStructured} from '../named/inner.ts';
 import {layoutFormats} from '../named/layout-list.ts';
@@ -68,7 +68,7 @@ export const general: Format = {
 };
 
 /** The habits of the lines that the general reader is given while `readSample` runs. */
-export function learnHabits(readSample: () => void): Habits {
+export function learnHabits(readSample: () => void): LevelStyleHints {
 	const count = new HabitCount();
 	habitCount = count;
 	readSample();

@@ -2,7 +2,7 @@ import type {LayoutFormat} from '../format.ts';
 import {EMPTY_HASH} from '../word-table.ts';
 import {BRACKET, extendShape, LEVEL, NUMBER, TIME, WORD} from './parts.ts';
 
-export type Layout = {
+export type HeaderLayout = {
 	readonly format: string;
 	/** The name of each part. */
 	readonly names: readonly string[];
@@ -11,8 +11,8 @@ export type Layout = {
 const kinds: Readonly<Record<string, number>> = {time: TIME, level: LEVEL, pid: NUMBER, line: NUMBER, elapsed: NUMBER};
 
 /** The formats' layouts, by the shape that the general reader works out for a header. */
-export function layoutsByShape(formats: readonly LayoutFormat[]): Map<number, Layout> {
-	const layouts = new Map<number, Layout>();
+export function layoutsByShape(formats: readonly LayoutFormat[]): Map<number, HeaderLayout> {
+	const layouts = new Map<number, HeaderLayout>();
 	for (const format of formats) {
 		for (const layout of format.layouts) {
 			const parts = [...layout.matchAll(/(\[)?(\w+)]? *([-:|])?/g)];

@@ -1,3 +1,4 @@
+import {DEBUG, INFO, NONE} from '../../records/levels.ts';
 import {
 	BACKSLASH,
 	BANG,
@@ -15,15 +16,14 @@ import {
 	ZERO,
 } from '../bytes.ts';
 import {COMPONENT, ENGLISH, LETTER, LEVEL_BITS, levelOfNumber, levelWords, RARE} from '../level-words.ts';
-import {DEBUG, INFO, NONE} from '../levels.ts';
-import type {Habits, Line} from '../line.ts';
+import type {LevelStyleHints, Line} from '../line.ts';
 import {WordTable} from '../word-table.ts';
 import {type Header, NEEDS_TIME, TENTATIVE} from './header.ts';
 import {continuesSentence} from './prose.ts';
 import {GLUED, isOrnament, LABELLED, LOWER, NUMERAL, SPACED, WIDE} from './tokens.ts';
 
 /** Bits of `Header.doubts`: the style, and the next bit up if the word could be nothing but a level. */
-export const doubtBits: Readonly<Record<keyof Habits, number>> = {bare: 1, late: 4, column: 16};
+export const doubtBits: Readonly<Record<keyof LevelStyleHints, number>> = {bare: 1, late: 4, column: 16};
 /** One more bit: the word is `Information` or `Notice`, which start few sentences but most lines of a log. */
 export const ROUTINE = 64;
 
@@ -195,7 +195,7 @@ function capitalLevel(bytes: Buffer, start: number, end: number): number {
 }
 
 /** The source's habit decides where it has one, and otherwise the look of the line. */
-function inDoubt(header: Header, line: Line, style: keyof Habits, word: number, likely: boolean): boolean {
+function inDoubt(header: Header, line: Line, style: keyof LevelStyleHints, word: number, likely: boolean): boolean {
 	header.doubts |= doubtBits[style] * ((word & ENGLISH) === 0 ? 3 : 1);
 	header.doubts |= (word & LEVEL_BITS) === INFO ? ROUTINE : 0;
 	return line.habits[style] ?? likely;

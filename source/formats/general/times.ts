@@ -1,3 +1,4 @@
+import {NONE} from '../../records/levels.ts';
 import {DAY} from '../../support/duration.ts';
 import {
 	byteSet,
@@ -14,7 +15,6 @@ import {
 	skipBlanks,
 	TAB,
 } from '../bytes.ts';
-import {NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
 import {EPOCH, NO_DATE, WHOLE} from '../time/stamp.ts';
 import type {Header} from './header.ts';

@@ -69,7 +69,7 @@ const ornaments = byteSet('*!=#~+-');
 const BRACKET_LIMIT = 300;
 
 /** One token of a header and the gap after it. One object serves all tokens. */
-export class Token {
+export class HeaderToken {
 	start = 0;
 	end = 0;
 	/** For a word. */

@@ -1,5 +1,5 @@
+import {NONE} from '../../records/levels.ts';
 import {EQUALS, findByte, HASH, hasText, isCapital} from '../bytes.ts';
-import {NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
 import {takeBracket} from './brackets.ts';
 import {type Header, NEEDS_TIME} from './header.ts';

@@ -1,3 +1,4 @@
+import {INFO, NONE} from '../../records/levels.ts';
 import {
 	CLOSE_SQUARE,
 	COLON,
@@ -12,9 +13,7 @@ import {
 	skipLetters,
 } from '../bytes.ts';
 import type {Format} from '../format.ts';
-
 import {levelAt} from '../level-words.ts';
-import {INFO, NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
 import {WordTable} from '../word-table.ts';
 

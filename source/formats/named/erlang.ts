@@ -1,7 +1,7 @@
+import {ERROR, INFO, NONE} from '../../records/levels.ts';
 import {hasText, skipLetters} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {levelAt} from '../level-words.ts';
-import {ERROR, INFO, NONE} from '../levels.ts';
 
 const title = /=[A-Z]{1,12} REPORT={4} /y;
 

@@ -1,7 +1,7 @@
+import {CLOSED, OPAQUE} from '../../records/rows.ts';
 import {COMMA, OPEN_CURLY, skipBlanks} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import type {Line} from '../line.ts';
-import {CLOSED, OPAQUE} from '../rows.ts';
 import {walked, walkObject} from '../structured/json-walk.ts';
 import {LEVEL, TIME} from '../structured/keys.ts';
 import {Picker} from '../structured/picker.ts';

@@ -1,7 +1,7 @@
+import {FATAL} from '../../records/levels.ts';
 import {DASH, DIGITS, isDigit, SPACE, skipBlanks} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {levelAt} from '../level-words.ts';
-import {FATAL} from '../levels.ts';
 
 const threads =
 	/ {1,6}(?:(?<uid>\w{1,20}) {1,6})??(?<pid>\d{1,8})(?: {1,6}|-)(?<tid>\d{1,8})(?: |\/\S{1,100} )(?=[VDIWEFA][ /])/y;

@@ -1,3 +1,4 @@
+import {OPAQUE} from '../../records/rows.ts';
 import {
 	BACKSLASH,
 	EQUALS,
@@ -12,7 +13,6 @@ import {
 import type {Format} from '../format.ts';
 import {startsPair} from '../general/tokens.ts';
 import type {Line} from '../line.ts';
-import {OPAQUE} from '../rows.ts';
 import {unescaped} from '../structured/escapes.ts';
 import {knownKeys, LEVEL, MESSAGE, roleOf, STATUS, TIME} from '../structured/keys.ts';
 import {Picker} from '../structured/picker.ts';

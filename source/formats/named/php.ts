@@ -1,7 +1,7 @@
+import {ERROR, FATAL, NONE, WARN} from '../../records/levels.ts';
 import {CLOSE_SQUARE, DASH, findByte, hasText, OPEN_SQUARE, skipLetters, skipWord} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {levelAt} from '../level-words.ts';
-import {ERROR, FATAL, NONE, WARN} from '../levels.ts';
 
 const label =
 	/PHP (?:Fatal error|Parse error|Warning|Notice|Deprecated|Strict Standards|(?:Recoverable|Catchable) fatal error):/y;

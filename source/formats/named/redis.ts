@@ -1,6 +1,6 @@
+import {DEBUG, INFO, TRACE, WARN} from '../../records/levels.ts';
 import {DIGITS, SPACE} from '../bytes.ts';
 import type {Format} from '../format.ts';
-import {DEBUG, INFO, TRACE, WARN} from '../levels.ts';
 
 const process = /(?<pid>\d{1,10}):(?<role>[MSCX]) /y;
 const marks: Readonly<Record<string, number>> = {'#': WARN, '*': INFO, '-': TRACE, '.': DEBUG};

@@ -1,7 +1,7 @@
+import {ERROR, INFO, WARN} from '../../records/levels.ts';
 import {MINUTE} from '../../support/duration.ts';
 import {hasText} from '../bytes.ts';
 import type {Format} from '../format.ts';
-import {ERROR, INFO, WARN} from '../levels.ts';
 
 const OPENING = '<![LOG[';
 const message = /[^\r\n]*?(?=]LOG]!><time=")/y;

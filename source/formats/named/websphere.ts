@@ -1,6 +1,6 @@
+import {DEBUG, ERROR, FATAL, INFO, NONE, TRACE, WARN} from '../../records/levels.ts';
 import {CLOSE_SQUARE, SLASH} from '../bytes.ts';
 import type {Format} from '../format.ts';
-import {DEBUG, ERROR, FATAL, INFO, NONE, TRACE, WARN} from '../levels.ts';
 
 const header = /] (?<thread>[\da-f]{8}) (?<logger>\S{1,100}) {1,14}[FEWAICDOR123<>](?= |\r|\n)/y;
 // A is an audit, C configuration and D detail. O and R are the standard streams, and the rest is tracing.

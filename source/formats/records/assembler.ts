@@ -1,13 +1,13 @@
+import {FATAL, NONE} from '../../records/levels.ts';
+import {CLOSED, HEADED, OPAQUE, type Rows} from '../../records/rows.ts';
+import {RECORD_LIMIT} from '../../records/types.ts';
 import {MINUTE} from '../../support/duration.ts';
 import {COLON, findByte, hasText, OPEN_CURLY, OPEN_ROUND, OPEN_SQUARE, SPACE} from '../bytes.ts';
-import type {Detector} from '../detector.ts';
-import {FATAL, NONE} from '../levels.ts';
+import type {FormatDetector} from '../detector.ts';
 import type {Line} from '../line.ts';
-import {CLOSED, HEADED, OPAQUE, type Rows} from '../rows.ts';
 import {withoutColours} from '../text.ts';
-import {RECORD_LIMIT} from '../types.ts';
-import {Draft, LOOSE_LINES} from './draft.ts';
 import type {Lines} from './lines.ts';
+import {LOOSE_LINES, OpenRecord} from './open-record.ts';
 import {scanRun, writeRequest} from './run.ts';
 import {
 	CRASH,
@@ -39,14 +39,14 @@ export class Assembler {
 	readonly counts = new Map<string, number>();
 	readonly #line: Line;
 	readonly #lines: Lines;
-	readonly #detector: Detector;
-	#draft = new Draft();
-	#before = new Draft();
+	readonly #detector: FormatDetector;
+	#draft = new OpenRecord();
+	#before = new OpenRecord();
 	// The map is touched only when the format changes.
 	#format = '';
 	#run = 0;
 
-	constructor(line: Line, lines: Lines, detector: Detector) {
+	constructor(line: Line, lines: Lines, detector: FormatDetector) {
 		this.#line = line;
 		this.#lines = lines;
 		this.#detector = detector;
@@ -149,7 +149,7 @@ export class Assembler {
 		return draft.accepts(kind, this.#announces) || (kind === PLAIN && draft.unended > 0 && endsTraceback(this.#line));
 	}
 
-	readonly #announces = ({start, headEnd}: Draft): boolean => {
+	readonly #announces = ({start, headEnd}: OpenRecord): boolean => {
 		return failure.test(withoutColours(this.#lines.peek(start, Math.min(headEnd, start + 2000))));
 	};
 

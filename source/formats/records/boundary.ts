@@ -1,8 +1,8 @@
 import {NEWLINE} from '../bytes.ts';
 import type {Line} from '../line.ts';
 import {type Assembler, HEADER} from './assembler.ts';
-import {LOOSE_LINES} from './draft.ts';
 import type {Lines} from './lines.ts';
+import {LOOSE_LINES} from './open-record.ts';
 import {INDENTED, PLAIN} from './stack-lines.ts';
 
 /** See `Reader.findRecordStart`. */

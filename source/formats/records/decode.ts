@@ -1,9 +1,9 @@
+import {levels} from '../../records/levels.ts';
+import {Rows} from '../../records/rows.ts';
+import {type LogRecord, RECORD_LIMIT} from '../../records/types.ts';
 import {beforeLineEnd} from '../bytes.ts';
-import {levels} from '../levels.ts';
-import type {Detail, Line} from '../line.ts';
-import {Rows} from '../rows.ts';
+import type {Line, ParsedParts} from '../line.ts';
 import {decodeText, withoutColours} from '../text.ts';
-import {type LogRecord, RECORD_LIMIT} from '../types.ts';
 import type {Assembler} from './assembler.ts';
 import type {Lines} from './lines.ts';
 
@@ -19,7 +19,7 @@ export function decodeRecord(bytes: Buffer, line: Line, lines: Lines, assembler:
 	line.detail = {fields: []};
 	try {
 		assembler.scan(bytes, 0, rows, (givesMessage, ownHeader) => {
-			const detail = line.detail as Detail;
+			const detail = line.detail as ParsedParts;
 			if (count === 0 || givesMessage) {
 				const text = count === 0 || ownHeader ? detail.message : undefined;
 				message = text ?? line.slice(line.messageStart, line.messageEnd);

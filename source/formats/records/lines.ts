@@ -1,8 +1,8 @@
+import {RECORD_LIMIT} from '../../records/types.ts';
 import {hasText, NEWLINE, RETURN, skipBlanks} from '../bytes.ts';
 import type {Envelope, Wrapper} from '../format.ts';
 import type {Line} from '../line.ts';
 import {withoutColours} from '../text.ts';
-import {RECORD_LIMIT} from '../types.ts';
 
 const ESCAPE = 27;
 const newline = Buffer.from('\n');

@@ -1,8 +1,8 @@
+import {HEADED, type Rows} from '../../records/rows.ts';
+import {RECORD_LIMIT} from '../../records/types.ts';
 import {NEWLINE, RETURN} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import type {Line} from '../line.ts';
-import {HEADED, type Rows} from '../rows.ts';
-import {RECORD_LIMIT} from '../types.ts';
 
 /**
  * Scans a run of ordinary lines of one format, each a record by itself, and returns where it ends. Nearly all lines of

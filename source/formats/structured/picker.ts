@@ -1,3 +1,5 @@
+import {INFO, NONE} from '../../records/levels.ts';
+import {OPAQUE} from '../../records/rows.ts';
 import {
 	DOT,
 	findByte,
@@ -12,9 +14,7 @@ import {
 	ZERO,
 } from '../bytes.ts';
 import {LETTER, LEVEL_BITS, levelOfNumber, levelOfStatus, levelWords, RARE} from '../level-words.ts';
-import {INFO, NONE} from '../levels.ts';
 import type {Line} from '../line.ts';
-import {OPAQUE} from '../rows.ts';
 import {withoutColours} from '../text.ts';
 import {NO_DATE} from '../time/stamp.ts';
 import {setRequest} from '../web.ts';

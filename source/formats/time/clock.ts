@@ -1,10 +1,10 @@
+import type {DateOrder, ReaderOptions} from '../../records/types.ts';
 import {DAY, HOUR, MINUTE} from '../../support/duration.ts';
+import {isRegion, wallOffset, zoneOffset} from '../../support/time-zone.ts';
 import {COMMA, DASH} from '../bytes.ts';
-import type {DateOrder, ReaderOptions} from '../types.ts';
 import {latestMidnight, midnightOf} from './calendar.ts';
-import {type Choice, chooseOrder, customaryOrders, midnightIn, type Numbers, orderNames} from './order.ts';
+import {chooseOrder, customaryOrders, type DateOrderChoice, midnightIn, type Numbers, orderNames} from './order.ts';
 import {EPOCH, NO_DATE, NO_YEAR, Stamp, UNORDERED, WHOLE} from './stamp.ts';
-import {isRegion, wallOffset, zoneOffset} from './zone.ts';
 
 const QUARTER = 15 * MINUTE;
 const MOST_NOTES = 8;
@@ -19,7 +19,7 @@ export class Clock {
 	readonly #options: ReaderOptions;
 	readonly #noted = new Set<string>();
 	/** By a date's shape. */
-	readonly #orders = new Map<number, Choice>();
+	readonly #orders = new Map<number, DateOrderChoice>();
 	#studied: Map<number, Numbers[]> | undefined;
 	/** The time of the last change to the source, and what its zone's clocks showed then. */
 	#now = 0;

@@ -1,13 +1,13 @@
+import type {DateOrder} from '../../records/types.ts';
 import {DAY} from '../../support/duration.ts';
 import {DASH, DOT} from '../bytes.ts';
-import type {DateOrder} from '../types.ts';
 import {latestMidnight, midnightOf} from './calendar.ts';
 import {fullYear} from './stamp.ts';
 
 /** The numbers of a date such as 01/02/26, as written. The third is -1 in a date of two. */
 export type Numbers = readonly [number, number, number];
 
-export type Choice = {
+export type DateOrderChoice = {
 	readonly order: DateOrder;
 	/** Whether the dates would make sense in another order too. */
 	readonly assumed: boolean;
@@ -45,7 +45,7 @@ export function midnightIn(order: DateOrder, [first, second, third]: Numbers, li
 }
 
 /** The order that makes most sense of some dates from one log, which was last written at `now`. */
-export function chooseOrder(dates: readonly Numbers[], separator: number, now: number): Choice {
+export function chooseOrder(dates: readonly Numbers[], separator: number, now: number): DateOrderChoice {
 	const readings = customaryOrders(separator, dates[0]![2]).map(order => {
 		const days = dates.map(date => midnightIn(order, date, now + DAY)).filter(day => !Number.isNaN(day));
 		return {order, count: days.length, first: Math.min(...days), last: Math.max(...days)};

@@ -1,4 +1,4 @@
-import {Cluster, type Layout} from '../../sources/kafka/cluster.ts';
+import {Cluster, type PartitionLeaders} from '../../sources/kafka/cluster.ts';
 import {refusalOf} from '../../sources/kafka/connection.ts';
 import {settingsOf} from '../../sources/kafka/settings.ts';
 import {sleep} from '../../support/backoff.ts';
@@ -12,7 +12,7 @@ const ALL_REPLICAS = -1;
 export async function open(name: string, {signal, kafka}: TargetOptions): Promise<Target> {
 	const cluster = new Cluster(settingsOf(name, kafka));
 	signal.addEventListener('abort', cluster.close);
-	let layout: Layout = await cluster.layout({create: true});
+	let layout: PartitionLeaders = await cluster.layout({create: true});
 	let turn = 0;
 
 	/** False when the partition has no leader, or has a new one. */

@@ -3,22 +3,22 @@ import {formatCount, plural} from '../../support/numbers.ts';
 import {inTurn} from '../../support/turns.ts';
 import type {Changes} from './changes/changes.ts';
 import {isCompressedName, isPlainlyOld} from './disk/rotated-names.ts';
-import type {Branch, Finder, FoundFile} from './finding/branch.ts';
-import type {Filter} from './finding/filter.ts';
+import type {Branch, DirectoryContext, FoundFile} from './finding/branch.ts';
+import type {PathFilter} from './finding/filter.ts';
 import {directoryRoot, type Root} from './finding/root.ts';
 import {Tree} from './finding/tree.ts';
 import {type Restored, restore} from './following/checkpoint.ts';
-import type {Context} from './following/context.ts';
+import type {FollowContext} from './following/context.ts';
 import {Follower} from './following/follower.ts';
 import {namesOf} from './following/search.ts';
 
-export type Targets = {readonly files: readonly string[]; readonly roots: readonly Root[]; readonly filter: Filter};
+export type Targets = {readonly files: readonly string[]; readonly roots: readonly Root[]; readonly filter: PathFilter};
 
 const MOST_FILES = 50_000;
 
 /** Every file that a run has taken up, once each, however many names lead to its path. */
-export class FileSet implements Finder {
-	readonly context: Context;
+export class FileSet implements DirectoryContext {
+	readonly context: FollowContext;
 	readonly followers = new Map<string, Follower>();
 	readonly #targets: Targets;
 	readonly #changes: Changes | undefined;
@@ -27,7 +27,7 @@ export class FileSet implements Finder {
 	readonly #branches: Branch[] = [];
 	#isFull = false;
 
-	constructor(targets: Targets, context: Context, changes: Changes | undefined) {
+	constructor(targets: Targets, context: FollowContext, changes: Changes | undefined) {
 		this.#targets = targets;
 		this.context = context;
 		this.#changes = changes;

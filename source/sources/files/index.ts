@@ -6,10 +6,10 @@ import {TICK} from './disk/stat.ts';
 import {FileSet, type Targets} from './file-set.ts';
 import {createFilter} from './finding/filter.ts';
 import {type Root, rootOf} from './finding/root.ts';
-import type {Context} from './following/context.ts';
-import {History} from './following/history.ts';
+import type {FollowContext} from './following/context.ts';
+import {SeenFiles} from './following/seen-files.ts';
 import {Notices} from './notices.ts';
-import {checkOptions, type FileOptions, type Settings} from './options.ts';
+import {checkOptions, type FileOptions, type FileSettings} from './options.ts';
 import {Watcher} from './watching/watcher.ts';
 
 /** One source for all the files, directories and globs that the user named, so that no file is read twice. */
@@ -34,7 +34,7 @@ export async function createFileSource(names: readonly string[], options: FileOp
 async function run(
 	targets: Targets,
 	options: FileOptions,
-	settings: Settings,
+	settings: FileSettings,
 	sink: Sink,
 	stop: AbortSignal,
 ): Promise<void> {
@@ -45,12 +45,12 @@ async function run(
 	const watcher = options.follow
 		? new Watcher({pollsOnly: options.poll ?? false, pollInterval: settings.pollInterval, notice, fail})
 		: undefined;
-	const context: Context = {
+	const context: FollowContext = {
 		sink,
 		signal,
 		options,
 		watcher,
-		history: new History((options.resume?.savedAt ?? Date.now()) - TICK),
+		history: new SeenFiles((options.resume?.savedAt ?? Date.now()) - TICK),
 		skips: new Notices(sink, 'skipped files'),
 		losses: new Notices(sink, 'lost lines'),
 		hasStarted: false,

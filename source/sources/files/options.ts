@@ -1,20 +1,32 @@
-import type {fileFlags} from '../../commands/flags/files.ts';
-import type {FlagValues} from '../../commands/types.ts';
 import {parseDuration, SECOND} from '../../support/duration.ts';
 import {UsageError} from '../../support/errors.ts';
 import type {SourceOptions} from '../types.ts';
-import type {Command} from './changes/on-change.ts';
+import type {ChangeCommand} from './changes/on-change.ts';
 import {scriptOf} from './changes/script.ts';
 
-export type FileOptions = SourceOptions & FlagValues<typeof fileFlags>;
+export type FileOptions = SourceOptions & {
+	readonly poll?: boolean;
+	readonly pollInterval?: string;
+	readonly rotated?: boolean;
+	readonly depth?: number;
+	readonly include?: readonly string[];
+	readonly exclude?: readonly string[];
+	readonly includeRegex?: readonly string[];
+	readonly excludeRegex?: readonly string[];
+	readonly ignoreCase?: boolean;
+	readonly events?: boolean;
+	readonly onChange?: string;
+	readonly onChangeTimeout?: string;
+	readonly skipContent?: boolean;
+};
 
-export type Settings = {readonly pollInterval: number; readonly onChange: Command | undefined};
+export type FileSettings = {readonly pollInterval: number; readonly onChange: ChangeCommand | undefined};
 
 // The longest that a timer can wait.
 const LONGEST_SPAN = 2 ** 31 - 1;
 
 /** Refuses flags that are wrong or would do nothing, and reads the spans. */
-export function checkOptions(names: readonly string[], options: FileOptions): Settings {
+export function checkOptions(names: readonly string[], options: FileOptions): FileSettings {
 	if (names.includes('')) {
 		throw new UsageError('a source has an empty name');
 	}

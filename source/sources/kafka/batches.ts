@@ -3,13 +3,13 @@ import {decompress} from './codecs.ts';
 import {Cursor} from './cursor.ts';
 import type {Fetched} from './fetch.ts';
 
-export type Message = {readonly offset: number; readonly value: Buffer};
+export type KafkaMessage = {readonly offset: number; readonly value: Buffer};
 
-export type Batch = {
+export type KafkaBatch = {
 	readonly first: number;
 	/** The offset after it. Compaction and transactions leave offsets that have no message. */
 	readonly next: number;
-	readonly messages: readonly Message[];
+	readonly messages: readonly KafkaMessage[];
 	/** Why its messages cannot be read. */
 	readonly fault?: string;
 };
@@ -28,7 +28,7 @@ const TRANSACTIONAL = 0x10;
 const CONTROL = 0x20;
 
 /** Unpacks one batch at a time. Transaction markers and aborted transactions give no messages. */
-export function* batchesOf({batches, aborted}: Pick<Fetched, 'batches' | 'aborted'>): Generator<Batch> {
+export function* batchesOf({batches, aborted}: Pick<Fetched, 'batches' | 'aborted'>): Generator<KafkaBatch> {
 	const comingAborts = aborted.toSorted((a, b) => a.from - b.from);
 	const aborting = new Set<string>();
 	for (let rest = batches; rest.length > MAGIC; ) {
@@ -61,9 +61,9 @@ export function* batchesOf({batches, aborted}: Pick<Fetched, 'batches' | 'aborte
 	}
 }
 
-function unpack(bytes: Buffer, first: number, codec: number): Pick<Batch, 'messages' | 'fault'> {
+function unpack(bytes: Buffer, first: number, codec: number): Pick<KafkaBatch, 'messages' | 'fault'> {
 	const count = bytes.readInt32BE(COUNT);
-	const messages: Message[] = [];
+	const messages: KafkaMessage[] = [];
 	try {
 		const cursor = new Cursor(decompress(count > 0 ? codec : 0, bytes.subarray(RECORDS)));
 		while (messages.length < count) {

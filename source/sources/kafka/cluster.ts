@@ -4,7 +4,7 @@ import {createErrorFromCode} from './library.ts';
 import type {KafkaSettings} from './settings.ts';
 
 /** Each partition's leader, by the partition's number. Undefined for one that has none just now. */
-export type Layout = readonly (Address | undefined)[];
+export type PartitionLeaders = readonly (Address | undefined)[];
 
 type Metadata = {
 	brokers: (Address & {nodeId: number})[];
@@ -58,7 +58,7 @@ export class Cluster {
 	}
 
 	/** Empty when there is no such topic. */
-	async layout({create = false} = {}): Promise<Layout> {
+	async layout({create = false} = {}): Promise<PartitionLeaders> {
 		const seed = await this.any();
 		// An old broker creates any topic that it is asked about by name, so it is asked about all.
 		const topics = create || seed.newestVersion('Metadata') >= 4 ? [this.topic] : [];

@@ -2,7 +2,7 @@ import {connect, isIP, type Socket} from 'node:net';
 import {connect as connectTls} from 'node:tls';
 import {causeOf} from '../../support/errors.ts';
 import type {Address} from '../network/address.ts';
-import {apiKeys, createWire, type Exchange, exchangeOf, type Wire} from './library.ts';
+import {apiKeys, createWire, type Exchange, exchangeOf, type KafkaProtocol} from './library.ts';
 import type {KafkaSettings} from './settings.ts';
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -20,7 +20,7 @@ export type CallOptions = {
 export class Connection {
 	readonly #name: string;
 	readonly #settings: KafkaSettings;
-	readonly #wire: Wire;
+	readonly #wire: KafkaProtocol;
 	readonly #calls = new Set<(error: Error) => void>();
 	#socket: Socket | undefined;
 	#versions: Record<number, ApiVersion> | undefined;

@@ -1,5 +1,5 @@
 import type {Address} from '../network/address.ts';
-import type {Cluster, Layout} from './cluster.ts';
+import type {Cluster, PartitionLeaders} from './cluster.ts';
 import {type Connection, refusalOf} from './connection.ts';
 import {MemberAssignment, MemberMetadata} from './library.ts';
 
@@ -21,7 +21,7 @@ export type Share = {
 };
 
 /** Membership of a consumer group. It outlasts connections, so that coming back needs no wait for the old session. */
-export class Group {
+export class ConsumerGroup {
 	readonly #groupId: string;
 	#memberId = '';
 	#generationId = -1;
@@ -33,7 +33,7 @@ export class Group {
 	}
 
 	/** Waits for the other members, and gives this one's partitions. */
-	async join(cluster: Cluster, layout: Layout): Promise<Share> {
+	async join(cluster: Cluster, layout: PartitionLeaders): Promise<Share> {
 		const {topic} = cluster;
 		const seed = await cluster.any();
 		const found = await seed.call<{coordinator: Address}>('GroupCoordinator', {

@@ -10,7 +10,7 @@ export type Exchange = {
 	readonly response: {decode(payload: Buffer): Promise<unknown>; parse(decoded: unknown): Promise<unknown>};
 };
 
-export type Wire = {
+export type KafkaProtocol = {
 	connect(): Promise<unknown>;
 	authenticate(): Promise<void>;
 	send(exchange: Exchange): Promise<unknown>;
@@ -52,8 +52,8 @@ export function createWire(
 	options: object,
 	socketFactory: (options: {onConnect(): void}) => Socket,
 	onNonsense: () => void,
-): Wire {
-	const wire: Wire = new Connection({...options, logger, socketFactory, enforceRequestTimeout: false});
+): KafkaProtocol {
+	const wire: KafkaProtocol = new Connection({...options, logger, socketFactory, enforceRequestTimeout: false});
 	const queue = wire.requestQueue;
 	const schedule = queue.scheduleCheckPendingRequests.bind(queue);
 	// Left alone, it sets itself a new timer every millisecond for as long as the connection is idle.

@@ -1,8 +1,8 @@
 import {plural} from '../../support/numbers.ts';
-import type {Context} from '../retry.ts';
-import type {Cluster, Layout} from './cluster.ts';
-import {Group} from './group.ts';
-import type {Reader, Start} from './reader.ts';
+import type {SourceContext} from '../retry.ts';
+import type {Cluster, PartitionLeaders} from './cluster.ts';
+import {ConsumerGroup} from './group.ts';
+import type {PartitionReader, PartitionStart} from './reader.ts';
 import {every, runRound, type Task} from './round.ts';
 
 const HEARTBEAT_MS = 2000;
@@ -10,19 +10,24 @@ const COMMIT_MS = 1000;
 
 /** Reads a share of the topic as a member of a group, and commits what has been processed. */
 export class Member {
-	readonly #group: Group;
-	readonly #reader: Reader;
-	readonly #context: Context;
+	readonly #group: ConsumerGroup;
+	readonly #reader: PartitionReader;
+	readonly #context: SourceContext;
 	#committed = new Map<number, number>();
 
-	constructor(group: string, reader: Reader, context: Context) {
-		this.#group = new Group(group);
+	constructor(group: string, reader: PartitionReader, context: SourceContext) {
+		this.#group = new ConsumerGroup(group);
 		this.#reader = reader;
 		this.#context = context;
 	}
 
 	/** Joins, and reads until one of the tasks ends. A rebalance ends it with an error. Gives the partitions it had. */
-	async round(cluster: Cluster, layout: Layout, start: Start, tasks: readonly Task[]): Promise<readonly number[]> {
+	async round(
+		cluster: Cluster,
+		layout: PartitionLeaders,
+		start: PartitionStart,
+		tasks: readonly Task[],
+	): Promise<readonly number[]> {
 		const {ids, isEstablished} = await this.#group.join(cluster, layout);
 		await this.#giveUpOthers(ids);
 		this.#committed = ids.length > 0 ? await this.#group.committed(ids) : new Map();

@@ -1,6 +1,6 @@
 import {joinMessages} from '../network/messages.ts';
 import type {Channel, Checkpoint, Stream} from '../types.ts';
-import type {Batch, Message} from './batches.ts';
+import type {KafkaBatch, KafkaMessage} from './batches.ts';
 
 const VERSION = 1;
 // The engine takes this much in one step, so a stop never comes in the middle of a piece.
@@ -57,8 +57,8 @@ export class Partition {
 	}
 
 	/** Hands on the messages that are new, until `stop`. */
-	async take(batches: Iterable<Batch>, stop: AbortSignal): Promise<void> {
-		let piece: Message[] = [];
+	async take(batches: Iterable<KafkaBatch>, stop: AbortSignal): Promise<void> {
+		let piece: KafkaMessage[] = [];
 		let size = 0;
 		let reached = this.next;
 		const write = async (next: number): Promise<boolean> => {
@@ -122,7 +122,7 @@ export class Partition {
 		await this.#inTurn(async () => (this.isDone ? undefined : this.#stream.end()));
 	}
 
-	async #write(piece: readonly Message[], next: number, stop: AbortSignal): Promise<void> {
+	async #write(piece: readonly KafkaMessage[], next: number, stop: AbortSignal): Promise<void> {
 		const {signal} = this.#options;
 		if (stop.aborted || signal.aborted) {
 			return;

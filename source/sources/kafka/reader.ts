@@ -1,15 +1,15 @@
 import {sleep} from '../../support/backoff.ts';
 import {plural} from '../../support/numbers.ts';
 import type {Address} from '../network/address.ts';
-import type {Context} from '../retry.ts';
+import type {SourceContext} from '../retry.ts';
 import {batchesOf} from './batches.ts';
-import type {Cluster, Layout} from './cluster.ts';
+import type {Cluster, PartitionLeaders} from './cluster.ts';
 import {refusalOf} from './connection.ts';
 import {type Fetched, fetch} from './fetch.ts';
 import {Partition, type PartitionOptions} from './partition.ts';
 
 /** Where a partition that has no position yet begins, and whether what it already holds counts as new. */
-export type Start = {readonly from: number | 'oldest' | 'end'; readonly live: boolean};
+export type PartitionStart = {readonly from: number | 'oldest' | 'end'; readonly live: boolean};
 
 const IDLE_WAIT_MS = 500;
 const BUSY_WAIT_MS = 50;
@@ -17,18 +17,23 @@ const BUSY_WAIT_MS = 50;
 const PAUSE_MS = 10;
 
 /** Reads some partitions of a topic. Each goes at its own pace, and one request to a broker serves all that it leads. */
-export class Reader {
+export class PartitionReader {
 	readonly partitions = new Map<number, Partition>();
-	readonly #context: Context;
+	readonly #context: SourceContext;
 	readonly #options: PartitionOptions;
 
-	constructor(context: Context, options: PartitionOptions) {
+	constructor(context: SourceContext, options: PartitionOptions) {
 		this.#context = context;
 		this.#options = options;
 	}
 
 	/** Gives a position to each of these partitions that has a leader and needs one. */
-	async place(cluster: Cluster, layout: Layout, ids: readonly number[], startOf: (id: number) => Start): Promise<void> {
+	async place(
+		cluster: Cluster,
+		layout: PartitionLeaders,
+		ids: readonly number[],
+		startOf: (id: number) => PartitionStart,
+	): Promise<void> {
 		const unplaced = ids.filter(id => this.partitions.get(id)?.firstEnd === undefined);
 		for (const [leader, led] of byLeader(layout, unplaced)) {
 			const offsets = {
@@ -53,7 +58,7 @@ export class Reader {
 	}
 
 	/** Fetches until `stop`, or until all is read where there is an end. The caller aborts `stop` after a fault. */
-	async read(cluster: Cluster, layout: Layout, stop: AbortSignal): Promise<void> {
+	async read(cluster: Cluster, layout: PartitionLeaders, stop: AbortSignal): Promise<void> {
 		const fetchers = [...byLeader(layout, [...this.partitions.keys()])].map(([leader, ids]) => {
 			const led = ids.map(id => this.partitions.get(id)!);
 			return this.#fetchFrom(cluster, leader, led, stop);
@@ -121,7 +126,7 @@ export class Reader {
 	}
 }
 
-function byLeader(layout: Layout, ids: readonly number[]): Map<Address, number[]> {
+function byLeader(layout: PartitionLeaders, ids: readonly number[]): Map<Address, number[]> {
 	const groups = new Map<Address, number[]>();
 	for (const id of ids) {
 		const leader = layout[id];

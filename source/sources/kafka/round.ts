@@ -1,5 +1,5 @@
 import {sleep} from '../../support/backoff.ts';
-import type {Cluster, Layout} from './cluster.ts';
+import type {Cluster, PartitionLeaders} from './cluster.ts';
 
 const LAYOUT_CHECK_MS = 5000;
 
@@ -32,7 +32,7 @@ export function every(pause: number, step: () => Promise<unknown>): Task {
 }
 
 /** A task that ends when a partition has been added, or has a new leader. */
-export function untilChanged(cluster: Cluster, layout: Layout): Task {
+export function untilChanged(cluster: Cluster, layout: PartitionLeaders): Task {
 	return async stop => {
 		do {
 			await sleep(LAYOUT_CHECK_MS, stop);

@@ -2,13 +2,13 @@ import {once} from 'node:events';
 import {sleep} from '../../support/backoff.ts';
 import {debug} from '../../support/debug.ts';
 import {causeOf} from '../../support/errors.ts';
-import type {Context} from '../retry.ts';
+import type {SourceContext} from '../retry.ts';
 import type {StreamOptions} from '../stream-kinds.ts';
 import type {Cluster} from './cluster.ts';
 import {refusalOf} from './connection.ts';
 import {Member} from './member.ts';
 import {Partition, type PartitionOptions} from './partition.ts';
-import {Reader, type Start} from './reader.ts';
+import {PartitionReader, type PartitionStart} from './reader.ts';
 import {runRound, type Task, untilChanged} from './round.ts';
 
 /** How long a stop waits for the last commit. */
@@ -19,20 +19,20 @@ const MOST_SHUFFLES = 20;
 /** Refusals that only say that the cluster or the group is rearranging itself. */
 const SHUFFLE =
 	/LEADER|COORDINATOR|REBALANCE|GROUP_LOAD|ILLEGAL_GENERATION|UNKNOWN_MEMBER|UNKNOWN_TOPIC|OFFSET_NOT_AVAIL/;
-const ADDED: Start = {from: 'oldest', live: true};
+const ADDED: PartitionStart = {from: 'oldest', live: true};
 
 /** Reads a topic in rounds, and holds what lasts from one connection to the next. */
 export class Topic {
-	readonly #context: Context;
-	readonly #reader: Reader;
+	readonly #context: SourceContext;
+	readonly #reader: PartitionReader;
 	readonly #member: Member | undefined;
-	readonly #start: Start;
+	readonly #start: PartitionStart;
 	/** How many partitions there were at the start. All that a later one holds is new. */
 	#firstCount: number | undefined;
 
-	constructor(context: Context, {fromStart, group, resume}: StreamOptions, options: PartitionOptions) {
+	constructor(context: SourceContext, {fromStart, group, resume}: StreamOptions, options: PartitionOptions) {
 		this.#context = context;
-		this.#reader = new Reader(context, options);
+		this.#reader = new PartitionReader(context, options);
 		this.#member = group ? new Member(group, this.#reader, context) : undefined;
 		this.#start = fromStart || !context.follow ? {from: 'oldest', live: false} : {from: 'end', live: true};
 		// Opened before any broker answers, so that the positions are saved again even if none does.

@@ -1,13 +1,13 @@
 import type {Socket} from 'node:net';
 import {openLive, pump} from '../pipes/pump.ts';
-import type {Context} from '../retry.ts';
+import type {SourceContext} from '../retry.ts';
 import type {SourceOptions, Stream} from '../types.ts';
 import {Deframer} from './framing.ts';
 
 /** Reads one TCP connection to its end, as a stream of its own, so that senders never mix their lines. */
 export async function readConnection(
 	socket: Socket,
-	{name, sink, channel, signal}: Context,
+	{name, sink, channel, signal}: SourceContext,
 	options: SourceOptions,
 ): Promise<void> {
 	const peer = socket.remoteAddress;

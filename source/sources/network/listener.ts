@@ -1,11 +1,11 @@
-import {type Context, contextOf, keepTrying} from '../retry.ts';
+import {contextOf, keepTrying, type SourceContext} from '../retry.ts';
 import type {Source, SourceOptions} from '../types.ts';
 
 /** A source that listens until it is stopped. `listen` calls `listening` once it has its port. */
 export function listenerSource(
 	name: string,
 	options: SourceOptions,
-	listen: (context: Context, listening: () => void) => Promise<void>,
+	listen: (context: SourceContext, listening: () => void) => Promise<void>,
 ): Source {
 	return {
 		name,

@@ -1,6 +1,6 @@
 import {UsageError} from '../../support/errors.ts';
 import {keepSecret} from '../../support/secrets.ts';
-import {type Context, contextOf, keepTrying, LastingFault} from '../retry.ts';
+import {contextOf, keepTrying, LastingFault, type SourceContext} from '../retry.ts';
 import type {Source, SourceOptions} from '../types.ts';
 import {describeExit, startChild} from './child.ts';
 import {openLive, pump} from './pump.ts';
@@ -38,7 +38,7 @@ export function createSource(command: string, options: SourceOptions): Source {
 }
 
 async function runOnce(
-	{name: command, sink, channel, signal}: Context,
+	{name: command, sink, channel, signal}: SourceContext,
 	options: SourceOptions,
 ): Promise<number | string> {
 	const child = await startChild('/bin/sh', ['-c', command], ['ignore', 'pipe', 'pipe']);

@@ -1,11 +1,11 @@
 import {sleep} from '../../support/backoff.ts';
 import {debug} from '../../support/debug.ts';
 import {formatCount} from '../../support/numbers.ts';
-import type {Context} from '../retry.ts';
+import type {SourceContext} from '../retry.ts';
 import type {StreamOptions} from '../stream-kinds.ts';
-import type {Generation} from './generation.ts';
+import type {RemoteGeneration} from './generation.ts';
 import {Lineage} from './lineage.ts';
-import type {RemoteFile, Sighting} from './remote-file.ts';
+import type {RemoteFile, RemoteStat} from './remote-file.ts';
 import {survey} from './survey.ts';
 import {tailStart} from './tail.ts';
 
@@ -16,13 +16,13 @@ const MOST_MISSES = 10;
 type Outcome = 'settled' | 'behind' | 'missed';
 
 /** Follows one remote path through rotation, and from one connection to the next. */
-export class Follower {
-	readonly #context: Context;
+export class RemoteFollower {
+	readonly #context: SourceContext;
 	readonly #options: StreamOptions;
 	readonly #lineage: Lineage;
 	#wasMissing = false;
 
-	constructor(context: Context, options: StreamOptions) {
+	constructor(context: SourceContext, options: StreamOptions) {
 		this.#context = context;
 		this.#options = options;
 		this.#lineage = new Lineage(context, options);
@@ -58,7 +58,7 @@ export class Follower {
 		await Promise.all(this.#lineage.all.map(generation => generation.end()));
 	}
 
-	#report(found: Sighting | string): Sighting | undefined {
+	#report(found: RemoteStat | string): RemoteStat | undefined {
 		const {channel, follow} = this.#context;
 		if (typeof found !== 'string') {
 			channel.status('reading');
@@ -75,7 +75,7 @@ export class Follower {
 		return undefined;
 	}
 
-	async #begin(remote: RemoteFile, file: Sighting | undefined): Promise<Outcome> {
+	async #begin(remote: RemoteFile, file: RemoteStat | undefined): Promise<Outcome> {
 		if (!file) {
 			return 'settled';
 		}
@@ -101,7 +101,7 @@ export class Follower {
 	}
 
 	/** Finds out where each generation is now, and opens the next if there is one. */
-	async #locate(remote: RemoteFile, current: Generation, file: Sighting | undefined): Promise<Outcome> {
+	async #locate(remote: RemoteFile, current: RemoteGeneration, file: RemoteStat | undefined): Promise<Outcome> {
 		const lineage = this.#lineage;
 		const isAtPath = file !== undefined && current.is(file);
 		if (isAtPath && current.fd !== undefined) {
@@ -141,7 +141,7 @@ export class Follower {
 		return unread.length > 0 ? 'behind' : 'settled';
 	}
 
-	#tellOfGap({offset}: Generation): void {
+	#tellOfGap({offset}: RemoteGeneration): void {
 		const {name, sink} = this.#context;
 		const what = `what came after byte ${formatCount(offset)} of the old one cannot be found`;
 		sink.notice(`${name}: lines may be missing: the file was replaced or truncated, and ${what}`);

@@ -1,11 +1,11 @@
 import {openDecoded} from '../decoding/index.ts';
 import type {Channel, Checkpoint, SourceOptions, Stream, StreamInfo} from '../types.ts';
 import {hashOf, type KnownHeads} from './heads.ts';
-import {HEAD_SIZE, type Sighting} from './remote-file.ts';
+import {HEAD_SIZE, type RemoteStat} from './remote-file.ts';
 
 const VERSION = 1;
 
-export type Start = Pick<StreamInfo, 'live' | 'modified' | 'spool'> & {
+export type RemoteStart = Pick<StreamInfo, 'live' | 'modified' | 'spool'> & {
 	readonly offset: number;
 	/** Where its part of the file ends, when another generation has the rest. */
 	readonly limit?: number;
@@ -15,7 +15,7 @@ export type Start = Pick<StreamInfo, 'live' | 'modified' | 'spool'> & {
 export type Family = {readonly channel: Channel; readonly options: SourceOptions; readonly known: KnownHeads};
 
 /** One file that has been at the remote path, and how far it has been read. It outlasts connections. */
-export class Generation {
+export class RemoteGeneration {
 	inode = '';
 	head: Buffer = Buffer.alloc(0);
 	isPacked = false;
@@ -33,7 +33,7 @@ export class Generation {
 	/** Stands in for the head until the file of a checkpoint has been seen: the state file holds no log text. */
 	#saved: {readonly length: number; readonly hash: string} | undefined;
 
-	constructor({channel, options, known}: Family, {limit, ...info}: Start) {
+	constructor({channel, options, known}: Family, {limit, ...info}: RemoteStart) {
 		this.offset = info.offset;
 		this.#limit = limit ?? Number.POSITIVE_INFINITY;
 		const checkpoint =
@@ -42,13 +42,13 @@ export class Generation {
 	}
 
 	/** The generation that a checkpoint describes, unless it is of another kind. */
-	static resume(family: Family, saved: Checkpoint): Generation | undefined {
+	static resume(family: Family, saved: Checkpoint): RemoteGeneration | undefined {
 		const {kind, version, inode, offset, headLength, headHash} = saved;
 		if (kind !== 'ssh' || version !== VERSION || !Number.isSafeInteger(offset)) {
 			return undefined;
 		}
 
-		const generation = new Generation(family, {live: true, offset: Number(offset)});
+		const generation = new RemoteGeneration(family, {live: true, offset: Number(offset)});
 		generation.inode = String(inode);
 		generation.#saved = {length: Number(headLength), hash: String(headHash)};
 		return generation;
@@ -73,17 +73,17 @@ export class Generation {
 	}
 
 	/** Whether this is the very file, not truncated since. */
-	is(file: Sighting): boolean {
+	is(file: RemoteStat): boolean {
 		return file.inode === this.inode && (file.isPacked || file.size >= this.offset) && this.#startsLike(file);
 	}
 
 	/** Whether the file has this one's text: as itself, a copy, or compressed. */
-	isCopiedIn(file: Sighting): boolean {
+	isCopiedIn(file: RemoteStat): boolean {
 		return !this.isEmpty && this.#startsLike(file);
 	}
 
 	/** Takes note of where it is now. */
-	see(file: Sighting): void {
+	see(file: RemoteStat): void {
 		this.inode = file.inode;
 		this.head = file.head;
 		this.isPacked = file.isPacked;
@@ -127,7 +127,7 @@ export class Generation {
 		return this.#stream.end();
 	}
 
-	#startsLike({head}: Sighting): boolean {
+	#startsLike({head}: RemoteStat): boolean {
 		const saved = this.#saved;
 		return saved ? hashOf(head.subarray(0, saved.length)) === saved.hash : head.indexOf(this.head) === 0;
 	}

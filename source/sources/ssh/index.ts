@@ -3,7 +3,7 @@ import {UsageError} from '../../support/errors.ts';
 import {contextOf, keepTrying} from '../retry.ts';
 import type {StreamOptions} from '../stream-kinds.ts';
 import type {Source} from '../types.ts';
-import {Follower} from './follower.ts';
+import {RemoteFollower} from './follower.ts';
 import {RemoteFile} from './remote-file.ts';
 import {RemoteShell} from './shell.ts';
 import {parseTarget, sshArguments} from './target.ts';
@@ -24,7 +24,7 @@ export function createSource(name: string, options: StreamOptions): Source {
 		name,
 		async run(sink, signal) {
 			const context = contextOf(name, sink, signal, options.follow);
-			const follower = new Follower(context, options);
+			const follower = new RemoteFollower(context, options);
 			await keepTrying(context, async () => {
 				const shell = await inLoginTurn(target.host, () => RemoteShell.open(sshArguments(target, sshConfig), signal));
 				try {

@@ -1,8 +1,8 @@
-import type {Context} from '../retry.ts';
+import type {SourceContext} from '../retry.ts';
 import type {SourceOptions} from '../types.ts';
-import {type Family, Generation, type Start} from './generation.ts';
+import {type Family, RemoteGeneration, type RemoteStart} from './generation.ts';
 import {KnownHeads} from './heads.ts';
-import {PIECE_SIZE, type RemoteFile, type Sighting} from './remote-file.ts';
+import {PIECE_SIZE, type RemoteFile, type RemoteStat} from './remote-file.ts';
 
 /** How long a rotated file is read after its last line, for a writer that has not yet reopened its log. */
 const LINGER_MS = 10_000;
@@ -12,22 +12,22 @@ const DESCRIPTORS = [3, 4, 5, 6, 7, 8, 9];
 /** The generations of one remote path that are still being read, and their descriptors in the remote shell. */
 export class Lineage {
 	/** The oldest first. */
-	all: readonly Generation[];
+	all: readonly RemoteGeneration[];
 	readonly known: KnownHeads;
-	readonly #context: Context;
+	readonly #context: SourceContext;
 	readonly #family: Family;
 	#remote: RemoteFile | undefined;
 
-	constructor(context: Context, options: SourceOptions) {
+	constructor(context: SourceContext, options: SourceOptions) {
 		this.#context = context;
 		const saved = options.resume?.channels[context.name] ?? [];
 		this.known = new KnownHeads(String(saved[0]?.known ?? ''));
 		this.#family = {channel: context.channel, options, known: this.known};
-		this.all = saved.flatMap(place => Generation.resume(this.#family, place) ?? []);
+		this.all = saved.flatMap(place => RemoteGeneration.resume(this.#family, place) ?? []);
 	}
 
 	/** The one at the path, or the latest that is known to have been there. */
-	get current(): Generation | undefined {
+	get current(): RemoteGeneration | undefined {
 		return this.all.at(-1);
 	}
 
@@ -40,20 +40,20 @@ export class Lineage {
 	}
 
 	/** Whether a rotated file has text that is neither read nor older than the start. */
-	isNew(file: Sighting): boolean {
-		const isOf = (each: Generation): boolean =>
+	isNew(file: RemoteStat): boolean {
+		const isOf = (each: RemoteGeneration): boolean =>
 			each.head.equals(file.head) || (each.isCopiedIn(file) && (each.fd === undefined || each.inode === file.inode));
 		return file.head.length > 0 && !this.known.has(file) && !this.all.some(isOf);
 	}
 
 	/** How many of these rotated files, the newest first, came after the last known one. 0 when that is gone. */
-	countSinceKnown(siblings: readonly Sighting[]): number {
+	countSinceKnown(siblings: readonly RemoteStat[]): number {
 		const index = siblings.findIndex(file => file.head.length > 0 && !this.isNew(file));
 		return index < 0 && this.known.isEmpty ? siblings.length : Math.max(0, index);
 	}
 
 	/** Lets go of those whose descriptor is on other text now, and returns them. The rest of each may be in a copy. */
-	dropTruncated(files: readonly Sighting[]): Generation[] {
+	dropTruncated(files: readonly RemoteStat[]): RemoteGeneration[] {
 		const truncated = this.all.filter(
 			each => each.fd !== undefined && files.some(file => file.inode === each.inode && !each.is(file)),
 		);
@@ -65,10 +65,10 @@ export class Lineage {
 	}
 
 	/** Makes the file the current generation. False when it is no longer where it was seen. */
-	async open(file: Sighting, start: Start): Promise<boolean> {
+	async open(file: RemoteStat, start: RemoteStart): Promise<boolean> {
 		const fd = await this.#hold(file, start.offset);
 		if (fd !== undefined) {
-			const generation = new Generation(this.#family, start);
+			const generation = new RemoteGeneration(this.#family, start);
 			generation.see(file);
 			generation.fd = fd;
 			this.current?.touch();
@@ -79,15 +79,15 @@ export class Lineage {
 	}
 
 	/** Adds the part of the file before `limit`, which is read behind its end. */
-	async openBacklog(file: Sighting, limit: number): Promise<void> {
-		const backlog = new Generation(this.#family, {live: false, offset: 0, limit, spool: true});
+	async openBacklog(file: RemoteStat, limit: number): Promise<void> {
+		const backlog = new RemoteGeneration(this.#family, {live: false, offset: 0, limit, spool: true});
 		backlog.see(file);
 		this.all = [backlog, ...this.all];
 		await this.hold(backlog, file);
 	}
 
 	/** Goes on with a generation in this file. False when that is no longer where it was seen. */
-	async hold(generation: Generation, file: Sighting): Promise<boolean> {
+	async hold(generation: RemoteGeneration, file: RemoteStat): Promise<boolean> {
 		generation.fd = await this.#hold(file, generation.offset);
 		if (generation.fd !== undefined) {
 			generation.see(file);
@@ -115,7 +115,7 @@ export class Lineage {
 		return hasMore;
 	}
 
-	async finish(generation: Generation): Promise<void> {
+	async finish(generation: RemoteGeneration): Promise<void> {
 		this.all = this.all.filter(other => other !== generation);
 		this.known.add(generation);
 		await generation.end();
@@ -125,7 +125,7 @@ export class Lineage {
 	}
 
 	/** Reads all there is, or one piece, and says whether that reached the end. */
-	async #read(generation: Generation, onePiece: boolean): Promise<boolean> {
+	async #read(generation: RemoteGeneration, onePiece: boolean): Promise<boolean> {
 		const remote = this.#remote!;
 		const {fd, offset, isPacked} = generation;
 		const take = async (bytes: Buffer): Promise<void> => {
@@ -154,7 +154,7 @@ export class Lineage {
 		return true;
 	}
 
-	async #hold(file: Sighting, offset: number): Promise<number | undefined> {
+	async #hold(file: RemoteStat, offset: number): Promise<number | undefined> {
 		const fd = DESCRIPTORS.find(free => !this.all.some(generation => generation.fd === free));
 		if (fd !== undefined) {
 			return (await this.#remote!.hold(fd, file, offset)) ? fd : undefined;

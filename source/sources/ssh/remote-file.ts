@@ -2,7 +2,7 @@ import {randomUUID} from 'node:crypto';
 import type {RemoteShell} from './shell.ts';
 
 /** A file as it was seen at one moment. */
-export type Sighting = {
+export type RemoteStat = {
 	readonly path: string;
 	readonly inode: string;
 	readonly size: number;
@@ -12,7 +12,7 @@ export type Sighting = {
 	readonly isPacked: boolean;
 };
 
-type Listed = Omit<Sighting, 'head'>;
+type Listed = Omit<RemoteStat, 'head'>;
 
 export const HEAD_SIZE = 1024;
 export const BLOCK_SIZE = 64 * 1024;
@@ -60,7 +60,7 @@ export class RemoteFile {
 	}
 
 	/** The file now at the path, or why there is none to read. With `wait`, once it has changed or a moment has passed. */
-	async probe(wait: boolean): Promise<Sighting | string> {
+	async probe(wait: boolean): Promise<RemoteStat | string> {
 		// It fails when the file is rotated between two of its steps.
 		const answer = (await this.#shell.ask(wait ? 'await_change; probe' : 'probe')) ?? (await this.#shell.ask('probe'));
 		if (!answer) {
@@ -84,7 +84,7 @@ export class RemoteFile {
 	}
 
 	/** The rotated files beside the log, the newest first. */
-	async siblings(): Promise<Sighting[]> {
+	async siblings(): Promise<RemoteStat[]> {
 		const separator = randomUUID();
 		let listed = await this.#list();
 		for (let tries = 0; tries < MOST_TRIES; tries++) {
@@ -102,7 +102,7 @@ export class RemoteFile {
 	}
 
 	/** Opens the file on a descriptor, where it stays through renaming. False when it is no longer the one that was seen. */
-	async hold(fd: number, file: Sighting, offset: number): Promise<boolean> {
+	async hold(fd: number, file: RemoteStat, offset: number): Promise<boolean> {
 		const path = quote(file.path);
 		const seek = file.isPacked ? ':' : `dd bs=1 skip=${offset} count=0 <&${fd}`;
 		const steps = [`command exec ${fd}<${path}`, seek, headCommand(file), `same_inode ${path} ${file.inode}`];
@@ -132,7 +132,7 @@ export class RemoteFile {
 	}
 
 	/** Whether this file is still at the path, but no longer starts as it did. */
-	async isOverwritten({inode, head}: Pick<Sighting, 'inode' | 'head'>): Promise<boolean> {
+	async isOverwritten({inode, head}: Pick<RemoteStat, 'inode' | 'head'>): Promise<boolean> {
 		const now = await this.#shell.ask(`dd if="$log" bs=${HEAD_SIZE} count=1 && same_inode "$log" ${inode}`);
 		return now !== undefined && now.indexOf(head) !== 0;
 	}

@@ -1,31 +1,31 @@
-import type {Generation} from './generation.ts';
+import type {RemoteGeneration} from './generation.ts';
 import type {Lineage} from './lineage.ts';
-import type {Sighting} from './remote-file.ts';
+import type {RemoteStat} from './remote-file.ts';
 
 export type Survey = {
 	/** Where to go on with each generation that has no descriptor. */
-	readonly placed: ReadonlyMap<Generation, Sighting>;
+	readonly placed: ReadonlyMap<RemoteGeneration, RemoteStat>;
 	/** Those that have no descriptor, and are nowhere to be found. */
-	readonly lost: readonly Generation[];
+	readonly lost: readonly RemoteGeneration[];
 	/** The rotated files that came after the current generation, the newest first. */
-	readonly unread: readonly Sighting[];
+	readonly unread: readonly RemoteStat[];
 	/** The generations after whose last byte lines may be missing. */
-	readonly gaps: ReadonlySet<Generation>;
+	readonly gaps: ReadonlySet<RemoteGeneration>;
 };
 
 /** Matches the generations with the file at the path and the rotated files beside it, the newest first. */
 export function survey(
 	lineage: Lineage,
-	current: Generation,
-	file: Sighting | undefined,
-	siblings: readonly Sighting[],
+	current: RemoteGeneration,
+	file: RemoteStat | undefined,
+	siblings: readonly RemoteStat[],
 ): Survey {
 	const places = file ? [file, ...siblings] : siblings;
 	const truncated = lineage.dropTruncated(places);
-	const placeOf = (generation: Generation): Sighting | undefined =>
+	const placeOf = (generation: RemoteGeneration): RemoteStat | undefined =>
 		places.find(place => generation.is(place)) ?? siblings.find(place => generation.isCopiedIn(place));
 	// The newest may be a copy of the file itself, made for a truncation that is still to come.
-	const unreadAmong = (count: number): Sighting[] =>
+	const unreadAmong = (count: number): RemoteStat[] =>
 		siblings
 			.slice(0, count)
 			.filter((place, rank) => lineage.isNew(place) && (rank > 0 || file?.head.indexOf(place.head) !== 0));
@@ -33,8 +33,8 @@ export function survey(
 	// An empty file that was let go cannot be recognised, but whatever it became is newer than the known ones.
 	const successors = current.isEmpty && current.fd === undefined ? unreadAmong(lineage.countSinceKnown(siblings)) : [];
 	const replaced = successors.length > 0 ? current : undefined;
-	const placed = new Map<Generation, Sighting>();
-	const lost: Generation[] = [];
+	const placed = new Map<RemoteGeneration, RemoteStat>();
+	const lost: RemoteGeneration[] = [];
 	for (const generation of lineage.all.filter(({fd}) => fd === undefined)) {
 		const place = generation === replaced ? undefined : placeOf(generation);
 		if (place) {

@@ -1,7 +1,7 @@
 import {decodeText} from '../../formats/text.ts';
-import type {Batch} from '../../store/batch.ts';
+import type {Batch} from '../../records/batch.ts';
 import {startOf} from '../../support/clean.ts';
-import {type Token, templateOf, tokenize, WILDCARD} from './tokens.ts';
+import {type MessageToken, templateOf, tokenize, WILDCARD} from './tokens.ts';
 import {hashRequest, requestTemplate} from './web.ts';
 import {hashShape, MESSAGE_LIMIT, shapeHash} from './words.ts';
 
@@ -15,7 +15,7 @@ export type Group = {
 	mergedInto: Group | undefined;
 	evicted: boolean;
 	/** Empty for a web request, whose template is fixed. */
-	readonly tokens: Token[];
+	readonly tokens: MessageToken[];
 	readonly bucket: string;
 	/** Its count, halved at each eviction, so that old fame fades. */
 	weight: number;
@@ -120,7 +120,7 @@ export class Miner {
 		return this.#buckets.get(bucket)?.[0] ?? (create ? this.#create(bucket, [], template) : undefined);
 	}
 
-	#message(tokens: Token[], create: boolean): Group | undefined {
+	#message(tokens: MessageToken[], create: boolean): Group | undefined {
 		const bucket = `m${tokens.length} ${tokens[0]?.kind === 'word' ? tokens[0].text : ''}`;
 		const siblings = new Map<number, Group[]>();
 		for (const group of this.#buckets.get(bucket) ?? []) {
@@ -143,7 +143,7 @@ export class Miner {
 		return alike ? this.#merge(alike, tokens) : this.#create(bucket, tokens, templateOf(tokens));
 	}
 
-	#merge([kept, ...others]: Group[], tokens: Token[]): Group {
+	#merge([kept, ...others]: Group[], tokens: MessageToken[]): Group {
 		const group = widen(kept!, tokens);
 		for (const other of others) {
 			widen(group, other.tokens);
@@ -156,7 +156,7 @@ export class Miner {
 		return group;
 	}
 
-	#create(bucket: string, tokens: Token[], template: string): Group {
+	#create(bucket: string, tokens: MessageToken[], template: string): Group {
 		if (this.#size >= MOST_GROUPS) {
 			this.#evict([...this.#buckets.values()].flat());
 		} else if ((this.#buckets.get(bucket)?.length ?? 0) >= MOST_IN_BUCKET) {
@@ -214,7 +214,7 @@ const SAME = -1;
 const UNLIKE = -2;
 
 /** `SAME` if the message fits the template, the place of the one word that differs, or `UNLIKE`. */
-function difference(template: readonly Token[], tokens: readonly Token[]): number {
+function difference(template: readonly MessageToken[], tokens: readonly MessageToken[]): number {
 	let place = SAME;
 	for (let index = 0; index < tokens.length; index++) {
 		const known = template[index]!;
@@ -241,7 +241,7 @@ function difference(template: readonly Token[], tokens: readonly Token[]): numbe
 	return place;
 }
 
-function widen(group: Group, tokens: readonly Token[]): Group {
+function widen(group: Group, tokens: readonly MessageToken[]): Group {
 	for (const [index, known] of group.tokens.entries()) {
 		if (known.kind !== 'value' && known.text !== tokens[index]!.text) {
 			known.text = WILDCARD;

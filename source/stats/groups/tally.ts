@@ -1,4 +1,4 @@
-import type {Batch} from '../../store/batch.ts';
+import type {Batch} from '../../records/batch.ts';
 import {type Group, type Miner, messageOf, resolve} from './miner.ts';
 import {type SavedTrend, Trend} from './trend.ts';
 

@@ -9,7 +9,7 @@ export const WILDCARD = '<*>';
  */
 export type TokenKind = 'value' | 'name' | 'word' | 'mark';
 
-export type Token = {text: string; kind: TokenKind; readonly spaced: boolean};
+export type MessageToken = {text: string; kind: TokenKind; readonly spaced: boolean};
 
 // Words after which a program puts the name of a thing.
 const naming = new Set(
@@ -34,7 +34,7 @@ const address = /(?<![\w:])(?:[\da-f]{0,4}:){2,7}(?:\d+(?:\.\d+){3}|[\da-f]{1,4}
 const quotes = '"\'`';
 
 /** Splits a message into tokens, with each run of values as one wildcard. */
-export function tokenize(bytes: Buffer, start: number, end: number): Token[] {
+export function tokenize(bytes: Buffer, start: number, end: number): MessageToken[] {
 	const tokens = dropRestated(joinValues(joinQuoted(split(bytes, start, end))));
 	for (const [index, token] of tokens.entries()) {
 		if (token.kind === 'word' && isName(tokens, index)) {
@@ -45,12 +45,12 @@ export function tokenize(bytes: Buffer, start: number, end: number): Token[] {
 	return tokens;
 }
 
-export function templateOf(tokens: readonly Token[]): string {
+export function templateOf(tokens: readonly MessageToken[]): string {
 	return tokens.map(({text, spaced}, index) => (spaced && index > 0 ? ` ${text}` : text)).join('');
 }
 
-function split(bytes: Buffer, start: number, end: number): Token[] {
-	const tokens: Token[] = [];
+function split(bytes: Buffer, start: number, end: number): MessageToken[] {
+	const tokens: MessageToken[] = [];
 	const addresses = addressesIn(bytes, start, end);
 	let spaced = true;
 	for (let index = start; index < end; ) {
@@ -99,8 +99,8 @@ function addressesIn(bytes: Buffer, start: number, end: number): Map<number, num
 }
 
 /** A quoted word is one name. A quotation with spaces is usually the error or the request itself, so it stays prose. */
-function joinQuoted(tokens: Token[]): Token[] {
-	const result: Token[] = [];
+function joinQuoted(tokens: MessageToken[]): MessageToken[] {
+	const result: MessageToken[] = [];
 	for (let index = 0; index < tokens.length; index++) {
 		const token = tokens[index]!;
 		const opens =
@@ -120,14 +120,14 @@ function joinQuoted(tokens: Token[]): Token[] {
 }
 
 /** Dates, lists, `host:port` and amounts with their units vary in length, so each becomes a single value. */
-function joinValues(tokens: Token[]): Token[] {
+function joinValues(tokens: MessageToken[]): MessageToken[] {
 	for (let index = tokens.length - 2; index >= 0; index--) {
 		if (startsValue(tokens, index)) {
 			Object.assign(tokens[index]!, {text: WILDCARD, kind: 'value'});
 		}
 	}
 
-	const result: Token[] = [];
+	const result: MessageToken[] = [];
 	for (const token of tokens) {
 		const last = result.at(-1);
 		if (last?.kind === 'value' && (token.kind === 'value' || unit.test(token.text))) {
@@ -146,7 +146,7 @@ function joinValues(tokens: Token[]): Token[] {
 }
 
 /** `Jan` before a day, a host before its port, or `<` before an amount. */
-function startsValue(tokens: readonly Token[], index: number): boolean {
+function startsValue(tokens: readonly MessageToken[], index: number): boolean {
 	const [{text, kind}, next, after] = [tokens[index]!, tokens[index + 1]!, tokens[index + 2]];
 	if (next.text === ':') {
 		return kind === 'word' && host.test(text) && after?.kind === 'value' && !after.spaced;
@@ -158,14 +158,14 @@ function startsValue(tokens: readonly Token[], index: number): boolean {
 }
 
 /** `2048 bytes (2 KB)`: programs restate an amount only when it is large, which must not split the group. */
-function dropRestated(tokens: Token[]): Token[] {
+function dropRestated(tokens: MessageToken[]): MessageToken[] {
 	for (let index = tokens.length - 3; index >= 2; index--) {
 		const [amount, noun, open, value, close] = tokens.slice(index - 2, index + 3) as [
-			Token,
-			Token,
-			Token,
-			Token,
-			Token,
+			MessageToken,
+			MessageToken,
+			MessageToken,
+			MessageToken,
+			MessageToken,
 		];
 		const bracketed = open.text === '(' && value.kind === 'value' && close.text === ')';
 		if (bracketed && amount.kind === 'value' && measure.test(noun.text)) {
@@ -177,7 +177,7 @@ function dropRestated(tokens: Token[]): Token[] {
 	return tokens;
 }
 
-function isName(tokens: readonly Token[], index: number): boolean {
+function isName(tokens: readonly MessageToken[], index: number): boolean {
 	const {text, spaced} = tokens[index]!;
 	const before = tokens[index - 1]?.text ?? '';
 	const after = tokens[index + 1]?.text;

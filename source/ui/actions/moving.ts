@@ -1,10 +1,10 @@
-import {ALL_LEVELS, ERROR_LEVELS} from '../../formats/levels.ts';
+import {ALL_LEVELS, ERROR_LEVELS} from '../../records/levels.ts';
 import type {Direction, View} from '../../store/walk.ts';
-import type {Movable} from '../model/choice.ts';
 import {noFilter} from '../model/filter.ts';
 import {type PaneName, panes} from '../model/layout.ts';
+import type {Movable} from '../model/list-cursor.ts';
 import type {Monitor} from '../model/monitor.ts';
-import {Detail} from '../sheets/detail.ts';
+import {RecordSheet} from '../sheets/detail.ts';
 import type {Sheet} from '../sheets/types.ts';
 import {focusedList, openDetail, selectedEntry} from './selected.ts';
 
@@ -150,7 +150,7 @@ export function openRecord(monitor: Monitor): void {
 	const entry = list?.selected;
 	if (list && entry) {
 		list.hold();
-		monitor.sheets.push(new Detail(list, entry, (monitor.search ?? monitor.filter).query.patterns, monitor.look));
+		monitor.sheets.push(new RecordSheet(list, entry, (monitor.search ?? monitor.filter).query.patterns, monitor.look));
 	}
 }
 

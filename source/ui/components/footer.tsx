@@ -1,5 +1,5 @@
 import type {ReactElement} from 'react';
-import {type Line, lineWidth, span} from '../../terminal/line.ts';
+import {lineWidth, type ScreenLine, span} from '../../terminal/line.ts';
 import {footerKeys} from '../keys/index.ts';
 import type {Monitor} from '../model/monitor.ts';
 import {promptLine} from '../rows/prompt.ts';
@@ -15,8 +15,8 @@ export function Footer({monitor}: Props): ReactElement {
 	return <Lines lines={[prompt ? promptLine(prompt, size.columns, look) : keysLine(monitor)]} width={size.columns} />;
 }
 
-function keysLine(monitor: Monitor): Line {
-	let line: Line = [];
+function keysLine(monitor: Monitor): ScreenLine {
+	let line: ScreenLine = [];
 	for (const [key, word] of footerKeys(monitor)) {
 		const longer = [...line, ...hint(key, word)];
 		if (lineWidth(longer) + lineWidth(always) > monitor.size.columns) {
@@ -29,6 +29,6 @@ function keysLine(monitor: Monitor): Line {
 	return [...line, ...always];
 }
 
-function hint(key: string, word: string): Line {
+function hint(key: string, word: string): ScreenLine {
 	return [span(' '), span(key, 'title'), span(` ${word} `)];
 }

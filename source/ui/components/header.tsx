@@ -1,7 +1,7 @@
 import type {ReactElement} from 'react';
 import type {ChannelInfo} from '../../engine/channel.ts';
 import {formatCount, plural} from '../../support/numbers.ts';
-import {type Line, lineWidth, span, spread} from '../../terminal/line.ts';
+import {lineWidth, type ScreenLine, span, spread} from '../../terminal/line.ts';
 import type {Monitor} from '../model/monitor.ts';
 import {percent} from '../rows/banners.ts';
 import {withoutExtension} from '../rows/source-labels.ts';
@@ -20,8 +20,8 @@ export function Header({monitor}: Props): ReactElement {
 }
 
 /** Each by name while they fit, and else how many are in each state. */
-function sources({labels, look}: Monitor, channels: readonly ChannelInfo[], room: number): Line {
-	const listed = (spell: (name: string) => string): Line =>
+function sources({labels, look}: Monitor, channels: readonly ChannelInfo[], room: number): ScreenLine {
+	const listed = (spell: (name: string) => string): ScreenLine =>
 		channels
 			.slice(0, room)
 			.flatMap(({name, state}) => [
@@ -46,7 +46,7 @@ function sources({labels, look}: Monitor, channels: readonly ChannelInfo[], room
 	]);
 }
 
-function totals({records, engine, rates, live, messages, size}: Monitor, channels: readonly ChannelInfo[]): Line {
+function totals({records, engine, rates, live, messages, size}: Monitor, channels: readonly ChannelInfo[]): ScreenLine {
 	const {backlogDone, progress} = engine;
 	const ended = channels.length > 0 && channels.every(({state}) => state === 'ended' || state === 'failed');
 	const length = size.columns < 80 ? 4 : 10;

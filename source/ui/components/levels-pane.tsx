@@ -1,9 +1,9 @@
 import type {ReactElement} from 'react';
-import {levels} from '../../formats/levels.ts';
+import {levels} from '../../records/levels.ts';
 import {formatCount, formatShare} from '../../support/numbers.ts';
 import {span} from '../../terminal/line.ts';
-import {useLook} from '../hooks/use-look.ts';
-import type {Choice} from '../model/choice.ts';
+import {useTheme} from '../hooks/use-theme.ts';
+import type {ListCursor} from '../model/list-cursor.ts';
 import {rowOf} from '../rows/list.ts';
 import {Pane, type PaneProps} from './pane.tsx';
 
@@ -13,11 +13,11 @@ type Props = PaneProps & {
 	readonly counts: ArrayLike<number>;
 	/** The levels that are not hidden, as bits. */
 	readonly shown: number;
-	readonly choice: Choice;
+	readonly choice: ListCursor;
 };
 
 export function LevelsPane({meters, counts, shown, choice, area, focused}: Props): ReactElement {
-	const look = useLook();
+	const look = useTheme();
 	const total = meters.reduce((sum, level) => sum + counts[level]!, 0);
 	const countWidth = Math.max(5, formatCount(total).length);
 	const withShare = area.width >= 38;

@@ -1,15 +1,15 @@
 import {Box, Text} from 'ink';
 import type {ReactElement} from 'react';
-import {clipLine, type Line, type Look, paint} from '../../terminal/line.ts';
-import {useLook} from '../hooks/use-look.ts';
+import {clipLine, paint, type ScreenLine, type Theme} from '../../terminal/line.ts';
+import {useTheme} from '../hooks/use-theme.ts';
 
-type Props = {readonly lines: readonly Line[]; readonly width: number; readonly height?: number};
+type Props = {readonly lines: readonly ScreenLine[]; readonly width: number; readonly height?: number};
 
-const painted = new WeakMap<Line, {width: number; look: Look; text: string}>();
+const painted = new WeakMap<ScreenLine, {width: number; look: Theme; text: string}>();
 
 /** All text reaches Ink through here: clean, cut to fit, and as one node, since Ink pays by the node. */
 export function Lines({lines, width, height = lines.length}: Props): ReactElement | null {
-	const look = useLook();
+	const look = useTheme();
 	const rows = lines.slice(0, height).map(line => {
 		const known = painted.get(line);
 		const text =

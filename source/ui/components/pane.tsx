@@ -1,6 +1,6 @@
 import type {ReactElement} from 'react';
-import {clipLine, type Line, lineWidth, span} from '../../terminal/line.ts';
-import {useLook} from '../hooks/use-look.ts';
+import {clipLine, lineWidth, type ScreenLine, span} from '../../terminal/line.ts';
+import {useTheme} from '../hooks/use-theme.ts';
 import type {Area} from '../model/layout.ts';
 import {Lines} from './lines.tsx';
 
@@ -9,17 +9,17 @@ export type PaneProps = {readonly area: Area; readonly focused: boolean};
 type Props = PaneProps & {
 	readonly title: string;
 	/** Shown at the right end of the rule, as far as there is room. */
-	readonly notes?: Line;
-	readonly rows: readonly Line[];
+	readonly notes?: ScreenLine;
+	readonly rows: readonly ScreenLine[];
 };
 
 /** A titled rule and the rows under it. The focused pane's rule is heavy, which needs no colour. */
 export function Pane({title, notes = [], rows, area: {width, height}, focused}: Props): ReactElement {
-	const {glyphs} = useLook();
-	const rule = (length: number): Line => [
+	const {glyphs} = useTheme();
+	const rule = (length: number): ScreenLine => [
 		span((focused ? glyphs.focusRule : glyphs.rule).repeat(Math.max(0, length)), focused ? 'accent' : 'faint'),
 	];
-	const padded = (line: Line, room: number): Line =>
+	const padded = (line: ScreenLine, room: number): ScreenLine =>
 		lineWidth(line) > 0 && room > 4 ? [span(' '), ...clipLine(line, room - 2, glyphs), span(' ')] : [];
 	const name = padded(
 		[span(title, focused ? 'title' : 'strong')],

@@ -1,17 +1,17 @@
 import type {ReactElement} from 'react';
 import {formatCount} from '../../support/numbers.ts';
 import {span} from '../../terminal/line.ts';
-import {useLook} from '../hooks/use-look.ts';
-import type {Choice} from '../model/choice.ts';
+import {useTheme} from '../hooks/use-theme.ts';
 import type {Area} from '../model/layout.ts';
+import type {ListCursor} from '../model/list-cursor.ts';
 import {rowOf} from '../rows/list.ts';
 import type {SheetContent} from '../sheets/types.ts';
 import {Pane} from './pane.tsx';
 
-type Props = {readonly content: SheetContent; readonly choice: Choice; readonly area: Area};
+type Props = {readonly content: SheetContent; readonly choice: ListCursor; readonly area: Area};
 
 export function SheetPane({content, choice, area}: Props): ReactElement {
-	const look = useLook();
+	const look = useTheme();
 	const {top, index, hasCursor} = choice;
 	const length = Math.min(area.height - 1, content.count - top);
 	const rows = Array.from({length}, (_, row) =>

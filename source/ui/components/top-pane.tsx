@@ -1,8 +1,8 @@
 import type {ReactElement} from 'react';
 import {formatCount} from '../../support/numbers.ts';
 import {span, spread} from '../../terminal/line.ts';
-import {useLook} from '../hooks/use-look.ts';
-import type {Choice} from '../model/choice.ts';
+import {useTheme} from '../hooks/use-theme.ts';
+import type {ListCursor} from '../model/list-cursor.ts';
 import type {TopList} from '../model/top.ts';
 import {percent} from '../rows/banners.ts';
 import {remark, rowOf} from '../rows/list.ts';
@@ -11,11 +11,11 @@ import {Pane, type PaneProps} from './pane.tsx';
 type Props = PaneProps & {
 	readonly lists: readonly TopList[];
 	readonly current: TopList | undefined;
-	readonly choice: Choice;
+	readonly choice: ListCursor;
 };
 
 export function TopPane({lists, current, choice, area, focused}: Props): ReactElement {
-	const look = useLook();
+	const look = useTheme();
 	const each = Math.floor(area.width / lists.length);
 	const columns = lists.map((list, column) => {
 		const width = column === lists.length - 1 ? area.width - each * column : each;

@@ -1,7 +1,7 @@
 import type {Key} from '../../terminal/keys.ts';
 import type {Monitor} from '../model/monitor.ts';
 import {keySections} from './table.ts';
-import type {Binding, Context} from './types.ts';
+import type {Binding, KeyContext} from './types.ts';
 
 const bindings = keySections.flatMap(section => section.bindings);
 const overPrompts: readonly Key[] = ['ctrl-c', 'ctrl-z', 'ctrl-l', 'f10'];
@@ -39,6 +39,6 @@ function available(monitor: Monitor): Binding[] {
 	return bindings.filter(binding => (binding.in?.includes(context) ?? true) && (binding.when?.(monitor) ?? true));
 }
 
-function contextOf({sheets, focus, errors}: Monitor): Context {
+function contextOf({sheets, focus, errors}: Monitor): KeyContext {
 	return sheets.at(-1)?.name ?? (focus === 'errors' ? (errors.list ? 'log' : 'groups') : focus);
 }

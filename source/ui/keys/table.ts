@@ -1,3 +1,4 @@
+import {askSave, copy} from '../actions/export.ts';
 import {
 	askField,
 	askFilter,
@@ -27,17 +28,16 @@ import {
 	toSpike,
 	zoomTimeline,
 } from '../actions/moving.ts';
-import {askSave, copy} from '../actions/taking.ts';
 import {panes} from '../model/layout.ts';
 import {alertsSheet} from '../sheets/alerts.ts';
 import {helpSheet} from '../sheets/help.ts';
 import {Sources} from '../sheets/sources.ts';
-import type {Binding, Context, KeySection} from './types.ts';
+import type {Binding, KeyContext, KeySection} from './types.ts';
 
-const lists: Context[] = ['live', 'log'];
-const errorPane: Context[] = ['groups', 'log'];
-const inPanes: Context[] = ['levels', 'timeline', 'top', 'live', ...errorPane];
-const onRecord: Context[] = [...lists, 'detail'];
+const lists: KeyContext[] = ['live', 'log'];
+const errorPane: KeyContext[] = ['groups', 'log'];
+const inPanes: KeyContext[] = ['levels', 'timeline', 'top', 'live', ...errorPane];
+const onRecord: KeyContext[] = [...lists, 'detail'];
 const sideways = ['right', 'left', 'l', 'h'];
 
 /** For keys listed in pairs: forward, then back. */

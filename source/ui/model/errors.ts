@@ -1,14 +1,14 @@
-import {ERROR_LEVELS, PROBLEM_LEVELS} from '../../formats/levels.ts';
 import {Query} from '../../query/index.ts';
 import {byRow} from '../../query/narrow.ts';
 import {between} from '../../query/scope.ts';
+import {ERROR_LEVELS, PROBLEM_LEVELS} from '../../records/levels.ts';
 import {resolve} from '../../stats/groups/miner.ts';
 import type {GroupCount} from '../../stats/groups/tally.ts';
 import {Stats} from '../../stats/stats.ts';
 import type {Block} from '../../store/block.ts';
 import type {Selection} from '../../store/selection.ts';
-import {Choice} from './choice.ts';
 import type {Filter, Records} from './filter.ts';
+import {ListCursor} from './list-cursor.ts';
 import {RecordList} from './record-list.ts';
 
 /** One bar of the timeline, and the records in it. */
@@ -43,7 +43,7 @@ export class Errors {
 	period: Period | undefined;
 	opened: Opened | undefined;
 	readonly log: RecordList;
-	readonly choice = new Choice();
+	readonly choice = new ListCursor();
 	/** Until the backlog has been read, a group cannot be known to be new. */
 	#backlogDone = false;
 	#complete = false;

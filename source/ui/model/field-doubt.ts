@@ -1,6 +1,6 @@
-import {ALL_LEVELS} from '../../formats/levels.ts';
 import {valueAt} from '../../query/compare.ts';
 import type {Query} from '../../query/index.ts';
+import {ALL_LEVELS} from '../../records/levels.ts';
 import {BLOCK_SIZE} from '../../store/block.ts';
 import type {Store} from '../../store/store.ts';
 import {take, walk} from '../../store/walk.ts';

@@ -1,10 +1,10 @@
-import {ALL_LEVELS, levels} from '../../formats/levels.ts';
 import {compileQuery, Query} from '../../query/index.ts';
 import {byRow} from '../../query/narrow.ts';
 import {between} from '../../query/scope.ts';
+import type {Batch} from '../../records/batch.ts';
+import {ALL_LEVELS, levels} from '../../records/levels.ts';
 import type {Miner} from '../../stats/groups/miner.ts';
 import {Stats} from '../../stats/stats.ts';
-import type {Batch} from '../../store/batch.ts';
 import type {Block} from '../../store/block.ts';
 import {Selection, type SelectionOptions} from '../../store/selection.ts';
 import type {Store} from '../../store/store.ts';

@@ -1,11 +1,11 @@
 import type {AlertStatus} from '../../alerts/index.ts';
 import type {Engine} from '../../engine/engine.ts';
-import {INFO, levels} from '../../formats/levels.ts';
 import type {Scope} from '../../query/scope.ts';
+import {INFO, levels} from '../../records/levels.ts';
 import {Stats} from '../../stats/stats.ts';
 import type {Store} from '../../store/store.ts';
-import type {Line, Look} from '../../terminal/line.ts';
-import type {Reason} from '../../terminal/pacer.ts';
+import type {Reason} from '../../terminal/frame-scheduler.ts';
+import type {ScreenLine, Theme} from '../../terminal/line.ts';
 import type {Size} from '../../terminal/terminal.ts';
 import {banners} from '../rows/banners.ts';
 import {chartColumns} from '../rows/chart.ts';
@@ -13,12 +13,12 @@ import {messageLine} from '../rows/message.ts';
 import {RecordRows} from '../rows/record.ts';
 import {SourceLabels} from '../rows/source-labels.ts';
 import type {Sheet, SheetContent} from '../sheets/types.ts';
-import {Choice} from './choice.ts';
 import {Errors} from './errors.ts';
 import {type FieldDoubt, fieldDoubt} from './field-doubt.ts';
 import {Filter, type FilterSettings, noFilter, type Records} from './filter.ts';
 import {Flood} from './flood.ts';
 import {type Area, type Layout, layoutOf, type PaneName, SMALLEST, TOP_LIST_WIDTH} from './layout.ts';
+import {ListCursor} from './list-cursor.ts';
 import {Messages} from './messages.ts';
 import type {Prompt} from './prompt.ts';
 import {Rates} from './rates.ts';
@@ -42,7 +42,7 @@ export type Host = {
 export type MonitorOptions = {
 	readonly engine: Engine;
 	readonly store: Store;
-	readonly look: Look;
+	readonly look: Theme;
 	readonly scope: Scope;
 	readonly host: Host;
 	readonly alerts?: (() => AlertStatus) | undefined;
@@ -54,7 +54,7 @@ const SUMMARIES_MS = 400;
 /** The state of the screen. Keys change it, `update` brings it up to date, and the components only read it. */
 export class Monitor {
 	readonly engine: Engine;
-	readonly look: Look;
+	readonly look: Theme;
 	readonly host: Host;
 	readonly alerts: (() => AlertStatus) | undefined;
 	readonly records: Records;
@@ -62,7 +62,7 @@ export class Monitor {
 	readonly errors: Errors;
 	readonly timeline: TimelineView;
 	readonly top: Top;
-	readonly levelChoice = new Choice();
+	readonly levelChoice = new ListCursor();
 	readonly rates = new Rates();
 	readonly messages = new Messages();
 	readonly labels = new SourceLabels();
@@ -81,8 +81,8 @@ export class Monitor {
 	sheets: Sheet[] = [];
 
 	// What the next frame shows.
-	banners: readonly Line[] = [];
-	message: Line | undefined;
+	banners: readonly ScreenLine[] = [];
+	message: ScreenLine | undefined;
 	body: Area = {width: 0, height: 0};
 	layout: Layout = {};
 	content: SheetContent | undefined;

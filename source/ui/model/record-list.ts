@@ -1,12 +1,12 @@
-import {type Entry, type Place, samePlace} from '../../store/page.ts';
+import {type PageEntry, type Place, samePlace} from '../../store/page.ts';
 import type {Store} from '../../store/store.ts';
 import {type Direction, take, type View, walk} from '../../store/walk.ts';
 import {clamp} from '../../support/numbers.ts';
-import type {Line} from '../../terminal/line.ts';
+import type {ScreenLine} from '../../terminal/line.ts';
 import type {RecordRows} from '../rows/record.ts';
-import type {Movable} from './choice.ts';
+import type {Movable} from './list-cursor.ts';
 
-export type ListRow = {readonly entry: Entry; readonly line: Line};
+export type ListRow = {readonly entry: PageEntry; readonly line: ScreenLine};
 
 export type Seek = {
 	readonly view: View;
@@ -16,7 +16,7 @@ export type Seek = {
 	/** How many records to pass. Default 1. */
 	readonly count?: number;
 	/** Gets the records passed, which are fewer at an end. */
-	done(entries: readonly Entry[]): void;
+	done(entries: readonly PageEntry[]): void;
 };
 
 // A rare filter may have to read far for one screenful. It then goes on at the next frame, and keys are served between.
@@ -54,7 +54,7 @@ export class RecordList implements Movable {
 		this.#stale = true;
 	}
 
-	get selected(): Entry | undefined {
+	get selected(): PageEntry | undefined {
 		return (this.following ? this.rows.at(-1) : this.rows.find(({entry}) => samePlace(entry, this.#cursor)))?.entry;
 	}
 
@@ -125,7 +125,7 @@ export class RecordList implements Movable {
 
 	/** `edge` is the row at which a record from outside the window comes in. Without it the cursor keeps its row. */
 	#step(direction: Direction, count: number, edge: number | undefined): void {
-		const done = (entries: readonly Entry[]): void => {
+		const done = (entries: readonly PageEntry[]): void => {
 			const entry = entries.at(-1);
 			const inWindow = edge !== undefined && this.rows.some(row => samePlace(row.entry, entry));
 			if (entry) {

@@ -1,5 +1,5 @@
-import type {LogRecord} from '../../formats/types.ts';
 import {allFields} from '../../query/fields.ts';
+import type {LogRecord} from '../../records/types.ts';
 
 // The narrowest kind first: a trace can span many requests.
 const idNames = [

@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises';
 import type {Engine} from '../../engine/engine.ts';
-import {type Entry, type Place, samePlace} from '../../store/page.ts';
+import {type PageEntry, type Place, samePlace} from '../../store/page.ts';
 import type {Store} from '../../store/store.ts';
 import {take, type View, walk} from '../../store/walk.ts';
 import {sleep} from '../../support/backoff.ts';
@@ -65,7 +65,7 @@ async function next(
 	from: Place | undefined,
 	direction: 1 | -1,
 	count: number,
-): Promise<Entry[]> {
+): Promise<PageEntry[]> {
 	while (!job.cancelled) {
 		const {entries, complete} = await inTurn(() =>
 			take(walk(store, job.view, {from, direction}), count, performance.now() + TURN_MS),

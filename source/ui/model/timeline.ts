@@ -2,7 +2,7 @@ import type {Stats} from '../../stats/stats.ts';
 import {type Bar, barStart, barWidths, fittingWidth} from '../../stats/timeline.ts';
 import type {ClockText} from '../../support/clock-text.ts';
 import {clamp} from '../../support/numbers.ts';
-import type {Movable} from './choice.ts';
+import type {Movable} from './list-cursor.ts';
 
 export type Chart = {
 	readonly bars: readonly Bar[];

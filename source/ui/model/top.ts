@@ -1,8 +1,8 @@
 import {countField} from '../../report/summary.ts';
 import {type TopValue, TopValues} from '../../stats/top-values.ts';
 import type {Selection} from '../../store/selection.ts';
-import {Choice} from './choice.ts';
 import type {Filter} from './filter.ts';
+import {ListCursor} from './list-cursor.ts';
 
 export type TopList = {
 	readonly field: string;
@@ -24,7 +24,7 @@ const webFields = {clients: 'client', paths: 'path', statuses: 'status'};
 export class Top {
 	/** The lists in view. */
 	lists: readonly TopList[] = [];
-	readonly choice = new Choice();
+	readonly choice = new ListCursor();
 	#current = 0;
 	#first = 0;
 	#asked: Asked[] = [];

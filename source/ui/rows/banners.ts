@@ -1,12 +1,12 @@
-import {levels} from '../../formats/levels.ts';
+import {levels} from '../../records/levels.ts';
 import {formatCount, plural} from '../../support/numbers.ts';
-import {type Line, type Span, span, spread} from '../../terminal/line.ts';
+import {type ScreenLine, type Span, span, spread} from '../../terminal/line.ts';
 import type {Monitor} from '../model/monitor.ts';
 
-type Banner = {readonly badge: Span; readonly text: string; readonly right: Line};
+type Banner = {readonly badge: Span; readonly text: string; readonly right: ScreenLine};
 
 /** The rows under the header. Each stays for as long as what it says is true. */
-export function banners(monitor: Monitor): Line[] {
+export function banners(monitor: Monitor): ScreenLine[] {
 	return [faults, firing, undelivered, filter, search]
 		.map(banner => banner(monitor))
 		.filter(banner => banner !== undefined)
@@ -91,12 +91,12 @@ function search({search}: Monitor): Banner | undefined {
 	);
 }
 
-function progressOrHint(progress: number, hint: string): Line {
+function progressOrHint(progress: number, hint: string): ScreenLine {
 	return progress < 1
 		? [span(` so far, ${percent(progress)}`), span('  Esc cancels', 'faint')]
 		: [span(hint && `  ${hint}`, 'faint')];
 }
 
-function more(count: number, key: string, view: string): Line {
+function more(count: number, key: string, view: string): ScreenLine {
 	return [span(count > 0 ? `and ${formatCount(count)} more  ` : ''), span(key, 'title'), span(` ${view}`, 'faint')];
 }

@@ -1,5 +1,5 @@
 import type {Bar} from '../../stats/timeline.ts';
-import {type Line, type Look, span} from '../../terminal/line.ts';
+import {type ScreenLine, span, type Theme} from '../../terminal/line.ts';
 import type {Chart} from '../model/timeline.ts';
 
 const MARGIN = 5;
@@ -10,7 +10,13 @@ export function chartColumns(width: number): number {
 }
 
 /** All records above, errors below on a scale of their own, and a row of times. */
-export function chartRows(chart: Chart, chosen: Bar | undefined, width: number, height: number, look: Look): Line[] {
+export function chartRows(
+	chart: Chart,
+	chosen: Bar | undefined,
+	width: number,
+	height: number,
+	look: Theme,
+): ScreenLine[] {
 	const errorRows = Math.max(1, Math.floor((height - 1) / 2));
 	return [
 		...band(chart, 'records', height - 1 - errorRows, look),
@@ -19,7 +25,7 @@ export function chartRows(chart: Chart, chosen: Bar | undefined, width: number, 
 	];
 }
 
-function band({bars, cell}: Chart, name: 'records' | 'errors', height: number, {glyphs}: Look): Line[] {
+function band({bars, cell}: Chart, name: 'records' | 'errors', height: number, {glyphs}: Theme): ScreenLine[] {
 	const most = Math.max(...bars.map(bar => bar[name]));
 	const eighths = bars.map(bar => (bar[name] > 0 ? Math.max(1, Math.round((bar[name] / most) * height * 8)) : 0));
 	return Array.from({length: height}, (_, row) => {
@@ -38,7 +44,12 @@ function shortCount(count: number): string {
 	return `${amount.toFixed(power > 0 && amount < 9.95 ? 1 : 0)}${['', 'k', 'M', 'G'][power]}`;
 }
 
-function axis({bars, width, cell}: Chart, chosen: Bar | undefined, columns: number, {clock, glyphs}: Look): Line {
+function axis(
+	{bars, width, cell}: Chart,
+	chosen: Bar | undefined,
+	columns: number,
+	{clock, glyphs}: Theme,
+): ScreenLine {
 	const withDay = !clock.sameDay(bars[0]!.start, bars.at(-1)!.start);
 	const label = (column: number): string => clock.label(bars[Math.floor(column / cell)]!.start, width, withDay);
 	const length = label(0).length;
@@ -69,7 +80,7 @@ function axis({bars, width, cell}: Chart, chosen: Bar | undefined, columns: numb
 }
 
 /** `Jan 02 03:04 to 03:09` */
-export function periodText(start: number, width: number, {clock}: Look): string {
+export function periodText(start: number, width: number, {clock}: Theme): string {
 	const end = start + width;
 	return `${clock.label(start, width, true)} to ${clock.label(end, width, !clock.sameDay(start, end))}`;
 }

@@ -1,9 +1,9 @@
-import {levels} from '../../formats/levels.ts';
+import {levels} from '../../records/levels.ts';
 import type {GroupCount} from '../../stats/groups/tally.ts';
 import {SECOND} from '../../support/duration.ts';
 import {formatCount} from '../../support/numbers.ts';
 import {sparkline} from '../../terminal/glyphs.ts';
-import {type Line, type Look, sliceLine, span, spread} from '../../terminal/line.ts';
+import {type ScreenLine, sliceLine, span, spread, type Theme} from '../../terminal/line.ts';
 import type {Errors} from '../model/errors.ts';
 import {levelTag, textRole} from './record.ts';
 
@@ -13,8 +13,8 @@ export function groupRows(
 	groups: readonly GroupCount[],
 	column: number,
 	width: number,
-	look: Look,
-): Line[] {
+	look: Theme,
+): ScreenLine[] {
 	const {clock, glyphs} = look;
 	const {first, last} = errors.stats;
 	const countWidth = formatCount(errors.total).length;

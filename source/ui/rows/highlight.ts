@@ -1,5 +1,5 @@
 import type {Pattern} from '../../query/patterns.ts';
-import {type Line, type Look, lineWidth, type Span, sliceLine, span} from '../../terminal/line.ts';
+import {lineWidth, type ScreenLine, type Span, sliceLine, span, type Theme} from '../../terminal/line.ts';
 import type {Role} from '../../terminal/style.ts';
 
 /** The text with what the patterns find in it marked. */
@@ -20,7 +20,7 @@ export function highlight(raw: string, role: Role, patterns: readonly Pattern[])
 }
 
 /** Leaves out the middle of a line whose first match would lie beyond `width`. */
-export function revealMatch(line: Line, width: number, {glyphs}: Look): Line {
+export function revealMatch(line: ScreenLine, width: number, {glyphs}: Theme): ScreenLine {
 	const first = line.findIndex(({role}) => role === 'match');
 	const start = lineWidth(line.slice(0, Math.max(0, first)));
 	if (start < width - 4) {

@@ -1,5 +1,5 @@
 import {formatCount, formatShare, plural} from '../../support/numbers.ts';
-import {type Line, span} from '../../terminal/line.ts';
+import {type ScreenLine, span} from '../../terminal/line.ts';
 import type {Monitor} from '../model/monitor.ts';
 import {periodText} from './chart.ts';
 import {promptErrorLine} from './prompt.ts';
@@ -14,7 +14,7 @@ export function messageLine({
 	timeline,
 	look,
 	size,
-}: Monitor): Line | undefined {
+}: Monitor): ScreenLine | undefined {
 	if (prompt?.error) {
 		return promptErrorLine(prompt, size.columns);
 	}

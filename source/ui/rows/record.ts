@@ -1,10 +1,19 @@
-import type {Level} from '../../formats/levels.ts';
-import type {LogRecord} from '../../formats/types.ts';
 import type {Query} from '../../query/index.ts';
-import type {Entry} from '../../store/page.ts';
+import type {Level} from '../../records/levels.ts';
+import type {LogRecord} from '../../records/types.ts';
+import type {PageEntry} from '../../store/page.ts';
 import {startOf} from '../../support/clean.ts';
 import {formatBytes, plural} from '../../support/numbers.ts';
-import {clipLine, type Line, type Look, lineWidth, sliceLine, span, spread, wrapLine} from '../../terminal/line.ts';
+import {
+	clipLine,
+	lineWidth,
+	type ScreenLine,
+	sliceLine,
+	span,
+	spread,
+	type Theme,
+	wrapLine,
+} from '../../terminal/line.ts';
 import type {Role} from '../../terminal/style.ts';
 import {highlight, revealMatch} from './highlight.ts';
 import {type Labels, lastPart, withoutExtension} from './source-labels.ts';
@@ -20,7 +29,7 @@ export type RowSettings = {
 	readonly labels: Labels;
 	/** Its matches are marked. */
 	readonly query: Query;
-	readonly look: Look;
+	readonly look: Theme;
 };
 
 const MOST_WRAPPED_ROWS = 12;
@@ -33,7 +42,7 @@ const routine = new Set(
 /** Lays records out as rows, each only once. */
 export class RecordRows {
 	readonly #settings: RowSettings;
-	readonly #rows = new WeakMap<Entry, Line[]>();
+	readonly #rows = new WeakMap<PageEntry, ScreenLine[]>();
 
 	constructor(settings: RowSettings) {
 		this.#settings = settings;
@@ -43,7 +52,7 @@ export class RecordRows {
 		return Object.entries(settings).every(([name, value]) => this.#settings[name as keyof RowSettings] === value);
 	}
 
-	of(entry: Entry): Line[] {
+	of(entry: PageEntry): ScreenLine[] {
 		const rows = this.#rows.get(entry) ?? rowsOf(entry, this.#settings);
 		this.#rows.set(entry, rows);
 		return rows;
@@ -59,7 +68,7 @@ export function levelTag(level: Level): string {
 	return level === 'none' ? '-' : level.toUpperCase();
 }
 
-function rowsOf(entry: Entry, settings: RowSettings): Line[] {
+function rowsOf(entry: PageEntry, settings: RowSettings): ScreenLine[] {
 	const {width, wrap, raw, column, query, look} = settings;
 	const {record} = entry;
 	const head = raw ? [] : headOf(record, entry.batch.source, settings);
@@ -73,7 +82,7 @@ function rowsOf(entry: Entry, settings: RowSettings): Line[] {
 		? [[firstLine(record.raw), textRole(record.level)] as const]
 		: partsOf(record, entry.batch.rows.status[entry.index] !== 0);
 	const text = parts.flatMap(([part, role]) => highlight(startOf(part, longest), role, query.patterns));
-	const fitted = (line: Line): Line => [...clipLine(line, room - lineWidth(marks), look.glyphs), ...marks];
+	const fitted = (line: ScreenLine): ScreenLine => [...clipLine(line, room - lineWidth(marks), look.glyphs), ...marks];
 	if (!wrap) {
 		const visible =
 			column > 0 ? sliceLine(text, column, Number.POSITIVE_INFINITY) : revealMatch(text, room - lineWidth(marks), look);
@@ -88,7 +97,7 @@ function rowsOf(entry: Entry, settings: RowSettings): Line[] {
 	return rows.map((row, index) => [...(index === 0 ? head : [span(' '.repeat(width - room))]), ...row]);
 }
 
-function headOf({time, level}: LogRecord, source: string, {day, labels, width, look}: RowSettings): Line {
+function headOf({time, level}: LogRecord, source: string, {day, labels, width, look}: RowSettings): ScreenLine {
 	const {clock, glyphs} = look;
 	const when = time === null ? '' : `${day ? `${clock.day(time)} ` : ''}${clock.time(time)}`;
 	const label = withoutExtension(labels.names.get(source) ?? lastPart(source));

@@ -1,6 +1,6 @@
 import type {ChannelState} from '../../sources/types.ts';
 import type {Glyphs} from '../../terminal/glyphs.ts';
-import {type Look, type Span, span} from '../../terminal/line.ts';
+import {type Span, span, type Theme} from '../../terminal/line.ts';
 import type {Role} from '../../terminal/style.ts';
 
 const marks: Readonly<Record<ChannelState, readonly [keyof Glyphs, Role]>> = {
@@ -12,7 +12,7 @@ const marks: Readonly<Record<ChannelState, readonly [keyof Glyphs, Role]>> = {
 	failed: ['failed', 'error'],
 };
 
-export function stateMark(state: ChannelState, {glyphs}: Look): Span {
+export function stateMark(state: ChannelState, {glyphs}: Theme): Span {
 	const [glyph, role] = marks[state];
 	return span(glyphs[glyph], role);
 }

@@ -1,7 +1,7 @@
 import {formatCount} from '../../support/numbers.ts';
-import {type Line, span, wrapLine} from '../../terminal/line.ts';
+import {type ScreenLine, span, wrapLine} from '../../terminal/line.ts';
 import type {Role} from '../../terminal/style.ts';
-import {Choice} from '../model/choice.ts';
+import {ListCursor} from '../model/list-cursor.ts';
 import type {Monitor} from '../model/monitor.ts';
 import {contentOf, type Sheet} from './types.ts';
 
@@ -11,14 +11,14 @@ type Item = readonly [time: number, name: string, text: string];
 export function alertsSheet({alerts, look}: Monitor): Sheet {
 	return {
 		name: 'alerts',
-		choice: new Choice(false),
+		choice: new ListCursor(false),
 		content(width) {
 			if (!alerts) {
 				const text = 'No alerts are configured. Add rules to the file that --config names; see docs/alerts.md.';
 				return contentOf('Alerts', wrapLine([span(text)], width - 2, 0));
 			}
 
-			const section = (title: string, role: Role, items: readonly Item[]): Line[] => [
+			const section = (title: string, role: Role, items: readonly Item[]): ScreenLine[] => [
 				[span(title, 'strong'), span(items.length === 0 ? '  none' : '', 'faint')],
 				...items.flatMap(([time, name, text]) =>
 					wrapLine([span(`  ${look.clock.time(time)} `, 'faint'), span(name, role), span(`  ${text}`)], width - 2, 11),

@@ -1,10 +1,10 @@
 import {allFields} from '../../query/fields.ts';
 import type {Pattern} from '../../query/patterns.ts';
-import type {Entry} from '../../store/page.ts';
+import type {PageEntry} from '../../store/page.ts';
 import {plural} from '../../support/numbers.ts';
-import {type Line, type Look, span, spread, wrapLine} from '../../terminal/line.ts';
+import {type ScreenLine, span, spread, type Theme, wrapLine} from '../../terminal/line.ts';
 import type {Role} from '../../terminal/style.ts';
-import {Choice} from '../model/choice.ts';
+import {ListCursor} from '../model/list-cursor.ts';
 import type {RecordList} from '../model/record-list.ts';
 import {requestIdOf} from '../model/request-id.ts';
 import {highlight} from '../rows/highlight.ts';
@@ -13,24 +13,24 @@ import {levelTag, textRole} from '../rows/record.ts';
 import type {Sheet, SheetContent} from './types.ts';
 
 export type Field = readonly [name: string, value: string];
-type Row = {readonly line: Line; readonly field?: Field | undefined};
+type Row = {readonly line: ScreenLine; readonly field?: Field | undefined};
 
 const WIDEST_NAME = 24;
 // Marking matches in a megabyte of text would hold up the keys.
 const MOST_MARKED = 20_000;
 
 /** All of the selected record of a list: message, fields, stack and the text as it was written. */
-export class Detail implements Sheet {
+export class RecordSheet implements Sheet {
 	readonly name = 'detail';
-	readonly choice = new Choice();
+	readonly choice = new ListCursor();
 	readonly list: RecordList;
-	entry: Entry;
+	entry: PageEntry;
 	readonly #patterns: readonly Pattern[];
-	readonly #look: Look;
+	readonly #look: Theme;
 	#rows: Row[] = [];
 	#width = 0;
 
-	constructor(list: RecordList, entry: Entry, patterns: readonly Pattern[], look: Look) {
+	constructor(list: RecordList, entry: PageEntry, patterns: readonly Pattern[], look: Theme) {
 		this.list = list;
 		this.entry = entry;
 		this.#patterns = patterns;
@@ -57,8 +57,13 @@ export class Detail implements Sheet {
 	}
 }
 
-function rowsOf({record, batch}: Entry, patterns: readonly Pattern[], width: number, {clock, glyphs}: Look): Row[] {
-	const block = (head: Line, indent: number, text: string, role: Role, field?: Field): Row[] =>
+function rowsOf(
+	{record, batch}: PageEntry,
+	patterns: readonly Pattern[],
+	width: number,
+	{clock, glyphs}: Theme,
+): Row[] {
+	const block = (head: ScreenLine, indent: number, text: string, role: Role, field?: Field): Row[] =>
 		text
 			.split('\n')
 			.flatMap(part => wrapLine(highlight(part, role, patterns), width - indent, 0))

@@ -1,6 +1,6 @@
-import {type Line, type Look, span, spread, wrapLine} from '../../terminal/line.ts';
+import {type ScreenLine, span, spread, type Theme, wrapLine} from '../../terminal/line.ts';
 import type {KeySection} from '../keys/types.ts';
-import {Choice} from '../model/choice.ts';
+import {ListCursor} from '../model/list-cursor.ts';
 import {contentOf, type Sheet} from './types.ts';
 
 const COLUMN_WIDTH = 58;
@@ -15,8 +15,8 @@ const queries = [
 ] as const;
 
 /** The keys, from the table that also runs them. */
-export function helpSheet(sections: readonly KeySection[], {glyphs}: Look): Sheet {
-	const block = (title: string, rows: readonly (readonly [string, string])[]): Line[] => [
+export function helpSheet(sections: readonly KeySection[], {glyphs}: Theme): Sheet {
+	const block = (title: string, rows: readonly (readonly [string, string])[]): ScreenLine[] => [
 		[span(title, 'strong')],
 		...rows.flatMap(([keys, text]) =>
 			wrapLine([span(`  ${keys.padEnd(KEYS_WIDTH)}`, 'title'), span(text)], COLUMN_WIDTH, KEYS_WIDTH + 2),
@@ -34,9 +34,9 @@ export function helpSheet(sections: readonly KeySection[], {glyphs}: Look): Shee
 	];
 	return {
 		name: 'help',
-		choice: new Choice(false),
+		choice: new ListCursor(false),
 		content(width) {
-			const columns = Array.from({length: Math.max(1, Math.floor(width / (COLUMN_WIDTH + 2)))}, (): Line[] => []);
+			const columns = Array.from({length: Math.max(1, Math.floor(width / (COLUMN_WIDTH + 2)))}, (): ScreenLine[] => []);
 			for (const lines of blocks) {
 				columns.reduce((a, b) => (b.length < a.length ? b : a)).push(...lines);
 			}

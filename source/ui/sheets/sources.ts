@@ -1,18 +1,18 @@
 import type {ChannelInfo} from '../../engine/channel.ts';
 import {formatBytes, formatCount} from '../../support/numbers.ts';
-import {type Line, span, spread, wrapLine} from '../../terminal/line.ts';
+import {type ScreenLine, span, spread, wrapLine} from '../../terminal/line.ts';
 import {sliceColumns} from '../../terminal/width.ts';
-import {Choice} from '../model/choice.ts';
+import {ListCursor} from '../model/list-cursor.ts';
 import type {Monitor} from '../model/monitor.ts';
 import {stateMark} from '../rows/state-mark.ts';
 import type {Sheet, SheetContent} from './types.ts';
 
-type Row = {readonly channel?: ChannelInfo; line(): Line};
+type Row = {readonly channel?: ChannelInfo; line(): ScreenLine};
 
 /** Every source's state, and the notices so far. */
 export class Sources implements Sheet {
 	readonly name = 'sources';
-	readonly choice = new Choice();
+	readonly choice = new ListCursor();
 	readonly #monitor: Monitor;
 	#rows: Row[] = [];
 
@@ -53,7 +53,7 @@ export class Sources implements Sheet {
 		};
 	}
 
-	#channelLine(channel: ChannelInfo, nameWidth: number): Line {
+	#channelLine(channel: ChannelInfo, nameWidth: number): ScreenLine {
 		const {filter, rates, look} = this.#monitor;
 		const hidden = filter.settings.hidden.includes(channel.name);
 		const {amount, unit} = channel.lag;
@@ -74,7 +74,7 @@ export class Sources implements Sheet {
 		];
 	}
 
-	#remarks({name, lastFault, cause, cut}: ChannelInfo): Line[] {
+	#remarks({name, lastFault, cause, cut}: ChannelInfo): ScreenLine[] {
 		const {look, records} = this.#monitor;
 		const evicted = records.store.evicted.get(name) ?? 0;
 		const remarks = [

@@ -2,7 +2,7 @@ import {onTestFinished, vi} from 'vitest';
 import {Alerting, TICK_MS} from '../../../source/alerts/alerting.ts';
 import {parseConfig} from '../../../source/config/parse.ts';
 import {createReader, prepareReaders} from '../../../source/formats/reader.ts';
-import {Batch} from '../../../source/store/batch.ts';
+import {Batch} from '../../../source/records/batch.ts';
 import {parseDuration} from '../../../source/support/duration.ts';
 
 export const START = Date.UTC(2026, 0, 2, 3, 0, 0);

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import {syncBuiltinESMExports} from 'node:module';
 import {expect, onTestFinished, test, vi} from 'vitest';
-import {PACE, Pacer} from '../../../source/sources/files/watching/pacer.ts';
+import {CheckThrottle, PACE} from '../../../source/sources/files/watching/check-throttle.ts';
 import {scratch} from '../../helpers/cli.ts';
 import {append, follow, numbered} from './follow.ts';
 
@@ -87,7 +87,7 @@ test('a first hint is followed at once, and a flood of them at a steady pace', (
 	onTestFinished(() => void vi.useRealTimers());
 	const check = vi.fn(() => true);
 	const observer = {check};
-	const pacer = new Pacer(due => due.check());
+	const pacer = new CheckThrottle(due => due.check());
 	pacer.add(observer);
 	vi.advanceTimersByTime(0);
 	expect(check).toHaveBeenCalledOnce();

@@ -1,7 +1,7 @@
+import {CLOSED} from '../../../records/rows.ts';
 import {CLOSE_SQUARE, COLON, COMMA, DASH, OPEN_SQUARE, QUESTION, QUOTE, SLASH, SPACE, ZERO} from '../../bytes.ts';
 import {levelOfStatus} from '../../level-words.ts';
 import type {Line} from '../../line.ts';
-import {CLOSED} from '../../rows.ts';
 
 const LETTER_A = 65;
 const LETTER_H = 72;

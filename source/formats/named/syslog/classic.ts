@@ -1,3 +1,4 @@
+import {NONE} from '../../../records/levels.ts';
 import {
 	COLON,
 	DOT,
@@ -13,7 +14,6 @@ import {
 import {levelInCode} from '../../general/level.ts';
 import {isProse} from '../../general/prose.ts';
 import {LETTER, levelAt, levelWords, RARE} from '../../level-words.ts';
-import {NONE} from '../../levels.ts';
 import type {Line} from '../../line.ts';
 import {NO_YEAR} from '../../time/stamp.ts';
 import {readContent} from './content.ts';

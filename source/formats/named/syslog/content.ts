@@ -1,8 +1,8 @@
+import {NONE} from '../../../records/levels.ts';
 import {OPEN_SQUARE, SPACE, skipBlanks, skipLetters} from '../../bytes.ts';
-import {Detector} from '../../detector.ts';
+import {FormatDetector} from '../../detector.ts';
 import {general} from '../../general/index.ts';
 import {followsNoun} from '../../general/prose.ts';
-import {NONE} from '../../levels.ts';
 import type {Line} from '../../line.ts';
 import {access} from '../access/index.ts';
 import {apacheError} from '../apache-error.ts';
@@ -13,7 +13,7 @@ import {logfmt} from '../logfmt.ts';
 import {nginxError} from '../nginx-error.ts';
 
 const uptime = /\[ {0,8}(?<uptime>\d{1,7}\.\d{3,9})]/y;
-const inner = new Detector([json, apacheError, access, nginxError, glog, logfmt, haproxy, general]);
+const inner = new FormatDetector([json, apacheError, access, nginxError, glog, logfmt, haproxy, general]);
 
 /** What a program sends to syslog is often a line of its own log, header and all. `level` is the priority's. */
 export function readContent(line: Line, from: number, level: number): void {

@@ -1,8 +1,8 @@
+import {NONE} from '../../../records/levels.ts';
+import {OPAQUE} from '../../../records/rows.ts';
 import {GREATER, LESS, numberAt, skipBlanks, skipDigits} from '../../bytes.ts';
 import type {Format} from '../../format.ts';
 import {levelOfNumber} from '../../level-words.ts';
-import {NONE} from '../../levels.ts';
-import {OPAQUE} from '../../rows.ts';
 import {readClassic} from './classic.ts';
 import {readContent} from './content.ts';
 import {readModern} from './modern.ts';

@@ -1,7 +1,7 @@
 import type {Stream} from '../../types.ts';
 import {attempt, type FileStat, isNameFree, isSameStat, realPath, statPath} from '../disk/stat.ts';
-import type {Context} from '../following/context.ts';
-import type {Settings} from '../options.ts';
+import type {FollowContext} from '../following/context.ts';
+import type {FileSettings} from '../options.ts';
 import type {Observer} from '../watching/observer.ts';
 import {diff, type FileEvent} from './diff.ts';
 import {OnChange} from './on-change.ts';
@@ -23,7 +23,7 @@ const MODIFIED_INTERVAL = 1000;
 
 /** Notices files being created, modified, moved and deleted, for `--events` and `--on-change`. */
 export class Changes {
-	readonly #context: Context;
+	readonly #context: FollowContext;
 	readonly #tracked = new Map<string, Tracked>();
 	readonly #touched = new Set<Tracked>();
 	readonly #events: Stream | undefined;
@@ -32,7 +32,7 @@ export class Changes {
 	#timer: NodeJS.Timeout | undefined;
 	#reporting: Promise<void> | undefined;
 
-	constructor(context: Context, settings: Settings) {
+	constructor(context: FollowContext, settings: FileSettings) {
 		const {options, sink} = context;
 		this.#context = context;
 		this.#onChange = settings.onChange && new OnChange(settings.onChange, context);

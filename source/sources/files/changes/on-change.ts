@@ -5,11 +5,11 @@ import {describeExit, startChild} from '../../pipes/child.ts';
 import {pump} from '../../pipes/pump.ts';
 import type {Channel, Stream} from '../../types.ts';
 import {attempt, type FileStat, isSameStat, statPath} from '../disk/stat.ts';
-import type {Context} from '../following/context.ts';
+import type {FollowContext} from '../following/context.ts';
 import {recordOf} from './record.ts';
 import {argumentOf, FILE_VARIABLE} from './script.ts';
 
-export type Command = {readonly script: string; readonly timeout: number};
+export type ChangeCommand = {readonly script: string; readonly timeout: number};
 
 type File = {readonly name: string; readonly path: string};
 type Pending = {readonly stat: FileStat; readonly changedAt: number};
@@ -20,15 +20,15 @@ const OUTPUT_GRACE = 1000;
 
 /** Runs the user's command for each changed file, once the file is quiet, one at a time. */
 export class OnChange {
-	readonly #command: Command;
-	readonly #context: Context;
+	readonly #command: ChangeCommand;
+	readonly #context: FollowContext;
 	readonly #channel: Channel;
 	/** In the order of their last change. */
 	readonly #pending = new Map<File, Pending>();
 	#timer: NodeJS.Timeout | undefined;
 	#running: Promise<void> | undefined;
 
-	constructor(command: Command, context: Context) {
+	constructor(command: ChangeCommand, context: FollowContext) {
 		this.#command = command;
 		this.#context = context;
 		this.#channel = context.sink.channel('on-change');

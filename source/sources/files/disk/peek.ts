@@ -1,7 +1,17 @@
 import fs from 'node:fs';
 import {nulPrefix} from '../../decoding/sniff.ts';
 import {openFile} from './descriptors.ts';
-import {HEAD_SIZE, isInFile, type Mark, markOf, NO_MARK, type ReadMark, readAt, readHead, readTail} from './marks.ts';
+import {
+	type Fingerprint,
+	HEAD_SIZE,
+	isInFile,
+	markOf,
+	NO_MARK,
+	type ReadMark,
+	readAt,
+	readHead,
+	readTail,
+} from './fingerprints.ts';
 import {attempt, type FileStat, statDescriptor} from './stat.ts';
 
 /** What one look into a file shows. */
@@ -30,7 +40,7 @@ export function peek(path: string): Peek {
  * Whether the file, whose head has matched already, has these bytes in their place too. If it has been moved or removed
  * since the peek, the head must do: to say no would have it read again as a stranger.
  */
-export function hasMark(file: Peek, mark: Mark): boolean {
+export function hasMark(file: Peek, mark: Fingerprint): boolean {
 	return attempt(() => withFile(file.path, fd => statDescriptor(fd).id !== file.id || isInFile(mark, fd))) ?? true;
 }
 

@@ -4,15 +4,15 @@ import {causeOf} from '../../../support/errors.ts';
 import {type Listing, list} from '../disk/listing.ts';
 import {isPlainlyOld, rotatedFromAny} from '../disk/rotated-names.ts';
 import {attempt, isMissing, isNameFree, rethrowBug, statPath} from '../disk/stat.ts';
-import type {Role} from '../following/claim.ts';
-import type {Context} from '../following/context.ts';
+import type {FileRole} from '../following/claim.ts';
+import type {FollowContext} from '../following/context.ts';
 import type {Observer} from '../watching/observer.ts';
 import type {Root} from './root.ts';
 
-export type FoundFile = Role & {readonly name: string; readonly path: string; readonly isLink: boolean};
+export type FoundFile = FileRole & {readonly name: string; readonly path: string; readonly isLink: boolean};
 
-export type Finder = {
-	readonly context: Context;
+export type DirectoryContext = {
+	readonly context: FollowContext;
 	/** Whether the file at this path has been taken up. */
 	has(path: string): boolean;
 	addFile(file: FoundFile): void;
@@ -27,12 +27,12 @@ export class Branch implements Observer {
 	readonly #root: Root;
 	readonly #relative: string;
 	readonly #path: string;
-	readonly #finder: Finder;
+	readonly #finder: DirectoryContext;
 	#children = new Map<string, Branch>();
 	#passedOver = new Set<string>();
 	#listing: Listing | undefined;
 
-	constructor(root: Root, relative: string, finder: Finder) {
+	constructor(root: Root, relative: string, finder: DirectoryContext) {
 		this.#root = root;
 		this.#relative = relative;
 		this.#path = path.resolve(root.base, relative);

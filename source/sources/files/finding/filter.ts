@@ -5,14 +5,14 @@ import type {FileOptions} from '../options.ts';
 /** Takes a path from the top of a directory or glob, with `/` between its parts. */
 export type Matcher = (relative: string) => boolean;
 
-export type Filter = {
+export type PathFilter = {
 	/** Undefined when no flag narrows the choice. */
 	readonly includes: Matcher | undefined;
 	readonly excludes: Matcher;
 };
 
 /** The `--include` and `--exclude` flags. */
-export async function createFilter(options: FileOptions): Promise<Filter> {
+export async function createFilter(options: FileOptions): Promise<PathFilter> {
 	const {include = [], exclude = [], includeRegex = [], excludeRegex = [], ignoreCase = false} = options;
 	const includes = [
 		...(await globs('--include', include, {nocase: ignoreCase})),

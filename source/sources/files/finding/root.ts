@@ -2,7 +2,7 @@ import {homedir} from 'node:os';
 import path from 'node:path';
 import {attempt, isNameFree, statPath} from '../disk/stat.ts';
 import type {FileOptions} from '../options.ts';
-import {compileGlob, type Filter, type Matcher} from './filter.ts';
+import {compileGlob, type Matcher, type PathFilter} from './filter.ts';
 
 /** A directory or a glob that the user named, and what under it is meant. */
 export type Root = {
@@ -21,7 +21,7 @@ export type Root = {
 };
 
 /** Undefined for the name of a single file, whether or not that exists. */
-export async function rootOf(name: string, filter: Filter, options: FileOptions): Promise<Root | undefined> {
+export async function rootOf(name: string, filter: PathFilter, options: FileOptions): Promise<Root | undefined> {
 	const stat = attempt(() => statPath(name));
 	if (stat?.kind === 'directory') {
 		return directoryRoot(name, filter, options);
@@ -35,7 +35,7 @@ export async function rootOf(name: string, filter: Filter, options: FileOptions)
 	return name.endsWith('/') && isNameFree(path.resolve(name)) ? directoryRoot(name, filter, options) : undefined;
 }
 
-export function directoryRoot(name: string, {includes, excludes}: Filter, options: FileOptions): Root {
+export function directoryRoot(name: string, {includes, excludes}: PathFilter, options: FileOptions): Root {
 	return {
 		name,
 		base: name,
@@ -47,7 +47,7 @@ export function directoryRoot(name: string, {includes, excludes}: Filter, option
 	};
 }
 
-async function globRoot(name: string, {includes, excludes}: Filter, options: FileOptions): Promise<Root> {
+async function globRoot(name: string, {includes, excludes}: PathFilter, options: FileOptions): Promise<Root> {
 	const nocase = options.ignoreCase ?? false;
 	// Slashes inside braces do not end a part. A glob that ends in a slash means the files of its directories.
 	const parts = withHome(name)

@@ -1,18 +1,18 @@
 import path from 'node:path';
 import {causeOf} from '../../../support/errors.ts';
 import {isMissing} from '../disk/stat.ts';
-import {Outlet} from '../following/outlet.ts';
-import {Branch, type Finder} from './branch.ts';
+import {FileStatus} from '../following/file-status.ts';
+import {Branch, type DirectoryContext} from './branch.ts';
 import type {Root} from './root.ts';
 
 /** The top of a directory or glob. While it has no file to show, it has a channel of its own that says why. */
 export class Tree extends Branch {
 	readonly root: Root;
-	readonly #outlet: Outlet;
-	readonly #finder: Finder;
+	readonly #outlet: FileStatus;
+	readonly #finder: DirectoryContext;
 	#hasFiles = false;
 
-	constructor(root: Root, finder: Finder) {
+	constructor(root: Root, finder: DirectoryContext) {
 		const noteFile = (): void => {
 			this.#hasFiles = true;
 			this.showState();
@@ -36,7 +36,7 @@ export class Tree extends Branch {
 		});
 		this.root = root;
 		this.#finder = finder;
-		this.#outlet = new Outlet(root.name, true, finder.context);
+		this.#outlet = new FileStatus(root.name, true, finder.context);
 	}
 
 	override check(): boolean {

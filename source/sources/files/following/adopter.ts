@@ -1,24 +1,24 @@
 import {type Peek, peek} from '../disk/peek.ts';
 import {type FileStat, statPath} from '../disk/stat.ts';
-import {claim, type Role} from './claim.ts';
-import type {Context} from './context.ts';
+import {claim, type FileRole} from './claim.ts';
+import type {FollowContext} from './context.ts';
+import type {FileStatus} from './file-status.ts';
 import type {Generation} from './generation.ts';
-import type {Outlet} from './outlet.ts';
-import {contentOf} from './reading.ts';
-import type {Readings} from './readings.ts';
+import {contentOf} from './generation-reader.ts';
+import type {ReaderQueue} from './reader-queue.ts';
 
 /** Makes the file that has turned up at a followed path the current one, or says why not. */
 export class Adopter {
 	/** The file that was there before the first start, which stays old even if it cannot be opened until later. */
 	old: FileStat | undefined;
-	readonly #role: Role;
-	readonly #readings: Readings;
-	readonly #outlet: Outlet;
-	readonly #context: Context;
+	readonly #role: FileRole;
+	readonly #readings: ReaderQueue;
+	readonly #outlet: FileStatus;
+	readonly #context: FollowContext;
 	readonly #retry: () => void;
 
 	/** `retry` is called when a file that another channel was reading has become free. */
-	constructor(role: Role, readings: Readings, outlet: Outlet, context: Context, retry: () => void) {
+	constructor(role: FileRole, readings: ReaderQueue, outlet: FileStatus, context: FollowContext, retry: () => void) {
 		this.#role = role;
 		this.#readings = readings;
 		this.#outlet = outlet;

@@ -1,5 +1,5 @@
 import type {Checkpoint} from '../../types.ts';
-import {formatMark, type Mark, NO_MARK, parseMark} from '../disk/marks.ts';
+import {type Fingerprint, formatMark, NO_MARK, parseMark} from '../disk/fingerprints.ts';
 import {Generation} from './generation.ts';
 
 export type Restored = {
@@ -13,7 +13,7 @@ export type Restored = {
 export type Position = {
 	readonly offset: number;
 	/** Undefined for a decoded stream, whose offsets are not the file's. */
-	readonly tail: Mark | undefined;
+	readonly tail: Fingerprint | undefined;
 	readonly backlog: number;
 	readonly relatives: readonly Generation[];
 };

@@ -1,10 +1,10 @@
 import type {Peek} from '../disk/peek.ts';
-import type {Context} from './context.ts';
+import type {FollowContext} from './context.ts';
 import {Generation} from './generation.ts';
-import {contentOf} from './reading.ts';
+import {contentOf} from './generation-reader.ts';
 import {namesOf} from './search.ts';
 
-export type Role = {
+export type FileRole = {
 	/** The user named this very path. */
 	readonly isNamed: boolean;
 	/** Its name is one that rotation gives, so what turns up under it has mostly been read under another. */
@@ -17,7 +17,7 @@ export type Role = {
  * Which generation the file at a followed path is. Undefined when it has nothing to be read for. One that has an owner
  * is being read already.
  */
-export function claim(file: Peek, role: Role, context: Context): Generation | undefined {
+export function claim(file: Peek, role: FileRole, context: FollowContext): Generation | undefined {
 	const {history, hasStarted, options} = context;
 	if (role.isRotation && hasStarted) {
 		// The log's own channel has the first right to its rotations.

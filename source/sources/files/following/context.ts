@@ -2,14 +2,14 @@ import type {Sink} from '../../types.ts';
 import type {Notices} from '../notices.ts';
 import type {FileOptions} from '../options.ts';
 import type {Watcher} from '../watching/watcher.ts';
-import type {History} from './history.ts';
+import type {SeenFiles} from './seen-files.ts';
 
 /** What the followers of one run share. */
-export type Context = {
+export type FollowContext = {
 	readonly sink: Sink;
 	readonly signal: AbortSignal;
 	readonly options: FileOptions;
-	readonly history: History;
+	readonly history: SeenFiles;
 	/** Undefined when not following. */
 	readonly watcher: Watcher | undefined;
 	/** For files that are left out. */

@@ -1,7 +1,7 @@
 import {relative} from 'node:path';
 import {debug} from '../../../support/debug.ts';
 import {causeOf} from '../../../support/errors.ts';
-import {HEAD_SIZE} from '../disk/marks.ts';
+import {HEAD_SIZE} from '../disk/fingerprints.ts';
 import {
 	attempt,
 	type FileStat,
@@ -17,13 +17,13 @@ import {
 import type {Observer} from '../watching/observer.ts';
 import {Adopter} from './adopter.ts';
 import type {Restored} from './checkpoint.ts';
-import type {Role} from './claim.ts';
-import type {Context} from './context.ts';
+import type {FileRole} from './claim.ts';
+import type {FollowContext} from './context.ts';
+import {FileStatus} from './file-status.ts';
 import {MissedRotations} from './missed.ts';
-import {Outlet} from './outlet.ts';
-import {Readings} from './readings.ts';
+import {ReaderQueue} from './reader-queue.ts';
 
-export type Followed = Role & {
+export type Followed = FileRole & {
 	/** As the user sees it. */
 	readonly name: string;
 	readonly path: string;
@@ -40,9 +40,9 @@ const SAVE_SLACK = 2000;
 /** Follows one path through every file that has it in turn. */
 export class Follower implements Observer {
 	readonly #followed: Followed;
-	readonly #context: Context;
-	readonly #outlet: Outlet;
-	readonly #readings: Readings;
+	readonly #context: FollowContext;
+	readonly #outlet: FileStatus;
+	readonly #readings: ReaderQueue;
 	readonly #adopter: Adopter;
 	readonly #missed: MissedRotations;
 	/** The path with its symlinks resolved. */
@@ -54,11 +54,11 @@ export class Follower implements Observer {
 	#missingSince = Number.NEGATIVE_INFINITY;
 	#timer: NodeJS.Timeout | undefined;
 
-	constructor(followed: Followed, context: Context) {
+	constructor(followed: Followed, context: FollowContext) {
 		this.#followed = followed;
 		this.#context = context;
-		this.#outlet = new Outlet(followed.name, followed.isNamed, context);
-		this.#readings = new Readings(this.#outlet, context, mayRetry => this.#afterReading(mayRetry));
+		this.#outlet = new FileStatus(followed.name, followed.isNamed, context);
+		this.#readings = new ReaderQueue(this.#outlet, context, mayRetry => this.#afterReading(mayRetry));
 		this.#adopter = new Adopter(followed, this.#readings, this.#outlet, context, () => {
 			this.#isInDoubt = true;
 			this.#checkSoon();

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import {debug} from '../../../support/debug.ts';
 import {closeHandle, closeWhenIdle, type Handle, holdHandle, openHandle, useHandle} from '../disk/descriptors.ts';
-import type {Mark} from '../disk/marks.ts';
+import type {Fingerprint} from '../disk/fingerprints.ts';
 import {
 	extendsMark,
 	HEAD_SIZE,
@@ -12,7 +12,7 @@ import {
 	readHead,
 	readTail,
 	TAIL_SIZE,
-} from '../disk/marks.ts';
+} from '../disk/fingerprints.ts';
 import type {Peek} from '../disk/peek.ts';
 import {attempt, statDescriptor} from '../disk/stat.ts';
 import {locate, locateArchive} from './locate.ts';
@@ -30,12 +30,12 @@ export class Generation {
 	size = 0;
 	modified = 0;
 	born = 0;
-	head: Mark = NO_MARK;
+	head: Fingerprint = NO_MARK;
 	/** The head of what a gzip file holds. */
-	unpackedHead: Mark | undefined;
+	unpackedHead: Fingerprint | undefined;
 	/** How far the file has been read, and the bytes just before. */
 	offset = 0;
-	tail: Mark = NO_MARK;
+	tail: Fingerprint = NO_MARK;
 	/** How many bytes that gave: more or fewer, where they are decoded. */
 	delivered = 0;
 	/** The channel that is reading it. */
@@ -60,7 +60,7 @@ export class Generation {
 		}
 	}
 
-	get content(): Mark {
+	get content(): Fingerprint {
 		return this.unpackedHead ?? this.head;
 	}
 
@@ -139,7 +139,7 @@ export class Generation {
 		this.tail = this.tailAt(offset) ?? NO_MARK;
 	}
 
-	tailAt(offset: number): Mark | undefined {
+	tailAt(offset: number): Fingerprint | undefined {
 		const tail = offset === 0 ? NO_MARK : attempt(() => this.#use(fd => readTail(fd, offset)));
 		return tail && tail.at + tail.length === offset ? tail : undefined;
 	}

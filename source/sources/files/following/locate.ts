@@ -1,4 +1,4 @@
-import {extendsMark, HEAD_SIZE, type Mark, overlaps} from '../disk/marks.ts';
+import {extendsMark, type Fingerprint, HEAD_SIZE, overlaps} from '../disk/fingerprints.ts';
 import {hasMark, type Peek} from '../disk/peek.ts';
 import {type Found, findMovedRotations, findNeighbours, findRotations, peekAll, statFiles} from './search.ts';
 
@@ -10,9 +10,9 @@ export type Identity = {
 	readonly size: number;
 	readonly modified: number;
 	readonly born: number;
-	readonly head: Mark;
-	readonly content: Mark;
-	readonly tail: Mark;
+	readonly head: Fingerprint;
+	readonly content: Fingerprint;
+	readonly tail: Fingerprint;
 	readonly offset: number;
 	readonly isDeleted: boolean;
 };

@@ -1,11 +1,11 @@
+import {extendsMark} from '../disk/fingerprints.ts';
 import {rotationsOf} from '../disk/listing.ts';
-import {extendsMark} from '../disk/marks.ts';
 import {hasMark, type Peek, peek} from '../disk/peek.ts';
 import {compareAge, isCompressedName} from '../disk/rotated-names.ts';
 import {attempt} from '../disk/stat.ts';
-import type {Context} from './context.ts';
+import type {FollowContext} from './context.ts';
 import {Generation} from './generation.ts';
-import {contentOf} from './reading.ts';
+import {contentOf} from './generation-reader.ts';
 import {type Found, peekAll, statFiles, watchNames} from './search.ts';
 
 // The newest rotations are told apart by their bytes, and the rest by their time.
@@ -23,9 +23,9 @@ export class MissedRotations {
 	/** Files were being renamed during the last search, so it may have overlooked one. */
 	isInDoubt = false;
 	#doubts = 0;
-	readonly #context: Context;
+	readonly #context: FollowContext;
 
-	constructor(context: Context) {
+	constructor(context: FollowContext) {
 		this.#context = context;
 		this.since = context.history.horizon;
 	}

@@ -2,9 +2,9 @@ import path from 'node:path';
 import {debug} from '../../../support/debug.ts';
 import {causeOf, codeOf} from '../../../support/errors.ts';
 import {FLOOD_PACE} from '../../../support/flood-pace.ts';
+import {CheckThrottle} from './check-throttle.ts';
 import {ENTRIES, Folder, type FolderHost} from './folder.ts';
 import type {Observer} from './observer.ts';
-import {Pacer} from './pacer.ts';
 
 export type WatcherOptions = {
 	/** `--poll` */
@@ -26,7 +26,7 @@ const ACTIVE_TIME = 2000;
 /** Decides when observers look: on a hint from the system, and by polling for whatever gives none. */
 export class Watcher {
 	readonly #options: WatcherOptions;
-	readonly #pacer = new Pacer(observer => this.#check(observer));
+	readonly #pacer = new CheckThrottle(observer => this.#check(observer));
 	readonly #folders = new Map<string, Folder>();
 	/** In the order of their last poll. */
 	readonly #places = new Map<Observer, readonly Place[]>();

@@ -7,7 +7,7 @@ const BURST = 3;
 const SLICE = 8;
 
 /** Runs the checks that are due, in rounds, so that a flood is read in large pieces. */
-export class Pacer {
+export class CheckThrottle {
 	readonly #check: (observer: Observer) => void;
 	#due = new Set<Observer>();
 	#round = new Set<Observer>();

@@ -2,8 +2,13 @@ import fs from 'node:fs';
 import {nulPrefix, SAMPLE_SIZE} from '../../decoding/sniff.ts';
 
 /** Some bytes at a place in a file, by which it can be told from others. One from a checkpoint has only their hash. */
-export type Mark = {readonly at: number; readonly length: number; readonly bytes?: Buffer; readonly hash?: string};
-export type ReadMark = Mark & {readonly bytes: Buffer};
+export type Fingerprint = {
+	readonly at: number;
+	readonly length: number;
+	readonly bytes?: Buffer;
+	readonly hash?: string;
+};
+export type ReadMark = Fingerprint & {readonly bytes: Buffer};
 
 export const HEAD_SIZE = SAMPLE_SIZE;
 export const TAIL_SIZE = 256;
@@ -36,11 +41,11 @@ export function readTail(fd: number, end: number): ReadMark {
 	return markOf(at, readAt(fd, at, end - at));
 }
 
-export function isInFile(mark: Mark, fd: number): boolean {
+export function isInFile(mark: Fingerprint, fd: number): boolean {
 	return mark.length === 0 || isStartOf(mark, readAt(fd, mark.at, mark.length));
 }
 
-export function isStartOf(mark: Mark, bytes: Buffer): boolean {
+export function isStartOf(mark: Fingerprint, bytes: Buffer): boolean {
 	if (bytes.length < mark.length) {
 		return false;
 	}
@@ -49,21 +54,21 @@ export function isStartOf(mark: Mark, bytes: Buffer): boolean {
 }
 
 /** Whether `longer` begins with all of `mark`. */
-export function extendsMark(longer: ReadMark, mark: Mark): boolean {
+export function extendsMark(longer: ReadMark, mark: Fingerprint): boolean {
 	return mark.length === 0 || (longer.at === mark.at && isStartOf(mark, longer.bytes));
 }
 
 /** Whether two heads agree as far as both go. */
-export function overlaps(head: ReadMark, mark: Mark): boolean {
+export function overlaps(head: ReadMark, mark: Fingerprint): boolean {
 	return extendsMark(head, mark) || (mark.bytes !== undefined && head.at === mark.at && isStartOf(head, mark.bytes));
 }
 
 /** A mark as text, which holds nothing of the log's. */
-export function formatMark(mark: Mark): string {
+export function formatMark(mark: Fingerprint): string {
 	return `${mark.at}+${mark.length}=${mark.hash ?? hashOf(mark.bytes!, mark.length)}`;
 }
 
-export function parseMark(text: string): Mark | undefined {
+export function parseMark(text: string): Fingerprint | undefined {
 	const match = /^(\d{1,15})\+(\d{1,4})=(\w+)$/.exec(text);
 	return match ? {at: Number(match[1]), length: Number(match[2]), hash: match[3]!} : undefined;
 }

@@ -3,10 +3,10 @@ import {causeOf, Failure} from '../../../support/errors.ts';
 import {formatBytes} from '../../../support/numbers.ts';
 import {attempt, rethrowBug, statPath} from '../disk/stat.ts';
 import type {Restored} from './checkpoint.ts';
-import type {Context} from './context.ts';
+import type {FollowContext} from './context.ts';
+import type {FileStatus} from './file-status.ts';
 import type {Generation} from './generation.ts';
-import type {Outlet} from './outlet.ts';
-import {Reading} from './reading.ts';
+import {GenerationReader} from './generation-reader.ts';
 
 /** How long a file that has left its path stays open after its last write. */
 const LINGER = 5000;
@@ -15,19 +15,19 @@ const MOST_RETIRED = 2;
 const NEWLINE = 10;
 
 /** The generations of one path that are being read: in order, oldest first, so that its lines keep their order. */
-export class Readings {
+export class ReaderQueue {
 	/** That of the file at the path. */
-	current: Reading | undefined;
-	readonly #outlet: Outlet;
-	readonly #context: Context;
+	current: GenerationReader | undefined;
+	readonly #outlet: FileStatus;
+	readonly #context: FollowContext;
 	readonly #onEnded: (mayRetry: boolean) => void;
-	readonly #all: Reading[] = [];
+	readonly #all: GenerationReader[] = [];
 	/** Renamed files that have been closed. A writer that never reopened its log may yet add to them. */
 	#retired: Generation[] = [];
 	#pumping: Promise<void> | undefined;
 	#isWoken = false;
 
-	constructor(outlet: Outlet, context: Context, onEnded: (mayRetry: boolean) => void) {
+	constructor(outlet: FileStatus, context: FollowContext, onEnded: (mayRetry: boolean) => void) {
 		this.#outlet = outlet;
 		this.#context = context;
 		this.#onEnded = onEnded;
@@ -52,10 +52,10 @@ export class Readings {
 	}
 
 	/** Adds a generation that is older than the current one. Bytes from `backlog` on are live. */
-	add(generation: Generation, backlog: number): Reading {
+	add(generation: Generation, backlog: number): GenerationReader {
 		generation.owner = this.#outlet.name;
 		generation.heir = undefined;
-		const reading = new Reading(generation, this.#outlet.channel, this.#context, backlog);
+		const reading = new GenerationReader(generation, this.#outlet.channel, this.#context, backlog);
 		this.#all.splice(this.current ? this.#all.indexOf(this.current) : this.#all.length, 0, reading);
 		return reading;
 	}
@@ -75,7 +75,7 @@ export class Readings {
 		}
 	}
 
-	of(generation: Generation): Reading | undefined {
+	of(generation: Generation): GenerationReader | undefined {
 		return this.#all.find(reading => reading.generation === generation);
 	}
 
@@ -129,7 +129,7 @@ export class Readings {
 		this.#pumping = undefined;
 	}
 
-	async #advance(reading: Reading): Promise<void> {
+	async #advance(reading: GenerationReader): Promise<void> {
 		try {
 			if (reading.hasWork && !this.#context.signal.aborted) {
 				await reading.drain();
@@ -147,7 +147,7 @@ export class Readings {
 		}
 	}
 
-	#isOver(reading: Reading): boolean {
+	#isOver(reading: GenerationReader): boolean {
 		const {generation} = reading;
 		if (this.#context.signal.aborted || !this.#context.options.follow) {
 			return true;
@@ -170,7 +170,7 @@ export class Readings {
 		return Boolean(mayEnd) && !reading.hasWork;
 	}
 
-	async #end(reading: Reading): Promise<void> {
+	async #end(reading: GenerationReader): Promise<void> {
 		const {generation} = reading;
 		const {name} = this.#outlet;
 		this.#all.splice(this.#all.indexOf(reading), 1);

@@ -10,7 +10,7 @@ type Holding = {size: number; readonly blocks: Set<Block>};
 type Budget = {readonly limit: number; size: number; readonly sources: Map<string, Holding>};
 
 /** The bytes of recent blocks. Past its limit the source that holds most gives way, so a flood evicts only itself. */
-export class History {
+export class BlockCache {
 	readonly #streams: Budget;
 	readonly #files: Budget = {limit: FILE_CACHE, size: 0, sources: new Map()};
 	readonly #onEvict: (block: Block) => void;

@@ -7,7 +7,7 @@ export type Movable = {
 };
 
 /** A cursor in a list, and the window that keeps it in view. Without a cursor, moves scroll the window. */
-export class Choice implements Movable {
+export class ListCursor implements Movable {
 	index = 0;
 	top = 0;
 	readonly hasCursor: boolean;

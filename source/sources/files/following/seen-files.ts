@@ -7,7 +7,7 @@ const MOST_PER_LOG = 256;
 const MOST_REMEMBERED = 20_000;
 
 /** The generations seen so far, so that none is read again under another name. */
-export class History {
+export class SeenFiles {
 	/** Content last written before this time is old, even if nothing here accounts for it. */
 	horizon: number;
 	readonly #byId = new Map<string, Generation>();

@@ -26,7 +26,7 @@ const IDLE_INTERVAL_MS = MINUTE;
 const SHARE_OF_TIME = 0.02;
 
 /** Saves the state: at once when the outbox or the set of sources has changed, and otherwise now and then. */
-export class Keeper {
+export class StateSaver {
 	/** Why the last save failed, if it did. */
 	fault: string | undefined;
 	readonly #options: Options;

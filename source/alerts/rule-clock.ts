@@ -1,4 +1,4 @@
-import type {Batch} from '../store/batch.ts';
+import type {Batch} from '../records/batch.ts';
 import {MINUTE, SECOND} from '../support/duration.ts';
 import {clamp} from '../support/numbers.ts';
 import {LogClock} from './log-clock.ts';
@@ -25,7 +25,7 @@ const PATIENCE_MS = 5 * SECOND;
  * Drives the rules' time. Live records count when they arrive, whatever their source's clock says. Those from a stop all
  * arrive at once, so they count by the times they state: otherwise a slow trickle would pass for a storm.
  */
-export class Pacer {
+export class RuleClock {
 	readonly #rules: RuleSet;
 	#catchUp: CatchUp | undefined;
 	/** Of a clock that is never set, so a correction of the date fires nothing. */

@@ -1,9 +1,9 @@
 import {beforeLineEnd, NEWLINE} from '../formats/bytes.ts';
-import {CLOSED, HEADED, Rows} from '../formats/rows.ts';
-import {RECORD_LIMIT, type Reader} from '../formats/types.ts';
-import {Batch} from '../store/batch.ts';
+import {Batch} from '../records/batch.ts';
+import {CLOSED, HEADED, Rows} from '../records/rows.ts';
+import {RECORD_LIMIT, type Reader} from '../records/types.ts';
 
-export type CutterTarget = {
+export type SplitterTarget = {
 	/** Records as soon as they are seen. One that then grows is taken back, with a weight of -1, and counted anew. */
 	count?(batch: Batch, weight: 1 | -1): void;
 	/** Every record once, when nothing more is expected of it. */
@@ -29,12 +29,12 @@ const earlierRows = new Rows();
  * Cuts a stream of bytes into whole records. It carries over the records that may still grow and scans them again with
  * the next bytes, so the outcome does not depend on how the bytes were chunked.
  */
-export class Cutter {
+export class RecordSplitter {
 	reader: Reader;
 	/** Records that start at or after this offset are live. */
 	liveFrom = Number.POSITIVE_INFINITY;
 	readonly #source: string;
-	readonly #target: CutterTarget;
+	readonly #target: SplitterTarget;
 	#carry: Buffer[] = [];
 	#carried = 0;
 	/** The stream offset of the first carried byte. */
@@ -50,7 +50,7 @@ export class Cutter {
 	#countedEnds: number[] = [];
 	#settledTo: number;
 
-	constructor(source: string, reader: Reader, offset: number, target: CutterTarget) {
+	constructor(source: string, reader: Reader, offset: number, target: SplitterTarget) {
 		this.#source = source;
 		this.reader = reader;
 		this.#offset = offset;

@@ -1,12 +1,12 @@
 import {afterEach, beforeEach, expect, test, vi} from 'vitest';
-import {Pacer} from '../../source/terminal/pacer.ts';
+import {FrameScheduler} from '../../source/terminal/frame-scheduler.ts';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
 function pace(bytes: number) {
 	const target = {ready: vi.fn(() => true), flooded: vi.fn(() => false), draw: vi.fn(() => bytes)};
-	return {pacer: new Pacer(target), ...target};
+	return {pacer: new FrameScheduler(target), ...target};
 }
 
 test('draws news after a quiet spell, and keys, without a pause', () => {

@@ -1,9 +1,7 @@
 import * as z from 'zod';
-import {compileQuery} from '../query/index.ts';
-import {QueryError} from '../query/parse.ts';
-import {DAY, formatDuration, parseDuration} from '../support/duration.ts';
-import {parseSize} from '../support/numbers.ts';
-import {keepSecret} from '../support/secrets.ts';
+import {DAY, formatDuration, parseDuration} from '../duration.ts';
+import {parseSize} from '../numbers.ts';
+import {keepSecret} from '../secrets.ts';
 import {describeIssue} from './problems.ts';
 
 /** A value read from its text, since `${NAME}` gives text even for a number. `read` gives undefined for a wrong one. */
@@ -48,18 +46,6 @@ export const secret = z
 		keepSecret(text);
 		return text;
 	});
-
-export const query = z.string().superRefine((text, context) => {
-	try {
-		compileQuery(text);
-	} catch (error) {
-		if (!(error instanceof QueryError)) {
-			throw error;
-		}
-
-		context.addIssue(`wrong query at column ${error.at + 1}: ${error.reason}`);
-	}
-});
 
 /** One item needs no brackets. */
 export function listOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {

@@ -17,7 +17,7 @@ const REPLY_LOST_MS = 10_000;
  * Writes to the terminal without ever blocking, and knows when it has fallen behind. SSH buffers megabytes, so a write
  * that succeeds proves little; the terminal's reply to a status request shows how far it has really got.
  */
-export class Wire {
+export class TerminalWriter {
 	/** Every byte written so far. */
 	sent = 0;
 	readonly #fd = openTerminal();

@@ -1,16 +1,16 @@
 import type {Channel, ChannelState} from '../../types.ts';
-import type {Context} from './context.ts';
+import type {FollowContext} from './context.ts';
 
 /** A file's channel and its state. A file that was only found gets no channel until there is something to read. */
-export class Outlet {
+export class FileStatus {
 	readonly name: string;
 	readonly #isNamed: boolean;
-	readonly #context: Context;
+	readonly #context: FollowContext;
 	#channel: Channel | undefined;
 	#state: ChannelState | undefined;
 	#cause: string | undefined;
 
-	constructor(name: string, isNamed: boolean, context: Context) {
+	constructor(name: string, isNamed: boolean, context: FollowContext) {
 		this.name = name;
 		this.#isNamed = isNamed;
 		this.#context = context;

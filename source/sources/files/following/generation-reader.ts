@@ -3,23 +3,23 @@ import {Failure} from '../../../support/errors.ts';
 import {SniffingDecoder} from '../../decoding/decoder.ts';
 import {type Content, isTooShort, sniff} from '../../decoding/sniff.ts';
 import type {Channel, Checkpoint, Stream} from '../../types.ts';
-import {type Mark, NO_MARK, TAIL_SIZE} from '../disk/marks.ts';
+import {type Fingerprint, NO_MARK, TAIL_SIZE} from '../disk/fingerprints.ts';
 import {returnBuffer, takeBuffer} from './buffers.ts';
 import {checkpointOf} from './checkpoint.ts';
-import type {Context} from './context.ts';
+import type {FollowContext} from './context.ts';
 import {Generation} from './generation.ts';
 
 const READS_PER_TURN = 4;
 
 /** Delivers one generation to a stream of its own. */
-export class Reading {
+export class GenerationReader {
 	readonly generation: Generation;
 	/** When it last had bytes, or left its path. */
 	activeAt = performance.now();
 	/** It comes from a checkpoint, so the file has gone unwatched for a while. */
 	isRestored = false;
 	readonly #channel: Channel;
-	readonly #context: Context;
+	readonly #context: FollowContext;
 	/** What is read: the generation's file, or the gzip file it was packed into. */
 	#input: Generation;
 	#backlog: number;
@@ -30,10 +30,10 @@ export class Reading {
 	#decoder: SniffingDecoder | undefined;
 	/** Decoding always starts over, so this many bytes have been delivered already. */
 	#toSkip = 0;
-	#checkpointTail: Mark = NO_MARK;
+	#checkpointTail: Fingerprint = NO_MARK;
 
 	/** Bytes from `backlog` on are live. */
-	constructor(generation: Generation, channel: Channel, context: Context, backlog: number) {
+	constructor(generation: Generation, channel: Channel, context: FollowContext, backlog: number) {
 		this.generation = generation;
 		this.#input = generation;
 		this.#channel = channel;
@@ -211,7 +211,7 @@ export class Reading {
 
 	#checkpoint(offset: number): Checkpoint {
 		const {generation} = this;
-		const endsThere = (mark: Mark): boolean => mark.at + mark.length === offset;
+		const endsThere = (mark: Fingerprint): boolean => mark.at + mark.length === offset;
 		if (!this.#isDecoded) {
 			const kept = [generation.tail, this.#checkpointTail].find(endsThere);
 			this.#checkpointTail = kept ?? generation.tailAt(offset) ?? NO_MARK;
@@ -224,7 +224,7 @@ export class Reading {
 }
 
 /** What a file with this head holds, or undefined while it has too few bytes to say. */
-export function contentOf(head: Mark, {options}: Context): Content | undefined {
+export function contentOf(head: Fingerprint, {options}: FollowContext): Content | undefined {
 	const isUnknown = !head.bytes || head.length === 0 || (options.follow && isTooShort(head.bytes));
 	return isUnknown ? undefined : sniff(head.bytes, options.encoding);
 }

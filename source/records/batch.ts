@@ -1,5 +1,5 @@
-import {Rows} from '../formats/rows.ts';
-import type {LogRecord, Reader} from '../formats/types.ts';
+import {Rows} from './rows.ts';
+import type {LogRecord, Reader} from './types.ts';
 
 export type Origin = {
 	/** The channel's name. */

@@ -4,6 +4,12 @@ export const HEADED = 1;
 export const OPAQUE = 2;
 /** No later line can belong to this record, as in an access log. */
 export const CLOSED = 4;
+/** The level comes from a known message, and was not stated. */
+export const INFERRED = 8;
+/** The record stands for several, as rsyslog's `message repeated N times` does: see `LogRecord.repeats`. */
+export const REPEATED = 16;
+/** The record may have a stack: see `LogRecord.exception`. */
+export const STACKED = 32;
 
 /**
  * What a scan finds, one column per fact, reused from scan to scan. Spans are offsets into the scanned bytes. A span

@@ -31,7 +31,7 @@ const SLOW_FRAME_MS = 100;
  * Decides when to draw. A key, or news after a quiet spell, is drawn at once. The pause after a frame grows with its
  * size and with how many came just before, so a flood costs no more than a trickle. Frames are skipped, never queued.
  */
-export class Pacer {
+export class FrameScheduler {
 	readonly #target: Paced;
 	#nextAt = 0;
 	#drawnAt = 0;

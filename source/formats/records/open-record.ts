@@ -1,4 +1,4 @@
-import {ERROR, NONE, WARN} from '../levels.ts';
+import {ERROR, NONE, WARN} from '../../records/levels.ts';
 import {
 	CRASH,
 	EXCEPTION,
@@ -17,7 +17,7 @@ import {
 export const LOOSE_LINES = 8;
 
 /** A record that more lines may still join, and the rules for which do. */
-export class Draft {
+export class OpenRecord {
 	/** False when there is no record, or one that nothing can join. */
 	open = false;
 	headed = false;
@@ -61,7 +61,7 @@ export class Draft {
 	}
 
 	/** Whether a line of this kind belongs to the record. `announces` tells whether its first line speaks of a failure. */
-	accepts(kind: number, announces: (draft: Draft) => boolean): boolean {
+	accepts(kind: number, announces: (draft: OpenRecord) => boolean): boolean {
 		switch (kind) {
 			case PLAIN:
 				return this.loose > 0 || this.awaitsLevel;
@@ -89,7 +89,7 @@ export class Draft {
 	}
 
 	/** Whether a stack that follows is this record's own. After a routine line, it is a crash that has to show. */
-	heads(announces: (draft: Draft) => boolean): boolean {
+	heads(announces: (draft: OpenRecord) => boolean): boolean {
 		if (this.hasFrames) {
 			return false;
 		}

@@ -1,4 +1,4 @@
-import {DAY, HOUR, MINUTE} from '../../support/duration.ts';
+import {DAY, HOUR, MINUTE} from './duration.ts';
 
 // Clocks change on the quarter hour, so one answer serves a whole quarter.
 const QUARTER = 15 * MINUTE;

@@ -1,15 +1,15 @@
 import {createReader} from '../formats/reader.ts';
-import type {Reader, ReaderOptions} from '../formats/types.ts';
+import type {Batch} from '../records/batch.ts';
+import type {Reader, ReaderOptions} from '../records/types.ts';
 import type {Checkpoint, Stream, StreamInfo} from '../sources/types.ts';
-import type {Batch} from '../store/batch.ts';
 import type {Run} from '../store/run.ts';
 import {FLOOD_LULL} from '../support/flood-pace.ts';
 import {inTurn} from '../support/turns.ts';
 import {type Backlog, feed, lostBacklog, recordStartBefore} from './backlog.ts';
 import type {ChannelInfo} from './channel.ts';
-import {Cutter, type CutterTarget} from './cutter.ts';
 import type {Engine} from './engine.ts';
 import type {MergeInput} from './merge.ts';
+import {RecordSplitter, type SplitterTarget} from './record-splitter.ts';
 
 const SLICE_SIZE = 64 * 1024;
 const SAMPLE_SIZE = 16 * 1024;
@@ -20,7 +20,7 @@ const SHOW_UNFINISHED_MS = FLOOD_LULL;
 const SETTLE_MS = 500;
 
 /** Takes one stream's bytes into the engine. */
-export class Intake implements Stream {
+export class StreamIngest implements Stream {
 	readonly from: number;
 	readonly channel: ChannelInfo;
 	live: boolean;
@@ -33,7 +33,7 @@ export class Intake implements Stream {
 	readonly #run: Run | undefined;
 	readonly #merge: MergeInput | undefined;
 	#readerOptions: ReaderOptions;
-	#cutter: Cutter | undefined;
+	#cutter: RecordSplitter | undefined;
 
 	#timers: NodeJS.Timeout[] = [];
 	#writing = false;
@@ -142,13 +142,13 @@ export class Intake implements Stream {
 		return createReader(this.#readerOptions);
 	}
 
-	#startCutter(reader: Reader): Cutter {
-		this.#cutter = new Cutter(this.channel.name, reader, this.from, this.#target(false));
+	#startCutter(reader: Reader): RecordSplitter {
+		this.#cutter = new RecordSplitter(this.channel.name, reader, this.from, this.#target(false));
 		this.#cutter.liveFrom = this.live ? this.from : Number.POSITIVE_INFINITY;
 		return this.#cutter;
 	}
 
-	#target(staged: boolean): CutterTarget {
+	#target(staged: boolean): SplitterTarget {
 		const engine = this.#engine;
 		const run = this.#run;
 		return {
@@ -184,7 +184,7 @@ export class Intake implements Stream {
 		await this.#engine.drained();
 	}
 
-	#restartTimers(cutter: Cutter): void {
+	#restartTimers(cutter: RecordSplitter): void {
 		const {follow, settleAfter, settleUnfinishedAfter} = this.#engine.options;
 		// A pipe or a listener may never end, with or without following.
 		const prompt = follow || (this.live && settleAfter !== undefined);
@@ -217,7 +217,7 @@ export class Intake implements Stream {
 		const counted = typeof engine.options.backlog === 'function' && (await engine.options.backlog(backlog, engine));
 		for (let end = counted ? start : backlog.end; end > start && !engine.stopped; ) {
 			const from = recordStartBefore(file, reader, start, end, RANGE_SIZE);
-			const cutter = new Cutter(this.channel.name, reader, from, this.#target(true));
+			const cutter = new RecordSplitter(this.channel.name, reader, from, this.#target(true));
 			let readable = true;
 			while (readable && cutter.position < end && !engine.stopped) {
 				readable = await inTurn(() => feed(cutter, file, end, SLICE_SIZE));

@@ -21,6 +21,12 @@ export type LogRecord = {
 	readonly format: string;
 	/** Whether it reached `RECORD_LIMIT`. */
 	readonly cut: boolean;
+	/** Whether the level comes from a known message, and was not stated. */
+	readonly inferred?: boolean;
+	/** How many occurrences it stands for, where that is more than one. */
+	readonly repeats?: number;
+	/** The exception in its stack, and the topmost frame of the application, without a line number. */
+	readonly exception?: {readonly type: string; readonly frame: string};
 };
 
 /** A format from the configuration file. Exactly one of `regex`, `apache` and `nginx` is set. */
@@ -40,6 +46,8 @@ export type ReaderOptions = {
 	readonly timeZone?: string;
 	/** `--date-order` */
 	readonly dateOrder?: DateOrder;
+	/** `--stated-levels`: known messages give no level. */
+	readonly statedLevels?: boolean;
 	readonly customFormats?: Readonly<Record<string, CustomFormat>>;
 	/** A file's modification time, which places times that state no year. Absent for a stream: now. */
 	readonly modified?: number;

@@ -1,10 +1,10 @@
 import {backoff} from '../../support/backoff.ts';
 import {formatDuration, MINUTE, SECOND} from '../../support/duration.ts';
-import type {Message} from '../message.ts';
+import type {AlertMessage} from '../message.ts';
 import type {DeliveryError, Subscriber, Surroundings} from '../subscribers/kind.ts';
 import {attempt} from './attempt.ts';
 
-export type Failure = {
+export type DeliveryFailure = {
 	readonly subscriber: string;
 	readonly cause: string;
 	readonly time: number;
@@ -12,13 +12,13 @@ export type Failure = {
 	readonly dropped: number;
 };
 
-type Parcel = {readonly message: Message; released: boolean; refusals: number; failingSince?: number};
+type Parcel = {readonly message: AlertMessage; released: boolean; refusals: number; failingSince?: number};
 
 const MOST_REFUSALS = 3;
 const LONGEST_WAIT = MINUTE;
 
 /** Delivers to one subscriber, in order, from a queue of its own. */
-export class Courier {
+export class DeliveryQueue {
 	/** Changes whenever the queue does. */
 	revision = 0;
 	readonly #name: string;
@@ -40,17 +40,17 @@ export class Courier {
 		this.#surroundings = {...surroundings, notice: text => surroundings.notice(`subscriber ${name}: ${text}`)};
 	}
 
-	get messages(): Message[] {
+	get messages(): AlertMessage[] {
 		return this.#queue.map(({message}) => message);
 	}
 
 	/** Set while deliveries fail, and for good once a message has been dropped. */
-	get failure(): Failure | undefined {
+	get failure(): DeliveryFailure | undefined {
 		return this.#fault && {subscriber: this.#name, ...this.#fault, queued: this.#queue.length, dropped: this.#dropped};
 	}
 
 	/** Queues the message. It stays until `release`, so that it can be saved first. */
-	post(message: Message): void {
+	post(message: AlertMessage): void {
 		this.#queue.push({message, released: false, refusals: 0});
 		this.revision++;
 		while (this.#queue.length > this.#subscriber.queue) {
