@@ -9,7 +9,11 @@ const STATUS_REQUEST = '\x1b[5n';
 const STATUS_REPLY = '\x1b[0n';
 const ASK_EVERY_BYTES = 2048;
 const MOST_UNANSWERED_BYTES = 8192;
-const REPLY_WAIT_MS = 500;
+// How long a reply is waited for at the end, beyond the link's round trip.
+const REPLY_MARGIN_MS = 500;
+// Until a reply has come, the link is taken to be this slow.
+const ASSUMED_ROUND_TRIP_MS = 1000;
+const LONGEST_ROUND_TRIP_MS = 3000;
 // A reply can get lost, as when tmux is detached. One frame then goes out anyway, and asks again.
 const REPLY_LOST_MS = 10_000;
 
@@ -28,6 +32,7 @@ export class TerminalWriter {
 	#answers = false;
 	#question: {readonly time: number; readonly sent: number} | undefined;
 	#answeredTo = Number.NEGATIVE_INFINITY;
+	#quickestReply = Number.POSITIVE_INFINITY;
 	#lastInput = '';
 
 	constructor(onReady: () => void, onGone: () => void) {
@@ -51,8 +56,7 @@ export class TerminalWriter {
 	/** Asks how far the terminal has got, if it is time to. */
 	ask(): void {
 		if ((!this.#question && this.sent - this.#answeredTo >= ASK_EVERY_BYTES) || this.#replyLost) {
-			this.#question = {time: performance.now(), sent: this.sent};
-			this.write(STATUS_REQUEST);
+			this.#sendRequest();
 		}
 	}
 
@@ -62,6 +66,7 @@ export class TerminalWriter {
 		this.#lastInput = recent.slice(1 - STATUS_REPLY.length);
 		if (this.#question && recent.includes(STATUS_REPLY)) {
 			this.#answers = true;
+			this.#quickestReply = Math.min(this.#quickestReply, performance.now() - this.#question.time);
 			this.#answeredTo = this.#question.sent;
 			this.#question = undefined;
 			this.#onReady();
@@ -69,13 +74,25 @@ export class TerminalWriter {
 	}
 
 	/** Waits a little for a reply that is on its way, which would otherwise be typed into the shell. */
-	async settle(): Promise<void> {
-		const deadline = (this.#answers ? performance.now() : (this.#question?.time ?? 0)) + REPLY_WAIT_MS;
+	async awaitReply(): Promise<void> {
+		const measured = this.#answers ? this.#quickestReply : 0;
+		const roundTrip = Math.min(Math.max(measured, ASSUMED_ROUND_TRIP_MS), LONGEST_ROUND_TRIP_MS);
+		const expected = (this.#question?.time ?? 0) + roundTrip;
+		// A terminal that is known to reply may only be behind.
+		const deadline = Math.max(expected, this.#answers ? performance.now() : 0) + REPLY_MARGIN_MS;
 		while (this.#question && performance.now() < deadline) {
 			await sleep(2);
 		}
 
 		this.#question = undefined;
+	}
+
+	/** Waits until all that the terminal sent before it saw our last write has arrived. */
+	async roundTrip(): Promise<void> {
+		if (this.#answers) {
+			this.#sendRequest();
+			await this.awaitReply();
+		}
 	}
 
 	/** At exit. What a stalled terminal has not taken is left to a process that can wait, so it is still restored. */
@@ -92,6 +109,11 @@ export class TerminalWriter {
 
 	get #replyLost(): boolean {
 		return this.#answers && this.#question !== undefined && performance.now() - this.#question.time > REPLY_LOST_MS;
+	}
+
+	#sendRequest(): void {
+		this.#question = {time: performance.now(), sent: this.sent};
+		this.write(STATUS_REQUEST);
 	}
 
 	#flush(): void {

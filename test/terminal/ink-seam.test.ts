@@ -10,7 +10,7 @@ import {render} from 'ink-testing-library';
 import {Engine} from './source/engine/engine.ts';
 import {Store} from './source/store/store.ts';
 import {inkReady} from './source/terminal/ink/yoga.ts';
-import {lookOf} from './source/terminal/line.ts';
+import {themeOf} from './source/terminal/line.ts';
 import {App} from './source/ui/app.tsx';
 import {press} from './source/ui/keys/index.ts';
 import {Monitor} from './source/ui/model/monitor.ts';
@@ -24,7 +24,7 @@ const run = async sink => {
 };
 const store = new Store();
 const engine = new Engine({sources: [{run}], reader: {}, follow: true, backlog: 'behind', store});
-const monitor = new Monitor({engine, store, scope: {}, look: lookOf({colour: true, unicode: true}), host: {requestFrame() {}}});
+const monitor = new Monitor({engine, store, scope: {}, look: themeOf({colour: true, unicode: true}), host: {requestFrame() {}}});
 await inkReady;
 await engine.run(new AbortController().signal);
 const frames = [...'4kw/id', 'enter', 'enter', ...'?13t5z'].map(key => {
