@@ -1,9 +1,8 @@
+import {SourceScan} from '../analysis/scan/sources.ts';
 import {loadConfig} from '../config/load.ts';
 import {reportJson} from '../report/json.ts';
-import {countInParallel} from '../report/parallel.ts';
-import {Summary} from '../report/summary.ts';
+import {summaryJob} from '../report/summary.ts';
 import {reportLines} from '../report/text.ts';
-import type {Threads} from '../report/threads.ts';
 import {cleanJson} from '../support/clean.ts';
 import {UsageError} from '../support/errors.ts';
 import {paint, themeOf} from '../terminal/line.ts';
@@ -16,25 +15,19 @@ import type {FlagValues} from './types.ts';
 export type ReportFlags = SessionFlags & FlagValues<typeof reportFlags>;
 
 /** The work of `report`. */
-export async function summarize(
-	input: readonly string[],
-	flags: ReportFlags,
-	threads: Threads,
-	signal: AbortSignal,
-): Promise<void> {
+export async function summarize(input: readonly string[], flags: ReportFlags, signal: AbortSignal): Promise<void> {
 	const {limit} = flags;
 	if (limit !== undefined && !(Number.isInteger(limit) && limit >= 1 && limit <= 10_000)) {
 		throw new UsageError('--limit needs a whole number from 1 to 10000');
 	}
 
-	const engine = await openEngine(input, flags, await loadConfig(flags.config), {
-		follow: false,
-		backlog: (backlog, running) => countInParallel(backlog, running, summary, threads),
-	});
-	const summary: Summary = new Summary(engine.miner, flags.top ?? []);
+	const config = await loadConfig(flags.config);
+	const scan = await SourceScan.open(summaryJob, {fields: flags.top ?? []}, options =>
+		openEngine(input, flags, config, options),
+	);
+	const {engine, job: summary} = scan;
 	reportTrouble(engine);
-	engine.onSettled(batch => summary.add(batch));
-	await engine.run(signal);
+	await scan.run(signal);
 
 	if (signal.aborted) {
 		warn('interrupted: the report covers what was read so far');
@@ -47,8 +40,8 @@ export async function summarize(
 		return;
 	}
 
-	const look = themeOf({colour: wantsColour(), unicode: wantsUnicode(), zone: flags.tz});
-	const lines = reportLines(summary, engine, look, limit ?? 10);
-	const rows = lines.map(line => (process.stdout.isTTY ? paint(line, look) : line.map(({text}) => text).join('')));
+	const theme = themeOf({colour: wantsColour(), unicode: wantsUnicode(), zone: flags.tz});
+	const lines = reportLines(summary, engine, theme, limit ?? 10);
+	const rows = lines.map(line => (process.stdout.isTTY ? paint(line, theme) : line.map(({text}) => text).join('')));
 	process.stdout.write(`${rows.join('\n')}\n`);
 }

@@ -17,6 +17,7 @@ import {seemsOtherCodePage} from './text.ts';
 import {Clock} from './time/clock.ts';
 
 const sampleRows = new Rows();
+const optionsByReader = new WeakMap<Reader, ReaderOptions>();
 
 /** Loads what readers need, and checks the options. Awaited once per thread, before `createReader`. */
 export async function prepareReaders(options: ReaderOptions): Promise<void> {
@@ -73,7 +74,7 @@ export function createReader(options: ReaderOptions): Reader {
 		clock.assumptions.push('the text is not UTF-8, and was read as Windows-1252; --encoding names another code page');
 	}
 
-	return {
+	const reader: Reader = {
 		get format(): string {
 			let [best, most] = ['plain', 0];
 			for (const [name, count] of assembler.counts) {
@@ -87,6 +88,13 @@ export function createReader(options: ReaderOptions): Reader {
 		parse: (bytes, start, end) => decodeRecord(bytes.subarray(start, end), line, lines, assembler),
 		findRecordStart: bytes => findRecordStart(bytes, line, lines, assembler),
 	};
+	optionsByReader.set(reader, options);
+	return reader;
+}
+
+/** What a reader was made from, so that another thread can make the same one. */
+export function optionsOf(reader: Reader): ReaderOptions | undefined {
+	return optionsByReader.get(reader);
 }
 
 /** A sample's last line may be cut off, and then misleads. */

@@ -1,5 +1,4 @@
-import {createRequire} from 'node:module';
-import type * as Re2 from 're2js';
+import {requireRe2js} from '../support/bundle.ts';
 
 /** Finds text, in time that is linear in its length. */
 export type Pattern = {
@@ -28,7 +27,7 @@ export function literalPattern(text: string): Pattern {
 
 /** Runs on RE2, which never backtracks. Throws an error that says what is wrong with the pattern. */
 export function regexPattern(source: string, forceIgnoreCase: boolean): Pattern {
-	const {RE2JS} = createRequire(import.meta.url)('re2js') as typeof Re2;
+	const {RE2JS} = requireRe2js();
 	if (/\(\?<?[=!]|(?<!\\)\\[1-9]/.test(source)) {
 		throw new Error('look-around and back-references are not supported, since they can take for ever');
 	}

@@ -1,3 +1,6 @@
+import {type ChosenColumn, chooseColumn, type FieldChoice} from './columns/choice.ts';
+import {Column} from './columns/column.ts';
+import {allFields, fieldOf} from './columns/fields.ts';
 import {Rows} from './rows.ts';
 import type {LogRecord, Reader} from './types.ts';
 
@@ -9,7 +12,7 @@ export type Origin = {
 	readonly reader: Reader;
 };
 
-type Column = Int32Array | Uint8Array | Uint16Array | Float64Array;
+type RowFacts = Int32Array | Uint8Array | Uint16Array | Float64Array;
 const columnNames = Object.keys(new Rows(0)).filter(name => name !== 'count');
 
 /** Scanned records, still as bytes. One that is passed to a listener is valid only during the call: see `copy`. */
@@ -23,6 +26,8 @@ export class Batch implements Origin {
 	/** Where `bytes` starts in its stream. */
 	readonly offset: number;
 	readonly count: number;
+	#columns: Map<string, Column> | undefined;
+	#records: LogRecord[] | undefined;
 
 	constructor(origin: Origin, bytes: Buffer, rows: Rows, offset = 0, count = rows.count) {
 		this.source = origin.source;
@@ -42,6 +47,33 @@ export class Batch implements Origin {
 	/** The slow path: decodes one record in full. */
 	record(index: number): LogRecord {
 		return this.reader.parse(this.bytes, this.rows.start[index]!, this.rows.end[index]!);
+	}
+
+	/** A field's value in every row, as `fieldOf` gives it, or `source`. It is valid for as long as the batch is. */
+	column(name: string): Column {
+		this.#columns ??= new Map();
+		let column = this.#columns.get(name);
+		if (!column) {
+			column = Column.of(this.#allRecords().map(record => (name === 'source' ? this.source : fieldOf(record, name))));
+			this.#columns.set(name, column);
+		}
+
+		return column;
+	}
+
+	/** The name of every field that some row has, as `allFields` gives them. */
+	fieldNames(): readonly string[] {
+		return [...new Set(this.#allRecords().flatMap(record => allFields(record).map(([name]) => name)))];
+	}
+
+	/** In each row, the field that a rule on names picks from those that the row has. */
+	choose(choice: FieldChoice): ChosenColumn {
+		return chooseColumn(this, choice);
+	}
+
+	#allRecords(): LogRecord[] {
+		this.#records ??= Array.from({length: this.count}, (_, index) => this.record(index));
+		return this.#records;
 	}
 
 	slice(from: number, to = this.count, origin: Origin = this): Batch {
@@ -74,11 +106,11 @@ export class Batch implements Origin {
 		return this.#derive(this, Buffer.from(this.bytes), this.count, column => column.slice(0, this.count));
 	}
 
-	#derive(origin: Origin, bytes: Buffer, count: number, change: (column: Column) => Column): Batch {
+	#derive(origin: Origin, bytes: Buffer, count: number, change: (column: RowFacts) => RowFacts): Batch {
 		const rows = new Rows(0);
-		const from = this.rows as unknown as Record<string, Column>;
+		const from = this.rows as unknown as Record<string, RowFacts>;
 		for (const name of columnNames) {
-			(rows as unknown as Record<string, Column>)[name] = change(from[name]!);
+			(rows as unknown as Record<string, RowFacts>)[name] = change(from[name]!);
 		}
 
 		rows.count = count;

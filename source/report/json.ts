@@ -41,7 +41,7 @@ export function reportJson(summary: Summary, engine: Engine, limit: number | und
 	};
 }
 
-export function topLists({stats, fields}: Summary, limit: number): ReportTopList[] {
+export function topLists({stats, top}: Summary, limit: number): ReportTopList[] {
 	const listOf = (name: string, values: TopValues): ReportTopList => ({
 		name,
 		values: values.top(limit),
@@ -52,5 +52,5 @@ export function topLists({stats, fields}: Summary, limit: number): ReportTopList
 		listOf('paths', stats.paths),
 		{name: 'statuses', values: stats.topStatuses(limit), error: 0},
 	];
-	return [...web, ...[...fields].map(([name, values]) => listOf(name, values))];
+	return [...web, ...[...top].map(([name, values]) => listOf(name, values))];
 }

@@ -13,16 +13,16 @@ const METER_WIDTH = 30;
 const TIMELINE_WIDTH = 56;
 
 /** The report for people: what the monitor shows, at a glance. */
-export function reportLines(summary: Summary, engine: Engine, look: Theme, limit: number): ScreenLine[] {
+export function reportLines(summary: Summary, engine: Engine, theme: Theme, limit: number): ScreenLine[] {
 	const {stats} = summary;
 	const sections = [
-		overview(stats, engine, look),
+		overview(stats, engine, theme),
 		sources(summary, engine, limit),
 		levelMeters(stats),
-		timeline(stats, look),
-		groups('Errors', ERROR_LEVELS, stats, look, limit),
-		groups('Warnings', 1 << WARN, stats, look, limit),
-		...topLists(summary, limit).map(list => values(list, look)),
+		timeline(stats, theme),
+		groups('Errors', ERROR_LEVELS, stats, theme, limit),
+		groups('Warnings', 1 << WARN, stats, theme, limit),
+		...topLists(summary, limit).map(list => values(list, theme)),
 	];
 	return sections
 		.filter(section => section.length > 0)

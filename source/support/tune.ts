@@ -28,7 +28,7 @@ export function tuneForFollowing(): void {
  * to the V8 of Node 20, and are left alone on others.
  */
 function tune(...flags: readonly string[]): void {
-	for (const flag of process.versions.v8.startsWith('11.') ? flags : []) {
+	for (const flag of process.versions.v8.startsWith('11.3.') ? flags : []) {
 		setFlagsFromString(flag);
 	}
 }

@@ -1,0 +1,36 @@
+import type {Query} from '../../query/index.ts';
+import type {Batch} from '../../records/batch.ts';
+import {Rows} from '../../records/rows.ts';
+import type {Job} from './job.ts';
+
+/** Gives a job the records that match a query. */
+export class JobFeed<Fed extends Job = Job> {
+	readonly job: Fed;
+	readonly #query: Query | undefined;
+	readonly #matches = new Rows();
+
+	constructor(job: Fed, query: Query | undefined) {
+		this.job = job;
+		this.#query = query;
+	}
+
+	/** Returns the records that matched. */
+	add(batch: Batch, weight: 1 | -1 = 1): Batch {
+		const matches = this.#query ? batch.where(this.#query.select(batch), this.#matches) : batch;
+		if (matches.count > 0) {
+			this.job.add(matches, weight);
+		}
+
+		return matches;
+	}
+}
+
+/** The levels of the records, as bits. */
+export function levelsOf({rows, count}: Batch): number {
+	let levels = 0;
+	for (let index = 0; index < count; index++) {
+		levels |= 1 << rows.level[index]!;
+	}
+
+	return levels;
+}

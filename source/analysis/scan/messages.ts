@@ -1,0 +1,32 @@
+import type {Scope} from '../../query/scope.ts';
+import type {ReaderOptions} from '../../records/types.ts';
+import type {FileRanges} from './ranges.ts';
+
+/** What a worker needs to make a scan's job. The id tells it from other scans that run at the same time. */
+export type ScanOrder = {
+	readonly id: number;
+	readonly kind: string;
+	readonly options: unknown;
+	readonly scope: Scope;
+};
+
+/** Blocks of the store that lie in one file. */
+export type FileBlocks = {
+	readonly source: string;
+	readonly fd: number;
+	readonly reader: ReaderOptions;
+	readonly live: boolean;
+	readonly blocks: readonly {readonly offset: number; readonly length: number; readonly check: number}[];
+};
+
+/** In place of a block's levels: its bytes are no longer what they were. */
+export const UNREADABLE = -1;
+
+/** What the main thread asks of a worker. Each request gets one reply, in order. */
+export type WorkerRequest =
+	/** Adds ranges to the job. The reply is their `RangeTotals`. */
+	| {readonly type: 'ranges'; readonly order: ScanOrder; readonly ranges: FileRanges}
+	/** Adds blocks to the job. The reply has, for each, the levels of its matches as bits, or `UNREADABLE`. */
+	| {readonly type: 'blocks'; readonly order: ScanOrder; readonly blocks: FileBlocks}
+	/** Ends the job. The reply is what it saved. */
+	| {readonly type: 'save'; readonly order: ScanOrder};

@@ -1,0 +1,78 @@
+import fs from 'node:fs';
+import {parentPort} from 'node:worker_threads';
+import {createReader, prepareReaders} from '../../formats/reader.ts';
+import {compileScope} from '../../query/scope.ts';
+import {Batch} from '../../records/batch.ts';
+import {Rows} from '../../records/rows.ts';
+import {checkOf} from '../../store/block.ts';
+import {tuneForCounting} from '../../support/tune.ts';
+import type {JobKind} from './job.ts';
+import {JobFeed, levelsOf} from './matching.ts';
+import {type FileBlocks, type ScanOrder, UNREADABLE, type WorkerRequest} from './messages.ts';
+import {type FileRanges, type RangeTotals, readRanges} from './ranges.ts';
+
+/** Every kind of job by its name, each loaded on first use. */
+export type JobKinds = Readonly<Record<string, () => Promise<JobKind>>>;
+
+const feeds = new Map<number, JobFeed>();
+const blockRows = new Rows(1024);
+let blockBuffer = Buffer.allocUnsafeSlow(0);
+
+/** The work of a worker thread: answers the main thread's requests, one at a time. */
+export function serveScans(kinds: JobKinds): void {
+	let last = Promise.resolve();
+	parentPort!.on('message', (request: WorkerRequest) => {
+		last = last.then(() => answer(request, kinds));
+	});
+}
+
+async function answer(request: WorkerRequest, kinds: JobKinds): Promise<void> {
+	const feed = await feedOf(request.order, kinds);
+	if (request.type === 'save') {
+		feeds.delete(request.order.id);
+		const saved = feed.job.save();
+		parentPort!.postMessage(saved, feed.job.buffersOf?.(saved));
+	} else if (request.type === 'ranges') {
+		parentPort!.postMessage(await addRanges(request.ranges, feed));
+	} else {
+		parentPort!.postMessage(await addBlocks(request.blocks, feed));
+	}
+}
+
+async function feedOf({id, kind, options, scope}: ScanOrder, kinds: JobKinds): Promise<JobFeed> {
+	if (!feeds.has(id)) {
+		const load = kinds[kind];
+		if (!load) {
+			throw new Error(`the job "${kind}" is missing from the worker's list`);
+		}
+
+		feeds.set(id, new JobFeed((await load()).create(options as never), compileScope(scope)));
+	}
+
+	return feeds.get(id)!;
+}
+
+async function addRanges(ranges: FileRanges, feed: JobFeed): Promise<RangeTotals> {
+	await prepareReaders(ranges.reader);
+	// The workers are the last to load their code.
+	tuneForCounting();
+	const totals = {records: 0, cut: 0, lostBytes: 0};
+	Array.from(readRanges(ranges, createReader(ranges.reader), batch => feed.add(batch), totals));
+	return totals;
+}
+
+async function addBlocks({source, fd, reader, live, blocks}: FileBlocks, feed: JobFeed): Promise<number[]> {
+	await prepareReaders(reader);
+	const origin = {source, live, reader: createReader(reader)};
+	return blocks.map(({offset, length, check}) => {
+		if (length > blockBuffer.length) {
+			blockBuffer = Buffer.allocUnsafeSlow(length * 2);
+		}
+
+		const bytes = blockBuffer.subarray(0, fs.readSync(fd, blockBuffer, 0, length, offset));
+		const batch = Batch.scan(origin, bytes, offset, blockRows);
+		const {start, end} = batch.rows;
+		const intact = bytes.length === length && batch.count > 0 && checkOf(bytes, start[0]!, end[0]!) === check;
+		return intact ? levelsOf(feed.add(batch)) : UNREADABLE;
+	});
+}

@@ -1,0 +1,159 @@
+const DOT = 46;
+const MINUS = 45;
+const ZERO = 48;
+// Up to here a number's digits, and the power of ten that divides them, are exact in a double.
+const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = Float64Array.from({length: EXACT_DIGITS + 1}, (_, power) => Number(`1e${power}`));
+const leadingNumber = /^\s*[+-]?(?:Infinity|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)/;
+
+/** One field's value in every row of a batch, as spans of UTF-8. The arrays may be longer than `count`. */
+export class Column {
+	count = 0;
+	/** What the spans point into. It need not be the batch's own bytes. */
+	bytes: Buffer = Buffer.alloc(0);
+	/** -1 where the row does not have the field. An empty value has `start` equal to `end`. */
+	start = new Int32Array(0);
+	end = new Int32Array(0);
+	/** After `numbers`: where each number ends in `bytes`, and so where its unit starts. */
+	numberEnd = new Int32Array(0);
+	#numbers = new Float64Array(0);
+	#hasNumbers = false;
+	#used = 0;
+
+	/** A column of these values. */
+	static of(values: readonly (string | undefined)[]): Column {
+		const column = new Column();
+		column.reset(values.length);
+		for (const [row, value] of values.entries()) {
+			column.set(row, value);
+		}
+
+		return column;
+	}
+
+	has(row: number): boolean {
+		return this.start[row]! >= 0;
+	}
+
+	/** Makes a string, so it is not for every row of a large log: see `Dictionary`. */
+	text(row: number): string | undefined {
+		return this.has(row) ? this.bytes.toString('utf8', this.start[row], this.end[row]) : undefined;
+	}
+
+	/** Each value's leading number, as `parseFloat` reads it. NaN where there is none. */
+	numbers(): Float64Array {
+		if (!this.#hasNumbers) {
+			if (this.#numbers.length < this.count) {
+				this.#numbers = new Float64Array(this.start.length);
+				this.numberEnd = new Int32Array(this.start.length);
+			}
+
+			this.#readNumbers();
+			this.#hasNumbers = true;
+		}
+
+		return this.#numbers;
+	}
+
+	/** Starts it anew with `count` rows that have no value, in the memory that it already has. */
+	reset(count: number): void {
+		if (this.start.length < count) {
+			this.start = new Int32Array(Math.ceil(count * 1.25));
+			this.end = new Int32Array(this.start.length);
+		}
+
+		this.count = count;
+		this.start.fill(-1, 0, count);
+		this.#used = 0;
+		this.#hasNumbers = false;
+	}
+
+	set(row: number, value: string | undefined): void {
+		if (value === undefined) {
+			this.start[row] = -1;
+			return;
+		}
+
+		const start = this.reserve(Buffer.byteLength(value));
+		this.start[row] = start;
+		this.end[row] = start + this.bytes.write(value, start);
+	}
+
+	/** Copies a value that is known to be UTF-8. */
+	setBytes(row: number, from: Uint8Array, start: number, end: number): void {
+		const place = this.reserve(end - start);
+		const {bytes} = this;
+		// Values are short, and a call to `copy` costs as much as this loop over 50 bytes.
+		for (let at = start; at < end; at++) {
+			bytes[place + at - start] = from[at]!;
+		}
+
+		this.start[row] = place;
+		this.end[row] = place + end - start;
+	}
+
+	/** Takes `length` more bytes for values, and returns where they start. `bytes` may be another buffer afterwards. */
+	reserve(length: number): number {
+		const start = this.#used;
+		this.#used += length;
+		// The spare bytes let a reader of the last value take whole words.
+		if (this.#used + 16 > this.bytes.length) {
+			const larger = Buffer.allocUnsafeSlow(Math.ceil(this.#used * 1.5) + 256);
+			this.bytes.copy(larger, 0, 0, start);
+			this.bytes = larger;
+		}
+
+		return start;
+	}
+
+	/** Plain decimals are read from the bytes, with no string made. Anything else goes to `parseFloat`. */
+	#readNumbers(): void {
+		const {bytes, start, end, numberEnd, count} = this;
+		const numbers = this.#numbers;
+		for (let row = 0; row < count; row++) {
+			const from = start[row]!;
+			const to = end[row]!;
+			if (from < 0 || from === to) {
+				numbers[row] = Number.NaN;
+				numberEnd[row] = from;
+				continue;
+			}
+
+			const negative = bytes[from] === MINUS;
+			let at = negative ? from + 1 : from;
+			let value = 0;
+			let digits = 0;
+			let digitsBeforeDot = -1;
+			for (; at < to; at++) {
+				const digit = bytes[at]! - ZERO;
+				if (digit >>> 0 <= 9) {
+					value = value * 10 + digit;
+					digits++;
+				} else if (digit === DOT - ZERO && digitsBeforeDot < 0) {
+					digitsBeforeDot = digits;
+				} else {
+					break;
+				}
+			}
+
+			const mayHaveExponent = at < to && (bytes[at]! | 32) === 101;
+			if (digits === 0 || digits > EXACT_DIGITS || mayHaveExponent) {
+				this.#readUnusualNumber(row);
+				continue;
+			}
+
+			value /= POWERS_OF_TEN[digitsBeforeDot < 0 ? 0 : digits - digitsBeforeDot]!;
+			numbers[row] = negative ? -value : value;
+			numberEnd[row] = at;
+		}
+	}
+
+	#readUnusualNumber(row: number): void {
+		const first = this.bytes[this.start[row]!]!;
+		// Of the letters, only the I of Infinity can start a number.
+		const isWord = first > 57 && first < 128 && first !== 73;
+		const written = isWord ? undefined : leadingNumber.exec(this.text(row)!)?.[0];
+		this.#numbers[row] = written === undefined ? Number.NaN : Number.parseFloat(written);
+		this.numberEnd[row] = this.start[row]! + (written === undefined ? 0 : Buffer.byteLength(written));
+	}
+}

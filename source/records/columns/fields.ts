@@ -1,0 +1,36 @@
+import type {LogRecord} from '../types.ts';
+
+/** How many different `name=value` pairs of a message count as fields, and how far into it they are sought. */
+export const MOST_PAIRS = 50;
+export const PAIRS_SEARCHED = 8192;
+
+/** A field's value. `message` and `level` count as fields, and so does a `name=value` written in the message. */
+export function fieldOf(record: LogRecord, name: string): string | undefined {
+	if (name === 'level') {
+		return record.level;
+	}
+
+	if (name === 'message' || name === 'msg') {
+		return record.message;
+	}
+
+	return record.fields[name] ?? (record.message.includes(`${name}=`) ? pairsIn(record.message).get(name) : undefined);
+}
+
+/** The record's own fields, then the pairs in its message. */
+export function allFields(record: LogRecord): [string, string][] {
+	const pairs = [...pairsIn(record.message)].filter(([name]) => record.fields[name] === undefined);
+	return [...Object.entries(record.fields), ...pairs];
+}
+
+function pairsIn(message: string): Map<string, string> {
+	const pairs = new Map<string, string>();
+	const pattern = /(?<![\w.-])([A-Za-z_][\w.-]{0,63})=(?:"([^"]{0,1024})"|([^\s,;&"')\]}]+))/g;
+	for (const match of message.slice(0, PAIRS_SEARCHED).matchAll(pattern)) {
+		if (pairs.size < MOST_PAIRS && !pairs.has(match[1]!)) {
+			pairs.set(match[1]!, match[2] ?? match[3]!);
+		}
+	}
+
+	return pairs;
+}
