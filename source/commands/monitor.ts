@@ -11,6 +11,7 @@ import {tuneForFollowing} from '../support/tune.ts';
 import {themeOf} from '../terminal/line.ts';
 import {wantsColour, wantsUnicode} from '../terminal/style.ts';
 import {Terminal} from '../terminal/terminal.ts';
+import {awaitFirstText, isPipe} from './await-pipe.ts';
 import type {monitorFlags} from './flags/common.ts';
 import {helpOf} from './help.ts';
 import {monitor} from './index.ts';
@@ -73,6 +74,13 @@ export async function runMonitor(
 		quit();
 	}
 
+	const names = sources ? [] : sourceNames(input, flags);
+	const hasOnlyPipes = names.length > 0 && names.every(isPipe) && !flags.exec && !flags.connect;
+	const deferred = hasOnlyPipes ? terminal.defer() : undefined;
+	if (flags.exec || names.some(isPipe)) {
+		terminal.keepRawMode();
+	}
+
 	const shown = showMonitor(terminal, {
 		engine,
 		store,
@@ -85,6 +93,13 @@ export async function runMonitor(
 	});
 	tuneForFollowing();
 	const running = engine.run(stop.signal);
+	if (deferred) {
+		await awaitFirstText(store, Promise.race([stopped, running]));
+		if (!stop.signal.aborted) {
+			deferred.resume();
+		}
+	}
+
 	// The screen stays when the sources have ended, but not when one has crashed.
 	await Promise.race([stopped, shown, running.then(() => stopped)]);
 	await terminal.close();

@@ -38,12 +38,28 @@ export class Terminal extends EventEmitter<Events> {
 	);
 
 	#state: 'shown' | 'leaving' | 'left' = 'left';
+	#deferred = false;
 	#mouse = false;
 	#lastMouseReport = Number.NEGATIVE_INFINITY;
 	#lastRetake = Number.NEGATIVE_INFINITY;
 	readonly #onStop = (): void => void this.#suspend(process.pid);
 
+	/** Makes `open` leave the terminal alone until `resume` is called. */
+	defer(): {resume(): void} {
+		this.#deferred = true;
+		return {
+			resume: () => {
+				this.#deferred = false;
+				this.open();
+			},
+		};
+	}
+
 	open(): void {
+		if (this.#deferred) {
+			return;
+		}
+
 		this.#input.setEncoding('utf8').on('data', (text: string) => this.#onInput(text));
 		this.#input.on('end', () => this.emit('gone')).on('error', () => this.emit('gone'));
 		process.stdout.on('resize', () => this.repaint()).on('error', () => this.emit('gone'));
