@@ -83,6 +83,7 @@ export function createReader(options: ReaderOptions): Reader {
 
 			return best;
 		},
+		options,
 		assumptions: clock.assumptions,
 		scan: (bytes, start, end, rows) => assembler.scan(bytes.subarray(start, end), start, rows),
 		parse: (bytes, start, end) => decodeRecord(bytes.subarray(start, end), line, lines, assembler),

@@ -48,6 +48,8 @@ export type ReaderOptions = {
 	readonly dateOrder?: DateOrder;
 	/** `--stated-levels`: known messages give no level. */
 	readonly statedLevels?: boolean;
+	/** The configuration's `durations`: fields that hold a duration, and the unit of their bare numbers. */
+	readonly durations?: Readonly<Record<string, 'ns' | 'us' | 'ms' | 's'>>;
 	readonly customFormats?: Readonly<Record<string, CustomFormat>>;
 	/** A file's modification time, which places times that state no year. Absent for a stream: now. */
 	readonly modified?: number;
@@ -60,6 +62,7 @@ export type ReaderOptions = {
  * stretch that starts at a record can be read again later, or elsewhere, with the same outcome.
  */
 export type Reader = {
+	readonly options: ReaderOptions;
 	/** The name of the format that has read most records so far. */
 	readonly format: string;
 	/** What had to be assumed, as short sentences for the user. */

@@ -19,5 +19,6 @@ export function requireRe2js(): typeof import('re2js') {
 export function startWorker(options: WorkerOptions = {}): Worker {
 	const [entry, own] = launcher?.workerArguments() ?? [new URL('worker.js', import.meta.url), {}];
 	// Not an import, so that a run without threads does not load them.
-	return new (process.getBuiltinModule('node:worker_threads').Worker)(entry, {...options, ...own});
+	const threads: typeof import('node:worker_threads') = createRequire(import.meta.url)('node:worker_threads');
+	return new threads.Worker(entry, {...options, ...own});
 }
