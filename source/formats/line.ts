@@ -1,4 +1,5 @@
 import {NONE, WARN} from '../records/levels.ts';
+import type {ReaderOptions} from '../records/types.ts';
 import {DASH, isBlank} from './bytes.ts';
 import {decodeText} from './text.ts';
 import type {Clock} from './time/clock.ts';
@@ -13,6 +14,8 @@ export type ParsedParts = {
 	/** The message, where it is not simply the text of its span. */
 	message?: string;
 	body?: string[];
+	/** As `LogRecord.repeats`. */
+	repeats?: number;
 };
 
 /** What a source's sample says of level words that could also be prose. Undefined where it does not tell. */
@@ -37,6 +40,7 @@ export class Line {
 	/** Whether `bytes` is a cleaned or unwrapped copy, whose offsets mean nothing in the source. */
 	copied = false;
 	detail: ParsedParts | undefined;
+	readonly options: ReaderOptions;
 	readonly clock: Clock;
 	readonly recent: RecentTime;
 	habits: LevelStyleHints = {};
@@ -47,7 +51,7 @@ export class Line {
 	time = Number.NaN;
 	/** Whether the time states its zone. */
 	zoned = false;
-	/** `OPAQUE` and `CLOSED`. */
+	/** As in `Rows`, but for `HEADED`. */
 	flags = 0;
 	/** The next line states this one's message, and maybe its level. */
 	awaitsLevel = false;
@@ -63,7 +67,8 @@ export class Line {
 	#window = '';
 	#windowStart = 0;
 
-	constructor(clock: Clock) {
+	constructor(clock: Clock, options: ReaderOptions = {}) {
+		this.options = options;
 		this.clock = clock;
 		this.recent = new RecentTime(clock);
 	}
@@ -88,6 +93,8 @@ export class Line {
 		this.flags = 0;
 		this.awaitsLevel = false;
 		this.status = 0;
+		this.clientStart = 0;
+		this.clientEnd = 0;
 		this.messageStart = start;
 		this.messageEnd = this.end;
 	}

@@ -17,7 +17,6 @@ import {seemsOtherCodePage} from './text.ts';
 import {Clock} from './time/clock.ts';
 
 const sampleRows = new Rows();
-const optionsByReader = new WeakMap<Reader, ReaderOptions>();
 
 /** Loads what readers need, and checks the options. Awaited once per thread, before `createReader`. */
 export async function prepareReaders(options: ReaderOptions): Promise<void> {
@@ -56,7 +55,7 @@ export async function checkCustomFormat(format: CustomFormat): Promise<string | 
 
 export function createReader(options: ReaderOptions): Reader {
 	const clock = new Clock(options);
-	const line = new Line(clock);
+	const line = new Line(clock, options);
 	const lines = new Lines(line, wrappers);
 	const sample = wholeLines(options.sample ?? Buffer.alloc(0));
 	const assembler = new Assembler(line, lines, detectorFor(options, sample));
@@ -74,7 +73,7 @@ export function createReader(options: ReaderOptions): Reader {
 		clock.assumptions.push('the text is not UTF-8, and was read as Windows-1252; --encoding names another code page');
 	}
 
-	const reader: Reader = {
+	return {
 		get format(): string {
 			let [best, most] = ['plain', 0];
 			for (const [name, count] of assembler.counts) {
@@ -89,13 +88,6 @@ export function createReader(options: ReaderOptions): Reader {
 		parse: (bytes, start, end) => decodeRecord(bytes.subarray(start, end), line, lines, assembler),
 		findRecordStart: bytes => findRecordStart(bytes, line, lines, assembler),
 	};
-	optionsByReader.set(reader, options);
-	return reader;
-}
-
-/** What a reader was made from, so that another thread can make the same one. */
-export function optionsOf(reader: Reader): ReaderOptions | undefined {
-	return optionsByReader.get(reader);
 }
 
 /** A sample's last line may be cut off, and then misleads. */

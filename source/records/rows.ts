@@ -28,8 +28,9 @@ export class Rows {
 	/** The message's first line. In a web record, the request, starting with its method. Below `warn`, often not sought. */
 	messageStart: Int32Array;
 	messageEnd: Int32Array;
-	/** The HTTP status of a web record, else 0. The client and path spans hold only where it is set. */
+	/** The HTTP status of a web record, else 0. The path's span holds only where it is set. */
 	status: Uint16Array;
+	/** The `client` field of any record. The span is empty where there is none. */
 	clientStart: Int32Array;
 	clientEnd: Int32Array;
 	pathStart: Int32Array;

@@ -1,4 +1,3 @@
-import {optionsOf} from '../../formats/reader.ts';
 import {Query} from '../../query/index.ts';
 import {compileScope, type Scope} from '../../query/scope.ts';
 import type {Batch} from '../../records/batch.ts';
@@ -191,7 +190,7 @@ export class StoreScan<Made extends Job> {
 		const task: FileBlocks = {
 			source: run.source,
 			fd: held.fd,
-			reader: optionsOf(reader)!,
+			reader: reader.options,
 			live,
 			blocks: blocks.map(({offset, length, check}) => ({offset, length, check})),
 		};
@@ -235,5 +234,5 @@ function canBeLent(block: Block): boolean {
 	const {info, blocks, staged} = block.run;
 	const mayChange = (list: readonly Block[]): boolean => list.includes(block, -BLOCKS_THAT_MAY_CHANGE);
 	const inFileOnly = info.file !== undefined && block.bytes === undefined;
-	return inFileOnly && optionsOf(block.reader) !== undefined && !mayChange(blocks) && !mayChange(staged);
+	return inFileOnly && !mayChange(blocks) && !mayChange(staged);
 }

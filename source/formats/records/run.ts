@@ -44,10 +44,7 @@ export function scanRun(
 		status[row] = line.status;
 		messageStart[row] = line.messageStart < 0 ? -1 : base + line.messageStart;
 		messageEnd[row] = base + line.messageEnd;
-		if (line.status !== 0) {
-			writeRequest(line, rows, row, base);
-		}
-
+		writeRequest(line, rows, row, base);
 		at = newline + 1;
 	}
 
@@ -55,10 +52,16 @@ export function scanRun(
 	return at;
 }
 
+/** Writes the client, which any record may have, and the path of a request. To be called for every row. */
 export function writeRequest(line: Line, rows: Rows, row: number, base: number): void {
-	const plain = !line.copied && line.pathStart >= 0;
-	rows.clientStart[row] = plain ? base + line.clientStart : -1;
-	rows.clientEnd[row] = base + line.clientEnd;
-	rows.pathStart[row] = plain ? base + line.pathStart : -1;
-	rows.pathEnd[row] = base + line.pathEnd;
+	const {clientStart, clientEnd, copied} = line;
+	let plain = clientStart >= 0 && !(copied && clientEnd > clientStart);
+	if (line.status !== 0) {
+		plain &&= !copied && line.pathStart >= 0;
+		rows.pathStart[row] = plain ? base + line.pathStart : -1;
+		rows.pathEnd[row] = base + line.pathEnd;
+	}
+
+	rows.clientStart[row] = plain ? base + clientStart : -1;
+	rows.clientEnd[row] = base + clientEnd;
 }
