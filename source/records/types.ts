@@ -36,6 +36,21 @@ export type CustomFormat = {
 	readonly nginx?: string;
 };
 
+/** An entry of `messages` in the configuration. */
+export type CustomMessage = {
+	readonly app?: string;
+	readonly pattern: string;
+	readonly level?: Level;
+	readonly fields?: Readonly<Record<string, string>>;
+	readonly sample?: string;
+};
+
+/** The true time of the record at an offset of a stream. It places the nearby times that could mean several instants. */
+export type TimeMark = {readonly offset: number; readonly time: number};
+
+/** One stream's marks, by offset. Its readers share them, and add to them as they read past `end`. */
+export type TimeMarks = {readonly marks: TimeMark[]; end: number; lastTime: number};
+
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
 /** Plain data, so that a worker thread can build the same reader. */
@@ -51,6 +66,10 @@ export type ReaderOptions = {
 	/** The configuration's `durations`: fields that hold a duration, and the unit of their bare numbers. */
 	readonly durations?: Readonly<Record<string, 'ns' | 'us' | 'ms' | 's'>>;
 	readonly customFormats?: Readonly<Record<string, CustomFormat>>;
+	readonly customMessages?: readonly CustomMessage[];
+	readonly timeMarks?: TimeMarks;
+	/** The `#Fields:` lines of a W3C log, each with the line after it. */
+	readonly fieldLists?: string[];
 	/** A file's modification time, which places times that state no year. Absent for a stream: now. */
 	readonly modified?: number;
 	/** The first bytes of the source, for what one line cannot settle, such as the order of day and month. */
@@ -74,6 +93,9 @@ export type Reader = {
 	 * that one is not `HEADED`, the one before it.
 	 */
 	scan(bytes: Buffer, start: number, end: number, rows: Rows): void;
+
+	/** Right after `scan`, for bytes that start at `offset` of their stream: corrects times by the order of the lines. */
+	placeTimes?(bytes: Buffer, rows: Rows, offset: number): void;
 
 	/** Decodes the record that `scan` found at `bytes[start, end)`. */
 	parse(bytes: Buffer, start: number, end: number): LogRecord;
