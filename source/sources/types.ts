@@ -44,6 +44,18 @@ export type StreamInfo = {
 	readonly file?: StreamFile;
 	/** A finite stream that cannot be read again in place, such as a gzip file: worth a temporary copy. */
 	readonly spool?: boolean;
+	/** Fields that every record of the stream gets, such as its sender's address. A record cannot replace them. */
+	readonly fields?: Readonly<Record<string, string>>;
+	/**
+	 * Set when the source knows where messages end. It then starts each later line of a message with a tab. Such a line
+	 * always joins the record before it, and is never read as a header.
+	 */
+	readonly framed?: boolean;
+	/**
+	 * Streams with the same lane come from one input, such as the units of a journal. A merge by time takes their records
+	 * as one sequence, in the order in which they were written, and never waits for one of them on behalf of another.
+	 */
+	readonly lane?: object;
 	/** What to hand back in `SourceOptions.resume` to go on from this offset of the stream. */
 	readonly checkpoint?: (offset: number) => Checkpoint;
 };
@@ -71,6 +83,11 @@ export type Stream = {
 	 * between sources. The buffer may be reused afterwards. One stream's write must never wait for another's.
 	 */
 	write(bytes: Buffer): Promise<void>;
+	/**
+	 * Takes whole records that are older than all the stream has had, and are not live. A source that reads newest first
+	 * calls it again and again. Await it before the next `prepend`; a `write` may be under way meanwhile.
+	 */
+	prepend?(bytes: Buffer): Promise<void>;
 	/** All that is written from now on is live. */
 	caughtUp(): void;
 	/** Ends the last record, and resolves once all that was written has been processed. For sources with framing. */
@@ -84,6 +101,10 @@ export type Checkpoint = Readonly<Record<string, string | number | boolean>>;
 export type SourceOptions = {
 	/** Whether to wait for more at the end, and for what is missing. */
 	readonly follow: boolean;
+	/** Whether what a source already holds must come oldest first. Otherwise its newest part should come first. */
+	readonly ordered?: boolean;
+	/** `--since`. A source may leave out what is older. */
+	readonly earliest?: number | undefined;
 	/** `--encoding` */
 	readonly encoding?: string;
 	/**
@@ -93,6 +114,8 @@ export type SourceOptions = {
 	readonly resume?: {
 		readonly savedAt: number;
 		readonly channels: Readonly<Record<string, readonly Checkpoint[]>>;
+		/** The last checkpoints of channels that had gone before the stop. They only tell what was already read. */
+		readonly absent?: Readonly<Record<string, readonly Checkpoint[]>>;
 		/** Sources that the earlier run did not have. For their files this is the first start. */
 		readonly added?: readonly string[];
 	};
