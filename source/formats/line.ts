@@ -14,6 +14,8 @@ export type ParsedParts = {
 	/** The message, where it is not simply the text of its span. */
 	message?: string;
 	body?: string[];
+	/** As `LogRecord.madeOfFields`. */
+	madeOfFields?: boolean;
 	/** As `LogRecord.repeats`. */
 	repeats?: number;
 };
@@ -55,6 +57,8 @@ export class Line {
 	flags = 0;
 	/** The next line states this one's message, and maybe its level. */
 	awaitsLevel = false;
+	/** Some of its fields come from its message, and not only from its header. Set in a scan too. */
+	fieldsInMessage = false;
 	/** As in `Rows`. */
 	messageStart = 0;
 	messageEnd = 0;
@@ -92,6 +96,7 @@ export class Line {
 		this.zoned = false;
 		this.flags = 0;
 		this.awaitsLevel = false;
+		this.fieldsInMessage = false;
 		this.status = 0;
 		this.clientStart = 0;
 		this.clientEnd = 0;

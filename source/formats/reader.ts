@@ -29,7 +29,7 @@ export async function prepareReaders(options: ReaderOptions): Promise<void> {
 		throw new UsageError(`--date-order: "${dateOrder}" is none of dmy, mdy and ymd`);
 	}
 
-	if (Object.values(customFormats).some(({regex}) => regex !== undefined)) {
+	if (options.customMessages?.length || Object.values(customFormats).some(({regex}) => regex !== undefined)) {
 		await loadRegexEngine();
 	}
 

@@ -41,12 +41,21 @@ export class Batch implements Origin {
 
 	static scan(origin: Origin, bytes: Buffer, offset = 0, rows = new Rows()): Batch {
 		origin.reader.scan(bytes, 0, bytes.length, rows);
+		origin.reader.placeTimes?.(bytes, rows, offset);
 		return new Batch(origin, bytes, rows, offset);
 	}
 
 	/** The slow path: decodes one record in full. */
 	record(index: number): LogRecord {
-		return this.reader.parse(this.bytes, this.rows.start[index]!, this.rows.end[index]!);
+		const record = this.reader.parse(this.bytes, this.rows.start[index]!, this.rows.end[index]!);
+		// The scan saw the lines around it, which can settle a year, a date or a repeated hour.
+		const time = this.rows.time[index]!;
+		return Number.isNaN(time) || time === record.time ? record : {...record, time};
+	}
+
+	/** One row's value of a field, as `column` gives it. */
+	value(index: number, name: string): string | undefined {
+		return name === 'source' ? this.source : fieldOf(this.record(index), name);
 	}
 
 	/** A field's value in every row, as `fieldOf` gives it, or `source`. It is valid for as long as the batch is. */

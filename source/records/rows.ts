@@ -10,6 +10,8 @@ export const INFERRED = 8;
 export const REPEATED = 16;
 /** The record may have a stack: see `LogRecord.exception`. */
 export const STACKED = 32;
+/** A request that also has a message in its own words, by which it is grouped. */
+export const OWN_MESSAGE = 64;
 
 /**
  * What a scan finds, one column per fact, reused from scan to scan. Spans are offsets into the scanned bytes. A span
