@@ -1,0 +1,18 @@
+import type {Rows} from '../rows.ts';
+import type {Column} from './column.ts';
+
+/** The rows of one scan, or some of them, in their order. */
+export type ScannedRows = {readonly bytes: Buffer; readonly rows: Rows; readonly count: number};
+
+/**
+ * Reads fields straight from the bytes of scanned rows. It gives what `fieldOf` would for the parsed record, and leaves
+ * to `Reader.parse` the rows that it cannot be sure of.
+ */
+export type FieldReader = {
+	/** Fills a column that has just been reset. Returns the rows that are left to parse. */
+	fill(scanned: ScannedRows, name: string, column: Column): Iterable<number>;
+	/** One row's value, undefined where it has none, or null where it is left to parse. */
+	value(scanned: ScannedRows, row: number, name: string): string | undefined | null;
+	/** Adds the names of the rows' fields. Returns the rows that are left to parse. */
+	addNames(scanned: ScannedRows, names: Set<string>): Iterable<number>;
+};
