@@ -1,3 +1,4 @@
+import type {FieldReader} from './columns/reader.ts';
 import type {Level} from './levels.ts';
 import type {Rows} from './rows.ts';
 
@@ -23,6 +24,8 @@ export type LogRecord = {
 	readonly cut: boolean;
 	/** Whether the level comes from a known message, and was not stated. */
 	readonly inferred?: boolean;
+	/** It has no message of its own, and `message` is its fields written out. */
+	readonly madeOfFields?: boolean;
 	/** How many occurrences it stands for, where that is more than one. */
 	readonly repeats?: number;
 	/** The exception in its stack, and the topmost frame of the application, without a line number. */
@@ -51,6 +54,9 @@ export type TimeMark = {readonly offset: number; readonly time: number};
 /** One stream's marks, by offset. Its readers share them, and add to them as they read past `end`. */
 export type TimeMarks = {readonly marks: TimeMark[]; end: number; lastTime: number};
 
+/** The bytes that a stream has so far, to be read in any order. `read` returns how many it gave, or -1. */
+export type StreamBytes = {readonly size: number; read(into: Buffer, offset: number): number};
+
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
 /** Plain data, so that a worker thread can build the same reader. */
@@ -70,6 +76,10 @@ export type ReaderOptions = {
 	readonly timeMarks?: TimeMarks;
 	/** The `#Fields:` lines of a W3C log, each with the line after it. */
 	readonly fieldLists?: string[];
+	/** Fields that every record of the stream has, such as the address of its sender. No line can replace them. */
+	readonly fields?: Readonly<Record<string, string>>;
+	/** The stream's messages came in frames, and the later lines of each start with a tab. */
+	readonly framed?: boolean;
 	/** A file's modification time, which places times that state no year. Absent for a stream: now. */
 	readonly modified?: number;
 	/** The first bytes of the source, for what one line cannot settle, such as the order of day and month. */
@@ -86,6 +96,8 @@ export type Reader = {
 	readonly format: string;
 	/** What had to be assumed, as short sentences for the user. */
 	readonly assumptions: readonly string[];
+	/** Reads fields of scanned rows without decoding them. */
+	readonly fields?: FieldReader;
 
 	/**
 	 * Replaces `rows` with the records in `bytes[start, end)`, making no string or object per line. `start` is the start
@@ -93,6 +105,9 @@ export type Reader = {
 	 * that one is not `HEADED`, the one before it.
 	 */
 	scan(bytes: Buffer, start: number, end: number, rows: Rows): void;
+
+	/** Before anything else is read: looks over the stream's bytes, as far as it has any, for what `placeTimes` needs. */
+	surveyTimes?(bytes: StreamBytes): void;
 
 	/** Right after `scan`, for bytes that start at `offset` of their stream: corrects times by the order of the lines. */
 	placeTimes?(bytes: Buffer, rows: Rows, offset: number): void;
