@@ -1,5 +1,6 @@
 import {setFlagsFromString} from 'node:v8';
 import {Script} from 'node:vm';
+import zlib from 'node:zlib';
 import {transformSync} from 'esbuild';
 
 const importStatement = /^import (?:([\w$]+)(?:, | from ))?(?:(?:\* as ([\w$]+)|\{([^}]*)\}) from )?("[^"]+");$/gm;
@@ -37,4 +38,15 @@ export function bytecodeOf(code, filename) {
 	const script = new Script(code, {filename});
 	setFlagsFromString('--lazy');
 	return script.createCachedData();
+}
+
+/**
+ * The cache file that source/launch.ts reads: a checksum of the code and the bytecode, then the bytecode.
+ * @param {string} code
+ * @param {Buffer} bytecode
+ */
+export function cacheOf(code, bytecode) {
+	const checksum = Buffer.alloc(4);
+	checksum.writeUInt32LE(zlib.crc32(bytecode, zlib.crc32(code)));
+	return Buffer.concat([checksum, bytecode]);
 }

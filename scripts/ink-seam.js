@@ -20,9 +20,10 @@ const locate = name => fileURLToPath(new URL(name, import.meta.url));
 
 /**
  * The one place where the bundle departs from stock Ink. It fails the build when it no longer applies.
+ * @param {{checksProps?: boolean}} options Whether a prop that the replacements do not support throws.
  * @returns {import('esbuild').Plugin}
  */
-export function inkSeam() {
+export function inkSeam({checksProps = true} = {}) {
 	return {
 		name: 'ink-seam',
 		setup(build) {
@@ -40,6 +41,12 @@ export function inkSeam() {
 			patch(/ink[\\/]build[\\/](?:ink|reconciler)\.js$/, /isDev\(\)/g, 'false').setup(build);
 			// Yoga would fetch its own inline code, and loading Node's HTTP client for that takes 30 ms.
 			patch(/yoga-wasm-base64-esm\.js$/, /(?<=typeof )fetch/g, 'undefined').setup(build);
+			if (checksProps) {
+				const checker = JSON.stringify(locate('../source/terminal/ink/check-style.ts'));
+				const checked = `import {checkStyle} from ${checker};\n$&checkStyle(style);`;
+				patch(/ink[\\/]build[\\/]dom\.js$/, /export const setStyle = \(node, style\) => \{/, checked).setup(build);
+			}
+
 			build.onEnd(() => {
 				const {version} = JSON.parse(readFileSync(new URL('../package.json', import.meta.resolve('ink')), 'utf8'));
 				const faults = [...unused].map(path => `Ink no longer imports ${path}`);

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import meow from 'meow';
 import {UsageError} from '../support/errors.ts';
 import {type Command, commands, monitor} from './index.ts';
@@ -9,14 +10,18 @@ export type Invocation = {
 	readonly flags: Readonly<Record<string, unknown>>;
 };
 
+type Part = {readonly text: string; readonly flag: boolean; readonly at: number};
+
 export function parseArguments(words: readonly string[]): Invocation {
-	const every = flagsOf(monitor, ...Object.values(commands));
-	const first = split(words, every).find(({flag}) => !flag);
-	const named = first && !words.slice(0, first.at).includes('--') && Object.hasOwn(commands, first.text);
-	const command = named ? commands[first.text]! : monitor;
+	const named = commandWord(words);
+	if (named?.text === 'help') {
+		return helpRequest(words.toSpliced(named.at, 1));
+	}
+
+	const command = named ? commands[named.text]! : monitor;
 	const table = flagsOf(command);
-	const parts = split(named ? words.toSpliced(first.at, 1) : words, table);
-	const given = parts.filter(({flag}) => flag).map(({text}) => check(text, table, named ? ` ${first.text}` : ''));
+	const parts = split(named ? words.toSpliced(named.at, 1) : words, table);
+	const given = parts.filter(({flag}) => flag).map(({text}) => check(text, table, named ? ` ${named.text}` : ''));
 	for (const [name, {isMultiple, type}] of Object.entries(table)) {
 		if (!isMultiple && type !== 'boolean' && given.filter(text => text.startsWith(`${spelling(name)}=`)).length > 1) {
 			throw new UsageError(`${spelling(name)} can be given only once`);
@@ -43,19 +48,55 @@ export function spelling(name: string): string {
 	return `--${name.replace(/[A-Z]/g, letter => `-${letter.toLowerCase()}`)}`;
 }
 
-function flagsOf(...owners: Command[]): FlagTable {
+export function flagsOf(...owners: Command[]): FlagTable {
 	return Object.assign({}, ...owners.flatMap(({sections}) => Object.values(sections)));
 }
 
+/** The first argument, where that names a command and not a file. */
+function commandWord(words: readonly string[]): Part | undefined {
+	const parts = split(words, flagsOf(monitor, ...Object.values(commands)));
+	const [first, second] = parts.filter(({flag}) => !flag);
+	if (!first || words.slice(0, first.at).includes('--')) {
+		return undefined;
+	}
+
+	const isHelp = first.text === 'help';
+	if (!isHelp && !Object.hasOwn(commands, first.text)) {
+		return undefined;
+	}
+
+	const suitsMonitor = parts.every(({flag, text}) => !flag || isReadingFlag(text));
+	const mayBeFile = (isHelp || commands[first.text]!.yieldsToFile) && !second && suitsMonitor;
+	return mayBeFile && fs.existsSync(first.text) ? undefined : first;
+}
+
+function isReadingFlag(text: string): boolean {
+	const name = find(text.split('=')[0]!, flagsOf(monitor))?.[0];
+	return name !== undefined && name !== 'help';
+}
+
+/** `logvisor help`, and `logvisor help COMMAND`. */
+function helpRequest(words: readonly string[]): Invocation {
+	const name = words.find(word => !word.startsWith('-'));
+	if (name !== undefined && !Object.hasOwn(commands, name)) {
+		throw new UsageError(`there is no command "${name}"; there are ${Object.keys(commands).join(', ')}`);
+	}
+
+	return {command: name === undefined ? monitor : commands[name]!, input: [], flags: {help: true}};
+}
+
 /** Joins each flag to its value, which may then start with a dash, as in `--filter -health`. */
-function split(words: readonly string[], table: FlagTable): {text: string; flag: boolean; at: number}[] {
-	const parts = [];
+function split(words: readonly string[], table: FlagTable): Part[] {
+	const parts: Part[] = [];
 	for (let at = 0, ended = false; at < words.length; at++) {
 		const word = words[at]!;
 		if (word === '--' && !ended) {
 			ended = true;
 		} else if (ended || !/^-./.test(word)) {
 			parts.push({text: word, flag: false, at});
+		} else if (/^-[a-z]\d+$/i.test(word)) {
+			// As in `-C3`.
+			parts.push({text: `${word.slice(0, 2)}=${word.slice(2)}`, flag: true, at});
 		} else {
 			const takesValue = (find(word, table)?.[1].type ?? 'boolean') !== 'boolean' && at + 1 < words.length;
 			parts.push({text: takesValue ? `${word}=${words[++at]}` : word, flag: true, at});

@@ -49,6 +49,8 @@ export async function openEngine(
 			...flags,
 			follow: options.follow,
 			tailFirst: options.backlog === 'behind',
+			ordered: options.backlog === 'ordered',
+			earliest: scope.since,
 			resume: options.resume,
 			kafka: config.kafka,
 			isOwnFile: ownFileTest(options.ownFiles ?? []),

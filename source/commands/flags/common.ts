@@ -4,14 +4,14 @@ export const generalFlags = {
 	config: {type: 'string', value: 'FILE', help: 'The configuration, in YAML or JSON'},
 	debugFile: {type: 'string', value: 'FILE', help: "Where the program's own diagnostics go"},
 	help: {type: 'boolean', shortFlag: 'h', help: 'Show this help'},
-	version: {type: 'boolean', help: 'Show the version'},
+	version: {type: 'boolean', shortFlag: 'V', help: 'Show the version'},
 } as const satisfies FlagTable;
 
 export const readingFlags = {
 	input: {type: 'string', shortFlag: 'i', isMultiple: true, value: 'SOURCE', help: 'A source, as an argument is'},
 	filter: {type: 'string', value: 'QUERY', help: "Only the records that match, such as 'level>=warn timeout'"},
-	since: {type: 'string', value: 'WHEN', help: 'Only records from this date on, or of this last span, such as 15m'},
-	until: {type: 'string', value: 'WHEN', help: 'Only records up to this date, or this span ago'},
+	since: {type: 'string', value: 'WHEN', help: 'Only records from then on: a date, 03:12, yesterday 03:12 or 15m'},
+	until: {type: 'string', value: 'WHEN', help: 'Only records up to then'},
 	format: {type: 'string', value: 'NAME', help: 'Read this format instead of detecting one'},
 	tz: {type: 'string', value: 'ZONE', help: 'The zone of times that state none (default local)'},
 	dateOrder: {type: 'string', value: 'ORDER', help: 'dmy, mdy or ymd, for dates such as 01/02/03'},

@@ -1,0 +1,21 @@
+/** Two columns of the help and the man page: what to type, and what it does. */
+export type HelpRow = readonly [string, string];
+
+export const examples: readonly HelpRow[] = [
+	['logvisor', "This machine's logs"],
+	['logvisor /var/log/nginx', 'A directory, through rotation'],
+	['kubectl logs -f web | logvisor', 'Whatever is piped in'],
+	['logvisor explain app.log', 'What changed, and where'],
+	['logvisor table --by @route access.log', 'Counts and percentiles by route'],
+	['logvisor report --since 1h app.log', 'A summary of the last hour'],
+];
+
+export const sourceKinds: readonly HelpRow[] = [
+	["FILE, DIRECTORY, 'GLOB'", 'Plain, gzip, zstd, xz or bzip2'],
+	['-, FIFO', 'Stdin, or a named pipe'],
+	['journal:[UNIT]', "systemd's journal; also a .journal file"],
+	['docker:[NAME]', 'Containers, by a glob of their names'],
+	['ssh://[USER@]HOST[:PORT]/PATH', 'A file on another machine'],
+	['tcp://[HOST]:PORT', 'Listens for syslog or lines; also udp://'],
+	['kafka://HOST:PORT/TOPIC', 'A Kafka topic'],
+];
