@@ -46,6 +46,8 @@ export class Line {
 	readonly clock: Clock;
 	readonly recent: RecentTime;
 	habits: LevelStyleHints = {};
+	/** Set once fields have been asked for, which a message may hold. */
+	seeksMessages = false;
 
 	/** The name of the format that read it. */
 	format = '';
@@ -127,9 +129,9 @@ export class Line {
 		this.messageEnd = to;
 	}
 
-	/** Only warnings and errors are grouped as they are counted, so a scan need not seek the message of the others. */
+	/** Routine records are not grouped as they are counted, so a scan need not seek their messages unless asked to. */
 	skipsMessage(): boolean {
-		const skips = this.detail === undefined && this.level > WARN;
+		const skips = this.detail === undefined && this.level > WARN && this.level !== NONE && !this.seeksMessages;
 		this.messageStart = skips ? -1 : this.messageStart;
 		return skips;
 	}

@@ -12,6 +12,8 @@ export const REPEATED = 16;
 export const STACKED = 32;
 /** A request that also has a message in its own words, by which it is grouped. */
 export const OWN_MESSAGE = 64;
+/** Later lines may still join this record, although other records follow it. */
+export const PENDING = 128;
 
 /**
  * What a scan finds, one column per fact, reused from scan to scan. Spans are offsets into the scanned bytes. A span

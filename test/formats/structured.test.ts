@@ -37,6 +37,23 @@ describe('JSON', () => {
 		['tracing', 'info', {timestamp: time, level: 'INFO', fields: {message: 'up'}}],
 		['Google Cloud', 'fatal', {severity: 'EMERGENCY', textPayload: 'up', timestamp: time}],
 		['Datadog', 'error', {status: 'error', date: 1_767_323_045_678, message: 'up'}],
+		['Nextcloud at 0', 'debug', {reqId: 'a', level: 0, time, app: 'core', message: 'up'}],
+		['Nextcloud at 3', 'error', {level: 3, time, message: 'up', reqId: 'a'}],
+		['Nextcloud at 4', 'fatal', {reqId: 'a', level: 4, time, message: 'up'}],
+		['Fastify, which has a reqId too', 'info', {level: 30, time, reqId: 'a', msg: 'up'}],
+		['osquery', 'info', {hostIdentifier: 'a', unixTime: '1767323045.678', severity: '0', message: 'up'}],
+		['osquery in numbers', 'error', {hostIdentifier: 'a', unixTime: 1_767_323_045.678, severity: 2, message: 'up'}],
+		['PostgreSQL', 'fatal', {timestamp: '2026-01-02 03:04:05.678 UTC', error_severity: 'PANIC', message: 'up'}],
+		['PostgreSQL at LOG', 'info', {timestamp: '2026-01-02 03:04:05.678 UTC', error_severity: 'LOG', message: 'up'}],
+		['OpenTelemetry', 'warn', {timeUnixNano: '1767323045678000000', severityNumber: 16, body: {stringValue: 'up'}}],
+		['OpenTelemetry at 1', 'trace', {Timestamp: time, SeverityNumber: 1, Body: 'up'}],
+		['OpenTelemetry at 0', 'none', {time, severity_number: 0, body: 'up'}],
+		['OpenTelemetry by name', 'error', {time, severityNumber: 'SEVERITY_NUMBER_ERROR2', body: 'up'}],
+		['OpenTelemetry with text', 'error', {time, severityNumber: 9, severityText: 'ERROR', body: 'up'}],
+		['Kibana', 'error', {type: 'log', '@timestamp': time, tags: ['status', 'plugin:a', 'error'], message: 'up'}],
+		['Kibana warning', 'warn', {type: 'log', '@timestamp': time, tags: ['warning', 'process'], message: 'up'}],
+		['tags beside a level', 'info', {'@timestamp': time, tags: ['error'], level: 'info', message: 'up'}],
+		['tags of some data', 'none', {time, tags: ['critical'], message: 'up'}],
 		['spaces', 'info', `{ "time" : "${time}" , "ctx" : { } , "level" : "info" , "msg" : "up" }`],
 		['a duration called time', 'info', {time: 12.5, ts: time, level: 'info', msg: 'up'}],
 		['a priority that is no level', 'none', {time, priority: 1, status: 'failed', msg: 'up'}],
@@ -87,6 +104,47 @@ describe('JSON', () => {
 			status: '404',
 		});
 		expect(record).toMatchObject({level: 'warn', message: 'PUT /a 404', fields: {client: '192.0.2.1', path: '/a'}});
+	});
+
+	const client = '192.0.2.7';
+	test.each([
+		[
+			'Traefik',
+			{ClientHost: client, RequestMethod: 'GET', RequestPath: '/a?b', level: 'info', msg: ''},
+			'DownstreamStatus',
+		],
+		['pino-http', {level: 30, req: {method: 'GET', url: '/a?b', remoteAddress: client}, msg: 'done'}, 'res.statusCode'],
+		['Kibana', {method: 'GET', req: {url: '/a', remoteAddress: client}, message: 'GET /a 2ms'}, 'statusCode'],
+		['slog', {level: 'INFO', msg: 'served', method: 'GET', path: '/a', remote_addr: `${client}:5100`}, 'status'],
+		['Google Cloud', {httpRequest: {requestMethod: 'GET', requestUrl: '/a', remoteIp: client}}, 'httpRequest.status'],
+		['Envoy', {method: 'GET', path: '/a', x_forwarded_for: `${client}, 192.0.2.9`}, 'response_code'],
+	])('a request of %s', (_, line, statusKey) => {
+		const fields = {client, method: 'GET', path: '/a', status: '502'};
+		expect(one({...line, [statusKey]: 502})).toMatchObject({level: 'error', fields});
+	});
+
+	test.each([
+		['info', 404, 'info'],
+		['debug', 503, 'error'],
+		['warn', 500, 'error'],
+		['fatal', 500, 'fatal'],
+		['error', 200, 'error'],
+	])('a request logged at %s with status %i is at %s, and keeps its message', (level, status, expected) => {
+		expect(one({level, msg: 'done', method: 'GET', path: '/a?b=1', status})).toMatchObject({
+			level: expected,
+			message: 'done',
+			fields: {path: '/a', query: 'b=1'},
+		});
+	});
+
+	test.each([
+		[{client_ip: '192.0.2.7'}, '192.0.2.7'],
+		[{remote_addr: '[2001:db8::1]:5100'}, '2001:db8::1'],
+		[{remote_addr: '2001:db8::1'}, '2001:db8::1'],
+		[{client: 'shop, version 2'}, 'shop, version 2'],
+		[{ip: '192.0.2.7'}, undefined],
+	])('the client of a record with %j', (fields, expected) => {
+		expect(one({level: 'warn', msg: 'login failed', ...fields}).fields.client).toBe(expected);
 	});
 
 	test('a line that was cut off keeps its level, and spoils no other', () => {

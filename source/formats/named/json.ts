@@ -1,10 +1,10 @@
-import {CLOSED, OPAQUE} from '../../records/rows.ts';
+import {CLOSED} from '../../records/rows.ts';
 import {COMMA, OPEN_CURLY, skipBlanks} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import type {Line} from '../line.ts';
 import {walked, walkObject} from '../structured/json-walk.ts';
-import {LEVEL, TIME} from '../structured/keys.ts';
 import {Picker} from '../structured/picker.ts';
+import {LEVEL, TIME} from '../structured/roles.ts';
 import {mayBeEnvelope} from './docker.ts';
 
 const picker = new Picker();
@@ -59,6 +59,6 @@ function read(line: Line, start: number): boolean {
 		return false;
 	}
 
-	line.flags |= CLOSED | (walked.escapes ? OPAQUE : 0);
+	line.flags |= CLOSED | walked.flags;
 	return true;
 }

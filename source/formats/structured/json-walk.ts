@@ -1,3 +1,4 @@
+import {OPAQUE} from '../../records/rows.ts';
 import {
 	BACKSLASH,
 	CLOSE_CURLY,
@@ -14,9 +15,10 @@ import {
 } from '../bytes.ts';
 import type {Line} from '../line.ts';
 import {EMPTY_HASH, hashByte} from '../word-table.ts';
-import {unescaped} from './escapes.ts';
-import {knownKeys, MESSAGE, roleOf} from './keys.ts';
+import {flagsOfEscape, unescaped} from './escapes.ts';
+import {knownKeys, roleOf} from './keys.ts';
 import type {Picker} from './picker.ts';
+import {MESSAGE, TAGS} from './roles.ts';
 
 /** An object that lies deeper is one field, as every array is. */
 const MOST_DEPTH = 8;
@@ -27,8 +29,8 @@ const hashes = new Int32Array(MOST_DEPTH + 1).fill(EMPTY_HASH);
 const lengths = new Int32Array(MOST_DEPTH + 1);
 const paths = [''];
 
-/** Whether a string in the last object walked had an escape. */
-export const walked = {escapes: false};
+/** The row flags that the strings of the last object walked call for. */
+export const walked = {flags: 0};
 
 /**
  * Offers each value of the object at `start` to the picker, and returns where the object ends, or -1 where it is
@@ -39,7 +41,7 @@ export function walkObject(line: Line, start: number, picker: Picker): number {
 	const {bytes, end, detail} = line;
 	let depth = 0;
 	let at = start + 1;
-	walked.escapes = false;
+	walked.flags = 0;
 	for (;;) {
 		at = skipBlanks(bytes, at);
 		if (bytes[at] === QUOTE) {
@@ -49,7 +51,7 @@ export function walkObject(line: Line, start: number, picker: Picker): number {
 			for (; byte !== QUOTE && at < end; byte = bytes[++at]!) {
 				hash = hashByte(hash, byte);
 				if (byte === BACKSLASH && at + 1 < end) {
-					walked.escapes = true;
+					walked.flags |= OPAQUE;
 					at++;
 				}
 			}
@@ -82,12 +84,11 @@ export function walkObject(line: Line, start: number, picker: Picker): number {
 				for (byte = bytes[at]!; byte !== QUOTE && at < end; byte = bytes[++at]!) {
 					if (byte === BACKSLASH && at + 1 < end) {
 						escaped = true;
-						at++;
+						walked.flags |= flagsOfEscape(bytes[++at]!);
 					}
 				}
 
 				to = at++;
-				walked.escapes ||= escaped;
 			} else {
 				at = nested ? skipNested(bytes, at, end) : skipLiteral(bytes, at);
 				to = at;
@@ -99,7 +100,7 @@ export function walkObject(line: Line, start: number, picker: Picker): number {
 
 			const key = knownKeys.findHash(hash, length);
 			// Neither null nor a truth value says anything that is sought.
-			if (key >= 0 && !nested && (first === QUOTE || first <= 57)) {
+			if (key >= 0 && (nested ? roleOf(key) === TAGS : first === QUOTE || first <= 57)) {
 				picker.offer(line, key, from, to, escaped);
 			} else if (nested && roleOf(key) === MESSAGE && isDigit(bytes[from + 1]!)) {
 				picker.offer(line, key, from, to, true);

@@ -1,40 +1,35 @@
 import {WordTable} from '../word-table.ts';
+import {RANK_BITS, RANKS} from './roles.ts';
 
-/** What a key can mean to a record. */
-export const TIME = 0;
-export const LEVEL = 1;
-export const MESSAGE = 2;
-export const STACK = 3;
-export const METHOD = 4;
-export const TARGET = 5;
-export const STATUS = 6;
-export const CLIENT = 7;
-/** A date whose time of day is under another key. */
-export const DATE = 8;
-/** The zone of a time that states none itself. */
-export const ZONE = 9;
-export const ROLES = 10;
-
-const RANKS = 64;
-
-// By role, the best first. Nested keys are joined with dots.
+// By role, in the order of roles.ts, the best first. Case is ignored, and nested keys are joined with dots.
 const keys = [
 	`@timestamp timestamp time ts @t __realtime_timestamp t.$date t datetime asctime eventtime event_time time_iso8601
 	time_local timemillis instant.epochsecond record.time.timestamp logtime log_time timeunixnano _time created startutc
-	start_time timecreated timegenerated`,
-	`level log.level severity levelname level_name lvl loglevel log_level @l @level severitytext severity_text priority
-	record.level.name level.name leveldisplayname sev l s at levelno status`,
+	start_time timecreated timegenerated time_unix_nano observedtimeunixnano observed_timestamp unixtime unix_time
+	calendartime timestamp_ms edgestarttimestamp`,
+	`level log.level severity levelname level_name lvl loglevel log_level @l @level severitytext severity_text
+	error_severity severitynumber severity_number priority record.level.name level.name leveldisplayname sev l s at levelno
+	status`,
 	`message msg @m @message renderedmessage event @mt messagetemplate short_message fields.message record.message
-	textpayload jsonpayload.message body text log m error.message err.message error err`,
+	textpayload jsonpayload.message body body.stringvalue text log m error.message err.message error err`,
 	`stack stacktrace stack_trace err.stack error.stack error.stack_trace exception exc_info traceback @x
 	exception.stacktrace`,
-	'method request_method request.method http_method http.method http.request.method requestmethod req.method',
-	'request_uri uri request.uri path url url.original url.path http.url http.path requestpath req.url request',
+	`method request_method request.method http_method http.method http.request.method requestmethod req.method
+	httprequest.requestmethod httpmethod req_method meta.req.method properties.requestmethod clientrequestmethod verb`,
+	`request_uri uri request.uri path url url.original url.path http.url http.path requestpath req.url request
+	httprequest.requesturl request.url request.path request_path request_url requesturi req.originalurl req.path
+	http.target http.request.url url.full meta.req.url properties.requestpath clientrequesturi`,
 	`status_code statuscode response_code http_status http.status_code http.response.status_code response.status
-	downstreamstatus res.statuscode`,
-	'client client_ip clientip request.client_ip remote_addr remote_ip request.remote_ip client.ip source.ip clienthost ip fwd',
+	downstreamstatus res.statuscode httprequest.status http.status response.statuscode response.status_code res.status
+	response_status resp_status responsecode httpstatus meta.res.statuscode properties.statuscode edgeresponsestatus code`,
+	`client client_ip clientip request.client_ip remote_addr remote_ip request.remote_ip client.ip source.ip clienthost
+	remoteaddr remoteip remoteaddress req.remoteaddress httprequest.remoteip client.address client_addr clientaddr
+	remote_host downstream_remote_address ip fwd req.ip x_forwarded_for http_x_forwarded_for`,
 	'date',
 	'tz',
+	'reqid hostidentifier',
+	'tags',
+	'query',
 ];
 
 /** Gives a key's role and rank as one number. */
@@ -42,14 +37,24 @@ export const knownKeys = new WordTable(
 	keys.flatMap((names, role) => names.split(/\s+/).map((name, rank) => [name, role * RANKS + rank] as const)),
 );
 
+/** -1 for a key that is not known. */
 export function roleOf(key: number): number {
-	return key >> 6;
-}
-
-export function bestKeyOf(role: number): number {
-	return role * RANKS;
+	return key >> RANK_BITS;
 }
 
 export function keyNamed(name: string): number {
-	return knownKeys.find(Buffer.from(name), 0, name.length);
+	const bytes = Buffer.from(name);
+	return knownKeys.find(bytes, 0, bytes.length);
 }
+
+/** Keys that the readers treat apart from the others of their role. */
+export const statusKey = keyNamed('status');
+export const pathKey = keyNamed('path');
+export const clientKey = keyNamed('client');
+export const elasticTimeKey = keyNamed('@timestamp');
+/** Serilog's compact format has this time, and leaves out the level of information. */
+export const compactTimeKey = keyNamed('@t');
+/** From here on a message is an error's text, which says too little without the other fields. */
+export const firstErrorKey = keyNamed('error.message');
+/** From here on an address is the client's only in a request. */
+export const firstVagueClientKey = keyNamed('ip');

@@ -29,6 +29,7 @@ export const access: Format = {
 		'vhost',
 		'client',
 		'forwarded',
+		'proxy',
 		'user',
 		'method',
 		'path',

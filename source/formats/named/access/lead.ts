@@ -1,4 +1,4 @@
-import {COLON, COMMA, DASH, findByte, OPEN_SQUARE, QUOTE, SPACE, skipWord} from '../../bytes.ts';
+import {COLON, COMMA, DASH, findByte, OPEN_ROUND, OPEN_SQUARE, QUOTE, SPACE, skipWord} from '../../bytes.ts';
 import type {Line} from '../../line.ts';
 import {takeClient} from '../../web.ts';
 
@@ -33,12 +33,10 @@ export class Lead {
 		const {bytes} = line;
 		const {count} = this;
 		const starts = this.#starts;
-		let last = count > 3 ? count - 3 : 0;
-		// A user's name may hold spaces. The identity before it is a dash.
-		for (let index = count - 3; index > 0; index--) {
-			last = bytes[starts[index]!] === DASH && bytes[starts[index + 1]!] !== DASH ? index - 1 : last;
-		}
-
+		const lastAddress = this.#lastAddress(bytes);
+		// Behind a proxy some write the visitor, and then the proxy in brackets: `198.51.100.2 (192.0.2.5) - -`.
+		const proxied = lastAddress > 0 && bytes[starts[lastAddress]!] === OPEN_ROUND;
+		const last = proxied ? lastAddress - 1 : lastAddress;
 		let first = last;
 		while (first > 0 && bytes[starts[first]! - 2] === COMMA) {
 			first--;
@@ -49,6 +47,30 @@ export class Lead {
 		const end = count === 0 ? start : starts[last + 1]! - 1;
 		line.field('vhost', starts[0]!, starts[first]! - 1);
 		takeClient(line, start, quoted ? findByte(bytes, QUOTE, start, end) : end);
-		line.field('user', starts[Math.min(count, last + 2)]!, starts[count]! - 1);
+		if (proxied) {
+			const proxyStart = starts[lastAddress]! + 1;
+			const proxyEnd = starts[lastAddress + 1]! - 2;
+			// Where no visitor is named, the request came straight from the address in brackets.
+			if (line.clientEnd === line.clientStart) {
+				takeClient(line, proxyStart, proxyEnd);
+			} else {
+				line.field('proxy', proxyStart, proxyEnd);
+			}
+		}
+
+		line.field('user', starts[Math.min(count, lastAddress + 2)]!, starts[count]! - 1);
+	}
+
+	/** The word before the identity. A user's name may hold spaces, but the identity before it is a dash. */
+	#lastAddress(bytes: Buffer): number {
+		const starts = this.#starts;
+		let last = Math.max(0, this.count - 3);
+		for (let index = this.count - 3; index > 0; index--) {
+			if (bytes[starts[index]!] === DASH && bytes[starts[index + 1]!] !== DASH) {
+				last = index - 1;
+			}
+		}
+
+		return last;
 	}
 }

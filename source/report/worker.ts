@@ -1,6 +1,0 @@
-import {serveScans} from '../analysis/scan/serve.ts';
-
-// The entry point of every worker thread. Each kind of job is listed under its own name.
-serveScans({
-	report: async () => (await import('./summary.ts')).summaryJob,
-});
