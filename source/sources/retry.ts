@@ -34,9 +34,19 @@ export function contextOf(name: string, sink: Sink, signal: AbortSignal, follow:
 		}
 	};
 
-	const {lag, open, close} = channel;
-	const rest = {lag: lag.bind(channel), open: open.bind(channel), close: close.bind(channel)};
-	return {name, sink, signal, follow, channel: {...rest, status}};
+	return {name, sink, signal, follow, channel: overriding(channel, {status})};
+}
+
+/** The same channel, with some of its methods replaced. */
+export function overriding(channel: Channel, methods: Partial<Channel>): Channel {
+	return {
+		status: (state, cause) => channel.status(state, cause),
+		lag: (amount, unit) => channel.lag(amount, unit),
+		open: info => channel.open(info),
+		close: () => channel.close(),
+		offerOlder: older => channel.offerOlder?.(older),
+		...methods,
+	};
 }
 
 /** Runs `attempt` until it resolves. Each fault goes to the channel's status, and is tried again with backoff. */

@@ -1,20 +1,11 @@
+import fs from 'node:fs';
 import {UsageError} from '../support/errors.ts';
 import {prepareEncoding} from './decoding/index.ts';
-import type {KafkaConfig} from './kafka/config.ts';
 import {createPipeSource} from './pipes/index.ts';
-import type {Source, SourceOptions} from './types.ts';
+import type {StreamOptions} from './stream-options.ts';
+import type {Source} from './types.ts';
 
-export type StreamOptions = SourceOptions & {
-	readonly exec?: readonly string[];
-	readonly connect?: readonly string[];
-	readonly maxConnections?: number;
-	readonly sshConfig?: string;
-	readonly fromStart?: boolean;
-	readonly group?: string;
-	readonly kafka?: KafkaConfig | undefined;
-	/** Whether the end of a remote file should come before the rest of it. */
-	readonly tailFirst?: boolean;
-};
+export type {StreamOptions};
 
 type Kind = () => Promise<{createSource(name: string, options: StreamOptions): Source | Promise<Source>}>;
 
@@ -58,4 +49,15 @@ export async function createFlagSources(options: StreamOptions): Promise<Source[
 	}
 
 	return sources;
+}
+
+/** Whether a source's name is a path, and not a URL, `journal:UNIT` or `docker:NAME`. */
+export function isPathName(name: string): boolean {
+	return !name.includes('://') && prefixOf(name) === undefined;
+}
+
+/** A file of such a name is still a file. */
+function prefixOf(name: string): 'journal' | 'docker' | undefined {
+	const prefix = /^(journal|docker):/.exec(name)?.[1] as 'journal' | 'docker' | undefined;
+	return prefix && !fs.existsSync(name) ? prefix : undefined;
 }

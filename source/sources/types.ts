@@ -31,6 +31,16 @@ export type Channel = {
 	open(info: StreamInfo): Stream;
 	/** Forgets a channel that is gone for good, such as a deleted file of a directory. Its counts stay in the totals. */
 	close(): void;
+	/** Says what the channel has from before its first record and has not read, or that there is no more of it. */
+	offerOlder?(older: OlderRecords | undefined): void;
+};
+
+/** Records that are read only when the user asks for them, such as a log's rotations. */
+export type OlderRecords = {
+	/** When the newest of them was written, in milliseconds. */
+	readonly newest: number;
+	/** Reads the next part, or all parts that reach past `time`, in streams that are not live. */
+	load(time?: number): Promise<void>;
 };
 
 export type StreamInfo = {
@@ -105,6 +115,8 @@ export type SourceOptions = {
 	readonly ordered?: boolean;
 	/** `--since`. A source may leave out what is older. */
 	readonly earliest?: number | undefined;
+	/** The time that a line states, or NaN. It tells a rewritten log from a new one, and which rotations hold a time. */
+	readonly timeOf?: (line: Buffer, modified?: number) => number;
 	/** `--encoding` */
 	readonly encoding?: string;
 	/**
@@ -116,6 +128,8 @@ export type SourceOptions = {
 		readonly channels: Readonly<Record<string, readonly Checkpoint[]>>;
 		/** The last checkpoints of channels that had gone before the stop. They only tell what was already read. */
 		readonly absent?: Readonly<Record<string, readonly Checkpoint[]>>;
+		/** Told when a channel goes on under another name than the earlier run gave it. */
+		readonly onRenamed?: (from: string, to: string) => void;
 		/** Sources that the earlier run did not have. For their files this is the first start. */
 		readonly added?: readonly string[];
 	};

@@ -3,7 +3,7 @@ import {plural} from '../../support/numbers.ts';
 import {Losses} from '../losses.ts';
 import {messageDecoder} from '../network/messages.ts';
 import {contextOf, keepTrying} from '../retry.ts';
-import type {StreamOptions} from '../stream-kinds.ts';
+import type {StreamOptions} from '../stream-options.ts';
 import type {Source} from '../types.ts';
 import {Cluster} from './cluster.ts';
 import type {PartitionOptions} from './partition.ts';

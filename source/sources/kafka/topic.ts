@@ -3,7 +3,7 @@ import {sleep} from '../../support/backoff.ts';
 import {debug} from '../../support/debug.ts';
 import {causeOf} from '../../support/errors.ts';
 import type {SourceContext} from '../retry.ts';
-import type {StreamOptions} from '../stream-kinds.ts';
+import type {StreamOptions} from '../stream-options.ts';
 import type {Cluster} from './cluster.ts';
 import {refusalOf} from './connection.ts';
 import {Member} from './member.ts';

@@ -4,7 +4,7 @@ import {debug} from '../../support/debug.ts';
 import {causeOf, UsageError} from '../../support/errors.ts';
 import {plural} from '../../support/numbers.ts';
 import {Losses} from '../losses.ts';
-import type {StreamOptions} from '../stream-kinds.ts';
+import type {StreamOptions} from '../stream-options.ts';
 import type {Channel, Source} from '../types.ts';
 import {parseAddress} from './address.ts';
 import {readConnection} from './connection.ts';
