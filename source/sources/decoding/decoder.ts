@@ -1,5 +1,5 @@
 import {Failure} from '../../support/errors.ts';
-import {createGunzip} from './gunzip.ts';
+import {gzip} from './codecs/gzip.ts';
 import {type Content, isEnough, isTooShort, nulPrefix, sniff} from './sniff.ts';
 import {createTranscoder} from './transcode.ts';
 import type {Decoder, Emit} from './types.ts';
@@ -93,7 +93,7 @@ export class SniffingDecoder implements Decoder {
 
 				const unpacked = new SniffingDecoder(this.#emit, this.#encoding, this.#layer + 1);
 				this.#unpacked = unpacked;
-				return createGunzip(bytes => unpacked.write(bytes));
+				return gzip.decode(bytes => unpacked.write(bytes));
 			}
 		}
 	}

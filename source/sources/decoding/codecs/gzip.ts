@@ -1,12 +1,16 @@
-import {codeOf, Failure} from '../../support/errors.ts';
-import type {Decoder, Emit} from './types.ts';
+import {codeOf} from '../../../support/errors.ts';
+import type {Codec, Decoder, Emit, ReadPacked} from '../types.ts';
+import {cutOff, damaged} from './faults.ts';
 
 // A merge keeps every gzip file open at once, so only the first few get large buffers.
 const MOST_LARGE = 16;
+const START_SIZE = 2048;
 let open = 0;
 
+export const gzip: Codec = {decode: createGunzip, unpackStart};
+
 /** Unpacks only as fast as `emit` takes it, so a file that expands a thousandfold needs no more memory. */
-export async function createGunzip(emit: Emit): Promise<Decoder> {
+async function createGunzip(emit: Emit): Promise<Decoder> {
 	const zlib = await import('node:zlib');
 	const gunzip = zlib.createGunzip({chunkSize: (open++ < MOST_LARGE ? 128 : 8) * 1024});
 	let fault: Error | undefined;
@@ -27,8 +31,7 @@ export async function createGunzip(emit: Emit): Promise<Decoder> {
 			if (chunk) {
 				await emit(chunk);
 			} else if (fault) {
-				const isCut = codeOf(fault) === 'Z_BUF_ERROR';
-				throw new Failure(isCut ? 'the gzip data is cut off (truncated)' : `damaged gzip data: ${fault.message}`);
+				throw codeOf(fault) === 'Z_BUF_ERROR' ? cutOff('gzip') : damaged('gzip', fault.message);
 			} else if (isDone() || gunzip.closed) {
 				return;
 			} else {
@@ -59,4 +62,14 @@ export async function createGunzip(emit: Emit): Promise<Decoder> {
 			return run(() => false);
 		},
 	};
+}
+
+function unpackStart(read: ReadPacked): Buffer {
+	const zlib = process.getBuiltinModule('node:zlib');
+	const packed = read(0, START_SIZE);
+	try {
+		return zlib.gunzipSync(packed, {finishFlush: zlib.constants.Z_SYNC_FLUSH});
+	} catch {
+		return Buffer.alloc(0);
+	}
 }
