@@ -4,26 +4,31 @@ import {render} from 'ink';
 import {debug} from '../support/debug.ts';
 import {SECOND} from '../support/duration.ts';
 import {FrameScheduler} from '../terminal/frame-scheduler.ts';
+import type {Theme} from '../terminal/line.ts';
 import type {Terminal} from '../terminal/terminal.ts';
 import {App} from './app.tsx';
-import {type Host, Monitor, type MonitorOptions} from './model/monitor.ts';
+import {Monitor} from './monitor.ts';
+import type {Host, WorkspaceOptions} from './workspace.ts';
 
 export {inkReady} from '../terminal/ink/yoga.ts';
 
-type Options = Omit<MonitorOptions, 'host'> & Pick<Host, 'claim' | 'quit'> & {warn(text: string): void};
+type Options = Omit<WorkspaceOptions, 'host' | 'theme'> &
+	Pick<Host, 'claim' | 'quit'> & {warn(text: string): void; theme?: Theme; look?: Theme};
 
 /** Puts the monitor on the terminal. The promise never resolves, and rejects when a component throws. */
 export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...options}: Options): Promise<void> {
-	const pacer = new FrameScheduler({ready: () => terminal.ready, flooded: () => monitor.flooded, draw});
+	const scheduler = new FrameScheduler({ready: () => terminal.ready, flooded: () => monitor.flooded, draw});
 	const host: Host = {
 		claim,
 		quit,
-		requestFrame: reason => pacer.request(reason),
+		requestFrame: reason => scheduler.request(reason),
 		copy: text => terminal.copy(text),
 		repaint: () => terminal.repaint(),
 		suspend: () => terminal.suspend(),
 	};
-	const monitor: Monitor = new Monitor({...options, host});
+	const theme = (options.theme ?? options.look)!;
+	const monitor: Monitor = new Monitor({...options, theme, host, size: terminal.size});
+	const app = <App snapshots={monitor.snapshots} theme={theme} input={monitor} />;
 
 	// In debug mode Ink writes each frame whole, as plain text, which is what the terminal's diffing needs.
 	let frame = '';
@@ -47,14 +52,20 @@ export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...opt
 	function draw(): number {
 		monitor.size = terminal.size;
 		Object.assign(frames, monitor.size);
-		monitor.update(false);
-		ink.rerender(<App monitor={monitor} />);
+		monitor.draw();
+		// React would render the new snapshot a moment later. This makes it do so now.
+		ink.rerender(app);
 		return terminal.show(frame);
 	}
 
-	terminal.on('stale', () => pacer.request('key')).on('ready', () => pacer.resume());
+	terminal.on('stale', () => scheduler.request('key')).on('ready', () => scheduler.resume());
 	terminal.open();
-	process.on('exit', () => monitor.saving && warn(`${monitor.saving.path} is incomplete: it was still being saved`));
+	process.on('exit', () => {
+		const {saving} = monitor.workspace;
+		if (saving) {
+			warn(`${saving.path} is incomplete: it was still being saved`);
+		}
+	});
 	draw();
 	setInterval(() => monitor.tick(), SECOND);
 	await ink.waitUntilExit();

@@ -4,11 +4,15 @@ import {Store} from '../../source/store/store.ts';
 import {themeOf} from '../../source/terminal/line.ts';
 import {stripStyles} from '../../source/terminal/width.ts';
 import {App} from '../../source/ui/app.tsx';
-import {Monitor, type MonitorOptions} from '../../source/ui/model/monitor.ts';
+import {Monitor, type MonitorOptions} from '../../source/ui/monitor.ts';
 import {until} from './cli.ts';
 import {feedEngine} from './feed.ts';
 
-type Options = Partial<Pick<MonitorOptions, 'scope' | 'alerts'>> & {columns?: number; rows?: number; history?: number};
+type Options = Partial<Pick<MonitorOptions, 'scope' | 'alerts' | 'panes'>> & {
+	columns?: number;
+	rows?: number;
+	history?: number;
+};
 
 /** The monitor's components under ink-testing-library, over logs held in memory. */
 export async function openScreen(
@@ -16,7 +20,7 @@ export async function openScreen(
 	{columns = 80, rows = 24, history, ...rest}: Options = {},
 ) {
 	const store = new Store(history);
-	const look = themeOf({colour: true, unicode: true, zone: 'UTC'});
+	const theme = themeOf({colour: true, unicode: true, zone: 'UTC'});
 	const host = {
 		requestFrame() {},
 		copy: vi.fn(() => true),
@@ -27,35 +31,30 @@ export async function openScreen(
 	};
 	let monitor!: Monitor;
 	const feed = await feedEngine(files, {store}, engine => {
-		monitor = new Monitor({engine, store, look, host, scope: {}, ...rest});
+		monitor = new Monitor({engine, store, theme, host, scope: {}, size: {columns, rows}, ...rest});
 	});
-	monitor.size = {columns, rows};
 	await until(() => feed.engine.backlogDone);
-	monitor.update(true);
-	const ink = render(<App monitor={monitor} />);
+	monitor.draw(true);
+	const app = <App snapshots={monitor.snapshots} theme={theme} input={monitor} />;
+	const ink = render(app);
 	onTestFinished(() => ink.unmount());
 
 	const styled = () => {
-		monitor.update(true);
-		ink.rerender(<App monitor={monitor} />);
+		monitor.draw(true);
+		ink.rerender(app);
 		return ink.lastFrame()!;
 	};
 
 	const text = () => stripStyles(styled());
 	const settled = () => {
-		const parts = [monitor.filter, monitor.errors, monitor.search?.selection, ...monitor.top.asked];
-		monitor.update(true);
-		return (
-			parts.every(part => (part?.progress ?? 1) === 1) &&
-			!monitor.live.busy &&
-			!monitor.errors.list?.busy &&
-			!monitor.saving
-		);
+		monitor.draw(true);
+		return !monitor.working;
 	};
 
 	return {
 		...feed,
 		monitor,
+		workspace: monitor.workspace,
 		host,
 		text,
 		styled,

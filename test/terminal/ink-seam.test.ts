@@ -12,8 +12,7 @@ import {Store} from './source/store/store.ts';
 import {inkReady} from './source/terminal/ink/yoga.ts';
 import {themeOf} from './source/terminal/line.ts';
 import {App} from './source/ui/app.tsx';
-import {press} from './source/ui/keys/index.ts';
-import {Monitor} from './source/ui/model/monitor.ts';
+import {Monitor} from './source/ui/monitor.ts';
 import {accessLine, appLine, lines} from './test/helpers/logs.ts';
 
 const text = lines(90, n => accessLine(n, '192.0.2.' + n % 7, '/é', 200 + n % 4 * 100) + appLine(n, n % 3 ? 'info' : 'error', '日本語\\t😀 id=' + n));
@@ -24,12 +23,13 @@ const run = async sink => {
 };
 const store = new Store();
 const engine = new Engine({sources: [{run}], reader: {}, follow: true, backlog: 'behind', store});
-const monitor = new Monitor({engine, store, scope: {}, look: themeOf({colour: true, unicode: true}), host: {requestFrame() {}}});
+const monitor = new Monitor({engine, store, scope: {}, size: {columns: 80, rows: 24}, theme: themeOf({colour: true, unicode: true}), host: {requestFrame() {}}});
 await inkReady;
 await engine.run(new AbortController().signal);
 const frames = [...'4kw/id', 'enter', 'enter', ...'?13t5z'].map(key => {
-	press(monitor, key);
-	return render(<App monitor={monitor} />).lastFrame();
+	monitor.press(key);
+	monitor.draw(true);
+	return render(<App snapshots={monitor.snapshots} theme={monitor.workspace.theme} input={monitor} />).lastFrame();
 });
 process.stdout.write(JSON.stringify(frames), () => process.exit());
 `;

@@ -1,12 +1,10 @@
 import fc from 'fast-check';
 import {render} from 'ink-testing-library';
 import {expect, test} from 'vitest';
-import {ALL_LEVELS} from '../../source/records/levels.ts';
 import {stripStyles, textWidth} from '../../source/terminal/width.ts';
-import {LevelsPane} from '../../source/ui/components/levels-pane.tsx';
-import {TimelinePane} from '../../source/ui/components/timeline-pane.tsx';
-import {TopPane} from '../../source/ui/components/top-pane.tsx';
-import {ListCursor} from '../../source/ui/model/list-cursor.ts';
+import {LevelsPane} from '../../source/ui/panes/levels/component.tsx';
+import {TimelinePane} from '../../source/ui/panes/timeline/component.tsx';
+import {TopPane} from '../../source/ui/panes/top/component.tsx';
 import {shorten} from '../../source/ui/rows/source-labels.ts';
 import {accessLine, appLine, lines, START} from '../helpers/logs.ts';
 import {openScreen} from '../helpers/screen.tsx';
@@ -19,19 +17,13 @@ const rowsOf = element =>
 
 test('meters show each level as its share', () => {
 	const area = {width: 30, height: 4};
-	expect(
-		rowsOf(
-			<LevelsPane
-				meters={[0, 1, 3]}
-				counts={[0, 1, 0, 2999]}
-				shown={ALL_LEVELS}
-				choice={new ListCursor()}
-				area={area}
-				focused={false}
-			/>,
-		),
-	).toEqual([
-		'─ 1 Levels ───────────────────',
+	const meters = Object.entries({fatal: 0, error: 1, info: 2999}).map(([level, count]) => ({
+		level,
+		count,
+		hidden: false,
+	}));
+	expect(rowsOf(<LevelsPane snapshot={{meters, top: 0, selected: 0}} area={area} focused={false} />)).toEqual([
+		'─ Levels ─────────────────────',
 		' FATAL [              ]     0',
 		' ERROR [|             ]     1',
 		' INFO  [||||||||||||||] 2,999',
@@ -45,17 +37,21 @@ test('the timeline gives errors a row and a scale of their own', () => {
 		errors: [0, 1, 8, 0][index]!,
 	}));
 	const rows = rowsOf(
-		<TimelinePane chart={{bars, width: 1000, cell: 1}} chosen={bars[2]} area={{width: 30, height: 4}} focused />,
+		<TimelinePane snapshot={{chart: {bars, width: 1000, cell: 1}, chosen: 2}} area={{width: 30, height: 4}} focused />,
 	);
-	expect(rows).toEqual(['━ 2 Timeline ━━━━━━ 1s a bar ━', ' all █▁▄', ' err  ▁█', '       ▲']);
+	expect(rows).toEqual(['━ Timeline ━━━━━━━━ 1s a bar ━', ' all █▁▄', ' err  ▁█', '       ▲']);
 });
 
 test('estimated top values are marked', () => {
 	const list = {field: 'client', title: 'clients', values: [{value: '192.0.2.1', count: 4100}], error: 3, progress: 1};
 	const rows = rowsOf(
-		<TopPane lists={[list]} current={list} choice={new ListCursor()} area={{width: 26, height: 2}} focused={false} />,
+		<TopPane
+			snapshot={{lists: [list], current: 0, top: 0, selected: 0}}
+			area={{width: 26, height: 2}}
+			focused={false}
+		/>,
 	);
-	expect(rows).toEqual(['─ 3 Top clients ─── est. ─', ' 192.0.2.1         ≈4,100']);
+	expect(rows).toEqual(['─ Top clients ───── est. ─', ' 192.0.2.1         ≈4,100']);
 });
 
 test('sources get the shortest names that tell them apart', () => {

@@ -135,9 +135,9 @@ test('S saves the filtered records, and overwrites only when told to', async () 
 
 test('S never overwrites a source', async () => {
 	const file = `${scratch({'app.log': app})}/app.log`;
-	const {press, monitor} = await openScreen({[file]: app});
+	const {press, workspace} = await openScreen({[file]: app});
 	await press(`S${file}${enter}`);
-	expect(monitor.messages.current?.text).toContain('it is one of the sources');
+	expect(workspace.messages.current?.text).toContain('it is one of the sources');
 	expect(fs.readFileSync(file, 'utf8')).toBe(app);
 });
 

@@ -16,7 +16,7 @@ test('screenfuls are a flood from the second frame on, until they stop', async (
 	const {monitor, write, pass} = await openAtFixedTime();
 	await write('app.log', screenfuls);
 	expect(monitor.flooded).toBe(false);
-	monitor.update(false);
+	monitor.draw();
 	await write('app.log', screenfuls);
 	expect(monitor.flooded).toBe(true);
 	pass(301);
@@ -25,9 +25,9 @@ test('screenfuls are a flood from the second frame on, until they stop', async (
 
 test('what the filter hides is no flood', async () => {
 	const {monitor, write} = await openAtFixedTime();
-	monitor.setFilter({text: '"step 7 "'});
+	monitor.workspace.setFilter({text: '"step 7 "'});
 	await write('app.log', screenfuls);
-	monitor.update(false);
+	monitor.draw();
 	await write('app.log', screenfuls);
 	expect(monitor.flooded).toBe(false);
 });

@@ -2,71 +2,77 @@ import {homedir} from 'node:os';
 import {cleanText} from '../../support/clean.ts';
 import {causeOf, codeOf} from '../../support/errors.ts';
 import {formatCount, plural} from '../../support/numbers.ts';
-import type {Monitor} from '../model/monitor.ts';
-import {Prompt} from '../model/prompt.ts';
 import {type SaveJob, save} from '../model/save.ts';
-import {selectedEntry} from './selected.ts';
+import type {Task} from '../model/tasks.ts';
+import type {Workspace} from '../workspace.ts';
 
 // Terminals drop an OSC 52 sequence of more than about 100,000 bytes.
 const COPY_LIMIT = 72_000;
 
-export function copy(monitor: Monitor): void {
-	const {messages, host} = monitor;
-	const whole = Buffer.from(cleanText(selectedText(monitor) ?? ''));
+export function copy(workspace: Workspace): void {
+	const {text, record} = workspace.selected();
+	const whole = Buffer.from(cleanText(text ?? record?.record.raw ?? ''));
 	if (whole.length === 0) {
-		messages.say('Nothing is selected to copy');
-	} else if (host.copy(whole.toString('utf8', 0, COPY_LIMIT))) {
+		workspace.say('Nothing is selected to copy');
+	} else if (workspace.host.copy(whole.toString('utf8', 0, COPY_LIMIT))) {
 		const part = whole.length > COPY_LIMIT ? `the first ${formatCount(COPY_LIMIT)} of ` : '';
-		messages.say(`Copied ${part}${plural(whole.length, 'byte')}, if the terminal allows it (OSC 52)`);
+		workspace.say(`Copied ${part}${plural(whole.length, 'byte')}, if the terminal allows it (OSC 52)`);
 	} else {
-		messages.say('Not copied: the terminal is behind. Try again.', 'warn');
+		workspace.say('Not copied: the terminal is behind. Try again.', 'warn');
 	}
 }
 
-export function askSave(monitor: Monitor): void {
-	const suggested = `logvisor-${monitor.look.clock.full(Date.now()).replace(/[-:]/g, '').replace(' ', '-')}.log`;
-	if (!monitor.saving) {
-		monitor.prompt = new Prompt({
-			label: `Save ${plural(monitor.filter.matched, 'record')} as:`,
+export function askSave(workspace: Workspace): void {
+	const stamp = workspace.theme.clock.full(Date.now()).replace(/[-:]/g, '').replace(' ', '-');
+	const suggested = `logvisor-${stamp}.log`;
+	if (!workspace.saving) {
+		workspace.ask({
+			label: `Save ${plural(workspace.filter.matched, 'record')} as:`,
 			hint: suggested,
-			history: monitor.histories.file,
-			submit: answer => void saveAs(monitor, answer.trim().replace(/^~(?=\/)/, homedir()) || suggested, false),
+			history: 'file',
+			submit: answer => startSaving(workspace, answer.trim().replace(/^~(?=\/)/, homedir()) || suggested, false),
 		});
 	}
 }
 
-function selectedText(monitor: Monitor): string | undefined {
-	const {focus, errors, top, sheets} = monitor;
-	if (sheets.length === 0 && focus === 'top') {
-		return top.current?.values[top.choice.index]?.value;
-	}
-
-	const group =
-		sheets.length === 0 && focus === 'errors' && !errors.list ? errors.groups[errors.choice.index] : undefined;
-	return group?.group.template ?? selectedEntry(monitor)?.record.raw;
+function startSaving(workspace: Workspace, path: string, overwrite: boolean): void {
+	const task = workspace.run(`Saving to ${path}`, async task => {
+		await saveAs(workspace, path, overwrite, task);
+		workspace.saving = undefined;
+	});
+	workspace.saving = {path, task};
 }
 
-async function saveAs(monitor: Monitor, path: string, overwrite: boolean): Promise<void> {
-	const {messages, host, records, engine} = monitor;
-	const job: SaveJob = {path, overwrite, view: monitor.filter.view, saved: 0, cancelled: false};
-	monitor.saving = job;
+async function saveAs(workspace: Workspace, path: string, overwrite: boolean, task: Task): Promise<void> {
+	const {store, engine, host, filter} = workspace;
+	const job: SaveJob = {
+		path,
+		overwrite,
+		view: filter.view,
+		signal: task.signal,
+		claim: () => host.claim(path),
+		onProgress(saved) {
+			task.label = `Saving to ${path}: ${plural(saved, 'record')} so far`;
+		},
+	};
 	try {
-		await save(job, records.store, engine, () => host.claim(path));
-		const {evictedTotal} = records.store;
-		const gaps = evictedTotal > 0 ? ` (not ${formatCount(evictedTotal)} evicted)` : '';
-		messages.say(
-			`${job.cancelled ? 'Stopped after saving' : 'Saved'} ${plural(job.saved, 'record')}${gaps} to ${path}`,
-		);
+		const saved = await save(job, store, engine);
+		const gaps = store.evictedTotal > 0 ? ` (not ${formatCount(store.evictedTotal)} evicted)` : '';
+		const outcome = task.signal.aborted ? 'Stopped after saving' : 'Saved';
+		workspace.say(`${outcome} ${plural(saved, 'record')}${gaps} to ${path}`);
 	} catch (error) {
 		if (codeOf(error) === 'EEXIST') {
-			const submit = (key: string): void =>
-				key === 'y' ? void saveAs(monitor, path, true) : messages.say('Not saved');
-			monitor.prompt = new Prompt({label: 'That file exists. Overwrite it? (y/n)', oneKey: true, submit});
+			askOverwrite(workspace, path);
 		} else {
-			messages.say(`Cannot save to ${path}: ${causeOf(error)}`, 'error');
+			workspace.say(`Cannot save to ${path}: ${causeOf(error)}`, 'error');
 		}
 	}
+}
 
-	monitor.saving = undefined;
-	host.requestFrame('key');
+function askOverwrite(workspace: Workspace, path: string): void {
+	workspace.ask({
+		label: 'That file exists. Overwrite it? (y/n)',
+		oneKey: true,
+		submit: key => (key === 'y' ? startSaving(workspace, path, true) : workspace.say('Not saved')),
+	});
 }

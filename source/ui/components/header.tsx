@@ -1,63 +1,74 @@
 import type {ReactElement} from 'react';
-import type {ChannelInfo} from '../../engine/channel.ts';
 import {formatCount, plural} from '../../support/numbers.ts';
-import {lineWidth, type ScreenLine, span, spread} from '../../terminal/line.ts';
-import type {Monitor} from '../model/monitor.ts';
-import {percent} from '../rows/banners.ts';
+import {lineWidth, type ScreenLine, type Span, span, spread, type Theme} from '../../terminal/line.ts';
+import type {HeaderSnapshot} from '../bars/header.ts';
+import {useSnapshot} from '../hooks/use-snapshot.ts';
+import {useTheme} from '../hooks/use-theme.ts';
 import {withoutExtension} from '../rows/source-labels.ts';
 import {stateMark} from '../rows/state-mark.ts';
+import {percent} from '../rows/text.ts';
 import {Lines} from './lines.tsx';
 
-type Props = {readonly monitor: Monitor};
+const name = span(' logvisor', 'title');
+const modes: Readonly<Record<HeaderSnapshot['mode'], Span>> = {
+	following: span('FOLLOWING', 'good'),
+	ended: span('ENDED', 'strong'),
+	paused: span('  PAUSED ', 'badge'),
+};
+const LEAST_FOR_SOURCES = 6;
 
-export function Header({monitor}: Props): ReactElement {
-	const {size, look, engine} = monitor;
-	const channels = engine.channels.filter(({state}) => state !== 'skipped');
-	const name = span(' logvisor', 'title');
-	const right = totals(monitor, channels);
-	const left = [name, ...sources(monitor, channels, size.columns - 1 - name.width - lineWidth(right))];
-	return <Lines lines={[spread(left, right, size.columns - 1, look.glyphs)]} width={size.columns} />;
+export function Header({width}: {readonly width: number}): ReactElement {
+	const theme = useTheme();
+	const header = useSnapshot(screen => screen.header);
+	let right = totals(header, width);
+	const room = (): number => width - 1 - name.width - lineWidth(right);
+	for (const hint of header.hints) {
+		if (lineWidth(hint) + 2 + LEAST_FOR_SOURCES <= room()) {
+			right = [span('  '), ...hint, ...right];
+		}
+	}
+
+	const left = [name, ...sources(header, room(), theme)];
+	return <Lines lines={[spread(left, right, width - 1, theme.glyphs)]} width={width} />;
 }
 
 /** Each by name while they fit, and else how many are in each state. */
-function sources({labels, look}: Monitor, channels: readonly ChannelInfo[], room: number): ScreenLine {
-	const listed = (spell: (name: string) => string): ScreenLine =>
-		channels
-			.slice(0, room)
-			.flatMap(({name, state}) => [
-				span(`  ${spell(labels.current.names.get(name) ?? name)} `),
-				stateMark(state, look),
-			]);
-	const full = listed(String);
-	const named = lineWidth(full) <= room ? full : listed(withoutExtension);
-	if (lineWidth(named) <= room) {
-		return named;
+function sources({sources, states}: HeaderSnapshot, room: number, theme: Theme): ScreenLine {
+	for (const spell of sources ? [String, withoutExtension] : []) {
+		const named = sources!.flatMap(({name, state}) => [span(`  ${spell(name)} `), stateMark(state, theme)]);
+		if (lineWidth(named) <= room) {
+			return named;
+		}
 	}
 
-	if (channels.length === 1) {
-		return spread(named.slice(0, 1), [span(' '), named[1]!], room, look.glyphs);
+	if (sources?.length === 1) {
+		const {name, state} = sources[0]!;
+		return spread([span(`  ${withoutExtension(name)}`)], [span(' '), stateMark(state, theme)], room, theme.glyphs);
 	}
 
-	return [...new Set(channels.map(({state}) => state))].flatMap(state => [
-		span(
-			`  ${formatCount(channels.filter(channel => channel.state === state).length)} ${room > 30 ? `${state} ` : ''}`,
-		),
-		stateMark(state, look),
+	return states.flatMap(([state, count]) => [
+		span(`  ${formatCount(count)} ${room > 30 ? `${state} ` : ''}`),
+		stateMark(state, theme),
 	]);
 }
 
-function totals({records, engine, rates, live, messages, size}: Monitor, channels: readonly ChannelInfo[]): ScreenLine {
-	const {backlogDone, progress} = engine;
-	const ended = channels.length > 0 && channels.every(({state}) => state === 'ended' || state === 'failed');
-	const length = size.columns < 80 ? 4 : 10;
-	const bar = `  [${'|'.repeat(progress * length).padEnd(length)}] ${percent(progress).padStart(3)}`;
-	const activity = progress < 1 ? bar : backlogDone ? ` ${formatCount(rates.total).padStart(4)}/s` : '  counting';
-	const notices = messages.noticeCount > 0 && size.columns >= 80 ? `  ${plural(messages.noticeCount, 'notice')}` : '';
+function totals(header: HeaderSnapshot, width: number): ScreenLine {
+	const {notices, records, mode} = header;
+	const noticeText = width >= 80 ? `  ${plural(notices, 'notice')}` : '  !';
 	return [
-		span(notices || (messages.noticeCount > 0 ? '  !' : ''), 'warn'),
-		span(`  ${plural(records.stats.records, 'record')}`, 'strong'),
-		span(activity, backlogDone ? 'plain' : 'accent'),
+		span(notices > 0 ? noticeText : '', 'warn'),
+		span(`  ${plural(records, 'record')}`, 'strong'),
+		activity(header, width),
 		span('  '),
-		live.following ? span(ended ? 'ENDED' : 'FOLLOWING', ended ? 'strong' : 'good') : span('  PAUSED ', 'badge'),
+		modes[mode],
 	];
+}
+
+function activity({progress, rate}: HeaderSnapshot, width: number): Span {
+	if (progress < 1) {
+		const length = width < 80 ? 4 : 10;
+		return span(`  [${'|'.repeat(progress * length).padEnd(length)}] ${percent(progress).padStart(3)}`, 'accent');
+	}
+
+	return rate === undefined ? span('  counting', 'accent') : span(` ${formatCount(rate).padStart(4)}/s`);
 }

@@ -5,21 +5,21 @@ import {useTheme} from '../hooks/use-theme.ts';
 
 type Props = {readonly lines: readonly ScreenLine[]; readonly width: number; readonly height?: number};
 
-const painted = new WeakMap<ScreenLine, {width: number; look: Theme; text: string}>();
+const painted = new WeakMap<ScreenLine, {width: number; theme: Theme; text: string}>();
 
 /** All text reaches Ink through here: clean, cut to fit, and as one node, since Ink pays by the node. */
 export function Lines({lines, width, height = lines.length}: Props): ReactElement | null {
-	const look = useTheme();
+	const theme = useTheme();
 	const rows = lines.slice(0, height).map(line => {
 		const known = painted.get(line);
 		const text =
-			known?.width === width && known.look === look ? known.text : paint(clipLine(line, width, look.glyphs), look);
-		painted.set(line, {width, look, text});
+			known?.width === width && known.theme === theme ? known.text : paint(clipLine(line, width, theme.glyphs), theme);
+		painted.set(line, {width, theme, text});
 		return text;
 	});
 	return height > 0 ? (
 		<Box width={width} height={height} flexShrink={0}>
-			<Text wrap="truncate">{rows.join('\n')}</Text>
+			<Text>{rows.join('\n')}</Text>
 		</Box>
 	) : null;
 }

@@ -1,46 +1,30 @@
 import {Box} from 'ink';
 import type {ReactElement} from 'react';
-import type {Monitor} from '../model/monitor.ts';
-import {ErrorsPane} from './errors-pane.tsx';
-import {LevelsPane} from './levels-pane.tsx';
-import {LivePane} from './live-pane.tsx';
-import {TimelinePane} from './timeline-pane.tsx';
-import {TopPane} from './top-pane.tsx';
-
-type Props = {readonly monitor: Monitor};
+import {useSnapshot} from '../hooks/use-snapshot.ts';
+import {PaneNumber} from './pane.tsx';
 
 /** The record panes take the full width, so that the terminal's own scrolling can move their rows. */
-export function Panes({monitor}: Props): ReactElement {
-	const {layout, focus, filter, timeline, top} = monitor;
-	const chosen = focus === 'timeline' || monitor.errors.period ? timeline.chosen : undefined;
+export function Panes(): ReactElement {
+	const rows = useSnapshot(screen => screen.grid).map(names => (
+		<Box key={names[0]} flexShrink={0}>
+			{names.map(name => (
+				<PaneSlot key={name} name={name} />
+			))}
+		</Box>
+	));
+	return <>{rows}</>;
+}
+
+function PaneSlot({name}: {readonly name: string}): ReactElement | null {
+	const pane = useSnapshot(screen => screen.panes[name]);
+	if (!pane) {
+		return null;
+	}
+
+	const {Component, number, snapshot, area, focused} = pane;
 	return (
-		<>
-			<Box>
-				{layout.levels && (
-					<LevelsPane
-						area={layout.levels}
-						focused={focus === 'levels'}
-						meters={monitor.meters}
-						counts={filter.levelCounts}
-						shown={filter.settings.levels}
-						choice={monitor.levelChoice}
-					/>
-				)}
-				{layout.timeline && (
-					<TimelinePane area={layout.timeline} focused={focus === 'timeline'} chart={timeline.chart} chosen={chosen} />
-				)}
-				{layout.top && (
-					<TopPane
-						area={layout.top}
-						focused={focus === 'top'}
-						lists={top.lists}
-						current={top.current}
-						choice={top.choice}
-					/>
-				)}
-			</Box>
-			{layout.live && <LivePane area={layout.live} focused={focus === 'live'} monitor={monitor} />}
-			{layout.errors && <ErrorsPane area={layout.errors} focused={focus === 'errors'} monitor={monitor} />}
-		</>
+		<PaneNumber value={number}>
+			<Component snapshot={snapshot} area={area} focused={focused} />
+		</PaneNumber>
 	);
 }

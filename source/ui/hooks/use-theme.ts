@@ -1,8 +1,8 @@
 import {createContext, useContext} from 'react';
 import {type Theme, themeOf} from '../../terminal/line.ts';
 
-export const LookContext = createContext<Theme>(themeOf({colour: false, unicode: true}));
+export const ThemeContext = createContext<Theme>(themeOf({colour: false, unicode: true}));
 
 export function useTheme(): Theme {
-	return useContext(LookContext);
+	return useContext(ThemeContext);
 }

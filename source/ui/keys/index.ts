@@ -1,44 +1,87 @@
 import type {Key} from '../../terminal/keys.ts';
-import type {Monitor} from '../model/monitor.ts';
-import {keySections} from './table.ts';
-import type {Binding, KeyContext} from './types.ts';
+import type {AnyPane, MountedPane} from '../panes/types.ts';
+import {numberOf, type Workspace} from '../workspace.ts';
+import {globalKeys} from './global.ts';
+import type {Binding, FooterLabel, HelpRow, KeySection} from './types.ts';
 
-const bindings = keySections.flatMap(section => section.bindings);
-const overPrompts: readonly Key[] = ['ctrl-c', 'ctrl-z', 'ctrl-l', 'f10'];
+/** A key that the footer offers. */
+export type FooterKey = {readonly key: Key; readonly label: FooterLabel};
 
-export function press(monitor: Monitor, key: Key): void {
-	const {prompt} = monitor;
-	monitor.messages.current = undefined;
-	if (prompt && !overPrompts.includes(key)) {
-		prompt.press(key);
-		monitor.prompt = monitor.prompt?.closed ? undefined : monitor.prompt;
-	} else {
-		const binding = available(monitor).find(({keys}) => keys.includes(key));
-		binding?.run(monitor, binding.keys.indexOf(key));
+/** A binding with what it acts on. */
+type Bound = {readonly binding: Binding<unknown>; readonly target: unknown; readonly owner?: MountedPane};
+
+/** Finds what a key does: first among the keys of the pane that has the keyboard, then the global ones, then the rest. */
+export class Keymap {
+	readonly #workspace: Workspace;
+	readonly #global: readonly Bound[];
+	readonly #ofPanes: readonly Bound[];
+
+	constructor(workspace: Workspace) {
+		const {panes} = workspace.focus;
+		const bindings = [...globalKeys.flatMap(section => section.bindings), ...panes.map(openingBinding)];
+		this.#workspace = workspace;
+		this.#global = bindings.map(binding => ({binding, target: workspace}));
+		this.#ofPanes = panes.flatMap(owner =>
+			owner.descriptor.keys.map(binding => ({binding, target: owner.model, owner})),
+		);
 	}
 
-	// Typing changes nothing that the next key could depend on, and a paste is thousands of keys.
-	if (!monitor.prompt) {
-		monitor.update(true);
+	press(key: Key): void {
+		const found = this.#find(key);
+		found?.binding.run(found.target, found.binding.keys.indexOf(key));
 	}
 
-	monitor.host.requestFrame('key');
+	/** Of the keys that the active pane names, those that work now. */
+	footerKeys(): FooterKey[] {
+		const {descriptor, model} = this.#workspace.focus.active;
+		const wanted = descriptor.footer?.(model) ?? [...descriptor.keys.map(({keys}) => keys[0]!), 'escape'];
+		return [...new Set(wanted)].flatMap(key => {
+			const label = this.#find(key)?.binding.footer;
+			return label ? [{key, label}] : [];
+		});
+	}
+
+	#find(key: Key): Bound | undefined {
+		const {active} = this.#workspace.focus;
+		const applies = (bound: Bound): boolean => bound.binding.keys.includes(key) && this.#worksNow(bound);
+		return (
+			this.#ofPanes.find(bound => bound.owner === active && applies(bound)) ??
+			this.#global.find(applies) ??
+			this.#ofPanes.find(applies)
+		);
+	}
+
+	#worksNow({binding, target, owner}: Bound): boolean {
+		const {active, hasSheet} = this.#workspace.focus;
+		const scope = binding.scope ?? (owner ? 'focused' : 'anywhere');
+		const inScope = owner === active || scope === 'anywhere' || (scope === 'panes' && !hasSheet);
+		return inScope && (binding.when?.(target) ?? true);
+	}
 }
 
-/** The keys for the footer, as key and word, the most useful first. */
-export function footerKeys(monitor: Monitor): (readonly [string, string])[] {
-	const context = contextOf(monitor);
-	return available(monitor)
-		.flatMap(({footer, footerIn}) => (footer && (footerIn?.includes(context) ?? true) ? [footer] : []))
-		.sort((a, b) => a[0] - b[0])
-		.map(([, key, word]) => [key, word]);
+/** The help's sections: the global keys, then each pane's own. */
+export function keySectionsOf(panes: readonly AnyPane[]): KeySection[] {
+	const helpOf = (bindings: readonly {readonly help?: HelpRow}[]): HelpRow[] =>
+		bindings.flatMap(({help}) => (help ? [help] : []));
+	const views = panes.flatMap((pane): HelpRow[] => {
+		const keys = openingKeys(pane, numberOf(pane, panes)).map(key => (/^f\d/.test(key) ? key.toUpperCase() : key));
+		return keys.length > 0 ? [[keys.join(' '), pane.openKeys?.help ?? pane.title.toLowerCase()]] : [];
+	});
+	const [general, ...others] = globalKeys.map(({title, bindings}) => ({title, rows: helpOf(bindings)}));
+	const ofPanes = panes.map(({title, keys}) => ({title, rows: helpOf(keys)}));
+	return [general!, {title: 'Panes and sheets', rows: views}, ...others, ...ofPanes].filter(
+		({rows}) => rows.length > 0,
+	);
 }
 
-function available(monitor: Monitor): Binding[] {
-	const context = contextOf(monitor);
-	return bindings.filter(binding => (binding.in?.includes(context) ?? true) && (binding.when?.(monitor) ?? true));
+function openingKeys({openKeys}: AnyPane, number: number | undefined): Key[] {
+	return [...(openKeys?.keys ?? []), ...(number === undefined ? [] : [String(number)])];
 }
 
-function contextOf({sheets, focus, errors}: Monitor): KeyContext {
-	return sheets.at(-1)?.name ?? (focus === 'errors' ? (errors.list ? 'log' : 'groups') : focus);
+function openingBinding(pane: MountedPane): Binding<Workspace> {
+	return {
+		keys: openingKeys(pane.descriptor, pane.number),
+		footer: pane.descriptor.openKeys?.footer,
+		run: ({focus}) => focus.toggle(pane),
+	};
 }

@@ -1,24 +1,30 @@
 import type {Key} from '../../terminal/keys.ts';
-import type {PaneName} from '../model/layout.ts';
-import type {Monitor} from '../model/monitor.ts';
-import type {Sheet} from '../sheets/types.ts';
 
-/** Where the keyboard is. The error pane is either `groups` or, when it lists records, `log`. */
-export type KeyContext = Exclude<PaneName, 'errors'> | 'groups' | 'log' | Sheet['name'];
+/** The keys as the footer spells them, and a word or two. */
+export type FooterLabel = readonly [keys: string, word: string];
+/** The keys as the help spells them, and what they do. */
+export type HelpRow = readonly [keys: string, text: string];
 
-export type Binding = {
+/** One or more keys, and what they do to a target: a pane's model, or the whole workspace. */
+export type Binding<Target> = {
 	readonly keys: readonly Key[];
-	/** Where it works. Default: everywhere. */
-	readonly in?: readonly KeyContext[];
-	readonly when?: (monitor: Monitor) => boolean;
-	/** Its row in the help: the keys, and what they do. */
-	readonly help?: readonly [string, string];
-	/** Its place in the footer: a rank, lowest first, the key and a word. A narrow footer drops the last. */
-	readonly footer?: readonly [number, string, string];
-	/** Where the footer shows it. Default: wherever it works. */
-	readonly footerIn?: readonly KeyContext[];
+	/**
+	 * Where it works. `focused`: while its own pane has the keyboard, which is the default for a pane's keys. `panes`:
+	 * while no sheet is open. `anywhere` is the default for global keys.
+	 */
+	readonly scope?: 'focused' | 'panes' | 'anywhere';
+	when?(target: Target): boolean;
+	readonly help?: HelpRow;
+	readonly footer?: FooterLabel;
 	/** `index` says which of `keys` was pressed. */
-	run(monitor: Monitor, index: number): void;
+	run(target: Target, index: number): void;
 };
 
-export type KeySection = {readonly title: string; readonly bindings: readonly Binding[]};
+export type KeySection = {readonly title: string; readonly rows: readonly HelpRow[]};
+
+export const SIDEWAYS_KEYS: readonly Key[] = ['right', 'left', 'l', 'h'];
+
+/** For keys that are listed in pairs: forward, then back. */
+export function directionOf(index: number): 1 | -1 {
+	return index % 2 === 0 ? 1 : -1;
+}

@@ -102,6 +102,15 @@ export class Filter {
 	}
 }
 
+/** The text of a query that matches what both of these match. */
+export function bothQueries(first: string, second: string): string {
+	if (first === '' || second === '' || first === second || first.endsWith(` ${second}`)) {
+		return first || second;
+	}
+
+	return [first, second].map(text => (/\bor\b/i.test(text) ? `(${text})` : text)).join(' ');
+}
+
 function queryOf({text, hidden, since, until}: FilterSettings): Query | undefined {
 	const shownSources = new Query((batch, mask) => void (hidden.includes(batch.source) && mask.fill(0)));
 	return Query.all(

@@ -24,6 +24,11 @@ export class ListCursor implements Movable {
 		this.move(0);
 	}
 
+	/** For a list that has changed its length since the last frame. */
+	setCount(count: number): void {
+		this.fit(count, this.#height);
+	}
+
 	move(count: number): void {
 		const lastTop = Math.max(0, this.#count - this.#height);
 		this.index = clamp(this.index + count, 0, this.hasCursor ? Math.max(0, this.#count - 1) : lastTop);

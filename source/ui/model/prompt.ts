@@ -7,8 +7,10 @@ export type PromptOptions = {
 	readonly text?: string;
 	/** Shown while nothing is typed. */
 	readonly hint?: string;
-	/** Earlier answers, oldest first. The answer is added. */
-	readonly history?: string[];
+	/** Prompts that give the same name share their earlier answers. */
+	readonly history?: string;
+	/** Whether `text` is submitted without waiting for Enter. The prompt then shows only if that fails. */
+	readonly submitAtOnce?: boolean;
 	/** Whether the first key is the whole answer. */
 	readonly oneKey?: boolean;
 	/** A `QueryError` keeps the prompt open, pointing at the place. */
@@ -24,13 +26,19 @@ export class Prompt {
 	after = '';
 	error: QueryError | undefined;
 	closed = false;
+	readonly #history: string[];
 	#draft = '';
 	/** How far back in the history the text is from. */
 	#back = 0;
 
-	constructor(options: PromptOptions) {
+	/** `history` holds earlier answers, oldest first. The answer is added to it. */
+	constructor(options: PromptOptions, history: string[] = []) {
 		this.options = options;
+		this.#history = history;
 		this.before = options.text ?? '';
+		if (options.submitAtOnce) {
+			this.#submit(this.text);
+		}
 	}
 
 	get text(): string {
@@ -65,7 +73,7 @@ export class Prompt {
 			return;
 		}
 
-		const {history = []} = this.options;
+		const history = this.#history;
 		if (text.trim() !== '' && history.at(-1) !== text.trim()) {
 			history.splice(0, history.push(text.trim()) - HISTORY_LIMIT);
 		}
@@ -74,7 +82,7 @@ export class Prompt {
 	}
 
 	#recall(steps: number): void {
-		const {history = []} = this.options;
+		const history = this.#history;
 		this.#draft = this.#back === 0 ? this.text : this.#draft;
 		this.#back = clamp(this.#back + steps, 0, history.length);
 		[this.before, this.after] = [this.#back === 0 ? this.#draft : history.at(-this.#back)!, ''];

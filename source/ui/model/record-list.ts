@@ -8,6 +8,13 @@ import type {Movable} from './list-cursor.ts';
 
 export type ListRow = {readonly entry: PageEntry; readonly line: ScreenLine};
 
+export type RecordListSnapshot = {
+	readonly lines: readonly ScreenLine[];
+	/** The rows of the selected record, or -1. */
+	readonly selected: {readonly first: number; readonly last: number};
+	readonly following: boolean;
+};
+
 export type Seek = {
 	readonly view: View;
 	readonly from: Place | undefined;
@@ -20,7 +27,7 @@ export type Seek = {
 };
 
 // A rare filter may have to read far for one screenful. It then goes on at the next frame, and keys are served between.
-const PATIENCE_MS = 6;
+const TIME_LIMIT_MS = 6;
 
 /** A window onto a view of the store. It follows the end, or holds still around a selected record. */
 export class RecordList implements Movable {
@@ -34,7 +41,7 @@ export class RecordList implements Movable {
 	/** How many rows lie above the selected record. */
 	#row = 0;
 	#height = 0;
-	#style: RecordRows | undefined;
+	#layout: RecordRows | undefined;
 	#version = -1;
 	#stale = true;
 	#seek: Seek | undefined;
@@ -58,19 +65,34 @@ export class RecordList implements Movable {
 		return (this.following ? this.rows.at(-1) : this.rows.find(({entry}) => samePlace(entry, this.#cursor)))?.entry;
 	}
 
-	refresh(height: number, style: RecordRows): void {
+	refresh(height: number, layout: RecordRows): void {
 		const grew = (this.following || this.rows.length === 0) && this.#version !== this.#store.version;
-		this.#stale ||= grew || height !== this.#height || style !== this.#style;
+		this.#stale ||= grew || height !== this.#height || layout !== this.#layout;
 		this.#height = height;
-		this.#style = style;
+		this.#layout = layout;
 		this.#version = this.#store.version;
-		this.#goOnSeeking();
+		this.#continueSeek();
 		if (this.#stale) {
 			this.#stale = false;
-			this.#fill(performance.now() + PATIENCE_MS);
+			this.#fill(performance.now() + TIME_LIMIT_MS);
 		}
 
 		this.busy = this.#stale || this.#seek !== undefined;
+	}
+
+	/** For a height that has changed since `refresh`. */
+	resize(height: number): void {
+		if (height !== this.#height && this.#layout) {
+			this.refresh(height, this.#layout);
+		}
+	}
+
+	/** Its rows as a component needs them. */
+	snapshot(): RecordListSnapshot {
+		const {selected, rows, following} = this;
+		const first = rows.findIndex(({entry}) => entry === selected);
+		const last = rows.findLastIndex(({entry}) => entry === selected);
+		return {lines: rows.map(({line}) => line), selected: {first, last}, following};
 	}
 
 	hold(): void {
@@ -120,7 +142,7 @@ export class RecordList implements Movable {
 
 	seek(seek: Seek): void {
 		this.#seek = seek;
-		this.#goOnSeeking();
+		this.#continueSeek();
 	}
 
 	/** `edge` is the row at which a record from outside the window comes in. Without it the cursor keeps its row. */
@@ -136,8 +158,8 @@ export class RecordList implements Movable {
 		this.seek({view: this.#view, from: this.#cursor, direction, count, done});
 	}
 
-	#goOnSeeking(): void {
-		const deadline = performance.now() + PATIENCE_MS;
+	#continueSeek(): void {
+		const deadline = performance.now() + TIME_LIMIT_MS;
 		for (let seek = this.#seek; seek; seek = this.#seek) {
 			const {entries, complete} = take(walk(this.#store, seek.view, seek), seek.count ?? 1, deadline);
 			if (!complete) {
@@ -176,7 +198,7 @@ export class RecordList implements Movable {
 			const known = this.rows.find(({entry}) => samePlace(entry, fresh) && entry.length === fresh.length)?.entry;
 			const entry = known?.key === fresh.key ? known : fresh;
 			if (total < count) {
-				rows.push(this.#style!.of(entry).map(line => ({entry, line})));
+				rows.push(this.#layout!.of(entry).map(line => ({entry, line})));
 				total += rows.at(-1)!.length;
 			}
 		}

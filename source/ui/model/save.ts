@@ -12,26 +12,32 @@ export type SaveJob = {
 	readonly path: string;
 	readonly overwrite: boolean;
 	readonly view: View;
-	/** Records written so far. */
-	saved: number;
-	cancelled: boolean;
+	readonly signal: AbortSignal;
+	/** Called just before the file is opened. */
+	claim(): void;
+	/** Gets the number of records written so far. */
+	onProgress(saved: number): void;
 };
 
 const TURN_MS = 4;
 const TURN_RECORDS = 1000;
 const TURN_BYTES = 1024 * 1024;
 
-/** Writes the view's records, up to the one that is last now, as clean text. Without `overwrite` it can fail with EEXIST. */
-export async function save(job: SaveJob, store: Store, engine: Engine, claim: () => void): Promise<void> {
+/**
+ * Writes the view's records as clean text, up to the one that is last now, and gives their number. Without `overwrite`
+ * it can fail with EEXIST.
+ */
+export async function save(job: SaveJob, store: Store, engine: Engine): Promise<number> {
 	if (await isSource(job.path, engine)) {
 		throw new Failure('it is one of the sources');
 	}
 
-	claim();
+	job.claim();
 	const {O_WRONLY, O_CREAT, O_TRUNC, O_EXCL, O_NONBLOCK} = fs.constants;
 	const file = await fs.open(job.path, O_WRONLY | O_CREAT | O_NONBLOCK | (job.overwrite ? O_TRUNC : O_EXCL), 0o600);
+	let saved = 0;
 	try {
-		while (!engine.backlogDone && !job.cancelled) {
+		while (!engine.backlogDone && !job.signal.aborted) {
 			await sleep(50);
 		}
 
@@ -43,7 +49,7 @@ export async function save(job: SaveJob, store: Store, engine: Engine, claim: ()
 				if (text.length < TURN_BYTES && !samePlace(from, last)) {
 					text += `${cleanText(entry.record.raw)}\n`;
 					from = entry;
-					job.saved++;
+					saved++;
 				}
 			}
 
@@ -52,10 +58,13 @@ export async function save(job: SaveJob, store: Store, engine: Engine, claim: ()
 			}
 
 			await file.writeFile(text);
+			job.onProgress(saved);
 		}
 	} finally {
 		await file.close();
 	}
+
+	return saved;
 }
 
 /** Some of the next records. None only at the end, or when cancelled. */
@@ -66,7 +75,7 @@ async function next(
 	direction: 1 | -1,
 	count: number,
 ): Promise<PageEntry[]> {
-	while (!job.cancelled) {
+	while (!job.signal.aborted) {
 		const {entries, complete} = await inTurn(() =>
 			take(walk(store, job.view, {from, direction}), count, performance.now() + TURN_MS),
 		);

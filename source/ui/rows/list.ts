@@ -1,5 +1,5 @@
 import {type ScreenLine, span, spread, type Theme, withRole} from '../../terminal/line.ts';
-import type {RecordList} from '../model/record-list.ts';
+import type {RecordListSnapshot} from '../model/record-list.ts';
 
 export type RowState = 'plain' | 'marked' | 'selected';
 
@@ -19,10 +19,18 @@ export function rowOf(line: ScreenLine, state: RowState, width: number, {glyphs}
 }
 
 /** While a list follows, only a pointer shows what Enter would open: a bar would flicker with every line. */
-export function listRows(list: RecordList, focused: boolean, width: number, look: Theme): ScreenLine[] {
-	const {selected, following} = list;
-	const state = focused && !following ? 'selected' : focused || !following ? 'marked' : 'plain';
-	return list.rows.map(({entry, line}) => rowOf(line, entry === selected ? state : 'plain', width, look));
+export function listRows(list: RecordListSnapshot, focused: boolean, width: number, theme: Theme): ScreenLine[] {
+	const {first, last} = list.selected;
+	const state = selectionState(focused, list.following);
+	return list.lines.map((line, row) => rowOf(line, row >= first && row <= last ? state : 'plain', width, theme));
+}
+
+function selectionState(focused: boolean, following: boolean): RowState {
+	if (following) {
+		return focused ? 'marked' : 'plain';
+	}
+
+	return focused ? 'selected' : 'marked';
 }
 
 /** What an empty pane says. */

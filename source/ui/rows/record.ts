@@ -29,7 +29,7 @@ export type RowSettings = {
 	readonly labels: Labels;
 	/** Its matches are marked. */
 	readonly query: Query;
-	readonly look: Theme;
+	readonly theme: Theme;
 };
 
 const MOST_WRAPPED_ROWS = 12;
@@ -48,8 +48,9 @@ export class RecordRows {
 		this.#settings = settings;
 	}
 
-	has(settings: RowSettings): boolean {
-		return Object.entries(settings).every(([name, value]) => this.#settings[name as keyof RowSettings] === value);
+	sameSettings(other: RecordRows): boolean {
+		const names = Object.keys(this.#settings) as (keyof RowSettings)[];
+		return names.every(name => this.#settings[name] === other.#settings[name]);
 	}
 
 	of(entry: PageEntry): ScreenLine[] {
@@ -69,7 +70,7 @@ export function levelTag(level: Level): string {
 }
 
 function rowsOf(entry: PageEntry, settings: RowSettings): ScreenLine[] {
-	const {width, wrap, raw, column, query, look} = settings;
+	const {width, wrap, raw, column, query, theme} = settings;
 	const {record} = entry;
 	const head = raw ? [] : headOf(record, entry.batch.source, settings);
 	const room = width - lineWidth(head);
@@ -82,10 +83,12 @@ function rowsOf(entry: PageEntry, settings: RowSettings): ScreenLine[] {
 		? [[firstLine(record.raw), textRole(record.level)] as const]
 		: partsOf(record, entry.batch.rows.status[entry.index] !== 0);
 	const text = parts.flatMap(([part, role]) => highlight(startOf(part, longest), role, query.patterns));
-	const fitted = (line: ScreenLine): ScreenLine => [...clipLine(line, room - lineWidth(marks), look.glyphs), ...marks];
+	const fitted = (line: ScreenLine): ScreenLine => [...clipLine(line, room - lineWidth(marks), theme.glyphs), ...marks];
 	if (!wrap) {
 		const visible =
-			column > 0 ? sliceLine(text, column, Number.POSITIVE_INFINITY) : revealMatch(text, room - lineWidth(marks), look);
+			column > 0
+				? sliceLine(text, column, Number.POSITIVE_INFINITY)
+				: revealMatch(text, room - lineWidth(marks), theme);
 		return [[...head, ...fitted(visible)]];
 	}
 
@@ -97,8 +100,8 @@ function rowsOf(entry: PageEntry, settings: RowSettings): ScreenLine[] {
 	return rows.map((row, index) => [...(index === 0 ? head : [span(' '.repeat(width - room))]), ...row]);
 }
 
-function headOf({time, level}: LogRecord, source: string, {day, labels, width, look}: RowSettings): ScreenLine {
-	const {clock, glyphs} = look;
+function headOf({time, level}: LogRecord, source: string, {day, labels, width, theme}: RowSettings): ScreenLine {
+	const {clock, glyphs} = theme;
 	const when = time === null ? '' : `${day ? `${clock.day(time)} ` : ''}${clock.time(time)}`;
 	const label = withoutExtension(labels.names.get(source) ?? lastPart(source));
 	const labelWidth = Math.min(labels.width, Math.floor(width / 8));

@@ -1,0 +1,91 @@
+import {levels} from '../../records/levels.ts';
+import {formatCount, plural} from '../../support/numbers.ts';
+import {type ScreenLine, type Span, span} from '../../terminal/line.ts';
+import {percent} from '../rows/text.ts';
+import type {Workspace} from '../workspace.ts';
+
+export type Banner = {readonly badge: Span; readonly text: string; readonly right: ScreenLine};
+
+/** The rows under the header. Each stays for as long as what it says is true. */
+export function bannersOf(workspace: Workspace): Banner[] {
+	return [faults, firing, undelivered, filter, search]
+		.map(banner => banner(workspace))
+		.filter(banner => banner !== undefined);
+}
+
+function faults({engine, display: {labels}}: Workspace): Banner | undefined {
+	const [first, ...others] = engine.channels.filter(({state}) => ['failed', 'retrying', 'waiting'].includes(state));
+	return (
+		first && {
+			badge: span(` ${first.state.toUpperCase()} `, first.state === 'waiting' ? 'badge' : 'alarm'),
+			text: `${labels.current.names.get(first.name) ?? first.name}${first.cause ? `: ${first.cause}` : ''}`,
+			right: more(others.length, 's', 'sources'),
+		}
+	);
+}
+
+function firing({alerts}: Workspace): Banner | undefined {
+	const [first, ...others] = alerts?.().firing ?? [];
+	return (
+		first && {
+			badge: span(' ALERT ', 'alarm'),
+			text: `${first.rule}: ${first.text}`,
+			right: more(others.length, 'a', 'alerts'),
+		}
+	);
+}
+
+function undelivered({alerts}: Workspace): Banner | undefined {
+	const [first, ...others] = alerts?.().failures ?? [];
+	return (
+		first && {
+			badge: span(' UNDELIVERED ', 'alarm'),
+			text: `${first.subscriber}: ${first.cause}`,
+			right: more(others.length, 'a', 'alerts'),
+		}
+	);
+}
+
+function filter({filter, totals, theme, search}: Workspace): Banner | undefined {
+	const {text, hidden, since, until} = filter.settings;
+	const hiddenLevels = levels.filter((_, level) => !filter.shows(level));
+	const parts = [
+		text,
+		hiddenLevels.length > 0 && `without ${hiddenLevels.join(', ')}`,
+		hidden.length > 0 && `${plural(hidden.length, 'source')} hidden`,
+		since !== undefined && `since ${theme.clock.full(since)}`,
+		until !== undefined && `until ${theme.clock.full(until)}`,
+	];
+	const count = span(`${formatCount(filter.matched)} of ${formatCount(totals.records)}`, 'strong');
+	return filter.active
+		? {
+				badge: span(' FILTER ', 'badge'),
+				text: parts.filter(Boolean).join(` ${theme.glyphs.dot} `),
+				right: [count, ...progressOrHint(filter.progress, search ? '' : 'Esc clears')],
+			}
+		: undefined;
+}
+
+function search({search}: Workspace): Banner | undefined {
+	const count = search?.selection.count ?? 0;
+	return (
+		search && {
+			badge: span(' SEARCH ', 'badge'),
+			text: search.text,
+			right: [
+				span(`${formatCount(count)} ${count === 1 ? 'match' : 'matches'}`, 'strong'),
+				...progressOrHint(search.selection.progress, 'Esc clears'),
+			],
+		}
+	);
+}
+
+function progressOrHint(progress: number, hint: string): ScreenLine {
+	return progress < 1
+		? [span(` so far, ${percent(progress)}`), span('  Esc cancels', 'faint')]
+		: [span(hint && `  ${hint}`, 'faint')];
+}
+
+function more(count: number, key: string, view: string): ScreenLine {
+	return [span(count > 0 ? `and ${formatCount(count)} more  ` : ''), span(key, 'title'), span(` ${view}`, 'faint')];
+}

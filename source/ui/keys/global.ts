@@ -1,0 +1,151 @@
+import {wayBack} from '../actions/back.ts';
+import {askSave, copy} from '../actions/export.ts';
+import {askFilter, askSearch, filterByRequest, showInContext} from '../actions/filtering.ts';
+import {follow, nextError, nextMatch, togglePause} from '../actions/moving.ts';
+import type {Movable} from '../model/list-cursor.ts';
+import type {Workspace} from '../workspace.ts';
+import {type Binding, directionOf, SIDEWAYS_KEYS} from './types.ts';
+
+type Bindings = readonly Binding<Workspace>[];
+
+const cursorOf = ({focus}: Workspace): Movable | undefined => focus.active.model.cursor;
+const isOnRecord = (workspace: Workspace): boolean => workspace.selected().record !== undefined;
+const isInLive = (workspace: Workspace): boolean => cursorOf(workspace) === workspace.live;
+
+const general: Bindings = [
+	{keys: ['q', 'f10', 'ctrl-c'], help: ['q F10 Ctrl-C', 'quit'], run: ({host}) => host.quit()},
+	{
+		keys: ['tab', 'shift-tab'],
+		help: ['Tab Shift-Tab', 'next, previous pane'],
+		footer: ['Tab', 'pane'],
+		run: ({focus}, index) => focus.step(directionOf(index)),
+	},
+	{
+		keys: ['z'],
+		scope: 'panes',
+		help: ['z', 'zoom the pane to the whole screen'],
+		footer: ['z', 'zoom'],
+		run: ({focus}) => focus.zoom(!focus.state.zoomed),
+	},
+	{
+		keys: ['escape'],
+		when: workspace => wayBack(workspace) !== undefined,
+		help: ['Esc', 'back, or clear'],
+		footer: ['Esc', 'back'],
+		run: workspace => wayBack(workspace)?.(),
+	},
+	{keys: ['ctrl-z'], help: ['Ctrl-Z', 'suspend'], run: ({host}) => host.suspend()},
+	{keys: ['ctrl-l'], help: ['Ctrl-L', 'repaint'], run: ({host}) => host.repaint()},
+];
+
+const moving: Bindings = [
+	{
+		keys: ['down', 'up', 'j', 'k'],
+		help: ['Up Down j k', 'move'],
+		footer: ['j/k', 'scroll'],
+		run: (workspace, index) => cursorOf(workspace)?.move(directionOf(index)),
+	},
+	{
+		keys: ['page-down', 'page-up'],
+		help: ['PgUp PgDn', 'move by a page'],
+		run: (workspace, index) => cursorOf(workspace)?.page(directionOf(index)),
+	},
+	{
+		keys: ['g', 'home'],
+		help: ['g Home', 'to the start'],
+		run: workspace => cursorOf(workspace)?.move(Number.NEGATIVE_INFINITY),
+	},
+	{
+		keys: ['G', 'end'],
+		when: workspace => isInLive(workspace) && !workspace.live.following,
+		footer: ['G', 'follow'],
+		run: follow,
+	},
+	{
+		keys: ['G', 'end'],
+		help: ['G End', 'to the end, and follow'],
+		run: workspace => cursorOf(workspace)?.move(Number.POSITIVE_INFINITY),
+	},
+	{keys: [' '], scope: 'panes', when: ({live}) => live.following, footer: ['Space', 'pause'], run: togglePause},
+	{keys: [' '], scope: 'panes', help: ['Space', 'pause, resume; counting goes on'], run: togglePause},
+	{
+		keys: ['e', 'E'],
+		scope: 'panes',
+		help: ['e E', 'next, previous error'],
+		footer: ['e', 'error'],
+		run: (workspace, index) => nextError(workspace, directionOf(index)),
+	},
+	{
+		keys: SIDEWAYS_KEYS,
+		when: ({focus}) => focus.active.descriptor.layout.place === 'records',
+		help: ['Left Right h l', 'scroll sideways'],
+		run: ({display}, index) => display.scrollSideways(directionOf(index)),
+	},
+	{
+		keys: ['w'],
+		scope: 'panes',
+		help: ['w', 'wrap long lines'],
+		footer: ['w', 'wrap'],
+		run: ({display}) => (display.wrap = !display.wrap),
+	},
+	{
+		keys: ['x'],
+		scope: 'panes',
+		help: ['x', 'show lines exactly as written'],
+		run: ({display}) => (display.raw = !display.raw),
+	},
+];
+
+const finding: Bindings = [
+	{keys: ['/', 'f3'], help: ['/ F3', 'search'], footer: ['/', 'search'], run: askSearch},
+	{
+		keys: ['n', 'N'],
+		scope: 'panes',
+		when: ({search}) => search !== undefined,
+		help: ['n N', 'next, previous match'],
+		footer: ['n/N', 'match'],
+		run: (workspace, index) => nextMatch(workspace, directionOf(index)),
+	},
+	{keys: ['f', 'f4'], help: ['f F4', 'filter'], footer: ['f', 'filter'], run: askFilter},
+];
+
+const records: Bindings = [
+	{
+		keys: ['enter'],
+		scope: 'panes',
+		when: isOnRecord,
+		help: ['Enter', 'open it: fields, JSON, stack'],
+		footer: ['Enter', 'open'],
+		run: workspace => workspace.open('record'),
+	},
+	{
+		keys: ['r'],
+		when: isOnRecord,
+		help: ['r', 'all lines of its request'],
+		footer: ['r', 'request'],
+		run: filterByRequest,
+	},
+	{
+		keys: ['c'],
+		when: isOnRecord,
+		help: ['c', 'show it among the lines around it'],
+		footer: ['c', 'context'],
+		run: showInContext,
+	},
+	{keys: ['y'], help: ['y', 'copy it, also over SSH'], footer: ['y', 'copy'], run: copy},
+	{
+		keys: ['S'],
+		scope: 'panes',
+		help: ['S', 'save the filtered records to a file'],
+		footer: ['S', 'save'],
+		run: askSave,
+	},
+];
+
+/** The keys that belong to no pane. Of the bindings for a key, the first that applies wins. */
+export const globalKeys: readonly {readonly title: string; readonly bindings: Bindings}[] = [
+	{title: 'Anywhere', bindings: general},
+	{title: 'Moving', bindings: moving},
+	{title: 'Finding', bindings: finding},
+	{title: 'On a record', bindings: records},
+];

@@ -1,0 +1,30 @@
+import {between} from '../../query/scope.ts';
+import type {Miner} from '../../stats/groups/miner.ts';
+import {Stats} from '../../stats/stats.ts';
+import type {Selection} from '../../store/selection.ts';
+import type {Filter} from './filter.ts';
+
+/** In milliseconds since the epoch. `to` is the first moment after it. */
+export type TimeRange = {readonly from: number; readonly to: number};
+
+/** The last moment of a range, for what includes both of its ends. */
+export function lastMomentOf({to}: TimeRange): number {
+	return to - 0.001;
+}
+
+/** The filtered records of a time range, and their statistics. */
+export class Period {
+	readonly range: TimeRange;
+	readonly stats: Stats;
+	readonly selection: Selection;
+
+	constructor(range: TimeRange, filter: Filter, miner: Miner) {
+		const last = lastMomentOf(range);
+		this.range = range;
+		this.stats = new Stats(miner);
+		this.selection = filter.narrow(between(range.from, last), {
+			onMatch: (batch, weight) => this.stats.add(batch, weight),
+			mayMatch: block => block.overlaps(range.from, last),
+		});
+	}
+}

@@ -1,0 +1,36 @@
+/** A piece of background work that the user can see and stop. */
+export type Task = {
+	/** What is being done. The work may reword it as it goes on. */
+	label: string;
+	/** From 0 to 1, where the work can tell. */
+	progress: number | undefined;
+	readonly signal: AbortSignal;
+	cancel(): void;
+};
+
+export class Tasks {
+	readonly #running = new Set<Task>();
+
+	/** The newest that is still running and has not been cancelled. */
+	get current(): Task | undefined {
+		return [...this.#running].findLast(({signal}) => !signal.aborted);
+	}
+
+	get idle(): boolean {
+		return this.#running.size === 0;
+	}
+
+	/** `onEnd` gets the error of work that failed without having been cancelled. */
+	start(label: string, work: (task: Task) => Promise<void>, onEnd: (error: unknown) => void): Task {
+		const controller = new AbortController();
+		const task: Task = {label, progress: undefined, signal: controller.signal, cancel: () => controller.abort()};
+		const end = (error?: unknown): void => {
+			this.#running.delete(task);
+			onEnd(task.signal.aborted ? undefined : error);
+		};
+
+		this.#running.add(task);
+		work(task).then(() => end(), end);
+		return task;
+	}
+}

@@ -1,0 +1,202 @@
+import type {Key} from '../terminal/keys.ts';
+import type {Size} from '../terminal/terminal.ts';
+import {bannersOf} from './bars/banners.ts';
+import {footerOf} from './bars/footer.ts';
+import {headerOf} from './bars/header.ts';
+import {messageOf} from './bars/message.ts';
+import {pickerPane} from './components/picker.ts';
+import {Keymap, keySectionsOf} from './keys/index.ts';
+import {Flood} from './model/flood.ts';
+import {Inputs} from './model/inputs.ts';
+import {type Area, isTooSmall, layoutOf, type Region} from './model/layout.ts';
+import {Picker} from './model/picker.ts';
+import {RecountClock} from './model/recount-clock.ts';
+import {panes as allPanes} from './panes/index.ts';
+import type {AnyPane, MountedPane} from './panes/types.ts';
+import type {PaneSnapshot, ScreenSnapshot} from './screen-snapshot.ts';
+import {SnapshotStore} from './snapshots.ts';
+import {Workspace, type WorkspaceOptions} from './workspace.ts';
+
+export type MonitorOptions = WorkspaceOptions & {readonly size: Size; readonly panes?: readonly AnyPane[]};
+
+const KEYS_OVER_DIALOGS: readonly Key[] = ['ctrl-c', 'ctrl-z', 'ctrl-l', 'f10'];
+const COLUMNS_FOR_DAYS = 120;
+
+/** The screen's loop: input changes the workspace and the panes' models, and `draw` publishes a snapshot of them. */
+export class Monitor {
+	readonly workspace: Workspace;
+	readonly snapshots: SnapshotStore<ScreenSnapshot>;
+	size: Size;
+	readonly #keymap: Keymap;
+	readonly #flood = new Flood();
+	readonly #recounts = new RecountClock();
+	readonly #tickInputs = new Inputs();
+	#hasMessage = false;
+
+	constructor({panes = allPanes, size, ...options}: MonitorOptions) {
+		const {engine, store, host} = options;
+		this.size = size;
+		this.workspace = new Workspace(options, panes, keySectionsOf(panes));
+		this.#keymap = new Keymap(this.workspace);
+		store.listeners.add(() => {
+			this.#flood.noteArrival();
+			host.requestFrame('news');
+		});
+		engine.onStatus(() => host.requestFrame('news'));
+		engine.onNotice(text => {
+			this.workspace.messages.notice(text);
+			host.requestFrame('news');
+		});
+		this.snapshots = new SnapshotStore(this.#update(true));
+	}
+
+	/** Only what passes the filter counts, so a rare match in a flood is not kept waiting. */
+	get flooded(): boolean {
+		return this.#flood.isOn(this.workspace.filter.stats.live);
+	}
+
+	/** Whether anything is still being filtered, counted, looked for or saved. */
+	get working(): boolean {
+		const {tasks, focus} = this.workspace;
+		return !tasks.idle || this.#progress().some(part => part < 1) || focus.panes.some(({model}) => model.busy);
+	}
+
+	press(key: Key): void {
+		const {workspace} = this;
+		const {dialog} = workspace;
+		workspace.messages.current = undefined;
+		if (dialog && !KEYS_OVER_DIALOGS.includes(key)) {
+			dialog.press(key);
+		} else {
+			this.#keymap.press(key);
+		}
+
+		this.#afterInput();
+	}
+
+	/** To be called once a second, for what changes without an event. */
+	tick(): void {
+		const {engine, store, rates, messages, alerts, focus, host} = this.workspace;
+		rates.sample(engine.channels);
+		store.sweep();
+		messages.expire();
+		const status = alerts?.();
+		const problems = [...(status?.firing ?? []), ...(status?.failures ?? [])].flatMap(Object.values);
+		const inputs = [rates.total, store.version, engine.backlogDone, engine.channelCount, messages.current, ...problems];
+		// A sheet or a wide pane may show more, such as a source's lag.
+		if (this.#tickInputs.changed(inputs) || focus.hasSheet || focus.state.wide) {
+			host.requestFrame('chore');
+		}
+	}
+
+	/** Brings the models up to date and publishes their snapshot. With `recount`, no costly work is put off. */
+	draw(recount = false): void {
+		const {workspace} = this;
+		this.#flood.noteFrame(workspace.filter.stats.live);
+		this.snapshots.publish(this.#update(recount));
+		if (isTooSmall(this.size)) {
+			return;
+		}
+
+		if (workspace.focus.panes.some(({model}) => model.busy)) {
+			workspace.host.requestFrame('news');
+		} else if (this.#recounts.overdue || this.working) {
+			workspace.host.requestFrame('chore');
+		}
+	}
+
+	#afterInput(): void {
+		const {workspace} = this;
+		if (workspace.prompt?.closed) {
+			workspace.dialog = undefined;
+		}
+
+		// The next key may come before the next frame, and depend on this one. Typing changes nothing of that kind.
+		if (!workspace.dialog) {
+			this.#update(true);
+		}
+
+		workspace.redraw();
+	}
+
+	#update(recount: boolean): ScreenSnapshot {
+		const {workspace, size} = this;
+		const {totals, theme, display, engine} = workspace;
+		const spansDays = totals.first <= totals.last && !theme.clock.sameDay(totals.first, totals.last);
+		display.labels.update(engine);
+		display.update(size.columns - 1, spansDays && size.columns >= COLUMNS_FOR_DAYS);
+
+		const banners = bannersOf(workspace);
+		const body = {width: size.columns, height: size.rows - 2 - banners.length};
+		if (!isTooSmall(size)) {
+			this.#updateModels(body, recount);
+		}
+
+		// The models may have said something, which takes a row, so the final layout comes after their update.
+		const message = messageOf(workspace, size.columns);
+		this.#hasMessage = message !== undefined;
+		const panes = isTooSmall(size) ? {} : this.#paneSnapshots(body);
+		const footer = footerOf(workspace, this.#keymap.footerKeys(), size.columns);
+		return {size, header: headerOf(workspace), banners, grid: gridOf(panes), panes, message, footer};
+	}
+
+	#updateModels(body: Area, forced: boolean): void {
+		const {focus, engine, store} = this.workspace;
+		const layout = this.#layout(body);
+		const progress = this.#progress();
+		const settled = engine.backlogDone && progress.every(part => part === 1);
+		const recount = this.#recounts.isDue({
+			forced,
+			urgent: [body.width, body.height, settled, this.workspace.filter.stats.records > 0, ...widthsOf(layout)],
+			gradual: [store.version, ...progress],
+		});
+		for (const pane of focus.panes) {
+			const region = layout.get(pane);
+			const focused = pane === focus.active;
+			pane.model.update?.({area: region ?? body, visible: region !== undefined, focused, recount, settled});
+		}
+	}
+
+	#paneSnapshots(body: Area): Record<string, PaneSnapshot> {
+		const {dialog, focus, theme} = this.workspace;
+		if (dialog instanceof Picker) {
+			return {
+				picker: pickerPane(dialog, {...body, left: 0, top: 0, height: body.height - Number(this.#hasMessage)}, theme),
+			};
+		}
+
+		const snapshots: Record<string, PaneSnapshot> = {};
+		for (const [pane, area] of this.#layout(body)) {
+			const {name, Component, layout} = pane.descriptor;
+			const focused = pane === focus.active;
+			const number = layout.place === 'sheet' ? undefined : pane.number;
+			snapshots[name] = {Component, area, focused, number, snapshot: pane.model.snapshot(area, focused)};
+		}
+
+		return snapshots;
+	}
+
+	#layout(body: Area): Map<MountedPane, Region> {
+		const {overview, lower, active, state} = this.workspace.focus;
+		return layoutOf({body, messageRows: Number(this.#hasMessage), overview, lower, active, zoomed: state.zoomed});
+	}
+
+	#progress(): number[] {
+		const {filter, search, period, focus} = this.workspace;
+		const parts = [filter, search?.selection, period?.selection, ...focus.panes.map(({model}) => model)];
+		return parts.map(part => part?.progress ?? 1);
+	}
+}
+
+function widthsOf(layout: ReadonlyMap<MountedPane, Region>): number[] {
+	return [...layout.values()].map(({width}) => width);
+}
+
+function gridOf(panes: Readonly<Record<string, PaneSnapshot>>): string[][] {
+	const rows = new Map<number, string[]>();
+	for (const [name, {area}] of Object.entries(panes)) {
+		rows.set(area.top, [...(rows.get(area.top) ?? []), name]);
+	}
+
+	return [...rows.values()];
+}

@@ -1,0 +1,28 @@
+import {ListPane} from '../../components/list-pane.tsx';
+import {directionOf, SIDEWAYS_KEYS} from '../../keys/types.ts';
+import {definePane} from '../types.ts';
+import {OpenRecord} from './model.ts';
+
+export const recordSheet = definePane({
+	name: 'record',
+	title: 'An open record',
+	model: services => new OpenRecord(services),
+	layout: {place: 'sheet'},
+	unnumbered: true,
+	keys: [
+		{
+			keys: ['enter'],
+			help: ['Enter', 'filter all sources by the field'],
+			footer: ['Enter', 'filter by field'],
+			run: model => model.filterByField(),
+		},
+		{
+			keys: SIDEWAYS_KEYS,
+			help: ['Left Right', 'previous, next record'],
+			footer: ['h/l', 'record'],
+			run: (model, index) => model.step(directionOf(index)),
+		},
+	],
+	footer: () => ['r', 'escape', 'enter', 'c', 'y', 'T', 'right'],
+	Component: ListPane,
+});

@@ -1,0 +1,60 @@
+import {allFields} from '../../../query/fields.ts';
+import type {Pattern} from '../../../query/patterns.ts';
+import type {PageEntry} from '../../../store/page.ts';
+import {plural} from '../../../support/numbers.ts';
+import {type ScreenLine, span, spread, type Theme, wrapLine} from '../../../terminal/line.ts';
+import type {Role} from '../../../terminal/style.ts';
+import {highlight} from '../../rows/highlight.ts';
+import {levelTag, textRole} from '../../rows/record.ts';
+import {prettyJson} from './pretty-json.ts';
+
+type Field = readonly [name: string, value: string];
+export type DetailRow = {readonly line: ScreenLine; readonly field?: Field | undefined};
+
+const WIDEST_NAME = 24;
+
+/** All of a record: message, fields, stack and the text as it was written. */
+export function detailRows(
+	{record, batch}: PageEntry,
+	patterns: readonly Pattern[],
+	width: number,
+	{clock, glyphs}: Theme,
+): DetailRow[] {
+	const block = (head: ScreenLine, indent: number, text: string, role: Role, field?: Field): DetailRow[] =>
+		text
+			.split('\n')
+			.flatMap(part => wrapLine(highlight(part, role, patterns), width - indent, 0))
+			.map((line, index) => ({line: [...(index === 0 ? head : [span(' '.repeat(indent))]), ...line], field}));
+	const section = (title: string, rows: DetailRow[]): DetailRow[] =>
+		rows.length > 0 ? [{line: []}, {line: [span(title, 'strong')]}, ...rows] : [];
+	const lines = (texts: readonly string[]): DetailRow[] => block([span('  ')], 2, texts.join('\n'), 'plain');
+
+	const fields = allFields(record);
+	const nameWidth =
+		Math.min(
+			WIDEST_NAME,
+			fields.reduce((most, [name]) => Math.max(most, name.length), 0),
+		) + 2;
+	const fieldRows = fields.flatMap(field => {
+		const name = [...spread([span(`  ${field[0]}`, 'accent')], [], nameWidth, glyphs), span('  ')];
+		return block(name, nameWidth + 2, field[1], 'plain', field);
+	});
+	const json = prettyJson(record.raw);
+	const heading = [
+		span(record.time === null ? 'no time' : clock.exact(record.time)),
+		span(`  ${levelTag(record.level)}  `, record.level),
+		span(batch.source),
+		span(`  ${record.format}`, 'faint'),
+	];
+	return [
+		{line: heading},
+		...(record.cut ? [{line: [span('Cut at the size limit: the rest is only in the log itself.', 'warn')]}] : []),
+		...block([], 0, record.message, textRole(record.level)),
+		...section('Fields', fieldRows),
+		...(record.body.length > 0 ? section(`Stack, ${plural(record.body.length, 'line')}`, lines(record.body)) : []),
+		...section(
+			json ? 'JSON' : 'As written',
+			lines(json ?? record.raw.split('\n', record.body.length > 0 ? 1 : undefined)),
+		),
+	];
+}

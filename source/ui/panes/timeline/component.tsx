@@ -1,0 +1,19 @@
+import type {ReactElement} from 'react';
+import {formatDuration} from '../../../support/duration.ts';
+import {span} from '../../../terminal/line.ts';
+import {Pane} from '../../components/pane.tsx';
+import {useTheme} from '../../hooks/use-theme.ts';
+import {remark} from '../../rows/list.ts';
+import type {PaneProps} from '../types.ts';
+import {chartRows} from './chart.ts';
+import type {TimelineSnapshot} from './model.ts';
+
+export function TimelinePane({snapshot: {chart, chosen}, area, focused}: PaneProps<TimelineSnapshot>): ReactElement {
+	const theme = useTheme();
+	const {width, height} = area;
+	const rows = chart
+		? chartRows(chart, chart.bars[chosen], width, height - 1, theme)
+		: remark('No record states a time');
+	const notes = chart ? [span(`${formatDuration(chart.width)} a bar`, 'faint')] : [];
+	return <Pane title="Timeline" notes={notes} rows={rows} area={area} focused={focused} />;
+}

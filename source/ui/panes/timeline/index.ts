@@ -1,0 +1,40 @@
+import {directionOf, SIDEWAYS_KEYS} from '../../keys/types.ts';
+import {definePane} from '../types.ts';
+import {TimelinePane} from './component.tsx';
+import {TimelineModel} from './model.ts';
+
+export const timelinePane = definePane({
+	name: 'timeline',
+	title: 'Timeline',
+	model: services => new TimelineModel(services),
+	layout: {place: 'overview'},
+	keys: [
+		{
+			keys: ['t'],
+			scope: 'anywhere',
+			help: ['t', 'to the spike: the bar with most errors'],
+			footer: ['t', 'spike'],
+			run: model => model.toSpike(),
+		},
+		{
+			keys: SIDEWAYS_KEYS,
+			help: ['Left Right', 'choose a bar'],
+			footer: ['h/l', 'bar'],
+			run: (model, index) => model.cursor.move(directionOf(index)),
+		},
+		{
+			keys: ['+', '-', '=', '_'],
+			help: ['+ -', 'narrower, wider bars'],
+			footer: ['+/-', 'scale'],
+			run: (model, index) => model.zoom(directionOf(index)),
+		},
+		{
+			keys: ['enter'],
+			help: ['Enter', 'jump there, and list its errors'],
+			footer: ['Enter', 'jump there'],
+			run: model => model.jump(),
+		},
+	],
+	footer: () => ['tab', 'enter', 'right', '+', 'escape', 'z', 's'],
+	Component: TimelinePane,
+});

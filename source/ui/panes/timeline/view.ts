@@ -1,0 +1,125 @@
+import type {Stats} from '../../../stats/stats.ts';
+import {type Bar, barStart, barWidths, fittingWidth} from '../../../stats/timeline.ts';
+import type {ClockText} from '../../../support/clock-text.ts';
+import {clamp} from '../../../support/numbers.ts';
+import type {Movable} from '../../model/list-cursor.ts';
+
+export type Chart = {
+	readonly bars: readonly Bar[];
+	/** The time that one bar covers. */
+	readonly width: number;
+	/** The columns that one bar takes. */
+	readonly cell: number;
+};
+
+const WIDEST_CELL = 4;
+
+/** The timeline pane: all of the log's time, or a zoomed window around a chosen bar. */
+export class TimelineView implements Movable {
+	chart: Chart | undefined;
+	readonly #clock: ClockText;
+	#stats: Stats | undefined;
+	#columns = 1;
+	/** A time within the chosen bar. */
+	#cursor: number | undefined;
+	/** Set while the spike is chosen anew as more is counted. */
+	#seeking = false;
+	#zoom: {width: number; start: number} | undefined;
+
+	constructor(clock: ClockText) {
+		this.#clock = clock;
+	}
+
+	get chosen(): Bar | undefined {
+		const {chart} = this;
+		const index =
+			chart && this.#cursor !== undefined ? (this.#cursor - chart.bars[0]!.start) / chart.width : Number.NaN;
+		return chart?.bars[clamp(Math.floor(index), 0, chart.bars.length - 1)];
+	}
+
+	get zoomed(): boolean {
+		return this.#zoom !== undefined;
+	}
+
+	refresh(stats: Stats, columns: number, settled: boolean): void {
+		this.#stats = stats;
+		this.#columns = columns;
+		this.#draw();
+		if (this.#seeking) {
+			this.#chooseWorst();
+			this.#seeking = !settled;
+		}
+	}
+
+	/** From the next refresh on, and until all is counted or the user moves. */
+	toSpike(): void {
+		this.#seeking = true;
+	}
+
+	/** The bar with most errors, or without errors the busiest. */
+	#chooseWorst(from = Number.NEGATIVE_INFINITY, to = Number.POSITIVE_INFINITY): void {
+		const bars = this.chart?.bars.filter(({start}) => start >= from && start < to) ?? [];
+		this.#cursor = bars.sort((a, b) => b.errors - a.errors || b.records - a.records)[0]?.start ?? this.#cursor;
+	}
+
+	move(count: number): void {
+		this.#seeking = false;
+		const {chosen, chart} = this;
+		if (chosen && chart) {
+			this.#cursor = clamp(chosen.start + count * chart.width, this.#stats!.first, this.#stats!.last);
+			this.#draw();
+		}
+	}
+
+	page(direction: 1 | -1): void {
+		this.move(direction * Math.ceil(this.#columns / 2));
+	}
+
+	/** Narrower bars for 1, wider for -1. False when there are none. */
+	zoom(direction: 1 | -1): boolean {
+		const {chosen, chart} = this;
+		const width = chart && barWidths[barWidths.indexOf(chart.width) - direction];
+		if (!chosen || !width || !this.#stats!.timeline.covers(chosen.start, width)) {
+			return false;
+		}
+
+		this.#seeking = false;
+		this.#cursor = chosen.start;
+		this.#zoom = {width, start: chosen.start - (width * this.#columns) / 2};
+		this.#draw();
+		if (direction > 0) {
+			this.#chooseWorst(chosen.start, chosen.start + chart.width);
+		}
+
+		return true;
+	}
+
+	unzoom(): void {
+		this.#zoom = undefined;
+		this.#draw();
+	}
+
+	#draw(): void {
+		const stats = this.#stats;
+		if (!stats || stats.first > stats.last) {
+			this.chart = undefined;
+			return;
+		}
+
+		const {first, last} = stats;
+		const zoom = this.#zoom;
+		const width = zoom?.width ?? fittingWidth(first, last, this.#columns);
+		const align = (time: number): number => barStart(time, width, this.#clock.offset(first));
+		const span = (this.#columns - 1) * width;
+		const cursor = this.#cursor ?? last;
+		const wanted = zoom ? clamp(align(zoom.start), align(cursor) - span, align(cursor)) : last;
+		const start = Math.max(align(first), Math.min(wanted, align(last) - span));
+		const count = Math.min(this.#columns, Math.round((align(last) - start) / width) + 1);
+		if (zoom) {
+			zoom.start = start;
+		}
+
+		const cell = clamp(Math.floor(this.#columns / count), 1, WIDEST_CELL);
+		this.chart = {bars: stats.timeline.bars(start, width, count), width, cell};
+	}
+}

@@ -1,0 +1,225 @@
+import type {AlertStatus} from '../alerts/index.ts';
+import type {Engine} from '../engine/engine.ts';
+import {QueryError} from '../query/parse.ts';
+import type {Scope} from '../query/scope.ts';
+import {Stats} from '../stats/stats.ts';
+import type {Store} from '../store/store.ts';
+import {causeOf} from '../support/errors.ts';
+import type {Reason} from '../terminal/frame-scheduler.ts';
+import type {Theme} from '../terminal/line.ts';
+import type {Role} from '../terminal/style.ts';
+import type {KeySection} from './keys/types.ts';
+import {bothQueries, Filter, type FilterSettings, noFilter, type Records} from './model/filter.ts';
+import {Focus, type FocusState} from './model/focus.ts';
+import {Messages} from './model/messages.ts';
+import {lastMomentOf, Period, type TimeRange} from './model/period.ts';
+import {Picker, type PickerOptions} from './model/picker.ts';
+import {Prompt, type PromptOptions} from './model/prompt.ts';
+import {Rates} from './model/rates.ts';
+import {RecordDisplay} from './model/record-display.ts';
+import {RecordList} from './model/record-list.ts';
+import {Search} from './model/search.ts';
+import {type Task, Tasks} from './model/tasks.ts';
+import type {AnyPane} from './panes/types.ts';
+import type {RecordsRequest, Selected, Services} from './services.ts';
+
+/** What the screen needs of the terminal and the process. */
+export type Host = {
+	requestFrame(reason: Reason): void;
+	copy(text: string): boolean;
+	/** The file is about to be written, and must not be picked up as a source. */
+	claim(path: string): void;
+	repaint(): void;
+	suspend(): void;
+	quit(): void;
+};
+
+export type WorkspaceOptions = {
+	readonly engine: Engine;
+	readonly store: Store;
+	readonly theme: Theme;
+	readonly scope: Scope;
+	readonly host: Host;
+	readonly alerts?: (() => AlertStatus) | undefined;
+};
+
+/** Where Esc leads back to after `showRecords`. */
+type ReturnPoint = {readonly filter: FilterSettings; readonly focus: FocusState};
+
+const MOST_RETURN_POINTS = 20;
+
+/** The state that the panes share. They see it as `Services`; the global keys see all of it. */
+export class Workspace implements Services {
+	readonly engine: Engine;
+	readonly store: Store;
+	readonly theme: Theme;
+	readonly host: Host;
+	readonly alerts: (() => AlertStatus) | undefined;
+	readonly keySections: readonly KeySection[];
+	readonly totals: Stats;
+	readonly live: RecordList;
+	readonly display: RecordDisplay;
+	readonly focus: Focus;
+	readonly rates = new Rates();
+	readonly messages = new Messages();
+	readonly tasks = new Tasks();
+	filter: Filter;
+	search: Search | undefined;
+	range: TimeRange | undefined;
+	period: Period | undefined;
+	/** What is being asked. It takes the keys until it closes. */
+	dialog: Prompt | Picker | undefined;
+	/** The file that is being saved. */
+	saving: {readonly path: string; readonly task: Task} | undefined;
+	readonly #records: Records;
+	readonly #histories = new Map<string, string[]>();
+	readonly #returnPoints: ReturnPoint[] = [];
+
+	constructor(options: WorkspaceOptions, panes: readonly AnyPane[], keySections: readonly KeySection[]) {
+		const {engine, store, theme, scope} = options;
+		this.engine = engine;
+		this.store = store;
+		this.theme = theme;
+		this.host = options.host;
+		this.alerts = options.alerts;
+		this.keySections = keySections;
+		this.totals = new Stats(engine.miner);
+		store.listeners.add((_, batch, weight) => this.totals.add(batch, weight));
+		this.#records = {store, miner: engine.miner, stats: this.totals};
+
+		const {filter = '', since, until} = scope;
+		this.filter = new Filter(this.#records, {...noFilter, text: filter.trim(), since, until});
+		this.live = new RecordList(store, this.filter.view);
+		this.display = new RecordDisplay(theme, this.filter.query);
+		this.focus = new Focus(
+			panes.map(descriptor => ({descriptor, model: descriptor.model(this), number: numberOf(descriptor, panes)})),
+		);
+	}
+
+	get prompt(): Prompt | undefined {
+		return this.dialog instanceof Picker ? this.dialog.prompt : this.dialog;
+	}
+
+	get canReturn(): boolean {
+		return this.#returnPoints.length > 0;
+	}
+
+	setFilter(change: Partial<FilterSettings>): void {
+		const filter = new Filter(this.#records, {...this.filter.settings, ...change});
+		this.filter.close();
+		this.filter = filter;
+		void filter.finished?.then(() => this.redraw());
+		this.live.view = filter.view;
+		this.setSearch(this.search?.text ?? '');
+		this.setPeriod(undefined);
+		// A save in progress walks the old filter's records, which are no longer tracked.
+		this.saving?.task.cancel();
+		for (const {model} of this.focus.panes) {
+			model.filterChanged?.();
+		}
+	}
+
+	setSearch(text: string): void {
+		const search = text.trim() === '' ? undefined : new Search(text, this.filter);
+		this.search?.selection.close();
+		this.search = search;
+		this.display.query = (search ?? this.filter).query;
+		void search?.selection.finished.then(() => this.redraw());
+	}
+
+	showRecords({query = '', range, replace}: RecordsRequest): void {
+		const {settings} = this.filter;
+		const text = replace ? query : bothQueries(settings.text, query);
+		const times = range && {since: range.from, until: lastMomentOf(range)};
+		try {
+			this.setFilter({...(replace && noFilter), ...times, text});
+		} catch (error) {
+			if (!(error instanceof QueryError)) {
+				throw error;
+			}
+
+			this.say(`Cannot filter by ${query}: ${error.reason}`, 'error');
+			return;
+		}
+
+		this.#returnPoints.push({filter: settings, focus: this.focus.setAside()});
+		this.#returnPoints.splice(0, this.#returnPoints.length - MOST_RETURN_POINTS);
+		this.live.follow();
+	}
+
+	/** Undoes the latest `showRecords`. */
+	goBack(): void {
+		const {filter, focus} = this.#returnPoints.pop()!;
+		this.setFilter({since: undefined, until: undefined, ...filter});
+		this.focus.restore(focus);
+	}
+
+	setPeriod(range: TimeRange | undefined): void {
+		this.period?.selection.close();
+		this.period = range && new Period(range, this.filter, this.engine.miner);
+		for (const {model} of this.focus.panes) {
+			model.periodChanged?.();
+		}
+	}
+
+	jumpTo(range: TimeRange, hasErrors: boolean): void {
+		const {live, filter} = this;
+		this.setPeriod(range);
+		live.seek({
+			view: {levels: filter.view.levels, selection: this.period!.selection},
+			from: undefined,
+			direction: 1,
+			done: ([first]) => live.select(first ?? {key: range.from, run: -1, offset: 0}, 0),
+		});
+		this.focus.zoom(false);
+		this.open(hasErrors ? 'errors' : 'live');
+	}
+
+	selected(): Selected {
+		return this.focus.selected();
+	}
+
+	open(name: string): void {
+		this.focus.open(this.focus.named(name));
+	}
+
+	close(name: string): void {
+		this.focus.close(this.focus.named(name));
+	}
+
+	say(text: string, role?: Role): void {
+		this.messages.say(text, role);
+	}
+
+	ask(options: PromptOptions): void {
+		const {history: name = options.label} = options;
+		const history = this.#histories.get(name) ?? [];
+		this.#histories.set(name, history);
+		const prompt = new Prompt(options, history);
+		this.dialog = prompt.closed ? undefined : prompt;
+	}
+
+	pick(options: PickerOptions): void {
+		this.dialog = new Picker(options);
+	}
+
+	run(label: string, work: (task: Task) => Promise<void>): Task {
+		return this.tasks.start(label, work, error => {
+			if (error !== undefined) {
+				this.say(`${label} failed: ${causeOf(error)}`, 'error');
+			}
+
+			this.redraw();
+		});
+	}
+
+	redraw(): void {
+		this.host.requestFrame('key');
+	}
+}
+
+/** A pane's number is its place among the numbered ones, as far as the digits go. */
+export function numberOf(pane: AnyPane, panes: readonly AnyPane[]): number | undefined {
+	const number = panes.filter(({unnumbered}) => !unnumbered).indexOf(pane) + 1;
+	return number >= 1 && number <= 9 ? number : undefined;
+}
