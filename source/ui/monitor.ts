@@ -9,7 +9,7 @@ import {Keymap, keySectionsOf} from './keys/index.ts';
 import {Flood} from './model/flood.ts';
 import {Inputs} from './model/inputs.ts';
 import {type Area, isTooSmall, layoutOf, type Region} from './model/layout.ts';
-import {Picker} from './model/picker.ts';
+import {ItemPicker} from './model/picker.ts';
 import {RecountClock} from './model/recount-clock.ts';
 import {panes as allPanes} from './panes/index.ts';
 import type {AnyPane, MountedPane} from './panes/types.ts';
@@ -159,7 +159,7 @@ export class Monitor {
 
 	#paneSnapshots(body: Area): Record<string, PaneSnapshot> {
 		const {dialog, focus, theme} = this.workspace;
-		if (dialog instanceof Picker) {
+		if (dialog instanceof ItemPicker) {
 			return {
 				picker: pickerPane(dialog, {...body, left: 0, top: 0, height: body.height - Number(this.#hasMessage)}, theme),
 			};

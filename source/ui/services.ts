@@ -16,7 +16,7 @@ import type {PromptOptions} from './model/prompt.ts';
 import type {Rates} from './model/rates.ts';
 import type {RecordDisplay} from './model/record-display.ts';
 import type {RecordList} from './model/record-list.ts';
-import type {Task} from './model/tasks.ts';
+import type {BackgroundTask} from './model/tasks.ts';
 
 /** What the cursor of a pane is on. */
 export type Selected = {
@@ -78,7 +78,7 @@ export type Services = {
 	/** Asks for one or more items of a list. */
 	pick(options: PickerOptions): void;
 	/** Runs work in the background, with its progress above the footer. Esc aborts it, and a failure is shown. */
-	run(label: string, work: (task: Task) => Promise<void>): Task;
+	run(label: string, work: (task: BackgroundTask) => Promise<void>): BackgroundTask;
 	/** Asks for a frame, after a change that no key and no record caused. */
 	redraw(): void;
 

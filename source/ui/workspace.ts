@@ -13,13 +13,13 @@ import {bothQueries, Filter, type FilterSettings, noFilter, type Records} from '
 import {Focus, type FocusState} from './model/focus.ts';
 import {Messages} from './model/messages.ts';
 import {lastMomentOf, Period, type TimeRange} from './model/period.ts';
-import {Picker, type PickerOptions} from './model/picker.ts';
+import {ItemPicker, type PickerOptions} from './model/picker.ts';
 import {Prompt, type PromptOptions} from './model/prompt.ts';
 import {Rates} from './model/rates.ts';
 import {RecordDisplay} from './model/record-display.ts';
 import {RecordList} from './model/record-list.ts';
 import {Search} from './model/search.ts';
-import {type Task, Tasks} from './model/tasks.ts';
+import {type BackgroundTask, Tasks} from './model/tasks.ts';
 import type {AnyPane} from './panes/types.ts';
 import type {RecordsRequest, Selected, Services} from './services.ts';
 
@@ -68,9 +68,9 @@ export class Workspace implements Services {
 	range: TimeRange | undefined;
 	period: Period | undefined;
 	/** What is being asked. It takes the keys until it closes. */
-	dialog: Prompt | Picker | undefined;
+	dialog: Prompt | ItemPicker | undefined;
 	/** The file that is being saved. */
-	saving: {readonly path: string; readonly task: Task} | undefined;
+	saving: {readonly path: string; readonly task: BackgroundTask} | undefined;
 	readonly #records: Records;
 	readonly #histories = new Map<string, string[]>();
 	readonly #returnPoints: ReturnPoint[] = [];
@@ -97,7 +97,7 @@ export class Workspace implements Services {
 	}
 
 	get prompt(): Prompt | undefined {
-		return this.dialog instanceof Picker ? this.dialog.prompt : this.dialog;
+		return this.dialog instanceof ItemPicker ? this.dialog.prompt : this.dialog;
 	}
 
 	get canReturn(): boolean {
@@ -200,10 +200,10 @@ export class Workspace implements Services {
 	}
 
 	pick(options: PickerOptions): void {
-		this.dialog = new Picker(options);
+		this.dialog = new ItemPicker(options);
 	}
 
-	run(label: string, work: (task: Task) => Promise<void>): Task {
+	run(label: string, work: (task: BackgroundTask) => Promise<void>): BackgroundTask {
 		return this.tasks.start(label, work, error => {
 			if (error !== undefined) {
 				this.say(`${label} failed: ${causeOf(error)}`, 'error');

@@ -3,7 +3,7 @@ import {cleanText} from '../../support/clean.ts';
 import {causeOf, codeOf} from '../../support/errors.ts';
 import {formatCount, plural} from '../../support/numbers.ts';
 import {type SaveJob, save} from '../model/save.ts';
-import type {Task} from '../model/tasks.ts';
+import type {BackgroundTask} from '../model/tasks.ts';
 import type {Workspace} from '../workspace.ts';
 
 // Terminals drop an OSC 52 sequence of more than about 100,000 bytes.
@@ -43,7 +43,7 @@ function startSaving(workspace: Workspace, path: string, overwrite: boolean): vo
 	workspace.saving = {path, task};
 }
 
-async function saveAs(workspace: Workspace, path: string, overwrite: boolean, task: Task): Promise<void> {
+async function saveAs(workspace: Workspace, path: string, overwrite: boolean, task: BackgroundTask): Promise<void> {
 	const {store, engine, host, filter} = workspace;
 	const job: SaveJob = {
 		path,

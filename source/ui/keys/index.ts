@@ -2,7 +2,7 @@ import type {Key} from '../../terminal/keys.ts';
 import type {AnyPane, MountedPane} from '../panes/types.ts';
 import {numberOf, type Workspace} from '../workspace.ts';
 import {globalKeys} from './global.ts';
-import type {Binding, FooterLabel, HelpRow, KeySection} from './types.ts';
+import type {Binding, FooterLabel, KeyHelp, KeySection} from './types.ts';
 
 /** A key that the footer offers. */
 export type FooterKey = {readonly key: Key; readonly label: FooterLabel};
@@ -61,9 +61,9 @@ export class Keymap {
 
 /** The help's sections: the global keys, then each pane's own. */
 export function keySectionsOf(panes: readonly AnyPane[]): KeySection[] {
-	const helpOf = (bindings: readonly {readonly help?: HelpRow}[]): HelpRow[] =>
+	const helpOf = (bindings: readonly {readonly help?: KeyHelp}[]): KeyHelp[] =>
 		bindings.flatMap(({help}) => (help ? [help] : []));
-	const views = panes.flatMap((pane): HelpRow[] => {
+	const views = panes.flatMap((pane): KeyHelp[] => {
 		const keys = openingKeys(pane, numberOf(pane, panes)).map(key => (/^f\d/.test(key) ? key.toUpperCase() : key));
 		return keys.length > 0 ? [[keys.join(' '), pane.openKeys?.help ?? pane.title.toLowerCase()]] : [];
 	});

@@ -3,7 +3,7 @@ import type {Key} from '../../terminal/keys.ts';
 /** The keys as the footer spells them, and a word or two. */
 export type FooterLabel = readonly [keys: string, word: string];
 /** The keys as the help spells them, and what they do. */
-export type HelpRow = readonly [keys: string, text: string];
+export type KeyHelp = readonly [keys: string, text: string];
 
 /** One or more keys, and what they do to a target: a pane's model, or the whole workspace. */
 export type Binding<Target> = {
@@ -14,13 +14,13 @@ export type Binding<Target> = {
 	 */
 	readonly scope?: 'focused' | 'panes' | 'anywhere';
 	when?(target: Target): boolean;
-	readonly help?: HelpRow;
+	readonly help?: KeyHelp;
 	readonly footer?: FooterLabel;
 	/** `index` says which of `keys` was pressed. */
 	run(target: Target, index: number): void;
 };
 
-export type KeySection = {readonly title: string; readonly rows: readonly HelpRow[]};
+export type KeySection = {readonly title: string; readonly rows: readonly KeyHelp[]};
 
 export const SIDEWAYS_KEYS: readonly Key[] = ['right', 'left', 'l', 'h'];
 

@@ -21,7 +21,7 @@ export type PickerOptions = {
 };
 
 /** A list to choose from, which typing narrows. */
-export class Picker {
+export class ItemPicker {
 	readonly options: PickerOptions;
 	readonly cursor = new ListCursor();
 	readonly prompt: Prompt;

@@ -1,5 +1,5 @@
 /** A piece of background work that the user can see and stop. */
-export type Task = {
+export type BackgroundTask = {
 	/** What is being done. The work may reword it as it goes on. */
 	label: string;
 	/** From 0 to 1, where the work can tell. */
@@ -9,10 +9,10 @@ export type Task = {
 };
 
 export class Tasks {
-	readonly #running = new Set<Task>();
+	readonly #running = new Set<BackgroundTask>();
 
 	/** The newest that is still running and has not been cancelled. */
-	get current(): Task | undefined {
+	get current(): BackgroundTask | undefined {
 		return [...this.#running].findLast(({signal}) => !signal.aborted);
 	}
 
@@ -21,9 +21,14 @@ export class Tasks {
 	}
 
 	/** `onEnd` gets the error of work that failed without having been cancelled. */
-	start(label: string, work: (task: Task) => Promise<void>, onEnd: (error: unknown) => void): Task {
+	start(label: string, work: (task: BackgroundTask) => Promise<void>, onEnd: (error: unknown) => void): BackgroundTask {
 		const controller = new AbortController();
-		const task: Task = {label, progress: undefined, signal: controller.signal, cancel: () => controller.abort()};
+		const task: BackgroundTask = {
+			label,
+			progress: undefined,
+			signal: controller.signal,
+			cancel: () => controller.abort(),
+		};
 		const end = (error?: unknown): void => {
 			this.#running.delete(task);
 			onEnd(task.signal.aborted ? undefined : error);

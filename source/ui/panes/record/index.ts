@@ -1,12 +1,12 @@
 import {ListPane} from '../../components/list-pane.tsx';
 import {directionOf, SIDEWAYS_KEYS} from '../../keys/types.ts';
 import {definePane} from '../types.ts';
-import {OpenRecord} from './model.ts';
+import {RecordDetail} from './model.ts';
 
 export const recordSheet = definePane({
 	name: 'record',
 	title: 'An open record',
-	model: services => new OpenRecord(services),
+	model: services => new RecordDetail(services),
 	layout: {place: 'sheet'},
 	unnumbered: true,
 	keys: [

@@ -16,7 +16,7 @@ const MOST_MARKED = 20_000;
 const FURTHEST_START = 12;
 
 /** The selected record of a list, in full. */
-export class OpenRecord {
+export class RecordDetail {
 	readonly cursor = new ListCursor();
 	readonly #services: Services;
 	#list: RecordList | undefined;
