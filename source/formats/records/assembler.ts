@@ -178,10 +178,7 @@ export class Assembler {
 		rows.flags[row] = flags | (line.copied ? OPAQUE : 0);
 		rows.status[row] = line.status;
 		this.#writeMessage(rows, row, base);
-		if (line.status !== 0) {
-			writeRequest(line, rows, row, base);
-		}
-
+		writeRequest(line, rows, row, base);
 		if (line.detail === undefined) {
 			this.#count(lines.wrapper?.name ?? line.format);
 		}

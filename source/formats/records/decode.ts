@@ -1,5 +1,5 @@
 import {levels} from '../../records/levels.ts';
-import {Rows} from '../../records/rows.ts';
+import {INFERRED, Rows} from '../../records/rows.ts';
 import {type LogRecord, RECORD_LIMIT} from '../../records/types.ts';
 import {beforeLineEnd} from '../bytes.ts';
 import type {Line, ParsedParts} from '../line.ts';
@@ -16,6 +16,8 @@ export function decodeRecord(bytes: Buffer, line: Line, lines: Lines, assembler:
 	let message = '';
 	let format = 'plain';
 	let count = 0;
+	let repeats: number | undefined;
+	let madeOfFields: boolean | undefined;
 	line.detail = {fields: []};
 	try {
 		assembler.scan(bytes, 0, rows, (givesMessage, ownHeader) => {
@@ -23,12 +25,14 @@ export function decodeRecord(bytes: Buffer, line: Line, lines: Lines, assembler:
 			if (count === 0 || givesMessage) {
 				const text = count === 0 || ownHeader ? detail.message : undefined;
 				message = text ?? line.slice(line.messageStart, line.messageEnd);
+				madeOfFields = count === 0 && detail.madeOfFields;
 			}
 
 			if (count === 0) {
 				const {wrapper, envelope} = lines;
 				format = wrapper?.name ?? line.format;
 				body = detail.body ?? [];
+				repeats = detail.repeats;
 				for (const [name, value] of wrapper
 					? [[envelope.field, envelope.origin] as const, ...detail.fields]
 					: detail.fields) {
@@ -58,6 +62,9 @@ export function decodeRecord(bytes: Buffer, line: Line, lines: Lines, assembler:
 		body,
 		format,
 		cut: end - start > RECORD_LIMIT,
+		...(count > 0 && (rows.flags[0]! & INFERRED) !== 0 && {inferred: true}),
+		...(repeats !== undefined && {repeats}),
+		...(madeOfFields && {madeOfFields}),
 	};
 }
 

@@ -1,9 +1,9 @@
+import {type MessageToken, templateOf, tokenize, WILDCARD} from '../../formats/templates/tokens.ts';
+import {hashRequest, requestTemplate} from '../../formats/templates/web.ts';
+import {hashShape, MESSAGE_LIMIT, shapeHash} from '../../formats/templates/words.ts';
 import {decodeText} from '../../formats/text.ts';
 import type {Batch} from '../../records/batch.ts';
 import {startOf} from '../../support/clean.ts';
-import {type MessageToken, templateOf, tokenize, WILDCARD} from './tokens.ts';
-import {hashRequest, requestTemplate} from './web.ts';
-import {hashShape, MESSAGE_LIMIT, shapeHash} from './words.ts';
 
 /** The records of one message template. */
 export type Group = {

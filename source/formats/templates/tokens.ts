@@ -1,4 +1,4 @@
-import {decodeText} from '../../formats/text.ts';
+import {decodeText} from '../text.ts';
 import {BREAK, byteKinds, DIGIT, isValue, SLASH, WIDE, wideLength} from './words.ts';
 
 export const WILDCARD = '<*>';
