@@ -1,26 +1,16 @@
 import path from 'node:path';
-import {decodeText} from '../formats/text.ts';
-import type {Batch} from '../records/batch.ts';
 import {levelOfName, levels, NONE} from '../records/levels.ts';
-import {fieldOf} from './fields.ts';
-import {allOf, anyOf, byBytes, byRow, type Narrow, noneOf} from './narrow.ts';
-import type {Operator, Term, Value} from './parse.ts';
-import {ignoresCase, matchesGlob, type Pattern} from './patterns.ts';
+import {byQuantity, byTime} from './compare-numbers.ts';
+import {byValue} from './compare-text.ts';
+import {anyOf, type Narrow, noneOf} from './narrow.ts';
+import {orders, type QueryContext} from './operators.ts';
+import type {FieldTerm, Operator, Value} from './parse.ts';
+import {ignoresCase, matchesGlob} from './patterns.ts';
+import {parseQuantity} from './units.ts';
 
-export type QueryContext = {
-	fail(at: number, reason: string): never;
-	regex(source: string, at: number): Pattern;
-};
+export {valueAt} from './values.ts';
 
-type FieldTerm = Extract<Term, {kind: 'field'}>;
 type Test = (value: string) => boolean;
-
-const orders: Partial<Record<Operator, (a: number, b: number) => boolean>> = {
-	'>': (a, b) => a > b,
-	'>=': (a, b) => a >= b,
-	'<': (a, b) => a < b,
-	'<=': (a, b) => a <= b,
-};
 
 /** `name`, an operator and values. A record without the field matches only `!=` and `!~`. */
 export function compileField(term: FieldTerm, context: QueryContext): Narrow {
@@ -30,61 +20,44 @@ export function compileField(term: FieldTerm, context: QueryContext): Narrow {
 	}
 
 	if (name === 'level') {
-		const wanted = levelsOf(term, context);
-		return byRow((batch, index) => wanted[batch.rows.level[index]!]!);
+		return byLevel(levelsOf(term, context));
+	}
+
+	if (orders[operator]) {
+		return byTime(term, context) ?? byQuantity(name, operator, values[0]!, context);
+	}
+
+	if (name === '@duration' && operator !== '~' && values.every(({text}) => parseQuantity(text))) {
+		return anyOf(values.map(value => byQuantity(name, '=', value, context)));
 	}
 
 	const tests = values.map(value => testOf(name, operator, value, context));
 	const test: Test = value => tests.some(one => one(value));
 	if (name === 'source') {
 		return (batch, mask) => {
-			if (!test(batch.source) && !test(path.basename(batch.source))) {
+			const names = operator === '===' ? [batch.source] : namesOfSource(batch.source);
+			if (!names.some(test)) {
 				mask.fill(0);
 			}
 		};
 	}
 
-	const exact = byRow((batch, index) => {
-		const value = valueAt(batch, index, name);
-		return value !== undefined && test(value);
-	});
-	if (name === 'status') {
-		return byStatus(test, exact);
-	}
-
-	// Most rows do not hold the value at all, and need no decoding.
-	const searchable = operator === '=' && name !== 'message' && name !== 'msg';
-	return searchable ? allOf([anyOf(values.map(value => byBytes(longestPart(value), true))), exact]) : exact;
+	return byValue(term, test);
 }
 
-/** A field's value in a row, read from the scan where it can be. */
-export function valueAt(batch: Batch, index: number, name: string): string | undefined {
-	const {rows} = batch;
-	if (name === 'source') {
-		return batch.source;
-	}
+/** A file also goes by the last part of its path, and `journal:nginx.service` by `nginx.service` and `nginx`. */
+function namesOfSource(source: string): string[] {
+	const name = /^(?:journal|docker):(.+)/.exec(source)?.[1] ?? path.basename(source);
+	return [source, name, name.replace(/\.service$/, '')];
+}
 
-	if (name === 'level') {
-		return levels[rows.level[index]!];
-	}
-
-	if (rows.status[index] !== 0 && (name === 'client' || name === 'path')) {
-		const start = (name === 'client' ? rows.clientStart : rows.pathStart)[index]!;
-		const end = (name === 'client' ? rows.clientEnd : rows.pathEnd)[index]!;
-		if (start >= 0 && end > start) {
-			return decodeText(batch.bytes, start, end);
+function byLevel(wanted: readonly boolean[]): Narrow {
+	const table = Uint8Array.from(wanted, Number);
+	return ({rows: {level}, count}, mask) => {
+		for (let row = 0; row < count; row++) {
+			mask[row]! &= table[level[row]!]!;
 		}
-	}
-
-	return fieldOf(batch.record(index), name);
-}
-
-function byStatus(test: Test, exact: Narrow): Narrow {
-	const wanted = Array.from({length: 1000}, (_, status) => test(String(status)));
-	const web = byRow((batch, index) => batch.rows.status[index] !== 0 && wanted[batch.rows.status[index]!]!);
-	const notWeb = byRow((batch, index) => batch.rows.status[index] === 0);
-	// Any other record has a status only where it spells the name.
-	return anyOf([web, allOf([notWeb, byBytes('status', false), exact])]);
+	};
 }
 
 function levelsOf({operator, values}: FieldTerm, context: QueryContext): boolean[] {
@@ -103,26 +76,23 @@ function levelsOf({operator, values}: FieldTerm, context: QueryContext): boolean
 }
 
 function testOf(name: string, operator: Operator, value: Value, context: QueryContext): Test {
+	const {text} = value;
 	if (operator === '~') {
-		return context.regex(value.text, value.at).test;
+		return context.regex(text, value.at).test;
 	}
 
-	const order = orders[operator];
-	if (order) {
-		const bound = Number(value.text);
-		return Number.isNaN(bound) || value.text === ''
-			? context.fail(value.at, `${operator} needs a number, except after "level"`)
-			: text => order(Number.parseFloat(text), bound);
+	if (operator === '===') {
+		return value.isPrefix ? subject => subject.startsWith(text) : subject => subject === text;
 	}
 
-	const text = name === 'status' ? value.text.replace(/^(\d)xx$/i, '$1*') : value.text;
+	// Any field can hold a status, and some hold the class itself: `status_class=5xx`.
+	if (/^\dxx$/i.test(text) && (!value.quoted || name === 'status')) {
+		const statusClass = new RegExp(`^${text[0]}(?:\\d\\d|xx)(?!\\w)`, 'i');
+		return subject => statusClass.test(subject);
+	}
+
 	const parts = value.quoted ? [text] : text.split('*');
 	return ignoresCase(text)
 		? subject => matchesGlob(parts, subject.toLowerCase())
 		: subject => matchesGlob(parts, subject);
-}
-
-function longestPart({text, quoted}: Value): string {
-	// Quotes and backslashes are often escaped in the log, so they are not searched for.
-	return text.split(quoted ? /["\\]/ : /["\\*]/).reduce((a, b) => (b.length > a.length ? b : a));
 }

@@ -1,15 +1,19 @@
 import type {Batch} from '../records/batch.ts';
 import {causeOf} from '../support/errors.ts';
-import {compileField, type QueryContext} from './compare.ts';
+import {compileField} from './compare.ts';
+import {isTimeTerm} from './compare-numbers.ts';
 import {allOf, anyOf, byBytes, byPattern, type Narrow, noneOf} from './narrow.ts';
-import {type Node, parseQuery, QueryError} from './parse.ts';
+import type {QueryContext} from './operators.ts';
+import {type FieldTerm, type Node, parseQuery, QueryError} from './parse.ts';
 import {ignoresCase, literalPattern, type Pattern, regexPattern} from './patterns.ts';
+
+export {quote} from './exact.ts';
 
 export class Query {
 	readonly narrow: Narrow;
 	/** What to highlight in the records that match. */
 	readonly patterns: readonly Pattern[];
-	/** The fields that it looks for. */
+	/** The fields that it names. */
 	readonly fields: readonly string[];
 
 	constructor(narrow: Narrow, patterns: readonly Pattern[] = [], fields: readonly string[] = []) {
@@ -34,8 +38,8 @@ export class Query {
 	}
 }
 
-/** Throws a `QueryError`, which points at the place, when the text is wrong. */
-export function compileQuery(text: string): Query {
+/** Throws a `QueryError`, which points at the place, when the text is wrong. `-15m` counts from `now`. */
+export function compileQuery(text: string, now = Date.now()): Query {
 	const patterns: Pattern[] = [];
 	const fields: string[] = [];
 	const fail = (at: number, reason: string): never => {
@@ -50,7 +54,7 @@ export function compileQuery(text: string): Query {
 		}
 	};
 
-	const context: QueryContext = {fail, regex};
+	const context: QueryContext = {now, fail, regex};
 	const compile = (node: Node, wanted: boolean): Narrow => {
 		const shown = wanted ? patterns : [];
 		switch (node.kind) {
@@ -67,11 +71,11 @@ export function compileQuery(text: string): Query {
 				shown.push(regex(node.pattern, node.at, node.ignoreCase));
 				return byPattern(shown.at(-1)!);
 			case 'field':
-				if (node.operator === '=' && node.name !== 'level' && node.name !== 'source') {
-					shown.push(...node.values.map(value => literalPattern(value.text)));
+				if (node.operator.startsWith('=') && node.name !== 'level' && node.name !== 'source') {
+					shown.push(...node.values.filter(({text}) => text !== '').map(({text}) => literalPattern(text)));
 				}
 
-				if (wanted && !node.operator.startsWith('!')) {
+				if (!isTimeTerm(node) && !asksForAbsence(node)) {
 					fields.push(node.name);
 				}
 
@@ -82,15 +86,14 @@ export function compileQuery(text: string): Query {
 	return new Query(compile(parseQuery(text), true), patterns, fields);
 }
 
-/** Text as a term, or as a value, that means exactly itself. */
-export function quote(text: string): string {
-	const plain = /^(?!\/.*\/i?$)[\w.@/][\w.@:/-]*$/.test(text) && !/^(?:and|or|not)$/i.test(text);
-	return plain ? text : `"${text.replace(/["\\]/g, '\\$&')}"`;
+/** `user!=*` asks for the records without the field, so its being nowhere is an answer and no mistake. */
+function asksForAbsence({operator, values}: FieldTerm): boolean {
+	return operator === '!=' && values[0]!.text === '*' && !values[0]!.quoted;
 }
 
-/** Cheap terms go first, and spare the dear ones most rows. */
+/** Cheap terms go first, so that the costly ones have fewer rows to look at. */
 function costOf(node: Node): number {
-	if (node.kind === 'field' && (node.name === 'level' || node.name === 'source')) {
+	if (node.kind === 'field' && (node.name === 'level' || node.name === 'source' || isTimeTerm(node))) {
 		return 0;
 	}
 

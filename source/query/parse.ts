@@ -1,20 +1,37 @@
 import {UsageError} from '../support/errors.ts';
 
-export type Operator = '=' | '!=' | '~' | '!~' | '>' | '>=' | '<' | '<=';
+export type Operator = '=' | '===' | '!=' | '~' | '!~' | '>' | '>=' | '<' | '<=';
 
 /** A quoted value means itself; in a bare one, `*` stands for anything. */
-export type Value = {readonly text: string; readonly quoted: boolean; readonly at: number};
+export type Value = {
+	readonly text: string;
+	readonly quoted: boolean;
+	/** After `===`, a `*` behind the closing quote: the field only has to start so. */
+	readonly isPrefix?: boolean;
+	readonly at: number;
+};
+
+export type FieldTerm = {
+	readonly kind: 'field';
+	readonly name: string;
+	readonly operator: Operator;
+	readonly values: readonly Value[];
+};
 
 export type Term =
 	| {readonly kind: 'text'; readonly text: string}
 	| {readonly kind: 'regex'; readonly pattern: string; readonly ignoreCase: boolean; readonly at: number}
-	| {readonly kind: 'field'; readonly name: string; readonly operator: Operator; readonly values: readonly Value[]};
+	| FieldTerm;
 
 export type Node =
 	Term | {readonly kind: 'and' | 'or'; readonly parts: Node[]} | {readonly kind: 'not'; readonly part: Node};
 
 export const QUERY_LIMIT = 2000;
 const DEPTH_LIMIT = 50;
+const plainField = /([A-Za-z_@][\w.@-]*) ?(!=|!~|>=|<=|={1,3}|~|>|<) ?/y;
+const quotedField = /"((?:\\.|[^"\\])+)"(!=|!~|>=|<=|={1,3}|~|>|<)/y;
+/** A day and a time of day, which need no quotes although a space is between them. */
+const dayAndTime = /(?:[a-z]{3,9}|\d{4}-\d\d-\d\d) \d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?=[\s)]|$)/iy;
 
 /** A wrong query. Its message shows the query with a mark under the place. */
 export class QueryError extends UsageError {
@@ -94,10 +111,11 @@ class Parser {
 
 	#term(): Term {
 		const at = this.#at;
-		const field = this.#take(/([A-Za-z_@][\w.@-]*)(?: ?(!=|!~|>=|<=|==?|~|>|<) ?)/y);
+		const field = this.#take(plainField) ?? this.#take(quotedField);
 		if (field) {
+			const name = field[1]!.replace(/\\(["\\])/g, '$1');
 			const operator = (field[2] === '==' ? '=' : field[2]) as Operator;
-			return {kind: 'field', name: field[1]!, operator, values: this.#values(operator)};
+			return {kind: 'field', name, operator, values: this.#valuesOf(name, operator)};
 		}
 
 		const regex = this.#take(/\/((?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\[]|\[(?![^\]]*\]))+)\/(i?)(?=[\s)]|$)/y);
@@ -111,6 +129,27 @@ class Parser {
 		}
 
 		return {kind: 'text', text: this.#quoted() ?? this.#bare('')};
+	}
+
+	#valuesOf(name: string, operator: Operator): Value[] {
+		const at = this.#at;
+		const time = name === 'time' && /^[<>]/.test(operator) ? this.#take(dayAndTime) : undefined;
+		if (time) {
+			return [{text: time[0], quoted: true, at}];
+		}
+
+		return operator === '===' && this.#text[at] === '"' ? [this.#jsonString()] : this.#values(operator);
+	}
+
+	/** The escapes of JSON can spell any value, also one with a newline or a control character. */
+	#jsonString(): Value {
+		const at = this.#at;
+		const match = this.#take(/("(?:\\.|[^"\\])*")(\*?)/sy) ?? this.#fail('this quote is never closed');
+		try {
+			return {text: JSON.parse(match[1]!) as string, quoted: true, isPrefix: match[2] === '*', at};
+		} catch {
+			return this.#fail('after === a quoted value is written as in JSON', at);
+		}
 	}
 
 	#values(operator: Operator): Value[] {

@@ -2,6 +2,9 @@ import * as z from 'zod';
 import {compileQuery} from './index.ts';
 import {QueryError} from './parse.ts';
 
+/** The configuration's `durations`: the fields that hold a duration, the best first, with the unit of their bare numbers. */
+export const durations = z.record(z.string().min(1), z.enum(['ns', 'us', 'ms', 's']));
+
 /** A query in the configuration. */
 export const query = z.string().superRefine((text, context) => {
 	try {

@@ -29,3 +29,17 @@ export function formatDuration(milliseconds: number): string {
 
 	return parts.join('') || '0s';
 }
+
+/** How long some work took, in three digits: `0.85ms`, `12.5ms`, `2.61s`, `1m30s`. */
+export function formatElapsed(milliseconds: number): string {
+	const rounded = Number(milliseconds.toPrecision(3));
+	if (Math.abs(rounded) >= MINUTE) {
+		return `${rounded < 0 ? '-' : ''}${formatDuration(Math.abs(milliseconds))}`;
+	}
+
+	if (Math.abs(rounded) >= SECOND) {
+		return `${Number((rounded / SECOND).toPrecision(3))}s`;
+	}
+
+	return `${Number(rounded.toFixed(3))}ms`;
+}

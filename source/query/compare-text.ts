@@ -1,0 +1,113 @@
+import {ABSENT, Dictionary, OVERFLOW} from '../records/columns/dictionary.ts';
+import type {Narrow} from './narrow.ts';
+import type {FieldTerm} from './parse.ts';
+import {columnOf} from './values.ts';
+
+const MOST_VALUES = 16_384;
+const MOST_BYTES = 1024 * 1024;
+const UNTESTED = 0;
+const FAILS = 1;
+const PASSES = 2;
+/** The Kelvin sign's small letter is k, and that of the dotted capital I starts with i. */
+const WIDE_CAPITAL_LEADS = [0xe2, 0xc4];
+const smallLetters = Uint8Array.from({length: 256}, (_, byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte));
+
+/** Keeps the rows whose field passes the test, which is what the term means. */
+export function byValue({name, operator, values}: FieldTerm, test: (value: string) => boolean): Narrow {
+	const isGlob = operator === '=' && values.every(({text}) => /^[ -~]*$/.test(text) && !/^\dxx$/i.test(text));
+	if (isGlob && values.some(({text, quoted}) => text === '*' && !quoted)) {
+		return byPresence(name);
+	}
+
+	// Ids are all different, so remembering the verdict on each would gain nothing. Their first letters tell most apart.
+	const starts = values.map(({text, quoted}) => (quoted || operator === '===' ? text : text.split('*')[0]!));
+	const hasStarts = (isGlob || operator === '===') && starts.length <= 4 && !starts.includes('');
+	const byVerdict = byRememberedVerdict(name, test);
+	if (!hasStarts) {
+		return byVerdict;
+	}
+
+	const byStart = byStartInAnyCase(name, starts);
+	return (batch, mask) => {
+		byStart(batch, mask);
+		if (mask.includes(1)) {
+			byVerdict(batch, mask);
+		}
+	};
+}
+
+function byPresence(name: string): Narrow {
+	return (batch, mask) => {
+		const {start} = columnOf(batch, name);
+		for (let row = 0; row < batch.count; row++) {
+			mask[row]! &= +(start[row]! >= 0);
+		}
+	};
+}
+
+/** Keeps the rows whose value may start with one of these, whatever its case. */
+function byStartInAnyCase(name: string, texts: readonly string[]): Narrow {
+	const starts = texts.map(text => Uint8Array.from(Buffer.from(text), byte => smallLetters[byte]!));
+	return (batch, mask) => {
+		const {bytes, start, end} = columnOf(batch, name);
+		for (let row = 0; row < batch.count; row++) {
+			let found = false;
+			for (let index = 0; index < starts.length && !found && mask[row] !== 0 && start[row]! >= 0; index++) {
+				found = mayStartWith(bytes, start[row]!, end[row]!, starts[index]!);
+			}
+
+			mask[row] = +found;
+		}
+	};
+}
+
+function mayStartWith(bytes: Buffer, start: number, end: number, wanted: Uint8Array): boolean {
+	if (end - start < wanted.length) {
+		return false;
+	}
+
+	for (let offset = 0; offset < wanted.length; offset++) {
+		const byte = bytes[start + offset]!;
+		if (smallLetters[byte] !== wanted[offset]) {
+			return byte > 127 && WIDE_CAPITAL_LEADS.includes(byte);
+		}
+	}
+
+	return true;
+}
+
+/** Tests each different value once, so that no string is made for the rows that repeat one. */
+function byRememberedVerdict(name: string, test: (value: string) => boolean): Narrow {
+	let dictionary: Dictionary | undefined;
+	let verdicts = new Uint8Array(0);
+	return (batch, mask) => {
+		if (!dictionary) {
+			dictionary = new Dictionary(MOST_VALUES, MOST_BYTES);
+			verdicts = new Uint8Array(MOST_VALUES);
+		}
+
+		const column = columnOf(batch, name);
+		const ids = dictionary.ids(column);
+		let isFull = false;
+		for (let row = 0; row < batch.count; row++) {
+			const id = ids[row]!;
+			isFull ||= id === OVERFLOW;
+			if (mask[row] === 0 || id === ABSENT) {
+				mask[row] = 0;
+			} else if (id === OVERFLOW) {
+				mask[row] = +test(column.text(row)!);
+			} else {
+				if (verdicts[id] === UNTESTED) {
+					verdicts[id] = test(column.text(row)!) ? PASSES : FAILS;
+				}
+
+				mask[row] = +(verdicts[id] === PASSES);
+			}
+		}
+
+		if (isFull) {
+			dictionary.clear();
+			verdicts.fill(UNTESTED);
+		}
+	};
+}

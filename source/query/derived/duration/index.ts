@@ -1,0 +1,232 @@
+import {DOT, SPACE} from '../../../formats/bytes.ts';
+import type {Batch} from '../../../records/batch.ts';
+import type {Column} from '../../../records/columns/column.ts';
+import {DAY} from '../../../support/duration.ts';
+import {BARE, inUnit, millisecondsIn, OTHER, quantitiesOf, TIME, type TimeUnit} from '../../units.ts';
+import type {DerivedField} from '../types.ts';
+import {guessUnit, isConventional} from './guess.ts';
+import {type DurationName, durationName} from './names.ts';
+import {findAppended, parseTimers, parseWrittenSpan} from './shapes.ts';
+
+/** The field that durations came from. `guess` is set where their unit had to be guessed. */
+export type DurationOrigin = {readonly field: string; readonly guess?: TimeUnit | undefined};
+
+export type Durations = {
+	/** Milliseconds for each row, or NaN. */
+	readonly values: Float64Array;
+	/** Each field that gave some row its duration. Empty when no row has one. */
+	readonly origins: readonly DurationOrigin[];
+};
+
+type Candidate = DurationName & {readonly field: string};
+
+// More than this is a point in time, as in `time_ms=1767323045678`.
+const LONGEST = 1000 * DAY;
+const LETTER_P = 80;
+const unitNames = {ns: 'nanoseconds', us: 'microseconds', ms: 'milliseconds', s: 'seconds'} as const;
+
+let scratch = new Float64Array(0);
+let latest: {readonly batch: Batch; readonly durations: Durations} | undefined;
+
+export const durationField: DerivedField = {
+	name: '@duration',
+	description: 'How long the work took, in milliseconds',
+	fill(batch, column) {
+		const {values} = readDurations(batch, new Float64Array(batch.count));
+		for (const [row, value] of values.entries()) {
+			column.set(row, Number.isNaN(value) ? undefined : String(value));
+		}
+	},
+};
+
+/** The duration of every row. The result is valid until this is called for another batch. */
+export function durationsOf(batch: Batch): Durations {
+	if (latest?.batch !== batch) {
+		scratch = scratch.length < batch.count ? new Float64Array(batch.count * 2) : scratch;
+		latest = {batch, durations: readDurations(batch, scratch)};
+	}
+
+	return latest.durations;
+}
+
+/** One record's duration in milliseconds, and where it came from. */
+export function durationAt(
+	batch: Batch,
+	index: number,
+): (DurationOrigin & {readonly milliseconds: number}) | undefined {
+	const {values, origins} = readDurations(batch.slice(index, index + 1), new Float64Array(1));
+	return origins[0] && {...origins[0], milliseconds: values[0]!};
+}
+
+/** A sentence that says which unit was guessed, and how to set it. Undefined where none was. */
+export function describeGuess({field, guess}: DurationOrigin): string | undefined {
+	const subject = field === 'extra' ? 'the number at the end of each line' : field;
+	return (
+		guess && `${subject} is taken as ${unitNames[guess]}, a guess; configure it with durations: {${field}: ${guess}}`
+	);
+}
+
+/** Whether the name is one that `@duration` can come from. */
+export function isDurationField(name: string): boolean {
+	return durationName(name) !== undefined;
+}
+
+function readDurations(batch: Batch, values: Float64Array): Durations {
+	const reader = new DurationReader(batch, values);
+	for (const candidate of candidatesIn(batch)) {
+		if (reader.missing > 0) {
+			reader.read(candidate);
+		}
+	}
+
+	return {values, origins: reader.origins};
+}
+
+/** The batch's fields that may hold a duration, the best first. Those in the configuration come before all others. */
+function candidatesIn(batch: Batch): Candidate[] {
+	const configured = Object.entries(batch.reader.options.durations ?? {});
+	const names = batch.fieldNames();
+	const candidates: Candidate[] = [];
+	for (const field of names) {
+		const place = configured.findIndex(([name]) => name === field);
+		const judged = place < 0 ? durationName(field) : {rank: place - configured.length, unit: configured[place]![1]};
+		if (judged) {
+			candidates.push({...judged, field});
+		}
+	}
+
+	// Heroku's router: `dyno=web.1 connect=1ms service=18ms`.
+	if (names.includes('dyno')) {
+		candidates.push({field: 'service', rank: 0, needsUnit: true});
+	}
+
+	return candidates.sort((a, b) => a.rank - b.rank || (a.field < b.field ? -1 : 1));
+}
+
+/** Fills in the durations of one batch, from one field after another. */
+class DurationReader {
+	readonly origins: DurationOrigin[] = [];
+	/** How many rows have no duration yet. */
+	missing: number;
+	readonly #batch: Batch;
+	readonly #values: Float64Array;
+	/** The unit that was guessed for the current field. */
+	#guess: TimeUnit | undefined;
+
+	constructor(batch: Batch, values: Float64Array) {
+		this.#batch = batch;
+		this.#values = values.fill(Number.NaN, 0, batch.count);
+		this.missing = batch.count;
+	}
+
+	read(candidate: Candidate): void {
+		const before = this.missing;
+		const column = this.#batch.column(candidate.field);
+		this.#guess = undefined;
+		if (candidate.field === 'extra') {
+			this.#readAppended(candidate, column);
+		} else {
+			this.#readQuantities(candidate, column);
+		}
+
+		if (this.missing < before) {
+			this.origins.push({field: candidate.field, guess: this.#guess});
+		}
+	}
+
+	#readQuantities(candidate: Candidate, column: Column): void {
+		const factor = hasBareNumber(column) ? this.#bareFactor(candidate) : Number.NaN;
+		const {kinds, values: numbers} = quantitiesOf(column);
+		const values = this.#values;
+		for (let row = 0; row < column.count; row++) {
+			if (column.start[row]! < 0 || !Number.isNaN(values[row])) {
+				continue;
+			}
+
+			if (kinds[row] === TIME) {
+				this.#set(row, numbers[row]!);
+			} else if (kinds[row] === BARE && !Number.isNaN(numbers[row])) {
+				this.#set(row, inUnit(numbers[row]!, factor));
+			} else if (!candidate.needsUnit && (kinds[row] === OTHER || column.bytes[column.start[row]!] === LETTER_P)) {
+				const text = column.text(row)!;
+				this.#set(row, (candidate.field === 'timers' ? parseTimers(text) : parseWrittenSpan(text)) ?? Number.NaN);
+			}
+		}
+	}
+
+	/** The milliseconds in one unit of the field's bare numbers, or NaN where those are no durations. */
+	#bareFactor({field, unit, needsUnit}: Candidate): number {
+		if (unit) {
+			return millisecondsIn[unit];
+		}
+
+		if (needsUnit || field === 'timers') {
+			return Number.NaN;
+		}
+
+		// Squid's `duration` is in milliseconds, however long its tunnels stay open.
+		if (this.#batch.reader.format === 'squid') {
+			return 1;
+		}
+
+		const guess = guessUnit(this.#batch, field);
+		this.#guess = isConventional(field, guess) ? undefined : guess;
+		return millisecondsIn[guess];
+	}
+
+	/** nginx appends seconds with three decimals, and Apache whole microseconds. Most lines have just that one number. */
+	#readAppended({unit: configured}: Candidate, column: Column): void {
+		const numbers = column.numbers();
+		const {bytes, start, end, numberEnd} = column;
+		const {status} = this.#batch.rows;
+		for (let row = 0; row < column.count; row++) {
+			if (start[row]! < 0 || !Number.isNaN(this.#values[row]) || (status[row] === 0 && !configured)) {
+				continue;
+			}
+
+			let number = numbers[row]!;
+			let unit: TimeUnit | undefined = 's';
+			const startsWithSeconds = bytes[numberEnd[row]! - 4] === DOT && numberEnd[row]! - 4 > start[row]!;
+			const isAlone = numberEnd[row] === end[row];
+			if (isAlone && !startsWithSeconds) {
+				unit = hasDot(bytes, start[row]!, end[row]!) ? 's' : 'us';
+			} else if (!isAlone && !(startsWithSeconds && bytes[numberEnd[row]!] === SPACE)) {
+				const found = findAppended(column.text(row)!);
+				number = found?.number ?? Number.NaN;
+				unit = found?.unit;
+			}
+
+			this.#set(row, unit ? inUnit(number, millisecondsIn[configured ?? unit]) : number);
+			if (!configured && !Number.isNaN(number)) {
+				this.#guess ??= unit;
+			}
+		}
+	}
+
+	#set(row: number, milliseconds: number): void {
+		if (milliseconds >= 0 && milliseconds < LONGEST) {
+			this.#values[row] = milliseconds;
+			this.missing--;
+		}
+	}
+}
+
+function hasBareNumber(column: Column): boolean {
+	const numbers = column.numbers();
+	for (let row = 0; row < column.count; row++) {
+		if (column.numberEnd[row] === column.end[row] && !Number.isNaN(numbers[row])) {
+			return true;
+		}
+	}
+
+	return false;
+}
+
+function hasDot(bytes: Buffer, start: number, end: number): boolean {
+	let at = start;
+	while (at < end && bytes[at] !== DOT) {
+		at++;
+	}
+
+	return at < end;
+}

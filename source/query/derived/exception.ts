@@ -1,0 +1,15 @@
+import {STACKED} from '../../records/rows.ts';
+import type {DerivedField} from './types.ts';
+
+export const exceptionField: DerivedField = {
+	name: '@exception',
+	description: "The type of the exception in the record's stack",
+	fill(batch, column) {
+		const {flags} = batch.rows;
+		for (let row = 0; row < batch.count; row++) {
+			if ((flags[row]! & STACKED) !== 0) {
+				column.set(row, batch.record(row).exception?.type);
+			}
+		}
+	},
+};

@@ -1,0 +1,138 @@
+import type {Batch} from '../records/batch.ts';
+import {cleanLine} from '../support/clean.ts';
+import {describeGuess, durationsOf} from './derived/duration/index.ts';
+import {derivedFieldNamed, derivedFields} from './derived/index.ts';
+import {nearestName} from './nearest.ts';
+import {columnOf} from './values.ts';
+
+/** Plain data, for passing between threads. */
+export type SavedFieldCheck = {
+	readonly records: number;
+	readonly missing: readonly string[];
+	readonly names: readonly string[];
+	readonly guesses: readonly string[];
+};
+
+/** Every record has these. */
+export const builtInFields: readonly string[] = ['level', 'source', 'message'];
+const MOST_NAMES = 2000;
+const MOST_GUESSES = 5;
+
+/**
+ * Watches records for the fields that a command was given, to name those that no record has. It must see the records
+ * before they are filtered. Once it has met every field, it costs next to nothing.
+ */
+export class FieldCheck {
+	#records = 0;
+	readonly #missing: Set<string>;
+	readonly #names = new Set<string>();
+	readonly #guesses = new Set<string>();
+	readonly #usesDuration: boolean;
+	/** The sources whose unit of duration is known. */
+	readonly #timedSources = new Set<string>();
+
+	constructor(fields: readonly string[]) {
+		this.#missing = new Set(fields.filter(name => !builtInFields.includes(name) && name !== 'msg'));
+		this.#usesDuration = fields.includes('@duration');
+	}
+
+	/** The fields that no record has had so far. Empty before the first record. */
+	get missing(): string[] {
+		return this.#records > 0 ? [...this.#missing] : [];
+	}
+
+	add(batch: Batch): void {
+		this.#records += batch.count;
+		if (this.#usesDuration && !this.#timedSources.has(batch.source)) {
+			this.#noteDurations(batch);
+		}
+
+		if (this.#missing.size === 0) {
+			return;
+		}
+
+		const names = batch.fieldNames();
+		for (const name of this.#missing) {
+			if (names.includes(name) || hasDerived(batch, name)) {
+				this.#missing.delete(name);
+			}
+		}
+
+		this.#noteNames(names);
+	}
+
+	/** One safe line for each field that no record has, and for each unit of `@duration` that was guessed. */
+	notes(): string[] {
+		return [...this.missing.map(name => describeMissing(name, this.#names)), ...this.#guesses].map(cleanLine);
+	}
+
+	save(): SavedFieldCheck {
+		return {records: this.#records, missing: [...this.#missing], names: [...this.#names], guesses: [...this.#guesses]};
+	}
+
+	merge({records, missing, names, guesses}: SavedFieldCheck): void {
+		this.#records += records;
+		for (const name of this.#missing) {
+			if (!missing.includes(name)) {
+				this.#missing.delete(name);
+			}
+		}
+
+		this.#noteNames(names);
+		this.#noteGuesses(guesses);
+	}
+
+	#noteDurations(batch: Batch): void {
+		const {origins} = durationsOf(batch);
+		if (origins.length > 0) {
+			this.#missing.delete('@duration');
+			this.#noteGuesses(origins.flatMap(origin => describeGuess(origin) ?? []));
+			if (this.#timedSources.size < MOST_NAMES) {
+				this.#timedSources.add(batch.source);
+			}
+		}
+	}
+
+	#noteNames(names: readonly string[]): void {
+		for (const name of names.slice(0, MOST_NAMES)) {
+			if (this.#names.size < MOST_NAMES) {
+				this.#names.add(name);
+			}
+		}
+	}
+
+	#noteGuesses(guesses: readonly string[]): void {
+		for (const guess of guesses) {
+			if (this.#guesses.size < MOST_GUESSES) {
+				this.#guesses.add(guess);
+			}
+		}
+	}
+}
+
+/** `no record has the field "hots"; did you mean "host"?` */
+export function describeMissing(name: string, names: Iterable<string>): string {
+	const missing = `no record has the field "${name}"`;
+	if (name === '@duration') {
+		return `${missing}; the configuration's "durations" can say which field holds it`;
+	}
+
+	const own = [...names];
+	const known = [...own, ...builtInFields, ...derivedFields.map(field => field.name)];
+	const nearest = nearestName(name, derivedFieldNamed(name) ? own : known);
+	if (nearest) {
+		return `${missing}; did you mean "${nearest}"?`;
+	}
+
+	const listed = `${own.slice(0, 12).join(', ')}${own.length > 12 ? ' and more' : ''}`;
+	return own.length === 0 || derivedFieldNamed(name) ? missing : `${missing}; they have ${listed}`;
+}
+
+function hasDerived(batch: Batch, name: string): boolean {
+	if (name === '@duration' || !derivedFieldNamed(name)) {
+		return false;
+	}
+
+	const {start} = columnOf(batch, name);
+	return start.subarray(0, batch.count).some(place => place >= 0);
+}

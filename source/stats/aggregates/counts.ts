@@ -1,0 +1,34 @@
+import {ERROR} from '../../records/levels.ts';
+import {TwoTotals} from './slot-numbers.ts';
+import type {Aggregate, SlottedRows} from './types.ts';
+
+/** How many records each slot has, and how many of them are errors. */
+export class Counts extends TwoTotals implements Aggregate<[number, number]> {
+	records(slot: number): number {
+		return this.totals.values[slot * 2]!;
+	}
+
+	errors(slot: number): number {
+		return this.totals.values[slot * 2 + 1]!;
+	}
+
+	add(rows: SlottedRows): void {
+		this.#count(rows, 1);
+	}
+
+	remove(rows: SlottedRows): void {
+		this.#count(rows, -1);
+	}
+
+	#count({batch, slots}: SlottedRows, weight: number): void {
+		const {level} = batch.rows;
+		const {values} = this.totals;
+		for (let row = 0; row < batch.count; row++) {
+			const slot = slots[row]!;
+			if (slot >= 0) {
+				values[slot * 2]! += weight;
+				values[slot * 2 + 1]! += weight * +(level[row]! <= ERROR);
+			}
+		}
+	}
+}
