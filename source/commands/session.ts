@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import type {Config} from '../config/load.ts';
 import {Engine, type EngineOptions} from '../engine/engine.ts';
+import {timeOfLine} from '../formats/line-time.ts';
 import {prepareReaders} from '../formats/reader.ts';
 import {scopeOf} from '../query/scope.ts';
 import type {ReaderOptions} from '../records/types.ts';
@@ -43,18 +44,18 @@ export async function openEngine(
 	};
 	await prepareReaders(reader);
 	const scope = scopeOf(flags);
-	const sources =
-		options.sources ??
-		(await createSources(sourceNames(input, flags), {
-			...flags,
-			follow: options.follow,
-			tailFirst: options.backlog === 'behind',
-			ordered: options.backlog === 'ordered',
-			earliest: scope.since,
-			resume: options.resume,
-			kafka: config.kafka,
-			isOwnFile: ownFileTest(options.ownFiles ?? []),
-		}));
+	const sourceOptions = {
+		...flags,
+		follow: options.follow,
+		tailFirst: options.backlog === 'behind',
+		ordered: options.backlog === 'ordered',
+		earliest: scope.since,
+		timeOf: (line: Buffer, modified?: number) => timeOfLine(line, {...reader, modified}),
+		resume: options.resume,
+		kafka: config.kafka,
+		isOwnFile: ownFileTest(options.ownFiles ?? []),
+	};
+	const sources = options.sources ?? (await createSources(sourceNames(input, flags), sourceOptions));
 	if (sources.length === 0) {
 		throw new UsageError('no source: name a file or directory, or pipe something in; see logvisor --help');
 	}

@@ -19,7 +19,14 @@ export const keys = {
 	backspace: '\x7f',
 };
 
-type Options = {columns?: number; rows?: number; cwd?: string; env?: Record<string, string | undefined>};
+type Options = {
+	columns?: number;
+	rows?: number;
+	cwd?: string;
+	env?: Record<string, string | undefined>;
+	/** How long the terminal's replies are under way. */
+	replyDelay?: number;
+};
 
 /** Runs the built program in a pseudo-terminal. */
 export function openMonitor(args: string[], options: Options = {}) {
@@ -27,11 +34,16 @@ export function openMonitor(args: string[], options: Options = {}) {
 }
 
 /** Runs any program in a pseudo-terminal whose screen is emulated. It is killed when the test ends. */
-export function openTerminal(command: string, args: string[], {columns = 80, rows = 24, cwd, env}: Options = {}) {
+export function openTerminal(
+	command: string,
+	args: string[],
+	{columns = 80, rows = 24, cwd, env, replyDelay}: Options = {},
+) {
 	const emulator = new xterm.Terminal({cols: columns, rows, allowProposedApi: true});
 	const pty = spawn(command, args, {cols: columns, rows, cwd, env: environment(env)});
 	let running = true;
-	emulator.onData(reply => running && pty.write(reply));
+	const send = (reply: string) => running && pty.write(reply);
+	emulator.onData(reply => (replyDelay ? setTimeout(send, replyDelay, reply) : send(reply)));
 	pty.onData(data => {
 		terminal.output += data;
 		emulator.write(data);

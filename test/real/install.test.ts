@@ -40,6 +40,7 @@ test.each([
 		const cwd = scratch({'app.log': appLine(0, 'error', 'disk 7 is full')});
 		shell(install(from), cwd);
 		fs.rmSync(from, {recursive: true});
+		expect(Number(shell('find . -type f | wc -l', cwd))).toBeLessThan(500);
 
 		const terminal = openTerminal(`${cwd}/${bin}/logvisor`, ['--filter', '/disk \\d/', 'app.log'], {cwd});
 		await terminal.sees(/1 of 1[\s\S]*disk 7 is full/);
