@@ -17,7 +17,8 @@ export type Backlog = {
 type Readable = Pick<StreamFile, 'read'>;
 
 const PROBE_SIZE = 32 * 1024;
-const buffer = Buffer.allocUnsafeSlow(PROBE_SIZE);
+const LARGEST_PROBE = 512 * 1024;
+let buffer = Buffer.allocUnsafeSlow(PROBE_SIZE);
 
 /** The start of a record about `distance` bytes before `end`, or `start` when there is none between. */
 export function recordStartBefore(
@@ -28,26 +29,45 @@ export function recordStartBefore(
 	distance: number,
 ): number {
 	for (let back = distance; end - back > start; back *= 2) {
-		const probe = buffer.subarray(0, Math.min(PROBE_SIZE, back));
-		const found = reader.findRecordStart(probe.subarray(0, Math.max(0, file.read(probe, end - back))));
+		const found = recordStartAfter(file, reader, end - back, end);
 		if (found >= 0) {
-			return end - back + found;
+			return found;
 		}
 	}
 
 	return start;
 }
 
-/** Gives the cutter up to `size` more bytes of the file, and ends its last record at `end`. False if they are gone. */
-export function feed(cutter: RecordSplitter, file: Readable, end: number, size: number): boolean {
-	const room = cutter.room(Math.min(size, end - cutter.position));
-	const length = file.read(room, cutter.position);
-	if (length > 0) {
-		cutter.write(room.subarray(0, length));
+/** The start of a record shortly after `offset` and before `end`, or -1. */
+export function recordStartAfter(file: Readable, reader: Reader, offset: number, end: number): number {
+	// Where writers share a log, it takes a hundred lines to be sure, and those of the journal are long.
+	for (let size = PROBE_SIZE; size <= LARGEST_PROBE; size *= 4) {
+		buffer = buffer.length < size ? Buffer.allocUnsafeSlow(size) : buffer;
+		const probe = buffer.subarray(0, Math.min(size, end - offset));
+		const length = Math.max(0, file.read(probe, offset));
+		const found = reader.findRecordStart(probe.subarray(0, length));
+		if (found >= 0) {
+			return offset + found;
+		}
+
+		if (length < size) {
+			break;
+		}
 	}
 
-	if (length <= 0 || cutter.position >= end) {
-		cutter.flush();
+	return -1;
+}
+
+/** Gives the splitter up to `size` more bytes of the file, and ends its last record at `end`. False if they are gone. */
+export function feed(splitter: RecordSplitter, file: Readable, end: number, size: number): boolean {
+	const room = splitter.room(Math.min(size, end - splitter.position));
+	const length = file.read(room, splitter.position);
+	if (length > 0) {
+		splitter.write(room.subarray(0, length));
+	}
+
+	if (length <= 0 || splitter.position >= end) {
+		splitter.flush();
 	}
 
 	return length > 0;

@@ -1,5 +1,5 @@
 import type {Reader} from '../records/types.ts';
-import type {ChannelState} from '../sources/types.ts';
+import type {ChannelState, OlderRecords} from '../sources/types.ts';
 
 /** What is known of one channel: a row of the sources view. */
 export class ChannelInfo {
@@ -16,6 +16,8 @@ export class ChannelInfo {
 	cut = 0;
 	/** The reader that last found a record. */
 	reader: Reader | undefined;
+	/** What its source has left unread, and can load on demand. */
+	older: OlderRecords | undefined;
 
 	constructor(name: string) {
 		this.name = name;

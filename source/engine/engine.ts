@@ -1,59 +1,57 @@
 import {setMaxListeners} from 'node:events';
+import {FieldCheck} from '../query/field-check.ts';
 import type {Query} from '../query/index.ts';
 import {compileScope, type Scope} from '../query/scope.ts';
 import type {Batch} from '../records/batch.ts';
 import {Rows} from '../records/rows.ts';
-import {RECORD_LIMIT, type Reader, type ReaderOptions} from '../records/types.ts';
-import type {Channel, Checkpoint, Sink, Source} from '../sources/types.ts';
+import {RECORD_LIMIT, type Reader} from '../records/types.ts';
+import type {Channel, Checkpoint, Sink, Source, Stream, StreamInfo} from '../sources/types.ts';
 import {Miner} from '../stats/groups/miner.ts';
-import type {Store} from '../store/store.ts';
 import {debug} from '../support/debug.ts';
 import {redact} from '../support/secrets.ts';
-import type {Backlog} from './backlog.ts';
 import {ChannelInfo} from './channel.ts';
+import {beforeGrowth} from './growth.ts';
+import type {IngestHost, IngestOptions} from './host.ts';
 import {Merge} from './merge.ts';
+import {OlderLogs} from './older-logs.ts';
 import {StreamIngest} from './stream-ingest.ts';
 
-export type EngineOptions = {
+export type EngineOptions = IngestOptions & {
 	readonly sources: readonly Source[];
-	readonly reader: ReaderOptions;
-	readonly follow: boolean;
-	/**
-	 * How to read what a file already holds. `ordered`: from its start, all sources merged by time. `behind`: its end
-	 * first, and the rest in the background. A function may count the rest by itself, and says whether it did.
-	 */
-	readonly backlog: 'ordered' | 'behind' | ((backlog: Backlog, engine: Engine) => Promise<boolean>);
 	/** Listeners get only the records that match. */
 	readonly scope?: Scope | undefined;
-	/** Where to index records, for scrolling. */
-	readonly store?: Store;
-	/** How long a quiet stream's last record waits for a stack. */
-	readonly settleAfter?: number;
-	/** How long a line waits for its newline. Default: until it comes, or the stream ends. */
-	readonly settleUnfinishedAfter?: number;
-	/** Gets the part of a record that came after it had been settled. */
-	readonly onExtended?: (batch: Batch, from: number) => void;
+	/** Fields that the command names besides those of the filter: see `fieldCheck`. */
+	readonly fields?: readonly string[] | undefined;
 };
 
 type BatchListener = (batch: Batch) => void | Promise<void>;
+/** Both batches hold one record. */
+type GrowthListener = (grown: Batch, before: Batch) => void;
+type StreamEndListener = (channel: string, checkpoint: Checkpoint) => void;
 
 const MOST_NOTICES_REMEMBERED = 1000;
 const BACKLOGS_AT_ONCE = 4;
 
 /** Runs the sources, and turns their bytes into records for whoever listens. Every command is built on it. */
-export class Engine {
+export class Engine implements IngestHost {
 	readonly options: EngineOptions;
 	readonly miner = new Miner();
 	readonly filter: Query | undefined;
+	/** Finds the named fields that no record has. */
+	readonly fieldCheck: FieldCheck;
 	readonly merge: Merge | undefined;
+	/** What sources have left unread for now, such as older rotations. */
+	readonly older = new OlderLogs(() => this.channels);
 	/** Every record read, whether or not it passed the filter. */
 	records = 0;
 	stopped = false;
 	readonly #channels = new Map<string, ChannelInfo>();
-	readonly #intakes = new Set<StreamIngest>();
+	readonly #streams = new Set<StreamIngest>();
 	readonly #listeners: BatchListener[] = [];
+	readonly #growthListeners: GrowthListener[] = [];
 	readonly #noticeListeners: ((text: string) => void)[] = [];
 	readonly #statusListeners: ((channel: ChannelInfo) => void)[] = [];
+	readonly #endListeners: StreamEndListener[] = [];
 	readonly #noticed = new Set<string>();
 	readonly #matches = new Rows();
 	readonly #pending = new Set<Promise<void>>();
@@ -65,6 +63,7 @@ export class Engine {
 	constructor(options: EngineOptions) {
 		this.options = options;
 		this.filter = compileScope(options.scope ?? {});
+		this.fieldCheck = new FieldCheck([...(this.filter?.fields ?? []), ...(options.fields ?? [])]);
 		this.#unready = options.sources.length;
 		if (options.backlog === 'ordered') {
 			this.merge = new Merge(
@@ -84,19 +83,19 @@ export class Engine {
 
 	/** Whether all that was there before the start has been read. */
 	get backlogDone(): boolean {
-		return this.#unready === 0 && this.#backlogs.size === 0 && [...this.#intakes].every(intake => intake.live);
+		return this.#unready === 0 && this.#backlogs.size === 0 && [...this.#streams].every(stream => stream.live);
 	}
 
 	/** Whether listeners have had all that the streams with positions held when they were opened, live or not. */
 	get caughtUp(): boolean {
-		return this.#unready === 0 && (this.merge?.empty ?? true) && ![...this.#intakes].some(intake => intake.behind);
+		return this.#unready === 0 && (this.merge?.empty ?? true) && ![...this.#streams].some(stream => stream.behind);
 	}
 
 	/** How much of the files' backlog has been counted, from 0 to 1. */
 	get progress(): number {
 		let left = 0;
-		for (const intake of this.#backlogs) {
-			left += intake.backlogLeft;
+		for (const stream of this.#backlogs) {
+			left += stream.backlogLeft;
 		}
 
 		return left === 0 ? 1 : 1 - left / this.#backlogBytes;
@@ -107,6 +106,14 @@ export class Engine {
 		this.#listeners.push(listener);
 	}
 
+	/**
+	 * A record grew after `onSettled` had it, as when the rest of a half-written line arrives. It is not settled again, so
+	 * a listener that counts matches adds it only if `grown` matches and `before` did not. The scope is not applied.
+	 */
+	onGrown(listener: GrowthListener): void {
+		this.#growthListeners.push(listener);
+	}
+
 	onNotice(listener: (text: string) => void): void {
 		this.#noticeListeners.push(listener);
 	}
@@ -114,6 +121,11 @@ export class Engine {
 	/** A channel's state or its cause has changed. */
 	onStatus(listener: (channel: ChannelInfo) => void): void {
 		this.#statusListeners.push(listener);
+	}
+
+	/** A stream that has a position has ended before the stop. */
+	onStreamEnd(listener: StreamEndListener): void {
+		this.#endListeners.push(listener);
 	}
 
 	/** Resolves when every source has ended, or has stopped after the signal. */
@@ -137,10 +149,10 @@ export class Engine {
 	/** The places just past the last settled records. After a stop, the places where it stopped. */
 	checkpoints(): Record<string, Checkpoint[]> {
 		const places = new Map<string, Checkpoint[]>();
-		for (const intake of this.#intakes) {
-			const place = intake.checkpoint();
+		for (const stream of this.#streams) {
+			const place = stream.checkpoint();
 			if (place) {
-				places.set(intake.channel.name, [...(places.get(intake.channel.name) ?? []), place]);
+				places.set(stream.channel.name, [...(places.get(stream.channel.name) ?? []), place]);
 			}
 		}
 
@@ -180,6 +192,7 @@ export class Engine {
 	}
 
 	publish(all: Batch): void {
+		this.fieldCheck.add(all);
 		const batch = this.filter ? all.where(this.filter.select(all), this.#matches) : all;
 		for (const listener of batch.count > 0 ? this.#listeners : []) {
 			const wait = listener(batch);
@@ -190,6 +203,13 @@ export class Engine {
 		}
 	}
 
+	publishGrowth(batch: Batch, from: number): void {
+		this.options.onExtended?.(batch, from);
+		for (const listener of this.#growthListeners) {
+			listener(batch, beforeGrowth(batch, from));
+		}
+	}
+
 	/** Resolves when the listeners are ready for more. */
 	async drained(): Promise<void> {
 		if (this.#pending.size > 0) {
@@ -197,21 +217,45 @@ export class Engine {
 		}
 	}
 
-	addBacklog(intake: StreamIngest, read: () => Promise<void>, held: {release(): void} | undefined): void {
-		const queues = this.#backlogQueues;
-		const queue = this.#backlogs.size % (this.options.backlog === 'behind' ? BACKLOGS_AT_ONCE : 1);
-		this.#backlogBytes += intake.backlogLeft;
-		this.#backlogs.add(intake);
-		queues[queue] = (queues[queue] ?? Promise.resolve()).then(read).finally(() => {
-			held?.release();
-			this.#backlogs.delete(intake);
-		});
+	#open(channel: ChannelInfo, info: StreamInfo): Stream {
+		const stream: StreamIngest = new StreamIngest(this, channel, info, () => this.#close(stream));
+		this.#streams.add(stream);
+		this.#queueBacklog(stream);
+		return stream;
 	}
 
-	closeIntake(intake: StreamIngest): void {
-		if (!this.stopped) {
-			this.#intakes.delete(intake);
+	#close(stream: StreamIngest): void {
+		// After a stop, the streams stay for their checkpoints.
+		if (this.stopped) {
+			return;
 		}
+
+		this.#streams.delete(stream);
+		const checkpoint = this.#endListeners.length > 0 ? stream.checkpoint() : undefined;
+		if (checkpoint) {
+			for (const listener of this.#endListeners) {
+				listener(stream.channel.name, checkpoint);
+			}
+		}
+	}
+
+	#queueBacklog(stream: StreamIngest): void {
+		const {backlog} = stream;
+		if (!backlog) {
+			return;
+		}
+
+		const held = backlog.file.hold();
+		const queues = this.#backlogQueues;
+		const queue = this.#backlogs.size % (this.options.backlog === 'behind' ? BACKLOGS_AT_ONCE : 1);
+		this.#backlogBytes += stream.backlogLeft;
+		this.#backlogs.add(stream);
+		queues[queue] = (queues[queue] ?? Promise.resolve())
+			.then(() => stream.readBacklog(backlog))
+			.finally(() => {
+				held?.release();
+				this.#backlogs.delete(stream);
+			});
 	}
 
 	#sink(): Sink {
@@ -250,10 +294,9 @@ export class Engine {
 			lag: (amount, unit) => {
 				info.lag = {amount, unit};
 			},
-			open: streamInfo => {
-				const intake = new StreamIngest(this, info, streamInfo);
-				this.#intakes.add(intake);
-				return intake;
+			open: streamInfo => this.#open(info, streamInfo),
+			offerOlder: older => {
+				info.older = older;
 			},
 			close: () => {
 				this.#channels.delete(name);

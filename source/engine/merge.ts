@@ -1,38 +1,47 @@
 import type {Batch} from '../records/batch.ts';
+import {isWildTime, LARGEST_PLAIN_STEP, WITNESSES} from '../store/wild-times.ts';
 import {Heap} from '../support/heap.ts';
 
 // A stream that offers nothing for this long is not waited for, so a quiet pipe cannot hold up the others.
 const PATIENCE_MS = 2000;
 
-type Lane = {
-	readonly order: number;
-	readonly queue: Batch[];
-	/** The next row of the first batch. */
-	index: number;
-	/** The time of that row, or of the last one before it that had one. */
-	time: number;
-	awaited: boolean;
-	resume?: () => void;
-};
-
 export type MergeInput = {
 	push(batch: Batch): void;
-	/** Resolves when all that was pushed has gone out. */
-	drained(): Promise<void>;
+	/** Resolves when the merge wants more. With `all`, only when all that was pushed has gone out. */
+	drained(all?: boolean): Promise<void>;
 	/** The others no longer wait for this stream: it has ended, or turned live. */
 	release(): void;
 	/** The stream offset of the first record that is still held back. */
 	heldFrom(): number | undefined;
 };
 
-/** Merges streams by time, each in its own order, holding back no more than one write of each. */
+type Waiter = {readonly input: MergeInput; readonly all: boolean; readonly resume: () => void};
+
+/** One sequence of records, which keeps its own order. Several streams can share one. */
+type Lane = {
+	readonly order: number;
+	readonly queue: {readonly batch: Batch; readonly input: MergeInput}[];
+	/** The next row of the first batch. */
+	index: number;
+	/** The time of that row, or of the last one before it whose time can be trusted. */
+	time: number;
+	/** Whether it is in the heap. A lane with queued records is not while it waits to see what follows a leap in time. */
+	ready: boolean;
+	/** Its streams that the other lanes wait for. */
+	readonly awaited: Set<MergeInput>;
+	waiters: Waiter[];
+};
+
+/** Merges streams by time, each in its own order, holding back little more than one write of each. */
 export class Merge {
 	readonly #emit: (batch: Batch) => void;
 	readonly #isBlocked: () => boolean;
 	readonly #heap = new Heap<Lane>((a, b) => a.time < b.time || (a.time === b.time && a.order < b.order));
-	/** The awaited lanes that have nothing queued. */
+	/** The awaited lanes that cannot say yet when their next record is. */
 	readonly #starved = new Set<Lane>();
+	readonly #sharedLanes = new WeakMap<object, Lane>();
 	#lanes = 0;
+	#queued = 0;
 	#started = false;
 	#timer: NodeJS.Timeout | undefined;
 
@@ -53,43 +62,60 @@ export class Merge {
 
 	/** Whether nothing is held back. */
 	get empty(): boolean {
-		return this.#heap.peek() === undefined;
+		return this.#queued === 0;
 	}
 
-	input(): MergeInput {
-		const order = this.#lanes++;
-		const lane: Lane = {order, queue: [], index: 0, time: Number.NEGATIVE_INFINITY, awaited: true};
-		this.#starved.add(lane);
-		return {
-			push: batch => this.#push(lane, batch),
-			drained: async () => {
-				if (lane.queue.length > 0) {
-					await new Promise<void>(resolve => {
-						lane.resume = resolve;
+	/** Inputs with the same `shared` object make one sequence, in the order of their pushes. */
+	input(shared?: object): MergeInput {
+		const lane = (shared && this.#sharedLanes.get(shared)) ?? this.#newLane();
+		if (shared) {
+			this.#sharedLanes.set(shared, lane);
+		}
+
+		const input: MergeInput = {
+			push: batch => this.#push(lane, batch, input),
+			drained: async (all = false) => {
+				if (holds(lane, input) && (all || lane.ready)) {
+					await new Promise<void>(resume => {
+						lane.waiters.push({input, all, resume});
+						this.#update(lane);
 					});
 				}
 			},
 			release: () => {
-				lane.awaited = false;
-				this.#starved.delete(lane);
-				this.#run();
+				lane.awaited.delete(input);
+				this.#update(lane);
 			},
-			heldFrom: () => lane.queue[0] && lane.queue[0].offset + lane.queue[0].rows.start[lane.index]!,
+			heldFrom: () => {
+				const place = lane.queue.findIndex(entry => entry.input === input);
+				const batch = lane.queue[place]?.batch;
+				return batch && batch.offset + batch.rows.start[place === 0 ? lane.index : 0]!;
+			},
 		};
+		lane.awaited.add(input);
+		this.#schedule(lane);
+		return input;
 	}
 
-	#push(lane: Lane, batch: Batch): void {
-		const alone = this.#starved.size === (this.#starved.has(lane) ? 1 : 0) && !this.#heap.peek();
-		if (this.#started && alone) {
+	#newLane(): Lane {
+		const time = Number.NEGATIVE_INFINITY;
+		return {order: this.#lanes++, queue: [], index: 0, time, ready: false, awaited: new Set(), waiters: []};
+	}
+
+	#push(lane: Lane, batch: Batch, input: MergeInput): void {
+		const othersStarved = this.#starved.size - Number(this.#starved.has(lane));
+		if (this.#started && othersStarved === 0 && this.#queued === 0) {
 			this.#emit(batch);
 			return;
 		}
 
-		if (lane.queue.push(batch.copy()) === 1) {
-			this.#starved.delete(lane);
-			this.#enqueue(lane);
-		}
+		lane.queue.push({batch: batch.copy(), input});
+		this.#queued++;
+		this.#update(lane);
+	}
 
+	#update(lane: Lane): void {
+		this.#schedule(lane);
 		this.#run();
 	}
 
@@ -99,7 +125,7 @@ export class Merge {
 			this.#emitFrom(this.#heap.pop()!);
 		}
 
-		if (this.#heap.peek()) {
+		if (this.#queued > 0) {
 			this.#timer = setTimeout(() => this.#stopWaiting(), PATIENCE_MS);
 		}
 	}
@@ -112,15 +138,15 @@ export class Merge {
 		}
 
 		for (const lane of this.#starved) {
-			lane.awaited = false;
+			lane.awaited.clear();
+			this.#schedule(lane);
 		}
 
-		this.#starved.clear();
 		this.start();
 	}
 
 	#emitFrom(lane: Lane): void {
-		const batch = lane.queue[0]!;
+		const {batch} = lane.queue[0]!;
 		const limit = this.#heap.peek()?.time ?? Number.POSITIVE_INFINITY;
 		let end = lane.index + 1;
 		while (end < batch.count && !(batch.rows.time[end]! >= limit)) {
@@ -129,25 +155,75 @@ export class Merge {
 
 		this.#emit(batch.slice(lane.index, end));
 		lane.index = end % batch.count;
+		lane.ready = false;
 		if (end === batch.count) {
 			lane.queue.shift();
+			this.#queued--;
 		}
 
-		if (lane.queue.length > 0) {
-			this.#enqueue(lane);
-			return;
+		this.#schedule(lane);
+	}
+
+	/** Puts the lane in the heap if the time of its next record is known, and otherwise asks its streams for more. */
+	#schedule(lane: Lane): void {
+		if (!lane.ready && lane.queue.length > 0 && takeNextTime(lane)) {
+			lane.ready = true;
+			this.#heap.push(lane);
 		}
 
-		if (lane.awaited) {
+		if (lane.ready || lane.awaited.size === 0) {
+			this.#starved.delete(lane);
+		} else {
 			this.#starved.add(lane);
 		}
 
-		lane.resume?.();
+		if (lane.waiters.length > 0) {
+			resumeWaiters(lane);
+		}
+	}
+}
+
+function holds(lane: Lane, input: MergeInput): boolean {
+	return lane.queue.some(entry => entry.input === input);
+}
+
+function resumeWaiters(lane: Lane): void {
+	const isDone = ({input, all}: Waiter): boolean => !holds(lane, input) || (!all && !lane.ready);
+	if (lane.waiters.some(isDone)) {
+		for (const waiter of lane.waiters.filter(isDone)) {
+			waiter.resume();
+		}
+
+		lane.waiters = lane.waiters.filter(waiter => !isDone(waiter));
+	}
+}
+
+/** Moves the lane to the time of its next record, unless that is wild. False when only more records can tell. */
+function takeNextTime(lane: Lane): boolean {
+	const time = lane.queue[0]!.batch.rows.time[lane.index]!;
+	if (time - lane.time > LARGEST_PLAIN_STEP) {
+		const times = nextTimes(lane, 1 + WITNESSES);
+		const moreWillCome = lane.awaited.size > 0 && !lane.waiters.some(({all}) => all);
+		if (times.length <= WITNESSES && moreWillCome) {
+			return false;
+		}
+
+		if (isWildTime(times, 0, times.length, lane.time)) {
+			return true;
+		}
 	}
 
-	#enqueue(lane: Lane): void {
-		const time = lane.queue[0]!.rows.time[lane.index]!;
-		lane.time = Number.isNaN(time) ? lane.time : time;
-		this.#heap.push(lane);
+	lane.time = Number.isNaN(time) ? lane.time : time;
+	return true;
+}
+
+function nextTimes(lane: Lane, most: number): number[] {
+	const times: number[] = [];
+	let from = lane.index;
+	for (const {batch} of lane.queue) {
+		times.push(...batch.rows.time.subarray(from, Math.min(batch.count, from + most - times.length)));
+		from = 0;
 	}
+
+	return times;
 }

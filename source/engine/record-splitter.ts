@@ -1,17 +1,30 @@
 import {beforeLineEnd, NEWLINE} from '../formats/bytes.ts';
+import {LONGEST_GAP} from '../formats/records/hints.ts';
 import {Batch} from '../records/batch.ts';
-import {CLOSED, HEADED, Rows} from '../records/rows.ts';
+import {Rows} from '../records/rows.ts';
 import {RECORD_LIMIT, type Reader} from '../records/types.ts';
+import {clusterStart, finalRows, lastEnd} from './clusters.ts';
+import {type HalfLine, halfLineOf} from './half-line.ts';
 
 export type SplitterTarget = {
 	/** Records as soon as they are seen. One that then grows is taken back, with a weight of -1, and counted anew. */
 	count?(batch: Batch, weight: 1 | -1): void;
 	/** Every record once, when nothing more is expected of it. */
 	settle(batch: Batch): void;
-	/** A settled record grew after all: `batch` holds it whole, and the news starts at `batch.bytes[from]`. */
+	/** A settled record grew after all: `batch` holds it whole, and the new part starts at `batch.bytes[from]`. */
 	extend?(batch: Batch, from: number): void;
 	/** A record reached the size limit. */
 	cut(): void;
+};
+
+/** Stream offsets that tell how long the held records have waited. */
+export type HoldLimits = {
+	/** A record that ends here or earlier has had no new line for a while. */
+	readonly idleBefore: number;
+	/** A record that starts before this has waited as long as any may. */
+	readonly overdueBefore: number;
+	/** Whether that also goes for a line that has no newline. */
+	readonly withUnfinished: boolean;
 };
 
 // A little past the limit, so that the reader sees that the line was longer.
@@ -20,7 +33,7 @@ const CARRY_LIMIT = 6 * RECORD_LIMIT;
 const HUGE_RECORD = 32 * 1024;
 const MOST_DELAY_MS = 100;
 
-// Shared by all cutters, which never run inside one another, so that 2,000 files do not hold 2,000 buffers.
+// Shared by all splitters, which never run inside one another, so that 2,000 files do not hold 2,000 buffers.
 let scratch = Buffer.allocUnsafeSlow(0);
 const rows = new Rows(8192);
 const earlierRows = new Rows();
@@ -33,6 +46,8 @@ export class RecordSplitter {
 	reader: Reader;
 	/** Records that start at or after this offset are live. */
 	liveFrom = Number.POSITIVE_INFINITY;
+	/** Set while the last settled record lacks its newline. */
+	halfLine: HalfLine | undefined;
 	readonly #source: string;
 	readonly #target: SplitterTarget;
 	#carry: Buffer[] = [];
@@ -45,10 +60,12 @@ export class RecordSplitter {
 	/** How many bytes were carried over from the last scan, and whether whole lines have come since. */
 	#scanned = 0;
 	#scannedAt = 0;
-	#putOff = false;
+	#scanIsDue = false;
 	/** Where each carried record ended when it was counted. */
 	#countedEnds: number[] = [];
 	#settledTo: number;
+	/** Whether `halfLine` comes from an earlier run, and has yet to be found in the bytes. */
+	#resuming = false;
 
 	constructor(source: string, reader: Reader, offset: number, target: SplitterTarget) {
 		this.#source = source;
@@ -68,6 +85,17 @@ export class RecordSplitter {
 		return Math.max(this.#offset, this.#settledTo);
 	}
 
+	/** Whether any bytes belong to a record that has not been settled. */
+	get holdsBack(): boolean {
+		return this.settledTo < this.position;
+	}
+
+	/** Goes on from an earlier run, which had settled the half line that the stream now starts with. */
+	resumeAfter(halfLine: HalfLine | undefined): void {
+		this.halfLine = halfLine;
+		this.#resuming = halfLine !== undefined;
+	}
+
 	/** Where to read the next bytes to, for a `write` that follows at once: they then need no copying. */
 	room(size: number): Buffer {
 		return scratchOf(this.#carried + size).subarray(this.#carried);
@@ -84,7 +112,7 @@ export class RecordSplitter {
 		} else if (bytes.length > 0) {
 			this.#carry.push(Buffer.from(bytes));
 			this.#carried += bytes.length;
-			this.#putOff ||= complete > 0;
+			this.#scanIsDue ||= complete > 0;
 		}
 
 		if (this.#unfinished > LINE_KEPT) {
@@ -103,9 +131,35 @@ export class RecordSplitter {
 	/** Settles the records that could still grow, because the stream has gone quiet. */
 	settleOpen(withUnfinished: boolean): void {
 		this.#catchUp();
-		if (this.settledTo < this.position) {
+		if (this.holdsBack) {
 			this.#settle(this.#scan(this.#join(), this.#carried - (withUnfinished ? 0 : this.#unfinished)));
 		}
+	}
+
+	/** Settles the records that have waited long enough, in a stream that need not be quiet. */
+	settleAged({idleBefore, overdueBefore, withUnfinished}: HoldLimits): void {
+		this.#catchUp();
+		const lineIsOverdue = withUnfinished && this.#unfinished > 0 && this.position - this.#unfinished < overdueBefore;
+		if (lineIsOverdue) {
+			this.#settleHalfLine();
+			return;
+		}
+
+		const batch = this.#scan(this.#join(), this.#carried - this.#unfinished);
+		const {start, end} = batch.rows;
+		let ready = 0;
+		let reach = 0;
+		for (let row = 0; row < batch.count; row++) {
+			const hasWaited = batch.offset + end[row]! <= idleBefore || batch.offset + start[row]! < overdueBefore;
+			if (!hasWaited && start[row]! >= reach) {
+				break;
+			}
+
+			ready = row + 1;
+			reach = Math.max(reach, end[row]!);
+		}
+
+		this.#settle(batch.slice(0, ready));
 	}
 
 	/** Ends the last record. Later bytes start a new one. */
@@ -113,18 +167,30 @@ export class RecordSplitter {
 		this.#close(this.#join(), this.#carried, this.#carried);
 		this.#unfinished = 0;
 		this.#skippingLine = false;
+		this.halfLine = undefined;
+	}
+
+	#settleHalfLine(): void {
+		const batch = this.#scan(this.#join(), this.#carried);
+		this.#count(batch);
+		this.#settle(batch);
+		// Blanks, or the NULs of a file that is still to be filled, are no record.
+		if (batch.count > 0 && batch.offset + lastEnd(batch.rows, batch.count) === this.position) {
+			const start = batch.rows.start[clusterStart(batch.rows, batch.count - 1)]!;
+			this.halfLine = halfLineOf(batch.bytes.subarray(start), batch.offset + start);
+		}
 	}
 
 	#catchUp(): void {
-		if (this.#putOff) {
+		if (this.#scanIsDue) {
 			this.#advance(this.#join());
 		}
 	}
 
 	#advance(data: Buffer): void {
 		const batch = this.#scan(data, data.length - this.#unfinished);
-		const closed = batch.count - (data.length > CARRY_LIMIT ? 0 : openRecords(batch.rows));
-		this.#count(batch);
+		const closed = data.length > CARRY_LIMIT ? batch.count : finalRows(batch.rows, LONGEST_GAP + 2);
+		this.#count(batch, closed);
 		this.#settle(batch.slice(0, closed));
 		this.#keep(data, closed < batch.count ? batch.rows.start[closed]! : batch.bytes.length);
 	}
@@ -158,7 +224,7 @@ export class RecordSplitter {
 
 	#close(data: Buffer, end: number, keepFrom: number): void {
 		const batch = this.#scan(data, end);
-		this.#count(batch);
+		this.#count(batch, batch.count);
 		this.#settle(batch);
 		this.#keep(data, keepFrom);
 	}
@@ -186,7 +252,7 @@ export class RecordSplitter {
 		this.#carried = data.length - from;
 		this.#scanned = this.#carried;
 		this.#scannedAt = this.#scanned > HUGE_RECORD ? performance.now() : 0;
-		this.#putOff = false;
+		this.#scanIsDue = false;
 		this.#offset += from;
 		this.#countedEnds = this.#countedEnds.filter(end => end > from).map(end => end - from);
 	}
@@ -196,7 +262,8 @@ export class RecordSplitter {
 		return Batch.scan(origin, data.subarray(0, end), this.#offset, into);
 	}
 
-	#count(batch: Batch): void {
+	/** The rows from `firstCarried` on will be scanned again. */
+	#count(batch: Batch, firstCarried = 0): void {
 		if (!this.#target.count) {
 			return;
 		}
@@ -208,27 +275,36 @@ export class RecordSplitter {
 		}
 
 		if (same < ends.length) {
-			const earlier = this.#scan(batch.bytes, ends.at(-1)!, earlierRows).slice(same);
-			for (const part of this.#byLiveness(earlier).reverse()) {
+			const counted = this.#scan(
+				batch.bytes,
+				ends.reduce((a, b) => Math.max(a, b)),
+				earlierRows,
+			);
+			same = clusterStart(counted.rows, same < batch.count ? clusterStart(batch.rows, same) : same);
+			for (const part of this.#byLiveness(counted.slice(same), true).reverse()) {
 				this.#target.count(part, -1);
 			}
 		}
 
-		for (const part of this.#byLiveness(batch.slice(same))) {
+		for (const part of this.#byLiveness(batch.slice(same), true)) {
 			this.#target.count(part, 1);
 		}
 
-		// At most two open records and an unfinished line are ever carried.
-		this.#countedEnds = [...batch.rows.end.subarray(Math.max(0, batch.count - 3), batch.count)];
+		this.#countedEnds = [...batch.rows.end.subarray(firstCarried, batch.count)];
 	}
 
 	#settle(batch: Batch): void {
+		if (batch.count === 0) {
+			return;
+		}
+
+		this.#findResumedLine(batch);
 		const {start, end} = batch.rows;
 		const settled = this.#settledTo - batch.offset;
 		let first = 0;
 		for (; first < batch.count && start[first]! < settled; first++) {
 			if (end[first]! > settled) {
-				this.#target.extend?.(batch.slice(first, first + 1), settled);
+				this.#target.extend?.(this.#byLiveness(batch.slice(first, first + 1), false)[0]!, settled);
 			}
 		}
 
@@ -238,24 +314,37 @@ export class RecordSplitter {
 			}
 		}
 
-		if (batch.count > 0) {
-			this.#settledTo = Math.max(this.#settledTo, batch.offset + end[batch.count - 1]!);
+		const settledTo = batch.offset + lastEnd(batch.rows, batch.count);
+		if (settledTo > this.#settledTo) {
+			this.#settledTo = settledTo;
+			this.halfLine = undefined;
 		}
 
-		for (const part of this.#byLiveness(batch.slice(first))) {
+		for (const part of this.#byLiveness(batch.slice(first), false)) {
 			this.#target.settle(part);
 		}
 	}
 
-	#byLiveness(batch: Batch): Batch[] {
-		const boundary = this.liveFrom - batch.offset;
+	#findResumedLine({bytes, offset}: Batch): void {
+		const {halfLine} = this;
+		if (this.#resuming && halfLine?.start === offset) {
+			const isSame = halfLineOf(bytes.subarray(0, halfLine.length), offset).hash === halfLine.hash;
+			this.#settledTo = isSame ? offset + halfLine.length : this.#settledTo;
+		}
+
+		this.#resuming = false;
+	}
+
+	/** The old records, and then the live ones. The store needs whole clusters, which then go by their first record. */
+	#byLiveness(batch: Batch, wholeClusters: boolean): Batch[] {
+		let boundary = this.liveFrom - batch.offset;
 		if (batch.live || boundary >= batch.bytes.length) {
 			return batch.count > 0 ? [batch] : [];
 		}
 
 		let old = 0;
-		while (old < batch.count && batch.rows.start[old]! < boundary) {
-			old++;
+		for (; old < batch.count && batch.rows.start[old]! < boundary; old++) {
+			boundary = wholeClusters ? Math.max(boundary, batch.rows.end[old]!) : boundary;
 		}
 
 		const live = batch.slice(old, batch.count, {source: batch.source, live: true, reader: batch.reader});
@@ -269,14 +358,4 @@ function scratchOf(size: number): Buffer {
 	}
 
 	return scratch.subarray(0, size);
-}
-
-/** How many of the last records more bytes could still change. */
-function openRecords({count, flags}: Rows): number {
-	const last = flags[count - 1] ?? CLOSED;
-	if (last & CLOSED) {
-		return 0;
-	}
-
-	return last & HEADED || count === 1 || flags[count - 2]! & CLOSED ? 1 : 2;
 }

@@ -1,13 +1,14 @@
 import {createReader} from '../formats/reader.ts';
 import type {Batch} from '../records/batch.ts';
-import type {Reader, ReaderOptions} from '../records/types.ts';
-import type {Checkpoint, Stream, StreamInfo} from '../sources/types.ts';
+import type {Reader, ReaderOptions, StreamBytes} from '../records/types.ts';
+import type {Checkpoint, Stream, StreamFile, StreamInfo} from '../sources/types.ts';
 import type {Run} from '../store/run.ts';
-import {FLOOD_LULL} from '../support/flood-pace.ts';
 import {inTurn} from '../support/turns.ts';
 import {type Backlog, feed, lostBacklog, recordStartBefore} from './backlog.ts';
 import type {ChannelInfo} from './channel.ts';
-import type {Engine} from './engine.ts';
+import {savedHalfLine, withHalfLine} from './half-line.ts';
+import {HoldTimers} from './hold-timers.ts';
+import type {IngestHost} from './host.ts';
 import type {MergeInput} from './merge.ts';
 import {RecordSplitter, type SplitterTarget} from './record-splitter.ts';
 
@@ -15,137 +16,244 @@ const SLICE_SIZE = 64 * 1024;
 const SAMPLE_SIZE = 16 * 1024;
 const TAIL_SIZE = 64 * 1024;
 const RANGE_SIZE = 2 * 1024 * 1024;
-// In a flood, the next look finishes the last line.
-const SHOW_UNFINISHED_MS = FLOOD_LULL;
-const SETTLE_MS = 500;
+const STRETCH_READ_SIZE = 512 * 1024;
+const SMALLEST_FILE_TO_SELECT_FROM = 1024 * 1024;
 
 /** Takes one stream's bytes into the engine. */
 export class StreamIngest implements Stream {
 	readonly from: number;
 	readonly channel: ChannelInfo;
+	/** The part of the file before `from`, which the engine has to read through `readBacklog`. */
+	readonly backlog: Backlog | undefined;
 	live: boolean;
 	/** Whether it is still reading what it had to offer when it was opened, and can tell when that is over. */
 	behind: boolean;
 	/** Bytes before `from` that are still to be read. */
 	backlogLeft = 0;
-	readonly #engine: Engine;
+	readonly #engine: IngestHost;
 	readonly #info: StreamInfo;
+	readonly #onEnd: () => void;
 	readonly #run: Run | undefined;
 	readonly #merge: MergeInput | undefined;
 	#readerOptions: ReaderOptions;
-	#cutter: RecordSplitter | undefined;
+	#splitter: RecordSplitter | undefined;
+	#timers: HoldTimers | undefined;
+	/** The offset of the oldest record that `prepend` was given. */
+	#front: number;
+	/** Set until the stretches that `select` chose have been read. They come before all that is written. */
+	#selected: Promise<void> | undefined;
 
-	#timers: NodeJS.Timeout[] = [];
-	#writing = false;
-
-	constructor(engine: Engine, channel: ChannelInfo, info: StreamInfo) {
+	constructor(engine: IngestHost, channel: ChannelInfo, info: StreamInfo, onEnd: () => void) {
+		const {file, modified, fields, framed} = info;
 		this.#engine = engine;
 		this.channel = channel;
 		this.#info = info;
+		this.#onEnd = onEnd;
 		this.live = info.live;
-		this.#readerOptions = {...engine.options.reader, modified: info.modified};
+		this.#readerOptions = {...engine.options.reader, modified, fields, framed};
 		this.#run = engine.options.store?.open(channel.name, info);
-		this.#merge = engine.merge?.input();
+		this.#merge = engine.merge?.input(info.lane);
 		this.from = info.offset ?? 0;
+		this.#front = this.from;
 		this.behind = info.checkpoint !== undefined;
 		if (info.live && engine.options.follow && (engine.merge?.started || !this.behind)) {
 			this.#merge?.release();
 		}
 
-		const {file} = info;
-		if (file && file.size > 0) {
-			const sample = Buffer.allocUnsafe(Math.min(SAMPLE_SIZE, file.size));
-			const reader = this.#firstReader(sample.subarray(0, Math.max(0, file.read(sample, 0))));
-			const start = this.from;
-			if (!info.live && engine.options.backlog !== 'ordered') {
-				this.from = recordStartBefore(file, reader, start, file.size, TAIL_SIZE);
-			}
+		if (!file || file.size === 0) {
+			return;
+		}
 
-			this.#startCutter(reader);
-			if (this.from > start) {
-				this.backlogLeft = this.from - start;
-				const backlog = {channel, file, reader, readerOptions: this.#readerOptions, start, end: this.from};
-				engine.addBacklog(this, () => this.#readBacklog(backlog), file.hold());
-			}
+		const start = this.from;
+		const reader = this.#firstReader(sampleOf(file, start), file);
+		const isOrdered = engine.options.backlog === 'ordered';
+		const selects = engine.options.select !== undefined && file.size - start > SMALLEST_FILE_TO_SELECT_FROM;
+		if (!info.live && (!isOrdered || selects)) {
+			this.from = recordStartBefore(file, reader, start, file.size, TAIL_SIZE);
+		}
+
+		this.#startSplitter(reader);
+		const backlog = {channel, file, reader, readerOptions: this.#readerOptions, start, end: this.from};
+		if (this.from > start && isOrdered) {
+			this.#selected = this.#readSelected(backlog);
+		} else if (this.from > start) {
+			this.backlog = backlog;
+			this.backlogLeft = this.from - start;
 		}
 	}
 
 	async write(bytes: Buffer): Promise<void> {
+		if (this.#selected) {
+			await this.#selected;
+		}
+
 		if (bytes.length === 0) {
 			return;
 		}
 
-		const cutter = this.#cutter ?? this.#startCutter(this.#firstReader(Buffer.from(bytes.subarray(0, SAMPLE_SIZE))));
-		if (this.live && this.#readerOptions.modified !== undefined && cutter.position >= this.#fileEnd) {
+		const splitter = this.#splitterFor(bytes);
+		const timers = this.#timers!;
+		const isPastOldContent = splitter.position >= (this.#info.file?.size ?? Number.POSITIVE_INFINITY);
+		if (this.live && isPastOldContent && this.#readerOptions.modified !== undefined) {
 			// Times without a year are placed by the clock from here on: the file may be followed for months.
 			this.#readerOptions = {...this.#readerOptions, modified: undefined};
-			cutter.reader = createReader(this.#readerOptions);
+			splitter.reader = createReader(this.#readerOptions);
 		}
 
-		this.#writing = true;
-		for (let start = 0; start < bytes.length && !this.#engine.stopped; start += SLICE_SIZE) {
-			await inTurn(() => cutter.write(bytes.subarray(start, start + SLICE_SIZE)));
-			await this.#drained();
+		timers.paused = true;
+		await this.#writeInSlices(splitter, bytes);
+		timers.paused = false;
+		const {follow, settleAfter} = this.#engine.options;
+		// A pipe or a listener may never end, with or without following.
+		const mayGoQuiet = follow || (this.live && settleAfter !== undefined);
+		if (mayGoQuiet && !this.#engine.stopped) {
+			timers.restart();
 		}
+	}
 
-		this.#writing = false;
-		this.#restartTimers(cutter);
+	async prepend(bytes: Buffer): Promise<void> {
+		const {reader} = this.#splitterFor(bytes);
+		this.#front -= bytes.length;
+		const splitter = new RecordSplitter(this.channel.name, reader, this.#front, this.#target(true));
+		await this.#writeInSlices(splitter, bytes);
+		splitter.flush();
+		this.#run?.prependStaged();
 	}
 
 	caughtUp(): void {
-		if (!this.live && this.#cutter) {
-			this.#cutter.liveFrom = this.#cutter.position;
-			this.#cutter.countUnfinished();
+		if (this.#selected) {
+			void this.#selected.then(() => this.caughtUp());
+			return;
+		}
+
+		if (!this.live && this.#splitter) {
+			this.#splitter.liveFrom = this.#splitter.position;
+			this.#splitter.countUnfinished();
 		}
 
 		this.live = true;
 		this.behind = false;
 		if (this.#engine.options.follow) {
-			this.#cutter?.settleOpen(false);
+			this.#splitter?.settleOpen(false);
 			this.#merge?.release();
 		}
 	}
 
 	async flush(): Promise<void> {
-		this.#cutter?.flush();
-		await this.#drained();
+		this.#splitter?.flush();
+		await this.#drained(true);
 	}
 
 	async end(): Promise<void> {
-		for (const timer of this.#timers) {
-			clearTimeout(timer);
+		if (this.#selected) {
+			await this.#selected;
 		}
 
+		this.#timers?.stop();
 		// A stop is no end of the file: the rest of a half-written line is for the next run to read.
 		if (this.#engine.stopped && this.#info.checkpoint && !this.#engine.options.settleUnfinishedAfter) {
-			this.#cutter?.settleOpen(false);
+			this.#splitter?.settleOpen(false);
 		} else {
-			this.#cutter?.flush();
+			this.#splitter?.flush();
 		}
 
 		this.#merge?.release();
 		this.#run?.end();
-		await this.#drained();
-		this.#engine.closeIntake(this);
+		await this.#drained(true);
+		this.#onEnd();
 	}
 
 	checkpoint(): Checkpoint | undefined {
-		return this.#info.checkpoint?.(this.#merge?.heldFrom() ?? this.#cutter?.settledTo ?? this.from);
+		const heldFrom = this.#merge?.heldFrom();
+		const halfLine = heldFrom === undefined ? this.#splitter?.halfLine : undefined;
+		const place = this.#info.checkpoint?.(heldFrom ?? halfLine?.start ?? this.#splitter?.settledTo ?? this.from);
+		return place && halfLine ? withHalfLine(place, halfLine) : place;
 	}
 
-	get #fileEnd(): number {
-		return this.#info.file?.size ?? Number.POSITIVE_INFINITY;
+	/** Newest first, a range at a time, so that scrolling up from the tail never meets a gap. */
+	async readBacklog(backlog: Backlog): Promise<void> {
+		const engine = this.#engine;
+		const {file, reader, start} = backlog;
+		const counted = typeof engine.options.backlog === 'function' && (await engine.options.backlog(backlog));
+		for (let end = counted ? start : backlog.end; end > start && !engine.stopped; ) {
+			const from = recordStartBefore(file, reader, start, end, RANGE_SIZE);
+			const splitter = new RecordSplitter(this.channel.name, reader, from, this.#target(true));
+			let readable = true;
+			while (readable && splitter.position < end && !engine.stopped) {
+				readable = await inTurn(() => feed(splitter, file, end, SLICE_SIZE));
+				this.backlogLeft = from - start + end - splitter.position;
+				await engine.drained();
+			}
+
+			this.#run?.prependStaged();
+			if (!readable) {
+				engine.notice(lostBacklog(this.channel, this.backlogLeft));
+				break;
+			}
+
+			end = from;
+		}
+
+		this.backlogLeft = 0;
 	}
 
-	#firstReader(sample: Buffer): Reader {
-		this.#readerOptions = {...this.#readerOptions, sample};
-		return createReader(this.#readerOptions);
+	async #readSelected(backlog: Backlog): Promise<void> {
+		const engine = this.#engine;
+		const {file, reader} = backlog;
+		const held = file.hold();
+		for await (const [start, end] of engine.options.select!(backlog)) {
+			const splitter = new RecordSplitter(this.channel.name, reader, start, this.#target(false));
+			let readable = true;
+			while (readable && splitter.position < end && !engine.stopped) {
+				readable = await inTurn(() => feed(splitter, file, end, STRETCH_READ_SIZE));
+				await this.#drained();
+			}
+
+			if (!readable) {
+				engine.notice(lostBacklog(this.channel, backlog.end - splitter.position));
+			}
+
+			if (!readable || engine.stopped) {
+				break;
+			}
+		}
+
+		held?.release();
+		this.#selected = undefined;
 	}
 
-	#startCutter(reader: Reader): RecordSplitter {
-		this.#cutter = new RecordSplitter(this.channel.name, reader, this.from, this.#target(false));
-		this.#cutter.liveFrom = this.live ? this.from : Number.POSITIVE_INFINITY;
-		return this.#cutter;
+	async #writeInSlices(splitter: RecordSplitter, bytes: Buffer): Promise<void> {
+		for (let start = 0; start < bytes.length && !this.#engine.stopped; start += SLICE_SIZE) {
+			await inTurn(() => splitter.write(bytes.subarray(start, start + SLICE_SIZE)));
+			await this.#drained();
+		}
+	}
+
+	/** A stream that is no file takes its sample from the first bytes that it gets. */
+	#splitterFor(bytes: Buffer): RecordSplitter {
+		if (this.#splitter) {
+			return this.#splitter;
+		}
+
+		const first = {size: bytes.length, read: (into: Buffer, offset: number) => bytes.copy(into, 0, offset)};
+		return this.#startSplitter(this.#firstReader(Buffer.from(bytes.subarray(0, SAMPLE_SIZE)), first));
+	}
+
+	#firstReader(sample: Buffer, bytes: StreamBytes): Reader {
+		const reader = createReader({...this.#readerOptions, sample});
+		reader.surveyTimes?.(bytes);
+		this.#readerOptions = reader.options;
+		return reader;
+	}
+
+	#startSplitter(reader: Reader): RecordSplitter {
+		const {options} = this.#engine;
+		const splitter = new RecordSplitter(this.channel.name, reader, this.from, this.#target(false));
+		splitter.liveFrom = this.live ? this.from : Number.POSITIVE_INFINITY;
+		splitter.resumeAfter(savedHalfLine(options.resume?.channels[this.channel.name] ?? [], this.from));
+		this.#splitter = splitter;
+		this.#timers = new HoldTimers(splitter, options);
+		return splitter;
 	}
 
 	#target(staged: boolean): SplitterTarget {
@@ -169,7 +277,7 @@ export class StreamIngest implements Stream {
 					engine.publish(batch);
 				}
 			},
-			extend: (batch, from) => engine.options.onExtended?.(batch, from),
+			extend: (batch, from) => engine.publishGrowth(batch, from),
 			cut: () => engine.noteCut(this.channel, 1),
 		};
 	}
@@ -179,61 +287,19 @@ export class StreamIngest implements Stream {
 		this.#engine.noteRecords(this.channel, batch.reader, batch.count * weight);
 	}
 
-	async #drained(): Promise<void> {
-		await this.#merge?.drained();
+	async #drained(all = false): Promise<void> {
+		await this.#merge?.drained(all);
 		await this.#engine.drained();
 	}
+}
 
-	#restartTimers(cutter: RecordSplitter): void {
-		const {follow, settleAfter, settleUnfinishedAfter} = this.#engine.options;
-		// A pipe or a listener may never end, with or without following.
-		const prompt = follow || (this.live && settleAfter !== undefined);
-		if (this.#timers.length > 0) {
-			for (const timer of this.#timers) {
-				timer.refresh();
-			}
-		} else if (prompt && !this.#engine.stopped) {
-			this.#whenQuiet(SHOW_UNFINISHED_MS, () => cutter.countUnfinished());
-			this.#whenQuiet(settleAfter ?? SETTLE_MS, () => cutter.settleOpen(false));
-			if (settleUnfinishedAfter !== undefined) {
-				this.#whenQuiet(settleUnfinishedAfter, () => cutter.settleOpen(true));
-			}
-		}
+/** A file's first bytes, or those at `start` when the file begins with the hole that copytruncate leaves. */
+function sampleOf(file: StreamFile, start: number): Buffer {
+	const sample = Buffer.allocUnsafe(Math.min(SAMPLE_SIZE, file.size));
+	let length = file.read(sample, 0);
+	if (sample[0] === 0 && start > 0) {
+		length = file.read(sample, start);
 	}
 
-	#whenQuiet(delay: number, action: () => void): void {
-		const timer = setTimeout(() => {
-			if (!this.#writing) {
-				action();
-			}
-		}, delay);
-		this.#timers.push(timer.unref());
-	}
-
-	/** Newest first, a range at a time, so that scrolling up from the tail never meets a gap. */
-	async #readBacklog(backlog: Backlog): Promise<void> {
-		const engine = this.#engine;
-		const {file, reader, start} = backlog;
-		const counted = typeof engine.options.backlog === 'function' && (await engine.options.backlog(backlog, engine));
-		for (let end = counted ? start : backlog.end; end > start && !engine.stopped; ) {
-			const from = recordStartBefore(file, reader, start, end, RANGE_SIZE);
-			const cutter = new RecordSplitter(this.channel.name, reader, from, this.#target(true));
-			let readable = true;
-			while (readable && cutter.position < end && !engine.stopped) {
-				readable = await inTurn(() => feed(cutter, file, end, SLICE_SIZE));
-				this.backlogLeft = from - start + end - cutter.position;
-				await engine.drained();
-			}
-
-			this.#run?.prependStaged();
-			if (!readable) {
-				engine.notice(lostBacklog(this.channel, this.backlogLeft));
-				break;
-			}
-
-			end = from;
-		}
-
-		this.backlogLeft = 0;
-	}
+	return sample.subarray(0, Math.max(0, length));
 }

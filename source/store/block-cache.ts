@@ -9,7 +9,7 @@ const MOST_SPARE_BUFFERS = 8;
 type Holding = {size: number; readonly blocks: Set<Block>};
 type Budget = {readonly limit: number; size: number; readonly sources: Map<string, Holding>};
 
-/** The bytes of recent blocks. Past its limit the source that holds most gives way, so a flood evicts only itself. */
+/** The bytes of recent blocks. Past the limit it evicts from the largest source, so a flood evicts only itself. */
 export class BlockCache {
 	readonly #streams: Budget;
 	readonly #files: Budget = {limit: FILE_CACHE, size: 0, sources: new Map()};

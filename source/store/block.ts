@@ -1,12 +1,21 @@
 import type {Batch} from '../records/batch.ts';
 import type {Reader} from '../records/types.ts';
-import type {Run} from './run.ts';
+import type {StreamInfo} from '../sources/types.ts';
 
 export const BLOCK_SIZE = 64 * 1024;
 
-/** A stretch of whole records. All that is kept of it for good is where it lies and what a search can skip it by. */
+/** The run that a block is part of. */
+export type BlockOwner = {
+	readonly id: number;
+	readonly source: string;
+	readonly info: StreamInfo;
+	readonly blocks: readonly Block[];
+	readonly staged: readonly Block[];
+};
+
+/** A stretch of whole records. It keeps their place, and the times and levels by which a search can skip them. */
 export class Block {
-	readonly run: Run;
+	readonly run: BlockOwner;
 	readonly reader: Reader;
 	readonly live: boolean;
 	readonly offset: number;
@@ -16,9 +25,9 @@ export class Block {
 	levels = 0;
 	firstTime = Number.POSITIVE_INFINITY;
 	lastTime = Number.NEGATIVE_INFINITY;
-	/** Bounds of its records' sort keys: times, bent so that they never fall within a run. */
-	lowKey = 0;
-	highKey = 0;
+	/** Bounds of its records' sort keys: times made non-decreasing within a run. */
+	lowKey = Number.NEGATIVE_INFINITY;
+	highKey = Number.NEGATIVE_INFINITY;
 	/** A hash of its first bytes, to notice a file that was overwritten. */
 	check = 0;
 	/** Set while the block is in memory. */
@@ -29,7 +38,7 @@ export class Block {
 	spooledAt = -1;
 	gone = false;
 
-	constructor(run: Run, batch: Batch, offset: number) {
+	constructor(run: BlockOwner, batch: Batch, offset: number) {
 		this.run = run;
 		this.reader = batch.reader;
 		this.live = batch.live;
@@ -45,8 +54,8 @@ export class Block {
 		return this.lastTime >= since && this.firstTime <= until;
 	}
 
-	/** Takes in records that follow those it has. */
-	extend(batch: Batch): void {
+	/** Takes in records that follow those it has, and end at the stream offset `newEnd`. */
+	extend(batch: Batch, newEnd: number): void {
 		const {level, time, end} = batch.rows;
 		let {levels, firstTime, lastTime} = this;
 		for (let index = 0; index < batch.count; index++) {
@@ -59,7 +68,7 @@ export class Block {
 		this.levels = levels;
 		this.firstTime = firstTime;
 		this.lastTime = lastTime;
-		this.length = batch.offset + end[batch.count - 1]! - this.offset;
+		this.length = newEnd - this.offset;
 		if (this.count === 0) {
 			this.check = checkOf(batch.bytes, batch.rows.start[0]!, end[0]!);
 		}

@@ -7,32 +7,35 @@ const STEP = 0.001;
  * or zone is behind would land far above the bottom of the screen, unseen, so its records go by arrival instead.
  */
 export class MergeClock {
-	#front = 0;
-	/** The front as it was between one and two grace periods ago. */
-	#settled = 0;
-	#marked = 0;
-	#markedAt = 0;
+	/** The highest sort key so far. */
+	#newest = 0;
+	/** Live records that state an earlier time than this are late. It trails `#newest` by one or two grace periods. */
+	#lateBefore = 0;
+	/** `#newest` as it was at the start of the current grace period. */
+	#newestAtPeriodStart = 0;
+	#periodStart = 0;
 
 	advance(key: number, live: boolean): void {
-		this.#front = Math.max(this.#front, key);
+		this.#newest = Math.max(this.#newest, key);
 		if (!live) {
-			this.#settled = Math.max(this.#settled, key - GRACE_MS);
+			this.#lateBefore = Math.max(this.#lateBefore, key - GRACE_MS);
 		}
 	}
 
 	/** The least key for records that arrive now, the last of which states `time`. */
 	floorFor(time: number, now: number): number {
-		if (now - this.#markedAt > GRACE_MS) {
-			const idle = now - this.#markedAt > 2 * GRACE_MS;
-			this.#settled = Math.max(this.#settled, (idle ? this.#front : this.#marked) - GRACE_MS / 2);
-			this.#marked = this.#front;
-			this.#markedAt = now;
+		if (now - this.#periodStart > GRACE_MS) {
+			const wasIdle = now - this.#periodStart > 2 * GRACE_MS;
+			const reached = wasIdle ? this.#newest : this.#newestAtPeriodStart;
+			this.#lateBefore = Math.max(this.#lateBefore, reached - GRACE_MS / 2);
+			this.#newestAtPeriodStart = this.#newest;
+			this.#periodStart = now;
 		}
 
-		if (time >= this.#settled) {
-			return this.#settled;
+		if (time >= this.#lateBefore) {
+			return this.#lateBefore;
 		}
 
-		return this.#front === 0 ? now : this.#front + STEP;
+		return this.#newest === 0 ? now : this.#newest + STEP;
 	}
 }

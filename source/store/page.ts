@@ -2,6 +2,7 @@ import type {Query} from '../query/index.ts';
 import type {Batch} from '../records/batch.ts';
 import type {LogRecord} from '../records/types.ts';
 import {BLOCK_SIZE, type Block} from './block.ts';
+import {keysOf} from './sort-keys.ts';
 
 /** A record's place among all records. */
 export type Place = {
@@ -11,7 +12,7 @@ export type Place = {
 	readonly offset: number;
 };
 
-/** A block, read and scanned, for looking at. */
+/** A block that has been read and scanned, to be shown. */
 export class Page {
 	readonly batch: Batch;
 	readonly keys: readonly number[];
@@ -63,12 +64,4 @@ export class PageEntry implements Place {
 
 export function samePlace(a: Place | undefined, b: Place | undefined): boolean {
 	return a !== undefined && a.run === b?.run && a.offset === b.offset;
-}
-
-function keysOf(block: Block, batch: Batch): number[] {
-	let key = block.lowKey;
-	return Array.from(batch.rows.time.subarray(0, batch.count), time => {
-		key = time > key ? Math.min(time, block.highKey) : key;
-		return key;
-	});
 }

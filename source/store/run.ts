@@ -1,7 +1,20 @@
 import type {Batch} from '../records/batch.ts';
 import type {StreamInfo} from '../sources/types.ts';
 import {BLOCK_SIZE, Block} from './block.ts';
-import type {Store} from './store.ts';
+import type {BlockCache} from './block-cache.ts';
+import type {MergeClock} from './clock.ts';
+import {SortKeys} from './sort-keys.ts';
+
+/** What a run needs from its store. */
+export type RunHost = {
+	readonly history: BlockCache;
+	readonly clock: MergeClock;
+	announce(block: Block, batch: Batch, weight: 1 | -1): void;
+	retractEvicted(record: Batch): void;
+	drop(block: Block): void;
+	/** The block's sort keys, or the blocks around it, have changed. */
+	reordered(block: Block | undefined): void;
+};
 
 // A huge file gets larger blocks, so that its index stays within the store's bound.
 const BLOCKS_PER_FILE = 60_000;
@@ -17,11 +30,12 @@ export class Run {
 	/** Backlog blocks that are counted, and wait for the rest of their range before they join `blocks`. */
 	staged: Block[] = [];
 	ended = false;
-	readonly #store: Store;
+	readonly #store: RunHost;
 	readonly #blockSize: number;
-	#lastKey = Number.NEGATIVE_INFINITY;
+	#keys = new SortKeys();
+	#stagedKeys = new SortKeys();
 
-	constructor(store: Store, id: number, source: string, info: StreamInfo) {
+	constructor(store: RunHost, id: number, source: string, info: StreamInfo) {
 		this.#store = store;
 		this.id = id;
 		this.source = source;
@@ -41,12 +55,35 @@ export class Run {
 		}
 	}
 
+	/** Puts the staged blocks before the others, and makes their keys fit there. */
 	prependStaged(): void {
-		let ceiling = this.blocks[0]?.lowKey ?? Date.now();
+		const next = this.blocks[0];
+		const last = this.staged.at(-1);
+		let ceiling = Date.now();
+		if (next) {
+			this.#stagedKeys.judgeLeap([next.lowKey, next.highKey], ceiling);
+		}
+
+		if (next && last && !next.live && Number.isFinite(last.highKey)) {
+			// The first record of `next` may be dated 1970, which must not drag down all that comes before it.
+			next.lowKey = Math.min(Math.max(next.lowKey, last.highKey), next.highKey);
+		}
+
+		if (next) {
+			ceiling = next.lowKey;
+		} else if (last && !Number.isFinite(last.highKey)) {
+			ceiling = this.#undatedKey(ceiling);
+		}
+
 		for (const block of this.staged.toReversed()) {
-			block.highKey = Number.isFinite(block.lastTime) ? Math.min(block.lastTime, ceiling) : ceiling;
-			block.lowKey = Math.min(block.firstTime, block.highKey);
+			block.highKey = Number.isFinite(block.highKey) ? Math.min(block.highKey, ceiling) : ceiling;
+			block.lowKey = Number.isFinite(block.lowKey) ? Math.min(block.lowKey, block.highKey) : block.highKey;
 			ceiling = block.lowKey;
+		}
+
+		if (last && !next) {
+			this.#keys = this.#stagedKeys;
+			this.#keys.raise(last.lowKey);
 		}
 
 		// In place: a copy for each range of a large file leaves megabytes that only a full collection frees.
@@ -54,7 +91,8 @@ export class Run {
 			this.blocks.unshift(...this.staged.splice(-MOST_ARGUMENTS));
 		}
 
-		this.#store.version++;
+		this.#stagedKeys = new SortKeys();
+		this.#store.reordered(next);
 	}
 
 	end(): void {
@@ -68,25 +106,23 @@ export class Run {
 			let block = blocks.at(-1);
 			if (!block || !this.#canTake(block, batch) || batch.offset + end[from]! - block.offset > size) {
 				block = new Block(this, batch, batch.offset + start[from]!);
-				block.lowKey = this.#lastKey;
 				blocks.push(block);
 			}
 
+			// A block has to be readable by itself, so it never ends among interleaved records.
 			const room = block.offset + size - batch.offset;
-			for (to = from + 1; to < batch.count && end[to]! <= room; ) {
-				to++;
+			let reach = end[from]!;
+			for (to = from + 1; to < batch.count && (end[to]! <= room || start[to]! < reach); to++) {
+				reach = Math.max(reach, end[to]!);
 			}
 
 			const part = batch.slice(from, to);
 			this.#store.announce(block, part, 1);
 			const before = block.end;
-			block.extend(part);
-			if (!staged) {
-				this.#assignKeys(block, part);
-			}
-
+			block.extend(part, batch.offset + reach);
+			this.#assignKeys(block, part, staged);
 			if (this.#keepsBytes(batch)) {
-				this.#store.history.append(block, batch.bytes.subarray(before - batch.offset, end[to - 1]));
+				this.#store.history.append(block, batch.bytes.subarray(before - batch.offset, reach));
 			}
 		}
 	}
@@ -106,30 +142,31 @@ export class Run {
 		);
 	}
 
-	#assignKeys(block: Block, part: Batch): void {
+	#assignKeys(block: Block, part: Batch, staged: boolean): void {
 		const now = Date.now();
-		if (!block.live) {
-			const timed = Number.isFinite(block.lastTime);
-			const fallback = Number.isFinite(block.lowKey) ? block.lowKey : Math.min(now, this.info.modified ?? now);
-			block.lowKey = timed ? Math.max(block.lowKey, Math.min(block.firstTime, now)) : fallback;
-			block.highKey = Math.max(block.lowKey, Math.min(block.lastTime, now));
-			this.#lastKey = block.highKey;
-			this.#store.clock.advance(block.highKey, false);
+		if (staged) {
+			this.#stagedKeys.addOld(block, part, now);
 			return;
 		}
 
-		const {time} = part.rows;
-		let key = Math.max(this.#lastKey, this.#store.clock.floorFor(time[part.count - 1]!, now));
-		block.keys ??= [];
-		for (let index = 0; index < part.count; index++) {
-			key = time[index]! > key ? Math.max(key, Math.min(time[index]!, now)) : key;
-			block.keys.push(key);
+		if (block.live) {
+			this.#keys.addLive(block, part, now, this.#store.clock);
+		} else {
+			this.#keys.addOld(block, part, now);
 		}
 
-		block.lowKey = block.keys[0]!;
-		block.highKey = key;
-		this.#lastKey = key;
-		this.#store.clock.advance(key, true);
+		if (!Number.isFinite(block.highKey)) {
+			block.lowKey = this.#undatedKey(now);
+			block.highKey = block.lowKey;
+			this.#keys.raise(block.highKey);
+		}
+
+		this.#store.clock.advance(block.highKey, block.live);
+	}
+
+	/** Records that state no time, and follow none that does, sort by their file's last change. */
+	#undatedKey(now: number): number {
+		return Math.min(now, this.info.modified ?? now);
 	}
 
 	#retract(blocks: Block[], record: Batch): void {

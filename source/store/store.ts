@@ -1,11 +1,11 @@
 import {Batch} from '../records/batch.ts';
 import {Rows} from '../records/rows.ts';
 import type {StreamInfo} from '../sources/types.ts';
-import {type Block, checkOf} from './block.ts';
+import {type Block, type BlockOwner, checkOf} from './block.ts';
 import {BlockCache, DEFAULT_HISTORY} from './block-cache.ts';
 import {MergeClock} from './clock.ts';
 import {Page} from './page.ts';
-import {Run} from './run.ts';
+import {Run, type RunHost} from './run.ts';
 import {Spool} from './spool.ts';
 
 /** Called before a block changes. The block is undefined when a record is taken back from one that is gone. */
@@ -18,7 +18,7 @@ const CACHED_PAGES = 128;
 const PROBES_PER_SWEEP = 8;
 
 /** An index of every record, in blocks. Records are decoded only when someone looks at them. */
-export class Store {
+export class Store implements RunHost {
 	runs: Run[] = [];
 	/** Changes whenever a walk could give another result. */
 	version = 0;
@@ -30,7 +30,7 @@ export class Store {
 	readonly listeners = new Set<ChangeListener>();
 	readonly #spool = new Spool();
 	readonly #pages = new Map<Block, Page>();
-	readonly #untidy = new Set<Run>();
+	readonly #runsWithGaps = new Set<BlockOwner>();
 	readonly #rows = new Rows(1024);
 	#buffer = Buffer.allocUnsafeSlow(0);
 	#nextRun = 0;
@@ -66,24 +66,20 @@ export class Store {
 
 	/** As `read`, but made to be kept, and cached. */
 	page(block: Block): Page | undefined {
-		const cached = this.#pages.get(block);
-		const batch = cached ? undefined : this.read(block);
-		const page = cached ?? (batch && new Page(block, batch.copy()));
+		let page = this.#pages.get(block);
+		// The map's order is that of the last use.
 		this.#pages.delete(block);
-		if (batch) {
-			let size = [...this.#pages.keys()].reduce((sum, {length}) => sum + length, block.length);
-			for (const oldest of this.#pages.keys()) {
-				if (size > CACHED_BYTES || this.#pages.size >= CACHED_PAGES) {
-					size -= oldest.length;
-					this.#pages.delete(oldest);
-				}
+		if (!page) {
+			const batch = this.read(block);
+			if (!batch) {
+				return undefined;
 			}
+
+			page = new Page(block, batch.copy());
+			this.#makeRoomForPage(block.length);
 		}
 
-		if (page) {
-			this.#pages.set(block, page);
-		}
-
+		this.#pages.set(block, page);
 		return page;
 	}
 
@@ -92,6 +88,10 @@ export class Store {
 			listener(block, batch, weight);
 		}
 
+		this.reordered(block);
+	}
+
+	reordered(block: Block | undefined): void {
 		this.#pages.delete(block!);
 		this.version++;
 	}
@@ -106,7 +106,7 @@ export class Store {
 			block.gone = true;
 			this.history.release(block);
 			this.#pages.delete(block);
-			this.#untidy.add(block.run);
+			this.#runsWithGaps.add(block.run);
 			this.#countEvicted(block.run.source, block.count);
 			this.version++;
 		}
@@ -132,12 +132,22 @@ export class Store {
 			}
 		}
 
-		for (const run of this.#untidy) {
+		for (const run of this.runs.filter(run => this.#runsWithGaps.has(run))) {
 			run.blocks = run.blocks.filter(block => !block.gone);
 		}
 
-		this.#untidy.clear();
+		this.#runsWithGaps.clear();
 		this.runs = this.runs.filter(run => !run.ended || run.blocks.length > 0 || run.staged.length > 0);
+	}
+
+	#makeRoomForPage(length: number): void {
+		let size = [...this.#pages.keys()].reduce((sum, block) => sum + block.length, length);
+		for (const oldest of this.#pages.keys()) {
+			if (size > CACHED_BYTES || this.#pages.size >= CACHED_PAGES) {
+				size -= oldest.length;
+				this.#pages.delete(oldest);
+			}
+		}
 	}
 
 	#dropIfDeleted(run: Run): void {

@@ -20,6 +20,8 @@ export type WalkOptions = {
 	/** Whether the record at `from` counts. */
 	readonly inclusive?: boolean;
 	readonly direction: Direction;
+	/** Walks only the run with this id. */
+	readonly run?: number | undefined;
 };
 
 type Cursor = {
@@ -54,7 +56,9 @@ export function* walk(store: Store, view: View, options: WalkOptions): Generator
 	};
 
 	for (const run of store.runs) {
-		toBlock({run, block: firstBlock(run, options), index: 0, key: 0});
+		if (options.run === undefined || options.run === run.id) {
+			toBlock({run, block: firstBlock(run, options), index: 0, key: 0});
+		}
 	}
 
 	for (let cursor = heap.pop(); cursor; cursor = heap.pop()) {

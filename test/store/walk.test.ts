@@ -80,3 +80,42 @@ test('an overwritten file never shows as the old records', async () => {
 	expect(entries(all, {direction: 1})).toEqual([]);
 	expect(store.evictedTotal).toBe(5000);
 });
+
+const stamped = (time: number, text: string) => `${new Date(time).toISOString()} INFO ${text}\n`;
+
+test('a live source whose clock is behind is placed by arrival, and one on time by its own time', async () => {
+	const now = Date.now();
+	const {write, numbers} = await open({'app.log': stamped(now - 60_000, 'n 1') + stamped(now, 'n 3')});
+	await write('punctual', stamped(now - 100, 'n 2'));
+	await write('late', stamped(now - 3_600_000, 'n 4'));
+	expect(numbers(all, {direction: 1})).toEqual([1, 2, 3, 4]);
+});
+
+// The lines are of one length, so that 64 KB blocks start and end at each of them in some round.
+test.each([1970, 2025, 2099])('lines dated %i leave the others in order, wherever they stand', async year => {
+	const padded = (number: number) => appLine(number, 'info', `${'x'.repeat(3000)} ${String(number).padStart(4, '0')}`);
+	const wild = padded(0)
+		.replace(/\d{4}/, String(year))
+		.replace(/\d{4}\n/, '9999\n');
+	for (let shift = 0; shift < 23; shift++) {
+		const even = lines(100, index => (index % 23 === shift ? wild : '') + padded(index * 2));
+		const {numbers} = await open({even, odd: lines(100, index => padded(index * 2 + 1))});
+		expect(numbers(all, {direction: 1}).filter(number => number !== 9999)).toEqual([...Array(200).keys()]);
+	}
+});
+
+test('a file that states no times sorts by its last change', async () => {
+	const {sink, numbers} = await open({'app.log': line(1)});
+	const stream = sink.channel('old.log').open({live: false, modified: Date.UTC(2001, 0)});
+	await stream.write(Buffer.from('undated 0\n'));
+	expect(numbers(all, {direction: 1})).toEqual([0, 1]);
+});
+
+test('older records can be put before a stream, again and again', async () => {
+	const {sink, numbers} = await open({'app.log': line(3)});
+	const stream = sink.channel('journal').open({live: true, offset: 2 ** 40, spool: true});
+	await stream.prepend(Buffer.from(line(2) + line(4)));
+	await stream.write(Buffer.from(line(5)));
+	await stream.prepend(Buffer.from(line(0) + line(1)));
+	expect(numbers(all, {direction: 1})).toEqual([0, 1, 2, 3, 4, 5]);
+});

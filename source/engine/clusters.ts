@@ -1,0 +1,49 @@
+import {CLOSED, HEADED, OPAQUE, PENDING, type Rows} from '../records/rows.ts';
+
+// The lines of two containers' records can alternate, so a row's bytes may cover later rows. Such rows form a cluster,
+// which can only be scanned as a whole. All its rows are opaque, and nearly every row is a cluster by itself.
+
+/** The first row of the cluster that this row is in. */
+export function clusterStart({start, end, flags}: Rows, index: number): number {
+	let first = index;
+	for (let row = index; row >= 0 && (flags[row]! & OPAQUE) !== 0; row--) {
+		if (end[row]! > start[first]!) {
+			first = row;
+		}
+	}
+
+	return first;
+}
+
+/** Where the last line of the first `count` rows ends. */
+export function lastEnd({end, flags}: Rows, count: number): number {
+	let reach = end[count - 1]!;
+	for (let row = count - 1; row >= 0 && (flags[row]! & OPAQUE) !== 0; row--) {
+		reach = Math.max(reach, end[row]!);
+	}
+
+	return reach;
+}
+
+/** How many of a scan's rows no further bytes can change. */
+export function finalRows(rows: Rows, farthestPending: number): number {
+	const {count, flags} = rows;
+	let first = count - growingAtEnd(rows);
+	for (let row = count - 1; row >= Math.max(0, count - farthestPending); row--) {
+		if ((flags[row]! & PENDING) !== 0) {
+			first = Math.min(first, row);
+		}
+	}
+
+	return first < count ? clusterStart(rows, first) : count;
+}
+
+/** A last line without a header may turn out to belong to the record before it. */
+function growingAtEnd({count, flags}: Rows): number {
+	const last = flags[count - 1] ?? CLOSED;
+	if (last & CLOSED) {
+		return 0;
+	}
+
+	return last & HEADED || count === 1 || flags[count - 2]! & CLOSED ? 1 : 2;
+}
