@@ -3,15 +3,16 @@ import type {Batch} from '../records/batch.ts';
 import {ClockText} from '../support/clock-text.ts';
 import {debug} from '../support/debug.ts';
 import {FLOOD_LULL} from '../support/flood-pace.ts';
+import {RuleClock, type Stop} from './clock/rule-clock.ts';
 import {Outbox, type SavedOutbox} from './delivery/outbox.ts';
 import type {DeliveryFailure} from './delivery/queue.ts';
 import {type AlertMessage, compose, digest, type MessageDraft} from './message.ts';
 import {Report, type SavedReport} from './report.ts';
-import type {Firing, RuleSurroundings} from './rule.ts';
-import {RuleClock, type Stop} from './rule-clock.ts';
+import type {Firing, RuleEnvironment} from './rule.ts';
 import {RuleSet, type SavedRules} from './rule-set.ts';
+import type {SourceStatus} from './rules/kind.ts';
 import type {AlertSettings} from './settings.ts';
-import type {Surroundings} from './subscribers/kind.ts';
+import type {DeliveryHooks} from './subscribers/kind.ts';
 
 /** Times are milliseconds since the epoch. Texts are one line, and safe to show. */
 export type AlertStatus = {
@@ -31,13 +32,16 @@ export type SavedAlerting = SavedRules & {
 	readonly outbox: SavedOutbox;
 };
 
-export type AlertingOptions = Surroundings & {
+export type AlertingOptions = DeliveryHooks & {
 	readonly timeZone: string | undefined;
 	/** Set when an earlier run left its state. */
 	readonly resume?: (Omit<Stop, 'stoppedAt'> & {readonly saved: SavedAlerting}) | undefined;
 	/** Whether all that was there before the start has been read. */
 	backlogDone(): boolean;
+	sources(): readonly SourceStatus[];
 	onMessage?(message: AlertMessage): void;
+	/** Chooses which of a message's subscribers get it. By default all do. */
+	route?(notify: readonly string[]): readonly string[];
 };
 
 export const TICK_MS = FLOOD_LULL;
@@ -49,9 +53,9 @@ export class Alerting {
 	readonly rules: RuleSet;
 	readonly outbox: Outbox;
 	readonly #options: AlertingOptions;
-	readonly #surroundings: Omit<RuleSurroundings, 'moment'>;
-	readonly #pacer: RuleClock;
-	readonly #series: string;
+	readonly #environment: Omit<RuleEnvironment, 'time'>;
+	readonly #clock: RuleClock;
+	#series: string;
 	readonly #published: Map<string, number>;
 	#reports: Report[] = [];
 	/** When a record from before the start was last read. */
@@ -59,12 +63,13 @@ export class Alerting {
 	#recent: AlertStatus['recent'] = [];
 
 	constructor(config: AlertSettings, options: AlertingOptions) {
-		const {resume, notice, backlogDone} = options;
+		const {resume, notice, backlogDone, sources} = options;
 		const saved = resume?.saved;
 		this.#options = options;
-		this.#surroundings = {
+		this.#environment = {
 			clockText: new ClockText(options.timeZone),
 			notice,
+			sources,
 			// A source that cannot be reached must not keep every new template waiting.
 			history: () =>
 				backlogDone() || performance.now() - this.#lastHistory > HISTORY_PATIENCE_MS ? 'read' : 'reading',
@@ -73,14 +78,20 @@ export class Alerting {
 		this.#series = saved?.series ?? randomUUID();
 		this.#published = new Map(Object.entries(saved?.published ?? {}));
 		this.outbox = new Outbox(config.subscribers, options, saved?.outbox);
-		this.rules = new RuleSet(config.alerts, this.#surroundings, saved);
-		this.#pacer = new RuleClock(this.rules, resume && {...resume, stoppedAt: resume.saved.savedAt});
+		this.rules = new RuleSet(config.alerts, this.#environment, saved);
+		const isBehind = (): boolean => sources().some(({state, lag}) => state === 'reading' && lag.amount > 0);
+		this.#clock = new RuleClock(this.rules, resume && {...resume, stoppedAt: resume.saved.savedAt}, isBehind);
 		this.#startReports(config, saved?.reports ?? {});
+	}
+
+	/** Whether some records have been read and wait to be counted, so that now is a bad time to save. */
+	get holdsRecords(): boolean {
+		return this.#clock.holdsRecords;
 	}
 
 	add(batch: Batch): void {
 		this.#lastHistory = batch.live ? this.#lastHistory : performance.now();
-		this.#pacer.add(batch);
+		this.#clock.add(batch);
 		for (const report of batch.live ? this.#reports : []) {
 			report.add(batch);
 		}
@@ -88,10 +99,22 @@ export class Alerting {
 
 	/** What it publishes waits in the outbox until that is released. */
 	tick(): void {
-		this.#pacer.tick();
-		for (const report of this.rules.moment.catchingUp ? [] : this.#reports) {
+		this.#clock.tick();
+		for (const report of this.rules.time.catchingUp ? [] : this.#reports) {
 			report.tick(Date.now());
 		}
+	}
+
+	/** No more records will come, so no message waits for any. */
+	flush(): void {
+		this.#clock.flush();
+		this.tick();
+		this.rules.flush();
+	}
+
+	/** Call it when the state could not be saved: the next run would count from the same numbers, and repeat the ids. */
+	startNewSeries(): void {
+		this.#series = randomUUID();
 	}
 
 	configure(config: AlertSettings): void {
@@ -105,8 +128,9 @@ export class Alerting {
 	}
 
 	save(): SavedAlerting {
+		this.#clock.flush();
 		return {
-			savedAt: this.#pacer.reached,
+			savedAt: this.#clock.reached,
 			series: this.#series,
 			published: Object.fromEntries(this.#published),
 			...this.rules.save(),
@@ -119,17 +143,19 @@ export class Alerting {
 		// Numbered, not timed, so that the same records read again from the same state give the same id.
 		const counter = `${draft.type} ${draft.rule}`;
 		const number = (this.#published.get(counter) ?? 0) + 1;
-		const message = compose({...draft, id: digest(this.#series, counter, number)});
+		// A number is used again when its save failed, and then the subject tells the two messages apart.
+		const subject = [draft.value, draft.resolves ?? draft.records?.[0]?.raw ?? draft.since];
+		const message = compose({...draft, id: digest(this.#series, counter, number, subject)});
 		this.#published.set(counter, number);
 		this.#recent = [{time: draft.time, rule: draft.rule, text: message.title}, ...this.#recent.slice(0, RECENT - 1)];
 		debug('alert', `${message.id} ${message.title}`);
 		this.#options.onMessage?.(message);
-		this.outbox.post(message, notify);
+		this.outbox.post(message, this.#options.route?.(notify) ?? notify);
 		return message.id;
 	}
 
 	#startReports({reports}: AlertSettings, saved: SavedAlerting['reports']): void {
-		this.#reports = reports.map(one => new Report(one, this.#surroundings, saved[digest(one.name, one.when)]));
+		this.#reports = reports.map(one => new Report(one, this.#environment, saved[digest(one.name, one.when)]));
 	}
 
 	#saveReports(): SavedAlerting['reports'] {

@@ -1,6 +1,6 @@
 import type {Batch} from '../records/batch.ts';
 import {ClockText} from '../support/clock-text.ts';
-import {LogClock} from './log-clock.ts';
+import {LogClock} from './clock/log-clock.ts';
 import {type AlertMessage, compose, digest} from './message.ts';
 import {RuleSet} from './rule-set.ts';
 import type {AlertSettings} from './settings.ts';
@@ -24,6 +24,7 @@ export class Replay {
 		this.rules = new RuleSet(config.alerts, {
 			clockText: new ClockText(timeZone),
 			history: () => 'read',
+			sources: () => [],
 			notice,
 			publish: draft => {
 				const message = compose({...draft, id: digest('replay', ++this.#published)});
@@ -38,7 +39,7 @@ export class Replay {
 		this.records += batch.count;
 		this.undated += times.reduce((sum, time) => sum + Number(Number.isNaN(time)), 0);
 		// Until the first time is known there is nowhere to place a record.
-		const first = Number.isNaN(this.#clock.front) ? times.findIndex(time => !Number.isNaN(time)) : 0;
+		const first = Number.isNaN(this.#clock.latest) ? times.findIndex(time => !Number.isNaN(time)) : 0;
 		if (first >= 0) {
 			this.rules.addByLogTime(batch.slice(first), this.#clock);
 		}

@@ -14,7 +14,7 @@ import {redact} from '../support/secrets.ts';
 import {topGroups} from './incidents/evidence.ts';
 import {groupLines, zoneOf} from './incidents/wording.ts';
 import {countedLines, type GroupSummary, type MessageDraft} from './message.ts';
-import type {RuleSurroundings} from './rule.ts';
+import type {RuleEnvironment} from './rule.ts';
 
 const timeOfDay = readAs('a time of day, such as "08:00"', text => {
 	const [, hours, minutes] = /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(text) ?? [];
@@ -53,7 +53,7 @@ const nothing: Tally = {records: 0, errors: 0, groups: [], clients: [], estimate
 /** Counts an interval's records, and sums them up at its end. */
 export class Report {
 	readonly settings: ReportSettings;
-	readonly #surroundings: Pick<RuleSurroundings, 'clockText' | 'publish'>;
+	readonly #environment: Pick<RuleEnvironment, 'clockText' | 'publish'>;
 	readonly #query: Query;
 	readonly #miner = new Miner();
 	#stats = new Stats(this.#miner);
@@ -65,11 +65,11 @@ export class Report {
 
 	constructor(
 		settings: ReportSettings,
-		surroundings: Pick<RuleSurroundings, 'clockText' | 'publish'>,
+		environment: Pick<RuleEnvironment, 'clockText' | 'publish'>,
 		saved?: SavedReport,
 	) {
 		this.settings = settings;
-		this.#surroundings = surroundings;
+		this.#environment = environment;
 		this.#query = compileQuery(settings.when);
 		this.#earlier = saved?.tally ?? nothing;
 		this.#previous = saved?.previous;
@@ -92,7 +92,7 @@ export class Report {
 
 		const tally = this.#tally(LISTED);
 		const totals = {records: tally.records, errors: tally.errors, length: now - this.#from};
-		this.#surroundings.publish(this.#draft(tally, totals, now), this.settings.notify);
+		this.#environment.publish(this.#draft(tally, totals, now), this.settings.notify);
 		this.#stats = new Stats(this.#miner);
 		this.#earlier = nothing;
 		this.#previous = totals;
@@ -109,7 +109,7 @@ export class Report {
 	/** Intervals follow the local clock: on the hour, at midnight or `at`, and on Mondays. */
 	#boundaryAfter(time: number): number {
 		const {every, at} = this.settings;
-		const {clockText} = this.#surroundings;
+		const {clockText} = this.#environment;
 		const origin = FIRST_MONDAY + at;
 		const offset = clockText.offset(time);
 		const next = origin + (Math.floor((time + offset - origin) / every) + 1) * every - offset;
@@ -141,7 +141,7 @@ export class Report {
 	}
 
 	#draft({groups, clients, estimated}: Tally, totals: Totals, now: number): Omit<MessageDraft, 'id'> {
-		const {clockText} = this.#surroundings;
+		const {clockText} = this.#environment;
 		const {records, errors, length} = totals;
 		const previous = this.#previous;
 		const change = previous && {

@@ -1,7 +1,8 @@
 import type {Batch} from '../records/batch.ts';
-import type {LogClock} from './log-clock.ts';
+import type {LogClock} from './clock/log-clock.ts';
+import type {Downtime} from './clock/rule-time.ts';
 import {digest} from './message.ts';
-import {type Firing, Rule, type RuleSurroundings, type SavedRule} from './rule.ts';
+import {type Firing, Rule, type RuleEnvironment, type SavedRule} from './rule.ts';
 import type {RuleSettings} from './rules/kind.ts';
 
 export type SavedRules = {readonly now: number; readonly rules: Readonly<Record<string, SavedRule>>};
@@ -10,13 +11,13 @@ const MOST_FIRING_LISTED = 100;
 
 /** All the rules, and the time that they share. It has no clock of its own: whoever drives it says how time passes. */
 export class RuleSet {
-	readonly moment = {now: 0, calendar: Date.now(), catchingUp: false};
-	readonly #surroundings: RuleSurroundings;
+	readonly time = {now: 0, calendar: Date.now(), catchingUp: false};
+	readonly #environment: RuleEnvironment;
 	#rules: Rule[] = [];
 
-	constructor(settings: readonly RuleSettings[], surroundings: Omit<RuleSurroundings, 'moment'>, saved?: SavedRules) {
-		this.#surroundings = {...surroundings, moment: this.moment};
-		this.moment.now = saved?.now ?? 0;
+	constructor(settings: readonly RuleSettings[], environment: Omit<RuleEnvironment, 'time'>, saved?: SavedRules) {
+		this.#environment = {...environment, time: this.time};
+		this.time.now = saved?.now ?? 0;
 		this.#build(settings, saved);
 	}
 
@@ -26,7 +27,7 @@ export class RuleSet {
 
 	/** Whether any rule has a use for what was there before the start. */
 	get learns(): boolean {
-		return this.#rules.some(({detector}) => detector.learn);
+		return this.#rules.some(({evaluator}) => evaluator.learn);
 	}
 
 	configure(settings: readonly RuleSettings[]): void {
@@ -48,47 +49,55 @@ export class RuleSet {
 
 	/** Takes each record as arriving at the time it states, and one that states none together with the one before. */
 	addByLogTime(batch: Batch, clock: LogClock): void {
-		const feeds = this.#rules.map(rule => rule.read(batch));
+		const readers = this.#rules.map(rule => rule.read(batch));
+		const times = batch.rows.time;
 		let from = 0;
-		const feedUpTo = (to: number): void => {
-			for (const feed of to > from ? feeds : []) {
-				feed(from, to);
+		const addUpTo = (to: number): void => {
+			for (const addRows of to > from ? readers : []) {
+				addRows(from, to);
 			}
 
 			from = to;
 		};
 
 		for (let index = 0; index < batch.count; index++) {
-			const passed = clock.step(batch.rows.time[index]!);
-			if (passed > 0 || (clock.front !== this.moment.calendar && !Number.isNaN(clock.front))) {
-				feedUpTo(index);
-				this.advance(passed, clock.front);
+			const passed = clock.step(times[index]!, index + 1 < batch.count ? times[index + 1]! : Number.NaN);
+			const dateHasChanged = clock.latest !== this.time.calendar && !Number.isNaN(clock.latest);
+			if (passed > 0 || dateHasChanged) {
+				addUpTo(index);
+				this.advance(passed, clock.latest);
 			}
 		}
 
-		feedUpTo(batch.count);
+		addUpTo(batch.count);
 	}
 
 	/** Lets time pass, stopping wherever a rule has something to do. `calendar` is the date at the end of it. */
 	advance(passed: number, calendar: number): void {
-		const {moment} = this;
-		const end = moment.now + passed;
+		const {time} = this;
+		const end = time.now + passed;
 		do {
-			moment.now = Math.max(moment.now, Math.min(end, ...this.#rules.map(({next}) => next)));
-			moment.calendar = calendar - (end - moment.now);
+			time.now = Math.max(time.now, Math.min(end, ...this.#rules.map(({next}) => next)));
+			time.calendar = calendar - (end - time.now);
 			for (const rule of this.#rules) {
-				if (rule.next <= moment.now) {
+				if (rule.next <= time.now) {
 					rule.tick();
 				}
 			}
-		} while (moment.now < end);
+		} while (time.now < end);
 	}
 
-	resume(blind: boolean): void {
-		this.moment.catchingUp = false;
+	resume(downtime: Downtime): void {
+		this.time.catchingUp = false;
 		for (const rule of this.#rules) {
-			rule.detector.resume?.(blind);
+			rule.evaluator.resume?.(downtime);
 			rule.next = 0;
+		}
+	}
+
+	renameSource(from: string, to: string): void {
+		for (const rule of this.#rules) {
+			rule.renameSource(from, to);
 		}
 	}
 
@@ -101,16 +110,16 @@ export class RuleSet {
 
 	save(): SavedRules {
 		return {
-			now: this.moment.now,
+			now: this.time.now,
 			rules: Object.fromEntries(this.#rules.map(rule => [keyOf(rule.settings), rule.save()])),
 		};
 	}
 
 	#build(settings: readonly RuleSettings[], saved: SavedRules | undefined): void {
-		const {history} = this.#surroundings;
+		const {history} = this.#environment;
 		this.#rules = settings.map(one => {
 			const kept = saved?.rules[keyOf(one)];
-			return new Rule(one, {...this.#surroundings, history: saved && !kept ? () => 'missed' : history}, kept);
+			return new Rule(one, {...this.#environment, history: saved && !kept ? () => 'missed' : history}, kept);
 		});
 	}
 }

@@ -3,17 +3,18 @@ import type {Batch} from '../records/batch.ts';
 import {cleanLine} from '../support/clean.ts';
 import type {ClockText} from '../support/clock-text.ts';
 import {HOUR, MINUTE, SECOND} from '../support/duration.ts';
-import {type Incident, Incidents, type SavedIncidents} from './incidents/incidents.ts';
-import {firing, resolved, type Speaker, together, withValue} from './incidents/wording.ts';
+import type {RuleTime} from './clock/rule-time.ts';
+import {type Incident, MOST_VALUES} from './incidents/incident.ts';
+import {Incidents, type SavedIncidents} from './incidents/incidents.ts';
+import {type DescribedRule, firing, resolved, together, withValue} from './incidents/wording.ts';
 import type {MessageDraft} from './message.ts';
-import type {Feed, Moment, RuleContext, RuleEvaluator, RuleSettings} from './rules/kind.ts';
-import {MOST_VALUES} from './rules/values.ts';
+import type {AddRows, RuleContext, RuleEvaluator, RuleSettings} from './rules/kind.ts';
 
 export type SavedRule = SavedIncidents & {readonly detector: unknown};
 
 export type Firing = {readonly rule: string; readonly text: string; readonly since: number; readonly count: number};
 
-export type RuleSurroundings = Pick<RuleContext, 'moment' | 'history' | 'notice'> & {
+export type RuleEnvironment = Pick<RuleContext, 'time' | 'history' | 'sources' | 'notice'> & {
 	readonly clockText: ClockText;
 	/** Returns the id that the message got. */
 	publish(draft: Omit<MessageDraft, 'id'>, notify: readonly string[]): string;
@@ -26,44 +27,44 @@ type Sent = {alone: number[]; shared: number};
 const MESSAGES_A_MINUTE = 10;
 const STEP_MS = SECOND / 4;
 
-/** One rule at work: its detector finds incidents, and this tells of them. */
-export class Rule implements Speaker {
+/** One rule at work: its evaluator finds incidents, and this makes their messages. */
+export class Rule implements DescribedRule {
 	readonly settings: RuleSettings;
-	readonly detector: RuleEvaluator;
+	readonly evaluator: RuleEvaluator;
 	readonly clockText: ClockText;
 	/** When it next wants a `tick`. */
 	next = 0;
-	readonly #surroundings: RuleSurroundings;
-	readonly #moment: Moment;
+	readonly #environment: RuleEnvironment;
+	readonly #time: RuleTime;
 	readonly #query: Query;
 	readonly #incidents: Incidents;
 	readonly #noticed = new Map<string, number>();
 	readonly #sent: Record<Type, Sent> = {firing: {alone: [], shared: -MINUTE}, resolved: {alone: [], shared: -MINUTE}};
 
-	constructor(settings: RuleSettings, surroundings: RuleSurroundings, saved: SavedRule | undefined) {
-		const {moment, history, clockText} = surroundings;
+	constructor(settings: RuleSettings, environment: RuleEnvironment, saved: SavedRule | undefined) {
+		const {time, history, sources, clockText} = environment;
 		const notice = (text: string): void => this.#notice(text);
 		this.settings = settings;
 		this.clockText = clockText;
-		this.#surroundings = surroundings;
-		this.#moment = moment;
+		this.#environment = environment;
+		this.#time = time;
 		this.#query = compileQuery(settings.when);
 		this.#incidents = new Incidents(
 			{
-				moment,
+				time,
 				cooldown: settings.cooldown,
-				confirms: incident => this.detector.confirms?.(incident) ?? true,
+				confirms: incident => this.evaluator.confirms?.(incident) ?? true,
 				onSuppressed: () => notice('met again during its cooldown, which makes no message of its own'),
 			},
 			saved,
 		);
-		this.detector = settings.create({moment, history, notice, incidents: this.#incidents}, saved?.detector);
+		this.evaluator = settings.create({time, history, sources, notice, incidents: this.#incidents}, saved?.detector);
 	}
 
 	firing(limit: number): Firing[] {
 		const list: Firing[] = [];
 		for (const incident of this.#incidents.open.values()) {
-			const text = cleanLine(withValue(this.detector.headline(incident), incident, this.settings));
+			const text = cleanLine(withValue(this.evaluator.headline(incident), incident, this.settings));
 			if (list.push({rule: this.settings.name, text, since: incident.since, count: incident.count}) >= limit) {
 				break;
 			}
@@ -73,46 +74,54 @@ export class Rule implements Speaker {
 	}
 
 	learn(batch: Batch): void {
-		this.detector.learn?.(batch, this.#query.select(batch));
+		this.evaluator.learn?.(batch, this.#query.select(batch));
 	}
 
-	read(batch: Batch): Feed {
-		const feed = this.detector.read(batch, this.#query.select(batch));
+	read(batch: Batch): AddRows {
+		const addRows = this.evaluator.read(batch, this.#query.select(batch));
 		return (from, to) => {
-			feed(from, to);
-			this.next = Math.min(this.next, this.#moment.now + STEP_MS);
+			addRows(from, to);
+			this.next = Math.min(this.next, this.#time.now + STEP_MS);
 		};
 	}
 
 	/** With `atOnce`, whatever is waiting for more records or for its turn goes out now. */
 	tick(atOnce = false): void {
 		const incidents = this.#incidents;
-		this.next = this.detector.tick();
-		this.#tell('firing', incidents.due(atOnce), atOnce);
+		this.next = this.evaluator.tick();
+		this.#announce('firing', incidents.due(atOnce), atOnce);
 		const over = incidents.ended.filter(({phase}) => phase === 'told');
-		if (!this.settings.resolved || this.#tell('resolved', over, atOnce)) {
+		if (!this.settings.resolved || this.#announce('resolved', over, atOnce)) {
 			incidents.ended = incidents.ended.filter(({phase}) => phase !== 'told');
 		}
 
-		this.next = Math.min(this.next, Math.max(incidents.next, this.#moment.now + STEP_MS));
+		this.next = Math.min(this.next, Math.max(incidents.next, this.#time.now + STEP_MS));
+	}
+
+	renameSource(from: string, to: string): void {
+		if (this.settings.per === 'source') {
+			this.evaluator.renameValue?.(from, to);
+			this.#incidents.renameValue(from, to);
+		}
 	}
 
 	save(): SavedRule {
-		return {...this.#incidents.save(), detector: this.detector.save()};
+		return {...this.#incidents.save(), detector: this.evaluator.save()};
 	}
 
 	/** A thousand clients at once must not make a thousand mails. Returns false when they have to wait. */
-	#tell(type: Type, incidents: readonly Incident[], atOnce: boolean): boolean {
-		const {now} = this.#moment;
+	#announce(type: Type, incidents: readonly Incident[], atOnce: boolean): boolean {
+		const {now} = this.#time;
 		const sent = this.#sent[type];
 		sent.alone = sent.alone.filter(time => now - time < MINUTE);
-		const few = this.settings.per === undefined || sent.alone.length + incidents.length <= MESSAGES_A_MINUTE;
-		if (few || incidents.length === 0) {
+		const areFew = this.settings.per === undefined || sent.alone.length + incidents.length <= MESSAGES_A_MINUTE;
+		const maySendShared = atOnce || now - sent.shared >= MINUTE || incidents.length >= MOST_VALUES;
+		if (areFew || incidents.length === 0) {
 			for (const incident of incidents) {
 				sent.alone.push(now);
 				this.#publish(type, [incident]);
 			}
-		} else if (atOnce || now - sent.shared >= MINUTE || incidents.length >= MOST_VALUES) {
+		} else if (maySendShared) {
 			sent.shared = now;
 			this.#publish(type, incidents);
 		} else {
@@ -125,7 +134,7 @@ export class Rule implements Speaker {
 	#publish(type: Type, incidents: readonly Incident[]): void {
 		const {name, notify} = this.settings;
 		const wording = incidents.length > 1 ? together(incidents, this) : {firing, resolved}[type](incidents[0]!, this);
-		const id = this.#surroundings.publish({type, rule: name, time: this.#moment.calendar, ...wording}, notify);
+		const id = this.#environment.publish({type, rule: name, time: this.#time.calendar, ...wording}, notify);
 		for (const incident of incidents) {
 			incident.phase = 'told';
 			incident.id = id;
@@ -134,10 +143,10 @@ export class Rule implements Speaker {
 	}
 
 	#notice(text: string): void {
-		const {now} = this.#moment;
+		const {now} = this.#time;
 		if (now - (this.#noticed.get(text) ?? Number.NEGATIVE_INFINITY) >= HOUR) {
 			this.#noticed.set(text, now);
-			this.#surroundings.notice(`rule ${this.settings.name}: ${text}`);
+			this.#environment.notice(`rule ${this.settings.name}: ${text}`);
 		}
 	}
 }

@@ -1,7 +1,8 @@
 import {randomUUID} from 'node:crypto';
-import {attempt} from '../alerts/delivery/attempt.ts';
+import {attempt, attemptsFor} from '../alerts/delivery/attempt.ts';
 import {type AlertMessage, compose, digest} from '../alerts/message.ts';
 import {Replay} from '../alerts/replay.ts';
+import {recipientsOf, type Subscriber} from '../alerts/subscribers/kind.ts';
 import {type Config, defaultConfigFile, loadConfig} from '../config/load.ts';
 import {ownFiles} from '../config/own-files.ts';
 import {cleanJson, cleanLine} from '../support/clean.ts';
@@ -54,16 +55,24 @@ async function sendTests(config: Config, signal: AbortSignal): Promise<void> {
 		throw new UsageError(`${config.file}: subscribers: is missing, so --send has nobody to send to`);
 	}
 
-	const attempts = subscribers.map(async ([name, subscriber]) => {
-		const fail = (cause: string): void => {
-			process.exitCode = 1;
-			warn(cleanLine(`${name}: not delivered: ${cause}`));
-		};
+	await Promise.all(subscribers.map(([name, subscriber]) => sendTest(name, subscriber, signal)));
+}
 
-		const fault = await attempt(subscriber, testMessage(name), {bell: ringBell, notice: fail}, signal);
-		return fault ? fail(fault.message) : print(`${name}: sent`);
-	});
-	await Promise.all(attempts);
+async function sendTest(name: string, subscriber: Subscriber, stop: AbortSignal): Promise<void> {
+	const all = recipientsOf(subscriber);
+	const message = testMessage(name);
+	const attempts = attemptsFor(subscriber, all).map(recipients =>
+		attempt(subscriber, message, {recipients, bell: ringBell, stop}),
+	);
+	const faults = (await Promise.all(attempts)).flatMap(found => [...found]);
+	for (const [recipient, fault] of faults) {
+		process.exitCode = 1;
+		warn(cleanLine(`${name}: not delivered${all.length > 1 ? ` to ${recipient}` : ''}: ${fault.message}`));
+	}
+
+	if (faults.length === 0) {
+		print(`${name}: sent`);
+	}
 }
 
 function testMessage(subscriber: string): AlertMessage {

@@ -1,20 +1,23 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {isatty} from 'node:tty';
-import {Alerting, TICK_MS} from '../alerts/alerting.ts';
+import type {Alerting} from '../alerts/alerting.ts';
 import {digest} from '../alerts/message.ts';
-import {readState} from '../alerts/state/file.ts';
+import {announceWatch} from '../alerts/presence.ts';
+import {AlertRunner} from '../alerts/runner.ts';
+import {stateFile} from '../alerts/state/location.ts';
 import {lockState} from '../alerts/state/lock.ts';
-import {resumeFrom, type State, StateSaver} from '../alerts/state/saver.ts';
+import {loadState, Resumption, resumeOptions} from '../alerts/state/resume.ts';
+import {StateSaver} from '../alerts/state/saver.ts';
 import {type Config, defaultConfigFile, loadConfig} from '../config/load.ts';
 import {ownFiles} from '../config/own-files.ts';
 import type {Engine} from '../engine/engine.ts';
+import {isPathName} from '../sources/stream-kinds.ts';
 import {cleanLine} from '../support/clean.ts';
 import {debug} from '../support/debug.ts';
 import {parseDuration, SECOND} from '../support/duration.ts';
-import {causeOf, Failure, UsageError} from '../support/errors.ts';
+import {causeOf, UsageError} from '../support/errors.ts';
 import {plural} from '../support/numbers.ts';
-import {makeDirectory, stateDirectory} from '../support/paths.ts';
 import {tuneForFollowing} from '../support/tune.ts';
 import type {watchFlags} from './flags/alerts.ts';
 import {overdue, warn} from './lifetime.ts';
@@ -34,70 +37,72 @@ export async function run(input: readonly string[], flags: WatchFlags, signal: A
 
 	const onHangUp = catchHangUps();
 	let config = await loadRules(flags.config);
-	const file = stateFile(flags.state, config);
-	const unlock = await lockState(file);
-	process.once('exit', unlock);
-	const saved = readState<State>(file, say);
-	const sources = sourceNames(input, flags).map(name => (name.includes('://') ? name : path.resolve(name)));
-	const added = sources.filter(name => saved?.sources?.includes(name) === false);
+	const file = stateFile(flags.state, config.file!);
+	process.once('exit', await lockState(file, say));
+	announceWatch(config.file!);
+	const loaded = loadState(file, say);
+	const saved = loaded?.state;
+	const sources = sourceNames(input, flags).map(name => (isPathName(name) ? path.resolve(name) : name));
 	const written = [...ownFiles(config), file];
 	const engine: Engine = await openEngine(input, flags, config, {
 		follow: true,
 		// At a first start, alerts do not wait for what the files hold, and it is read only if a rule learns from it.
 		backlog: saved ? 'ordered' : async () => !alerting.rules.learns,
-		resume: saved && {savedAt: saved.savedAt, channels: saved.positions, added},
+		resume: saved && resumeOptions(saved, sources),
 		ownFiles: written,
 	});
-	const alerting: Alerting = new Alerting(config, {
-		resume: saved && resumeFrom(saved, engine),
-		timeZone: flags.tz,
-		backlogDone: () => engine.backlogDone,
+	const resumption = loaded && new Resumption(loaded, engine, (from, to) => alerting.rules.renameSource(from, to));
+	let isAnnounced = false;
+	const runner: AlertRunner = new AlertRunner(config, engine, {
+		resume: resumption,
 		onMessage: ({title}) => say(title),
 		notice: say,
 		bell: ringBell,
+		// A message that has left is always in the state, and so has the same id if it leaves again.
+		beforeSending(): void {
+			saver.saveIfDue();
+			if (!isAnnounced && !engine.stopped && engine.caughtUp && !alerting.rules.time.catchingUp) {
+				isAnnounced = true;
+				saver.save();
+				say(`watching ${plural(engine.channelCount, 'source')} with ${summaryOf(config)}; state in ${file}`);
+			}
+		},
 	});
-	const keeper = new StateSaver({file, engine, alerting, saved, sources, notice: say});
+	const alerting: Alerting = runner.alerting;
+	const saver = new StateSaver({file, engine, alerting, saved, sources, notice: say});
 	reportTrouble(engine);
-	engine.onSettled(batch => alerting.add(batch));
 	onHangUp(async () => {
 		config = await reload(config, alerting);
 		written.push(...ownFiles(config).filter(name => !written.includes(name)));
-		keeper.save();
+		saver.save();
 	});
-
-	let announced = false;
-	const timer = setInterval(() => {
-		alerting.tick();
-		// In this order: a message that has left is always in the state, and so has the same id if it leaves again.
-		keeper.saveIfDue();
-		alerting.outbox.release();
-		if (!announced && engine.caughtUp && !alerting.rules.moment.catchingUp) {
-			announced = true;
-			keeper.save();
-			say(`watching ${plural(engine.channelCount, 'source')} with ${summaryOf(config)}; state in ${file}`);
-		}
-	}, TICK_MS);
 
 	let deadline: number | undefined;
 	signal.addEventListener('abort', () => {
 		deadline = performance.now() + stopTimeout;
 	});
 	tuneForFollowing();
-	await Promise.race([engine.run(signal), overdue(signal, Math.min(SOURCES_STOP_MS, stopTimeout))]);
-	clearInterval(timer);
-	alerting.tick();
-	alerting.rules.flush();
-	keeper.save();
-	await alerting.outbox.stop(deadline === undefined ? stopTimeout : deadline - performance.now());
-	keeper.save();
+	await resumption?.relearn(alerting.rules, signal);
+	if (saved) {
+		// Whether saving works must be known before the first message gets its id.
+		saver.save();
+	}
 
+	runner.start();
+	await Promise.race([engine.run(signal), overdue(signal, Math.min(SOURCES_STOP_MS, stopTimeout))]);
+	await runner.stop(deadline === undefined ? stopTimeout : deadline - performance.now());
+	saver.save();
+	reportStop(alerting, saver, signal);
+}
+
+function reportStop(alerting: Alerting, saver: StateSaver, signal: AbortSignal): void {
 	const {undelivered} = alerting.outbox;
-	const fate = keeper.fault ? 'lost' : 'kept for the next start';
+	const fate = saver.fault ? 'lost' : 'kept for the next start';
 	const rest = undelivered > 0 ? `; ${plural(undelivered, 'undelivered message')} ${fate}` : '';
 	say(`stopped${signal.aborted ? '' : ', as every source has ended'}${rest}`);
 	// A source that failed weeks ago does not make an orderly stop a failure.
 	const incomplete = !signal.aborted && (undelivered > 0 || Boolean(process.exitCode));
-	process.exitCode = keeper.fault || incomplete ? 1 : 0;
+	process.exitCode = saver.fault || incomplete ? 1 : 0;
 }
 
 export function ringBell(): void {
@@ -129,19 +134,6 @@ async function loadRules(named: string | undefined): Promise<Config> {
 	}
 
 	return config;
-}
-
-/** By default one for each configuration, so that adding a source loses nothing. Its directory is made and tried here. */
-function stateFile(named: string | undefined, config: Config): string {
-	const usual = path.join(stateDirectory(), `watch-${digest(path.resolve(config.file!)).slice(0, 8)}.json`);
-	const file = path.resolve(named ?? usual);
-	try {
-		makeDirectory(path.dirname(file));
-		fs.accessSync(path.dirname(file), fs.constants.R_OK | fs.constants.W_OK);
-		return fs.existsSync(file) ? fs.realpathSync(file) : file;
-	} catch (error) {
-		throw new Failure(`${file}: cannot keep the state there: ${causeOf(error)}`);
-	}
 }
 
 /** From now on SIGHUP no longer ends the process. Each is handled in turn, also one from before the handler is given. */

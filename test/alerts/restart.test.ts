@@ -1,5 +1,6 @@
 import {expect, test, vi} from 'vitest';
 import {HOUR, MINUTE, SECOND} from '../../source/support/duration.ts';
+import {keepSecret} from '../../source/support/secrets.ts';
 import {errors, lab, line, times} from './helpers/lab.ts';
 
 const rule = {when: 'level>=error', count: 5, within: '1m', cooldown: '10m'};
@@ -101,4 +102,98 @@ test('neither a correction of the date nor a suspended process is a silence', as
 	vi.advanceTimersByTime(HOUR);
 	pass('1s');
 	expect(types()).toEqual([]);
+});
+
+test('after a suspend, a trickle in two files is no storm, and a storm is still one', async () => {
+	const {pass, suspend, messages} = await lab(rule);
+	pass('1s');
+	suspend('4m', {'a.log': spaced(4, MINUTE, SECOND), 'b.log': spaced(4, MINUTE, 30 * SECOND)});
+	pass('2m');
+	expect(messages).toEqual([]);
+	suspend('4m', {'a.log': spaced(3, SECOND, MINUTE), 'b.log': spaced(3, SECOND, MINUTE)});
+	pass('3s');
+	expect(messages[0]).toMatchObject({type: 'firing', count: 6});
+});
+
+test('records that wait after a suspend are counted before the state is saved', async () => {
+	const {suspend, restart, pass, messages} = await lab(rule);
+	suspend('1m', {'a.log': spaced(5, SECOND, SECOND)});
+	restart('1s');
+	pass('3s');
+	expect(messages[0]).toMatchObject({type: 'firing', count: 5});
+});
+
+test('short suspends do not put a silence off for ever', async () => {
+	const {suspend, pass, types} = await lab({silence: '1m'});
+	for (let round = 0; round < 4; round++) {
+		pass('20s');
+		suspend('5s', {});
+	}
+
+	expect(types()).toEqual(['firing']);
+});
+
+const wrongDates = {1970: () => 0, 2099: () => Date.UTC(2099, 0), 'ten hours ahead': () => Date.now() + 10 * HOUR};
+
+test.each(Object.keys(wrongDates).flatMap(date => [0, 1, 3, 6].map(place => [date, place] as const)))(
+	'a line dated %s in place %i of a catch-up is no silence, and hides no error',
+	async (date, place) => {
+		const alerts = [
+			{name: 'quiet', silence: '1m', notify: 'bell'},
+			{name: 'errors', when: 'level>=error', resolved: false, notify: 'bell'},
+		];
+		const {feed, restart, pass, messages} = await lab({alerts});
+		feed([line('INFO', 'beat')]);
+		const lines = times(6, n => line(n === 4 ? 'ERROR' : 'INFO', 'beat', Date.now() + (n + 1) * 20 * SECOND));
+		restart('2m', lines.toSpliced(place, 0, line('INFO', 'odd clock', wrongDates[date]())));
+		pass('5s');
+		expect(messages).toMatchObject([{rule: 'errors'}]);
+	},
+);
+
+test('a secret inside a value or a template is not saved, and is the same key after a restart', async () => {
+	keepSecret('prod');
+	const alerts = [
+		{name: 'quiet', silence: '1m', per: 'source', notify: 'bell'},
+		{name: 'news', new: true, cooldown: 0, notify: 'bell'},
+	];
+	const {feed, save, restart, pass, messages} = await lab({alerts});
+	const beat = (live = true) => feed([line('INFO', 'the prod shop is up')], {source: 'prod/app.log', live});
+	beat(false);
+	beat();
+	expect(JSON.stringify(save())).not.toContain('prod');
+	restart('1s');
+	for (let round = 0; round < 5; round++) {
+		beat();
+		pass('30s');
+	}
+
+	expect(messages).toEqual([]);
+});
+
+test('a file that goes by a new name keeps its count, and the old name is no silence', async () => {
+	const alerts = [
+		{name: 'quiet', silence: '1m', per: 'source', notify: 'bell'},
+		{...rule, name: 'errors', per: 'source', resolved: false, notify: 'bell'},
+	];
+	const state = await lab({alerts});
+	state.feed(errors(3), {source: 'logs/app.log'});
+	state.restart('1s');
+	state.alerting.rules.renameSource('logs/app.log', '/srv/logs/app.log');
+	for (let round = 0; round < 2; round++) {
+		state.feed(errors(1), {source: '/srv/logs/app.log'});
+		state.pass('40s');
+	}
+
+	expect(state.messages).toMatchObject([{rule: 'errors', value: '/srv/logs/app.log', count: 5}]);
+});
+
+test('other records from the same state give another id, as after a save that failed', async () => {
+	const {feed, pass, save, restart, messages} = await lab(rule);
+	const saved = save();
+	feed(errors(5));
+	pass('2s');
+	restart('7s', errors(5, 'disk is full'), {saved});
+	pass('2s');
+	expect(new Set(messages.map(({id}) => id)).size).toBe(2);
 });

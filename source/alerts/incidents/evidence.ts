@@ -2,6 +2,7 @@ import type {Batch} from '../../records/batch.ts';
 import {type JsonRecord, toJson} from '../../records/json.ts';
 import {levels} from '../../records/levels.ts';
 import {type Group, resolve} from '../../stats/groups/miner.ts';
+import {redact} from '../../support/secrets.ts';
 import {excerpt, type GroupSummary} from '../message.ts';
 
 /** A record that may be shown later. Most never are, so decoding waits until then. */
@@ -77,8 +78,10 @@ export class Evidence {
 export function topGroups(groups: readonly GroupSummary[], limit: number): GroupSummary[] {
 	const sums = new Map<string, GroupSummary>();
 	for (const group of groups) {
-		const earlier = sums.get(group.template);
-		sums.set(group.template, earlier ? {...earlier, count: earlier.count + group.count} : group);
+		// Those from before a restart are redacted already.
+		const key = redact(group.template);
+		const earlier = sums.get(key);
+		sums.set(key, earlier ? {...earlier, count: earlier.count + group.count} : group);
 	}
 
 	const top = [...sums.values()].sort((a, b) => b.count - a.count).slice(0, limit);
@@ -91,7 +94,8 @@ export function sampleOf(batch: Batch, index: number, group: Group): SampleRecor
 		return {...savedSample(trim(toJson(source, batch.record(index)))), group};
 	}
 
-	return undecodedSample(source, reader, Buffer.from(batch.bytes.subarray(rows.start[index], rows.end[index])), group);
+	const bytes = Buffer.from(batch.bytes.subarray(rows.start[index], rows.end[index]));
+	return {group, record: decodeLater(source, reader, bytes, rows.time[index]!)};
 }
 
 export function savedSample(record: JsonRecord): SampleRecord {
@@ -99,8 +103,9 @@ export function savedSample(record: JsonRecord): SampleRecord {
 }
 
 // Apart from `sampleOf`, so that the closure cannot hold on to the batch.
-function undecodedSample(source: string, reader: Batch['reader'], bytes: Buffer, group: Group): SampleRecord {
-	return {group, record: () => trim(toJson(source, reader.parse(bytes, 0, bytes.length)))};
+function decodeLater(source: string, reader: Batch['reader'], bytes: Buffer, time: number): () => JsonRecord {
+	// The scan's time wins, since it was placed by the lines around it.
+	return () => trim(toJson(source, {...reader.parse(bytes, 0, bytes.length), time: Number.isNaN(time) ? null : time}));
 }
 
 function trim(record: JsonRecord): JsonRecord {

@@ -1,33 +1,8 @@
 import {SECOND} from '../../support/duration.ts';
-import {redact} from '../../support/secrets.ts';
-import type {Moment, RuleEvaluator} from '../rules/kind.ts';
-import {MOST_VALUES} from '../rules/values.ts';
+import {concealSecrets, revealSecrets} from '../../support/secrets.ts';
+import type {RuleTime} from '../clock/rule-time.ts';
 import {Evidence, type SavedEvidence} from './evidence.ts';
-
-/** One stretch of time during which a rule is met, for one value. Its times are those of `Moment.now`. */
-export type Incident = {
-	readonly value: string;
-	readonly opened: number;
-	/** The date of `first`. */
-	readonly since: number;
-	/** Whether it was found while catching up. */
-	readonly late: boolean;
-	/** Its first and its latest record. */
-	readonly first: number;
-	last: number;
-	lastMet: number;
-	ended?: number;
-	count: number;
-	/** The figure that the count is held against, such as the total of a share. */
-	reference: number;
-	/** It gathers records for a moment, or until the cooldown ends; is then due a message; and has then been told of. */
-	phase: 'gathering' | 'due' | 'told';
-	/** Of the message that told of it. */
-	id?: string;
-	/** Earlier incidents that came and went during the cooldown. */
-	suppressed: number;
-	readonly evidence: Evidence;
-};
+import {type Incident, MOST_VALUES} from './incident.ts';
 
 type Cooldown = {readonly from: number; suppressed: number};
 type SavedIncident = Omit<Incident, 'evidence'> & {readonly evidence: SavedEvidence};
@@ -38,32 +13,41 @@ export type SavedIncidents = {
 };
 
 type Options = {
-	readonly moment: Moment;
+	readonly time: RuleTime;
 	readonly cooldown: number;
-	readonly confirms: NonNullable<RuleEvaluator['confirms']>;
+	/** Whether an incident, with all that it has gathered, is still worth a message. */
+	confirms(incident: Incident): boolean;
 	onSuppressed(incident: Incident): void;
 };
 
-// A message waits for a pause in the records, so that a burst is told of whole. The engine holds a last one 500 ms.
+// A message waits for a pause in the records, so that it covers the whole burst. The engine holds a last one 500 ms.
 const QUIET_MS = SECOND;
 const LONGEST_GATHERING_MS = 4 * SECOND;
 const CROWD = 50;
 
-/** A rule's incidents, from their start until all has been said of them. */
+/** A rule's incidents, from their start until their last message. */
 export class Incidents {
 	readonly open = new Map<string, Incident>();
 	/** Over, and still owed a message or two. */
 	ended: Incident[] = [];
 	readonly #options: Options;
 	/** In order of their start. */
-	readonly #cooldowns: Map<string, Cooldown>;
+	readonly #cooldowns = new Map<string, Cooldown>();
 	#untold = 0;
 
 	constructor(options: Options, saved: SavedIncidents | undefined) {
 		this.#options = options;
-		this.#cooldowns = new Map(saved?.cooldowns);
-		for (const {evidence, ...rest} of saved?.incidents ?? []) {
-			const incident = {...rest, evidence: new Evidence(evidence)};
+		for (const [stored, cooldown] of saved?.cooldowns ?? []) {
+			this.#cooldowns.set(revealSecrets(stored) ?? stored, cooldown);
+		}
+
+		for (const {evidence, value: stored, ...rest} of saved?.incidents ?? []) {
+			const value = revealSecrets(stored);
+			if (value === undefined) {
+				continue;
+			}
+
+			const incident = {...rest, value, evidence: new Evidence(evidence)};
 			if (incident.ended === undefined) {
 				this.open.set(incident.value, incident);
 			} else {
@@ -81,8 +65,10 @@ export class Incidents {
 	get next(): number {
 		let next = this.ended.length > 0 ? 0 : Number.POSITIVE_INFINITY;
 		for (const {phase, value} of this.open.values()) {
-			const cooldown = phase === 'gathering' ? this.#cooldowns.get(value) : undefined;
-			next = phase === 'told' ? next : Math.min(next, cooldown ? cooldown.from + this.#options.cooldown : 0);
+			if (phase !== 'told') {
+				const cooldown = phase === 'gathering' ? this.#cooldowns.get(value) : undefined;
+				next = Math.min(next, cooldown ? cooldown.from + this.#options.cooldown : 0);
+			}
 		}
 
 		return next;
@@ -90,7 +76,7 @@ export class Incidents {
 
 	/** Opens one, in place of any other for this value. */
 	start(value: string, known: Partial<Pick<Incident, 'count' | 'reference' | 'first' | 'last'>>): Incident {
-		const {now, calendar, catchingUp} = this.#options.moment;
+		const {now, calendar, catchingUp} = this.#options.time;
 		const {count = 0, reference = 0, first = now, last = now} = known;
 		const times = {opened: now, since: calendar - (now - first), late: catchingUp, first, last, lastMet: now};
 		const evidence = new Evidence();
@@ -101,7 +87,7 @@ export class Incidents {
 	}
 
 	close(incident: Incident): void {
-		incident.ended = this.#options.moment.now;
+		incident.ended = this.#options.time.now;
 		this.open.delete(incident.value);
 		if (incident.phase === 'gathering' && this.#isCooling(incident)) {
 			this.#cooldowns.get(incident.value)!.suppressed++;
@@ -116,14 +102,29 @@ export class Incidents {
 		this.open.delete(value);
 	}
 
+	renameValue(from: string, to: string): void {
+		const [incident, cooldown] = [this.open.get(from), this.#cooldowns.get(from)];
+		this.open.delete(from);
+		this.#cooldowns.delete(from);
+		if (incident) {
+			incident.value = to;
+			this.open.set(to, incident);
+		}
+
+		if (cooldown) {
+			this.#cooldowns.set(to, cooldown);
+		}
+	}
+
 	/** Those that are due their first message. With `atOnce`, none goes on gathering. */
 	due(atOnce: boolean): Incident[] {
-		const {now} = this.#options.moment;
+		const {now} = this.#options.time;
 		this.#untold = 0;
 		for (const incident of this.open.values()) {
-			const ready = atOnce || now - incident.last >= QUIET_MS || now - incident.opened >= LONGEST_GATHERING_MS;
+			const hasGathered = atOnce || now - incident.last >= QUIET_MS || now - incident.opened >= LONGEST_GATHERING_MS;
 			const cooling = incident.phase === 'gathering' && this.#isCooling(incident);
-			if (incident.phase === 'gathering' && ready && !cooling && !this.#admit(incident)) {
+			const isReady = incident.phase === 'gathering' && hasGathered && !cooling;
+			if (isReady && !this.#admit(incident)) {
 				this.open.delete(incident.value);
 			}
 
@@ -136,19 +137,19 @@ export class Incidents {
 	save(): SavedIncidents {
 		const incidents = [...this.ended, ...this.open.values()].map(incident => ({
 			...incident,
-			value: redact(incident.value),
+			value: concealSecrets(incident.value),
 			evidence: incident.evidence.summary(),
 		}));
-		return {incidents, cooldowns: [...this.#cooldowns].map(([value, cooldown]) => [redact(value), cooldown])};
+		return {incidents, cooldowns: [...this.#cooldowns].map(([value, cooldown]) => [concealSecrets(value), cooldown])};
 	}
 
 	#isCooling({value}: Incident): boolean {
-		const {moment, cooldown} = this.#options;
-		return moment.now - (this.#cooldowns.get(value)?.from ?? Number.NEGATIVE_INFINITY) < cooldown;
+		const {time, cooldown} = this.#options;
+		return time.now - (this.#cooldowns.get(value)?.from ?? Number.NEGATIVE_INFINITY) < cooldown;
 	}
 
 	#admit(incident: Incident): boolean {
-		const {moment, cooldown, confirms} = this.#options;
+		const {time, cooldown, confirms} = this.#options;
 		if (!confirms(incident)) {
 			return false;
 		}
@@ -157,14 +158,14 @@ export class Incidents {
 		incident.suppressed = this.#cooldowns.get(incident.value)?.suppressed ?? 0;
 		this.#cooldowns.delete(incident.value);
 		for (const [value, {from, suppressed}] of this.#cooldowns) {
-			if (this.#cooldowns.size < MOST_VALUES && (moment.now - from < cooldown || suppressed > 0)) {
+			if (this.#cooldowns.size < MOST_VALUES && (time.now - from < cooldown || suppressed > 0)) {
 				break;
 			}
 
 			this.#cooldowns.delete(value);
 		}
 
-		this.#cooldowns.set(incident.value, {from: moment.now, suppressed: 0});
+		this.#cooldowns.set(incident.value, {from: time.now, suppressed: 0});
 		return true;
 	}
 }

@@ -6,12 +6,12 @@ import {formatCount, plural} from '../../support/numbers.ts';
 import {redact} from '../../support/secrets.ts';
 import {countedLines, type GroupSummary, type MessageDraft, shorten} from '../message.ts';
 import type {RuleEvaluator, RuleSettings} from '../rules/kind.ts';
-import type {Incident} from './incidents.ts';
+import type {Incident} from './incident.ts';
 
 export type Wording = Omit<MessageDraft, 'id' | 'type' | 'rule' | 'time'>;
-export type Speaker = {
+export type DescribedRule = {
 	readonly settings: RuleSettings;
-	readonly detector: RuleEvaluator;
+	readonly evaluator: RuleEvaluator;
 	readonly clockText: ClockText;
 };
 
@@ -20,22 +20,22 @@ const TOP_GROUPS = 5;
 const SAMPLE_LINES = 6;
 const [VALUES_IN_TEXT, VALUES_IN_JSON] = [20, 100];
 
-export function firing(incident: Incident, speaker: Speaker): Wording {
+export function firing(incident: Incident, rule: DescribedRule): Wording {
 	const {suppressed} = incident;
-	const wording = about(incident, speaker, speaker.detector.headline(incident));
+	const wording = about(incident, rule, rule.evaluator.headline(incident));
 	const note = suppressed > 0 ? [`It was also met ${plural(suppressed, 'time')} during the last cooldown.`] : [];
 	const paragraphs = [...wording.paragraphs, sampleLines(wording.records ?? []), note];
 	return {...wording, paragraphs, ...(suppressed > 0 && {suppressed})};
 }
 
-export function resolved(incident: Incident, speaker: Speaker): Wording {
+export function resolved(incident: Incident, rule: DescribedRule): Wording {
 	const usual = `over, after ${plural(incident.count, 'record')} in ${lengthOf(incident)}`;
-	return {...about(incident, speaker, speaker.detector.ending?.(incident) ?? usual), resolves: incident.id!};
+	return {...about(incident, rule, rule.evaluator.ending?.(incident) ?? usual), resolves: incident.id!};
 }
 
 /** One message for the incidents of many values. */
-export function together(incidents: readonly Incident[], speaker: Speaker): Wording {
-	const field = speaker.settings.per!;
+export function together(incidents: readonly Incident[], rule: DescribedRule): Wording {
+	const field = rule.settings.per!;
 	const ranked = incidents.toSorted((a, b) => b.count - a.count);
 	const values = ranked.slice(0, VALUES_IN_JSON).map(({value, count}) => ({value: redact(value), count}));
 	const listed = values
@@ -46,11 +46,7 @@ export function together(incidents: readonly Incident[], speaker: Speaker): Word
 	const records = ranked.flatMap(({evidence}, rank) => (rank < 3 ? evidence.summary().records.slice(0, 1) : []));
 	return {
 		headline: `${plural(incidents.length, 'value')} of ${field}`,
-		paragraphs: [
-			ruleLines(since, incidents, speaker),
-			[`Values of ${field}:`, ...listed, ...rest],
-			sampleLines(records),
-		],
+		paragraphs: [ruleLines(since, incidents, rule), [`Values of ${field}:`, ...listed, ...rest], sampleLines(records)],
 		count: incidents.reduce((sum, {count}) => sum + count, 0),
 		since,
 		field,
@@ -76,16 +72,16 @@ export function groupLines(heading: string, groups: readonly GroupSummary[]): st
 	);
 }
 
-function about(incident: Incident, speaker: Speaker, headline: string): Wording {
+function about(incident: Incident, rule: DescribedRule, headline: string): Wording {
 	const {count, since} = incident;
-	const {per: field} = speaker.settings;
+	const {per: field} = rule.settings;
 	const {groups: all, records} = incident.evidence.summary();
-	const groups = speaker.detector.listsEveryGroup ? all : all.slice(0, TOP_GROUPS);
+	const groups = rule.evaluator.listsEveryGroup ? all : all.slice(0, TOP_GROUPS);
 	const listed = groups.reduce((sum, group) => sum + group.count, 0);
 	const heading = listed < count ? `Top groups, covering ${formatCount(listed)} of ${formatCount(count)}` : 'Groups';
 	return {
-		headline: withValue(headline, incident, speaker.settings),
-		paragraphs: [ruleLines(since, [incident], speaker), groupLines(heading, groups)],
+		headline: withValue(headline, incident, rule.settings),
+		paragraphs: [ruleLines(since, [incident], rule), groupLines(heading, groups)],
 		count,
 		since,
 		groups,
@@ -94,10 +90,15 @@ function about(incident: Incident, speaker: Speaker, headline: string): Wording 
 	};
 }
 
-function ruleLines(since: number, incidents: readonly Incident[], {settings, detector, clockText}: Speaker): string[] {
-	const late = 'This is from while logvisor was stopped. Records that state no time count as having come together.';
+function ruleLines(
+	since: number,
+	incidents: readonly Incident[],
+	{settings, evaluator, clockText}: DescribedRule,
+): string[] {
+	const late =
+		'This is from while logvisor was stopped or suspended. Records that state no time count as having come together.';
 	return [
-		`Rule:  ${redact(settings.when) || 'any record'}; ${redact(detector.condition)}${settings.per ? `, per ${settings.per}` : ''}`,
+		`Rule:  ${redact(settings.when) || 'any record'}; ${redact(evaluator.condition)}${settings.per ? `, per ${settings.per}` : ''}`,
 		`Since: ${clockText.full(since)} ${zoneOf(clockText.offset(since))}`,
 		...(incidents.some(incident => incident.late) ? [late] : []),
 	];

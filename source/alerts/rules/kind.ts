@@ -1,22 +1,18 @@
 import * as z from 'zod';
+import type {ChannelInfo} from '../../engine/channel.ts';
 import {query} from '../../query/schema.ts';
 import type {Batch} from '../../records/batch.ts';
 import {MINUTE} from '../../support/duration.ts';
 import {listOf, name, span} from '../../support/schema/values.ts';
-import type {Incident, Incidents} from '../incidents/incidents.ts';
+import type {Downtime, RuleTime} from '../clock/rule-time.ts';
+import type {Incident} from '../incidents/incident.ts';
+import type {Incidents} from '../incidents/incidents.ts';
 
-/** The present, as rules see it. */
-export type Moment = {
-	/** Milliseconds that only ever rise, also across restarts. Windows and cooldowns are measured in these. */
-	readonly now: number;
-	/** The date that goes with it, for people. */
-	readonly calendar: number;
-	/** Whether what arrived while `watch` was stopped is being read. */
-	readonly catchingUp: boolean;
-};
+/** What a rule can know of one source. */
+export type SourceStatus = Pick<ChannelInfo, 'name' | 'state' | 'cause' | 'lag'>;
 
-/** Takes some of a batch's rows, all at the present moment. */
-export type Feed = (from: number, to: number) => void;
+/** Takes some of a batch's rows, all as arriving now. */
+export type AddRows = (from: number, to: number) => void;
 
 /** Decides when a rule is met, and opens and closes its incidents. */
 export type RuleEvaluator = {
@@ -25,13 +21,15 @@ export type RuleEvaluator = {
 	/** Set where the rarest group matters as much as the top ones. */
 	readonly listsEveryGroup?: boolean;
 	/** `matches` has 1 for each row that `when` selects. */
-	read(batch: Batch, matches: Uint8Array): Feed;
+	read(batch: Batch, matches: Uint8Array): AddRows;
 	/** Gets records that were there before the start. */
 	learn?(batch: Batch, matches: Uint8Array): void;
-	/** Time has passed. Returns when, at the latest, it wants to hear of that again. */
+	/** Time has passed. Returns the latest time for the next tick, unless records come first. */
 	tick(): number;
-	/** `watch` has caught up after a stop. It is `blind` when its sources do not keep what was sent meanwhile. */
-	resume?(blind: boolean): void;
+	/** The rules have caught up after a stop or a suspend. */
+	resume?(downtime: Downtime): void;
+	/** What was kept for one value of `per` now belongs to another. */
+	renameValue?(from: string, to: string): void;
 	headline(incident: Incident): string;
 	/** Instead of the usual headline of a resolved notice. */
 	ending?(incident: Incident): string;
@@ -42,10 +40,11 @@ export type RuleEvaluator = {
 };
 
 export type RuleContext = {
-	readonly moment: Moment;
+	readonly time: RuleTime;
 	readonly incidents: Incidents;
 	/** Whether what was there before the start is still being read, or was read before this rule existed. */
 	history(): 'reading' | 'read' | 'missed';
+	sources(): readonly SourceStatus[];
 	/** Says each thing at most once in a while. */
 	notice(text: string): void;
 };
@@ -71,7 +70,7 @@ export const per = z
 	.regex(/^[^\s=,]+$/, 'must be the name of one field, such as client')
 	.optional();
 
-/** A kind of rule: the key that names it, all of its own keys, and its detector. */
+/** A kind of rule: the key that names it, all of its own keys, and its evaluator. */
 export function ruleKind<Keys extends z.ZodRawShape, Saved>(
 	kind: string,
 	keys: Keys,

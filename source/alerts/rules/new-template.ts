@@ -1,26 +1,36 @@
 import * as z from 'zod';
 import type {Batch} from '../../records/batch.ts';
-import {type Group, Miner, MOST_GROUPS, resolve} from '../../stats/groups/miner.ts';
+import {INFERRED} from '../../records/rows.ts';
+import {type Group, Miner, MOST_GROUPS, messageOf, resolve} from '../../stats/groups/miner.ts';
 import {formatDuration, MINUTE, SECOND} from '../../support/duration.ts';
 import {plural} from '../../support/numbers.ts';
 import {span} from '../../support/schema/values.ts';
-import {redact} from '../../support/secrets.ts';
+import {concealSecrets, revealSecrets} from '../../support/secrets.ts';
 import {type SampleRecord, sampleOf} from '../incidents/evidence.ts';
-import type {Incident} from '../incidents/incidents.ts';
-import {type Feed, type RuleContext, type RuleEvaluator, ruleKind} from './kind.ts';
+import type {Incident} from '../incidents/incident.ts';
+import {InheritedTemplates, type SavedInherited} from './inherited-templates.ts';
+import {type AddRows, type RuleContext, type RuleEvaluator, ruleKind} from './kind.ts';
+import {occurrencesOf} from './occurrences.ts';
 
 type Options = {readonly within: number; readonly learn?: number | undefined};
-/** `learnUntil` is absent when the history had not been read to its end. */
-type Saved = {readonly templates: readonly string[]; readonly learnUntil?: number | undefined};
-type Sighting = {readonly level: number; readonly sample: SampleRecord | undefined; count: number};
+export type SavedNewTemplate = {
+	readonly templates: readonly string[];
+	/** Absent when the history had not been read to its end. */
+	readonly learnUntil?: number | undefined;
+	readonly inherited?: SavedInherited;
+	/** Set in the first run after an upgrade from version 1. */
+	readonly upgraded?: boolean;
+};
+type Candidate = {readonly level: number; readonly sample: SampleRecord | undefined; count: number};
 
 const LEARN_WITHOUT_HISTORY = 10 * MINUTE;
 const MOST_SAMPLES = 100;
+const STACK_LINES_COMPARED = 50;
 
 export const newTemplate = ruleKind(
 	'new',
 	{new: z.literal(true), within: span().default(MINUTE), learn: span(0).optional()},
-	(options, context, saved?: Saved) => new NewTemplate(options, context, saved),
+	(options, context, saved?: SavedNewTemplate) => new NewTemplate(options, context, saved),
 );
 
 class NewTemplate implements RuleEvaluator {
@@ -32,27 +42,33 @@ class NewTemplate implements RuleEvaluator {
 	readonly #miner = new Miner();
 	readonly #learnUntil: number;
 	/** Templates that look new. They wait here while the history, which may yet show them, is being read. */
-	readonly #sightings = new Map<Group, Sighting>();
+	readonly #candidates = new Map<Group, Candidate>();
 	/** Group ids only rise. Those up to `told` are no longer new, those up to `counted` are in an incident. */
 	#told = 0;
 	#counted = 0;
 	/** Whether the history has once been read to its end. */
 	#taught: boolean;
+	readonly #inherited: InheritedTemplates;
+	/** After an upgrade: until when known messages, which had no level before, are only learnt, and the sources that need no such time. */
+	readonly #upgrade: {until: number; readonly relearnt: Set<string>} | undefined;
 
-	constructor({within, learn}: Options, context: RuleContext, saved: Saved | undefined) {
+	constructor({within, learn}: Options, context: RuleContext, saved: SavedNewTemplate | undefined) {
 		const untaught = saved ? saved.learnUntil === undefined : context.history() === 'missed';
 		const period = learn ?? (untaught ? LEARN_WITHOUT_HISTORY : 0);
 		this.#taught = saved?.learnUntil !== undefined;
 		this.#within = within;
 		this.#context = context;
-		this.#learnUntil = saved?.learnUntil ?? context.moment.now + period;
-		this.#miner.load(saved?.templates ?? []);
+		this.#learnUntil = saved?.learnUntil ?? context.time.now + period;
+		this.#miner.load((saved?.templates ?? []).flatMap(template => revealSecrets(template) ?? []));
+		this.#inherited = new InheritedTemplates(saved?.inherited ?? []);
+		this.#upgrade = saved?.upgraded ? {until: Number.POSITIVE_INFINITY, relearnt: new Set()} : undefined;
 		if (untaught && period > 0) {
 			context.notice(`it has not seen the earlier logs, so it only learns for the first ${formatDuration(period)}`);
 		}
 	}
 
 	learn(batch: Batch, matches: Uint8Array): void {
+		this.#upgrade?.relearnt.add(batch.source);
 		for (let index = 0; index < batch.count; index++) {
 			if (matches[index]) {
 				this.#miner.groupOf(batch, index).old = true;
@@ -60,16 +76,13 @@ class NewTemplate implements RuleEvaluator {
 		}
 	}
 
-	read(batch: Batch, matches: Uint8Array): Feed {
-		const {moment, incidents} = this.#context;
+	read(batch: Batch, matches: Uint8Array): AddRows {
+		const {incidents} = this.#context;
 		return (from, to) => {
 			this.#told = incidents.open.get('')?.phase === 'gathering' ? this.#told : this.#counted;
 			for (let index = from; index < to; index++) {
-				const group = matches[index] ? this.#miner.groupOf(batch, index) : undefined;
-				if (group && moment.now < this.#learnUntil) {
-					group.old = true;
-				} else if (group && !group.old && group.id > this.#told) {
-					this.#sight(group, batch, index);
+				if (matches[index]) {
+					this.#add(batch, index);
 				}
 			}
 
@@ -78,14 +91,23 @@ class NewTemplate implements RuleEvaluator {
 	}
 
 	tick(): number {
-		const {moment, incidents} = this.#context;
+		const {time, incidents} = this.#context;
 		this.#report();
 		const incident = incidents.open.get('');
-		if (incident?.phase === 'told' && moment.now - incident.last > this.#within) {
+		if (incident?.phase === 'told' && time.now - incident.last > this.#within) {
 			incidents.close(incident);
 		}
 
-		return incident || this.#sightings.size > 0 ? moment.now + SECOND : Number.POSITIVE_INFINITY;
+		const awaitsHistory = this.#candidates.size > 0 && !time.catchingUp;
+		const quietAt = incident ? incident.last + this.#within + 1 : Number.POSITIVE_INFINITY;
+		const awaitsMessage = incident !== undefined && quietAt <= time.now;
+		return awaitsHistory || awaitsMessage ? time.now + SECOND : quietAt;
+	}
+
+	resume(): void {
+		if (this.#upgrade) {
+			this.#upgrade.until = Math.min(this.#upgrade.until, this.#context.time.now + LEARN_WITHOUT_HISTORY);
+		}
 	}
 
 	headline({reference, count}: Incident): string {
@@ -96,34 +118,68 @@ class NewTemplate implements RuleEvaluator {
 		return `nothing new for ${formatDuration(this.#within)}`;
 	}
 
-	save(): Saved {
+	save(): SavedNewTemplate {
 		this.#taught ||= this.#context.history() !== 'reading';
-		return {templates: this.#miner.save().map(redact), learnUntil: this.#taught ? this.#learnUntil : undefined};
+		return {
+			templates: this.#miner.save().map(concealSecrets),
+			learnUntil: this.#taught ? this.#learnUntil : undefined,
+			...(!this.#inherited.isEmpty && {inherited: this.#inherited.save(this.#context.time.now)}),
+		};
 	}
 
-	#sight(group: Group, batch: Batch, index: number): void {
-		const sighting = this.#sightings.get(group);
-		if (sighting) {
-			sighting.count++;
-		} else if (this.#sightings.size < MOST_GROUPS) {
-			const sample = this.#sightings.size < MOST_SAMPLES ? sampleOf(batch, index, group) : undefined;
-			this.#sightings.set(group, {level: batch.rows.level[index]!, sample, count: 1});
+	#add(batch: Batch, index: number): void {
+		const group = this.#miner.groupOf(batch, index);
+		if (group.old || group.id <= this.#told) {
+			return;
+		}
+
+		const isFirst = group.id > this.#counted && !this.#candidates.has(group);
+		if (this.#context.time.now < this.#learnUntil || (isFirst && this.#mayPredateUpgrade(batch, index))) {
+			group.old = true;
+		} else {
+			this.#addCandidate(group, batch, index);
+		}
+	}
+
+	/** Whether the record may look new only because this release reads or groups it differently. */
+	#mayPredateUpgrade(batch: Batch, index: number): boolean {
+		const {time, notice} = this.#context;
+		const upgrade = this.#upgrade;
+		const isUnlearnt = upgrade !== undefined && time.now < upgrade.until && !upgrade.relearnt.has(batch.source);
+		const hadNoLevel = isUnlearnt && (batch.rows.flags[index]! & INFERRED) !== 0;
+		const lines = (): string[] => [messageOf(batch, index), ...batch.record(index).body.slice(-STACK_LINES_COMPARED)];
+		if (hadNoLevel || (!this.#inherited.isEmpty && this.#inherited.covers(lines(), time.now))) {
+			notice('some messages are grouped differently since the upgrade, and are learnt without an alert');
+			return true;
+		}
+
+		return false;
+	}
+
+	#addCandidate(group: Group, batch: Batch, index: number): void {
+		const candidate = this.#candidates.get(group);
+		const count = occurrencesOf(batch, index);
+		if (candidate) {
+			candidate.count += count;
+		} else if (this.#candidates.size < MOST_GROUPS) {
+			const sample = this.#candidates.size < MOST_SAMPLES ? sampleOf(batch, index, group) : undefined;
+			this.#candidates.set(group, {level: batch.rows.level[index]!, sample, count});
 		}
 	}
 
 	#report(): void {
-		const {moment, incidents, history} = this.#context;
-		if (this.#sightings.size === 0 || history() === 'reading') {
+		const {time, incidents, history} = this.#context;
+		if (this.#candidates.size === 0 || history() === 'reading') {
 			return;
 		}
 
-		for (const [group, {level, sample, count}] of [...this.#sightings].filter(([group]) => !resolve(group).old)) {
+		for (const [group, {level, sample, count}] of [...this.#candidates].filter(([group]) => !resolve(group).old)) {
 			// News after a message has gone out needs another, which waits for the cooldown and is never dropped.
 			const open = incidents.open.get('');
 			const incident = open?.phase === 'gathering' ? open : incidents.start('', {});
 			incident.count += count;
 			incident.reference += Number(group.id > this.#counted);
-			incident.last = moment.now;
+			incident.last = time.now;
 			incident.evidence.add(group, level, count);
 			if (sample && incident.evidence.wants(group)) {
 				incident.evidence.keep(sample);
@@ -132,6 +188,6 @@ class NewTemplate implements RuleEvaluator {
 			this.#counted = Math.max(this.#counted, group.id);
 		}
 
-		this.#sightings.clear();
+		this.#candidates.clear();
 	}
 }

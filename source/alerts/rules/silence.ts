@@ -1,35 +1,35 @@
 import type {Batch} from '../../records/batch.ts';
 import {formatDuration, SECOND} from '../../support/duration.ts';
 import {span} from '../../support/schema/values.ts';
-import type {Incident} from '../incidents/incidents.ts';
-import {type Feed, per, type RuleContext, type RuleEvaluator, ruleKind} from './kind.ts';
+import {LONGEST_GAP_MS, ZONE_SPREAD_MS} from '../clock/log-clock.ts';
+import type {Downtime} from '../clock/rule-time.ts';
+import type {Incident} from '../incidents/incident.ts';
+import {type AddRows, per, type RuleContext, type RuleEvaluator, ruleKind} from './kind.ts';
 import {ValueTable} from './values.ts';
 
 /** `stated` is the time in the last heartbeat's own text. */
-type Pulse = {readonly value: string; heard: number; stated: number | null};
-type Saved = readonly [string, [heard: number, stated: number | null]][];
+type Heartbeat = {value: string; heard: number; stated: number | null};
+export type SavedSilence = readonly [string, [heard: number, stated: number | null]][];
 
 export const silence = ruleKind(
 	'silence',
 	{silence: span(), per},
-	(options, context, saved?: Saved) => new Silence(options.silence, options.per, context, saved),
+	(options, context, saved?: SavedSilence) => new Silence(options.silence, options.per, context, saved),
 );
 
 class Silence implements RuleEvaluator {
 	readonly condition: string;
 	readonly #span: number;
 	readonly #context: RuleContext;
-	readonly #table: ValueTable<Pulse>;
+	readonly #table: ValueTable<Heartbeat>;
 
-	constructor(length: number, field: string | undefined, context: RuleContext, saved: Saved = []) {
-		const create = (value: string): Pulse => ({value, heard: context.moment.now, stated: null});
+	constructor(length: number, field: string | undefined, context: RuleContext, saved: SavedSilence = []) {
+		const create = (value: string): Heartbeat => ({value, heard: context.time.now, stated: null});
 		this.condition = `none for ${formatDuration(length)}`;
 		this.#span = length;
 		this.#context = context;
 		this.#table = new ValueTable({field, create, worth: ({heard}) => heard}, context);
-		for (const [value, [heard, stated]] of saved) {
-			this.#table.items.set(value, {value, heard, stated});
-		}
+		this.#table.load(saved, (value, [heard, stated]) => ({value, heard, stated}));
 
 		// A heartbeat that never comes at all is a silence too.
 		if (field === undefined) {
@@ -37,12 +37,12 @@ class Silence implements RuleEvaluator {
 		}
 	}
 
-	read(batch: Batch, matches: Uint8Array): Feed {
+	read(batch: Batch, matches: Uint8Array): AddRows {
 		return (from, to) => {
 			for (let index = from; index < to; index++) {
-				const pulse = matches[index] ? this.#table.at(batch, index) : undefined;
-				if (pulse) {
-					this.#hear(pulse, batch.rows.time[index]!);
+				const heartbeat = matches[index] ? this.#table.at(batch, index) : undefined;
+				if (heartbeat) {
+					this.#hear(heartbeat, batch.rows.time[index]!);
 				} else if (matches[index]) {
 					this.#table.noteMissingField();
 				}
@@ -51,51 +51,64 @@ class Silence implements RuleEvaluator {
 	}
 
 	tick(): number {
-		const {moment, incidents} = this.#context;
-		let next = moment.now + this.#span;
-		for (const {value, heard} of moment.catchingUp ? [] : this.#table.items.values()) {
-			if (moment.now - heard <= this.#span) {
+		const {time, incidents} = this.#context;
+		let next = Number.POSITIVE_INFINITY;
+		for (const {value, heard} of time.catchingUp ? [] : this.#table.items.values()) {
+			if (time.now - heard <= this.#span) {
 				next = Math.min(next, heard + this.#span + 1);
 			} else if (!incidents.open.has(value)) {
 				incidents.start(value, {first: heard, last: heard});
 			}
 		}
 
-		// With many values one is always about to fall silent, and each look goes through them all.
-		return Math.max(next, moment.now + Math.min(SECOND, this.#span / 4));
+		// With many values one is always about to fall silent, and each tick goes through them all.
+		return Math.max(next, time.now + Math.min(SECOND, this.#span / 4));
 	}
 
-	/** A heartbeat may have been missed rather than missing, so each gets a full span from now. */
-	resume(): void {
-		for (const pulse of this.#table.items.values()) {
-			pulse.heard = this.#context.moment.now;
+	/** A heartbeat may have been missed rather than missing, so the downtime is no part of a silence. */
+	resume({length}: Downtime): void {
+		for (const heartbeat of this.#table.items.values()) {
+			heartbeat.heard = Math.min(heartbeat.heard + length, this.#context.time.now);
 		}
 	}
 
+	renameValue(from: string, to: string): void {
+		this.#table.rename(from, to);
+	}
+
 	headline({first, ended}: Incident): string {
-		return `no matching record for ${formatDuration((ended ?? this.#context.moment.now) - first)}`;
+		return `no matching record for ${formatDuration((ended ?? this.#context.time.now) - first)}`;
 	}
 
 	ending({first, ended}: Incident): string {
 		return `heard again after ${formatDuration(ended! - first)}`;
 	}
 
-	save(): Saved {
+	save(): SavedSilence {
 		return this.#table.save(({heard, stated}): [number, number | null] => [heard, stated]);
 	}
 
-	#hear(pulse: Pulse, time: number): void {
-		const {moment, incidents} = this.#context;
-		// While catching up, only the heartbeats' own times tell of a gap: another log may keep another clock.
-		const gap = moment.catchingUp && pulse.stated !== null ? time - pulse.stated : 0;
-		const missed = {first: moment.now - gap, last: moment.now - gap};
+	#hear(heartbeat: Heartbeat, stated: number): void {
+		const {time, incidents} = this.#context;
+		const gap = time.catchingUp ? this.#gapBefore(heartbeat, stated) : 0;
+		const missed = {first: time.now - gap, last: time.now - gap};
 		const incident =
-			incidents.open.get(pulse.value) ?? (gap > this.#span ? incidents.start(pulse.value, missed) : undefined);
+			incidents.open.get(heartbeat.value) ?? (gap > this.#span ? incidents.start(heartbeat.value, missed) : undefined);
 		if (incident) {
 			incidents.close(incident);
 		}
 
-		pulse.heard = moment.now;
-		pulse.stated = Number.isNaN(time) ? null : time;
+		heartbeat.heard = time.now;
+		heartbeat.stated = Number.isNaN(stated) ? null : stated;
+	}
+
+	/**
+	 * How long a heartbeat from a downtime came after the one before. Their own times must show the gap, since another log
+	 * may keep another clock. So must the rules' time, which a line with a wrong date does not move.
+	 */
+	#gapBefore({heard, stated: before}: Heartbeat, stated: number): number {
+		const gap = stated - (before ?? Number.NaN);
+		const isPlausible = gap <= LONGEST_GAP_MS && stated <= Date.now() + ZONE_SPREAD_MS;
+		return isPlausible ? Math.min(gap, this.#context.time.now - heard) : 0;
 	}
 }

@@ -1,11 +1,14 @@
 import type {Query} from '../../query/index.ts';
 import type {Batch} from '../../records/batch.ts';
+import {INFERRED, REPEATED} from '../../records/rows.ts';
 import {type Group, Miner} from '../../stats/groups/miner.ts';
 import {MINUTE, SECOND} from '../../support/duration.ts';
+import type {Downtime} from '../clock/rule-time.ts';
 import {sampleOf} from '../incidents/evidence.ts';
-import type {Incident} from '../incidents/incidents.ts';
-import {type SavedTrail, Trail} from '../incidents/trail.ts';
-import type {Feed, RuleContext, RuleEvaluator} from './kind.ts';
+import type {Incident} from '../incidents/incident.ts';
+import {RecentMatches, type SavedMatches} from '../incidents/recent-matches.ts';
+import type {AddRows, RuleContext, RuleEvaluator} from './kind.ts';
+import {occurrencesOf} from './occurrences.ts';
 import {ValueTable} from './values.ts';
 import {Window} from './window.ts';
 
@@ -25,16 +28,21 @@ export type Measure = {
 };
 
 export type SavedThreshold = {
+	/** When the rule began to observe. */
 	readonly born: number;
+	/** Set while the baseline is one that an earlier release counted. */
+	readonly upgraded?: boolean;
 	readonly series: readonly [string, [hits: number[], others: number[]]][];
-	readonly trail: SavedTrail;
+	readonly trail: SavedMatches;
 };
 
-type Series = {readonly value: string; readonly hits: Window; readonly others: Window; unjudged: boolean};
+type Series = {value: string; readonly hits: Window; others: Window; unjudged: boolean};
 type Hit = {readonly index: number; readonly series: Series; readonly group: Group};
 
 /** Of one stretch of rows, only the last matches are kept as samples, and those of incidents that want one. */
 const SAMPLED_ROWS = 8;
+/** How often, at most, a firing rule is checked during one window. */
+const MOST_CHECKS = 3600;
 
 export class Threshold implements RuleEvaluator {
 	readonly condition: string;
@@ -42,32 +50,32 @@ export class Threshold implements RuleEvaluator {
 	readonly #context: RuleContext;
 	readonly #miner = new Miner();
 	readonly #table: ValueTable<Series>;
-	readonly #trail: Trail;
+	readonly #recent: RecentMatches;
 	#born: number;
+	#upgraded: boolean;
 	#sweepAt = 0;
 
 	constructor(measure: Measure, context: RuleContext, saved: SavedThreshold | undefined) {
 		const {within, baseline = 0} = measure;
-		const {moment} = context;
+		const {time} = context;
 		const create = (value: string, [hits, others]: number[][] = []): Series => ({
 			value,
 			hits: new Window(within, hits),
 			others: new Window(within + baseline, others),
 			unjudged: false,
 		});
-		const worth = (series: Series): number => series.hits.count(moment.now);
+		const worth = (series: Series): number => series.hits.count(time.now);
 		this.condition = measure.condition;
 		this.#measure = measure;
 		this.#context = context;
 		this.#table = new ValueTable({field: measure.per, create, worth}, context);
-		this.#trail = new Trail(saved?.trail);
-		this.#born = saved?.born ?? moment.now;
-		for (const [value, slots] of saved?.series ?? []) {
-			this.#table.items.set(value, create(value, slots));
-		}
+		this.#recent = new RecentMatches(saved?.trail);
+		this.#born = saved?.born ?? time.now;
+		this.#upgraded = saved?.upgraded === true && measure.baseline !== undefined;
+		this.#table.load(saved?.series ?? [], create);
 	}
 
-	read(batch: Batch, matches: Uint8Array): Feed {
+	read(batch: Batch, matches: Uint8Array): AddRows {
 		const members = this.#measure.population?.select(batch) ?? matches;
 		return (from, to) => {
 			const hits: Hit[] = [];
@@ -89,25 +97,32 @@ export class Threshold implements RuleEvaluator {
 	}
 
 	tick(): number {
-		const {moment, incidents} = this.#context;
+		const {time, incidents} = this.#context;
 		const {within} = this.#measure;
 		for (const incident of incidents.open.values()) {
 			const series = this.#table.get(incident.value);
-			const fullness = series.hits.count(moment.now) / this.#measure.limit(this.#reference(series, incident));
-			incident.lastMet = fullness >= 1 ? moment.now : incident.lastMet;
+			const fullness = series.hits.count(time.now) / this.#measure.limit(this.#reference(series, incident));
+			incident.lastMet = fullness >= 1 ? time.now : incident.lastMet;
 			// A count that hovers about the limit is one incident, not many.
-			if (fullness < 0.5 || moment.now - incident.lastMet > within) {
+			if (fullness < 0.5 || time.now - incident.lastMet > within) {
 				incidents.close(incident);
 			}
 		}
 
 		this.#sweep();
-		return incidents.open.size > 0 ? moment.now + Math.min(SECOND, within / 4) : Number.POSITIVE_INFINITY;
+		const step = Math.max(Math.min(SECOND, within / 4), within / MOST_CHECKS);
+		return incidents.open.size > 0 ? time.now + step : Number.POSITIVE_INFINITY;
 	}
 
-	resume(blind: boolean): void {
+	resume({blind}: Downtime): void {
 		// The gap would pass for a very quiet baseline.
-		this.#born = blind ? this.#context.moment.now : this.#born;
+		if (blind) {
+			this.#restartBaseline();
+		}
+	}
+
+	renameValue(from: string, to: string): void {
+		this.#table.rename(from, to);
 	}
 
 	headline(incident: Incident): string {
@@ -121,16 +136,35 @@ export class Threshold implements RuleEvaluator {
 	save(): SavedThreshold {
 		this.#sweep();
 		const series = this.#table.save(({hits, others}): [number[], number[]] => [hits.slots, others.slots]);
-		return {born: this.#born, series, trail: this.#trail.save()};
+		return {born: this.#born, series, trail: this.#recent.save(), ...(this.#upgraded && {upgraded: true})};
+	}
+
+	#restartBaseline(): void {
+		const {within, baseline} = this.#measure;
+		if (baseline === undefined) {
+			return;
+		}
+
+		this.#born = this.#context.time.now;
+		this.#upgraded = false;
+		for (const series of this.#table.items.values()) {
+			series.others = new Window(within + baseline, [...series.hits.slots]);
+		}
 	}
 
 	#member(batch: Batch, index: number): Series | undefined {
+		// The earlier release counted such records less or not at all, so against its baseline they would pass for a rise.
+		if (this.#upgraded && batch.rows.flags[index]! & (INFERRED | REPEATED)) {
+			this.#restartBaseline();
+		}
+
 		const series = this.#table.at(batch, index);
 		if (series && this.#measure.reference) {
-			series.others.add(this.#context.moment.now);
+			const count = occurrencesOf(batch, index);
+			series.others.add(this.#context.time.now, count);
 			const incident = this.#measure.population && this.#context.incidents.open.get(series.value);
 			if (incident) {
-				incident.reference++;
+				incident.reference += count;
 			}
 		}
 
@@ -138,17 +172,18 @@ export class Threshold implements RuleEvaluator {
 	}
 
 	#hit(batch: Batch, index: number, series: Series): Hit {
-		const {moment, incidents} = this.#context;
+		const {time, incidents} = this.#context;
 		const incident = incidents.open.get(series.value);
 		const group = this.#miner.groupOf(batch, index);
 		const level = batch.rows.level[index]!;
-		series.hits.add(moment.now);
+		const count = occurrencesOf(batch, index);
+		series.hits.add(time.now, count);
 		series.unjudged = !incident;
-		this.#trail.add(moment.now, series.value, group, level);
+		this.#recent.add(time.now, series.value, group, level, count);
 		if (incident) {
-			incident.count++;
-			incident.last = moment.now;
-			incident.evidence.add(group, level, 1);
+			incident.count += count;
+			incident.last = time.now;
+			incident.evidence.add(group, level, count);
 		}
 
 		return {index, series, group};
@@ -160,22 +195,22 @@ export class Threshold implements RuleEvaluator {
 		}
 
 		series.unjudged = false;
-		const {moment, incidents} = this.#context;
-		const count = series.hits.count(moment.now);
+		const {time, incidents} = this.#context;
+		const count = series.hits.count(time.now);
 		const reference = this.#reference(series);
 		if (count >= this.#measure.limit(reference)) {
 			const incident = incidents.start(series.value, {count, reference, first: series.hits.slots[0]!});
 			if (!incidents.crowded) {
-				this.#trail.recall(incident);
+				this.#recent.recall(incident);
 			}
 		}
 	}
 
 	#sample(batch: Batch, {index, series, group}: Hit, recent: boolean): void {
-		const {moment, incidents} = this.#context;
+		const {time, incidents} = this.#context;
 		const incident = incidents.open.get(series.value);
 		if (recent) {
-			this.#trail.keep(moment.now, series.value, sampleOf(batch, index, group));
+			this.#recent.keep(time.now, series.value, sampleOf(batch, index, group));
 		}
 
 		if (incident?.phase === 'gathering' && !incidents.crowded && incident.evidence.wants(group)) {
@@ -184,7 +219,7 @@ export class Threshold implements RuleEvaluator {
 	}
 
 	#reference(series: Series, incident?: Incident): number {
-		const {now} = this.#context.moment;
+		const {now} = this.#context.time;
 		const {baseline, reference} = this.#measure;
 		// A storm must not become its own baseline and so pass for over, until it has lasted a whole one.
 		if (incident && baseline !== undefined && now - incident.opened < baseline) {
@@ -195,7 +230,7 @@ export class Threshold implements RuleEvaluator {
 	}
 
 	#sweep(): void {
-		const {now} = this.#context.moment;
+		const {now} = this.#context.time;
 		if (now < this.#sweepAt) {
 			return;
 		}

@@ -1,14 +1,14 @@
-import {valueAt} from '../../query/compare.ts';
+import {valueAt} from '../../query/values.ts';
 import type {Batch} from '../../records/batch.ts';
 import {formatCount} from '../../support/numbers.ts';
-import {redact} from '../../support/secrets.ts';
+import {concealSecrets, revealSecrets, withoutUrlPasswords} from '../../support/secrets.ts';
+import {MOST_VALUES} from '../incidents/incident.ts';
 import {shorten} from '../message.ts';
 import type {RuleContext} from './kind.ts';
 
-export const MOST_VALUES = 10_000;
 const VALUE_LIMIT = 200;
 
-export type ValueEntry = {readonly value: string};
+export type ValueEntry = {value: string};
 
 type Options<Item> = {
 	/** Without one there is a single item, whose value is empty. */
@@ -42,7 +42,7 @@ export class ValueTable<Item extends ValueEntry> {
 
 	get(text: string): Item {
 		// A copy, where a slice of a record's text would keep all of it in memory.
-		const value = shorten(Buffer.from(text).toString(), VALUE_LIMIT);
+		const value = shorten(Buffer.from(withoutUrlPasswords(text)).toString(), VALUE_LIMIT);
 		const item = this.items.get(value) ?? this.#options.create(value);
 		if (!this.items.has(value)) {
 			this.#makeRoom();
@@ -54,7 +54,26 @@ export class ValueTable<Item extends ValueEntry> {
 
 	/** Each item as its value and what `describe` gives. */
 	save<Saved>(describe: (item: Item) => Saved): [string, Saved][] {
-		return [...this.items.values()].map(item => [redact(item.value), describe(item)]);
+		return [...this.items.values()].map(item => [concealSecrets(item.value), describe(item)]);
+	}
+
+	/** Takes back what `save` gave. */
+	load<Saved>(saved: readonly (readonly [string, Saved])[], restore: (value: string, saved: Saved) => Item): void {
+		for (const [stored, data] of saved) {
+			const value = revealSecrets(stored);
+			if (value !== undefined) {
+				this.items.set(value, restore(value, data));
+			}
+		}
+	}
+
+	rename(from: string, to: string): void {
+		const item = this.items.get(from);
+		if (item) {
+			this.items.delete(from);
+			item.value = to;
+			this.items.set(to, item);
+		}
 	}
 
 	noteMissingField(): void {

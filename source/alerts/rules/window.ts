@@ -18,17 +18,18 @@ export class Window {
 		}
 	}
 
-	add(now: number): void {
+	add(now: number, count = 1): void {
 		const {slots} = this;
 		const last = slots.length - 2;
-		if (last >= 0 && (slots[last] === now || (last >= 2 * SLOTS && now - slots[last]! < this.#span / SLOTS))) {
-			slots[last + 1]!++;
+		const sharesSlot = last >= 2 * SLOTS && now - slots[last]! < this.#span / SLOTS;
+		if ((last >= 0 && slots[last] === now) || sharesSlot) {
+			slots[last + 1]! += count;
 		} else {
 			this.count(now);
-			slots.push(now, 1);
+			slots.push(now, count);
 		}
 
-		this.#count++;
+		this.#count += count;
 	}
 
 	count(now: number): number {

@@ -1,14 +1,10 @@
 import type {Engine} from '../../engine/engine.ts';
-import type {Checkpoint} from '../../sources/types.ts';
 import {MINUTE, SECOND} from '../../support/duration.ts';
 import {causeOf} from '../../support/errors.ts';
-import type {Alerting, AlertingOptions, SavedAlerting} from '../alerting.ts';
+import type {Alerting} from '../alerting.ts';
 import {writeState} from './file.ts';
-
-type Positions = Readonly<Record<string, readonly Checkpoint[]>>;
-
-/** One snapshot, so that each record is either counted in it or lies after its positions. */
-export type State = SavedAlerting & {readonly positions: Positions; readonly sources?: readonly string[]};
+import {type SavedPositions, updatePositions} from './positions.ts';
+import type {State} from './types.ts';
 
 type Options = {
 	readonly file: string;
@@ -30,67 +26,57 @@ export class StateSaver {
 	/** Why the last save failed, if it did. */
 	fault: string | undefined;
 	readonly #options: Options;
-	#positions: Positions;
-	#last = {time: Number.NEGATIVE_INFINITY, cost: 0, records: 0, landmarks: ''};
+	#positions: SavedPositions;
+	#last = {time: Number.NEGATIVE_INFINITY, cost: 0, records: 0, summary: ''};
 
 	constructor(options: Options) {
 		this.#options = options;
-		this.#positions = options.saved?.positions ?? {};
+		this.#positions = {positions: options.saved?.positions ?? {}, absent: options.saved?.absent ?? {}};
 	}
 
 	saveIfDue(): void {
-		const {time, cost, records, landmarks} = this.#last;
+		const {time, cost, records, summary} = this.#last;
 		const changed = this.#options.engine.records !== records || this.fault;
 		const interval = Math.max(changed ? BUSY_INTERVAL_MS : IDLE_INTERVAL_MS, cost / SHARE_OF_TIME);
-		if (this.#landmarks() !== landmarks || performance.now() - time >= interval) {
+		if (this.#summary() !== summary || performance.now() - time >= interval) {
 			this.save();
 		}
 	}
 
-	/** A failure is told of and no more: a full disk is just when alerts are needed. */
+	/** A failure is only reported: a full disk is just when alerts are needed. */
 	save(): void {
-		const {file, engine, alerting, sources, notice} = this.#options;
+		const {file, engine, alerting, saved, notice} = this.#options;
+		// A source that was added stays so until it has a position.
+		const sources = saved?.sources && engine.channelCount === 0 ? saved.sources : this.#options.sources;
 		const time = performance.now();
-		this.#positions = {...this.#stillWanted(), ...engine.checkpoints()};
+		this.#updatePositions();
 		const before = this.fault;
 		try {
-			writeState(file, {...alerting.save(), positions: this.#positions, sources} satisfies State);
+			writeState(file, {...alerting.save(), ...this.#positions, sources} satisfies State);
 			this.fault = undefined;
 		} catch (error) {
 			this.fault = causeOf(error);
+			alerting.startNewSeries();
 		}
 
 		if (this.fault !== before) {
 			notice(`${file}: ${this.fault ? `cannot save the state: ${this.fault}` : 'saving the state again'}`);
 		}
 
-		this.#last = {time, cost: performance.now() - time, records: engine.records, landmarks: this.#landmarks()};
+		this.#last = {time, cost: performance.now() - time, records: engine.records, summary: this.#summary()};
 	}
 
-	#landmarks(): string {
+	/** Changes with each event that must be saved at once. */
+	#summary(): string {
 		const {engine, alerting} = this.#options;
-		return [alerting.outbox.revision, alerting.rules.moment.catchingUp, engine.channelCount, engine.backlogDone].join();
+		return [alerting.outbox.revision, alerting.rules.time.catchingUp, engine.channelCount, engine.backlogDone].join();
 	}
 
 	/** A source that is not open just now, such as a host that is down, keeps its place. */
-	#stillWanted(): Positions {
+	#updatePositions(): void {
 		const {engine, alerting} = this.#options;
 		const known = new Set(engine.channels.map(({name}) => name));
-		const {catchingUp} = alerting.rules.moment;
-		return Object.fromEntries(Object.entries(this.#positions).filter(([name]) => catchingUp || known.has(name)));
+		const isExpected = (name: string): boolean => alerting.rules.time.catchingUp || known.has(name);
+		this.#positions = updatePositions(this.#positions, engine.checkpoints(), isExpected);
 	}
-}
-
-/** How to go on from a saved state. */
-export function resumeFrom(saved: State, engine: Engine): AlertingOptions['resume'] {
-	const positioned = new Map<string, boolean>();
-	return {
-		saved,
-		blind: Object.keys(saved.positions).length === 0,
-		caughtUp: () => engine.caughtUp,
-		keeps(source): boolean {
-			positioned.set(source, positioned.get(source) ?? Object.hasOwn(engine.checkpoints(), source));
-			return positioned.get(source)!;
-		},
-	};
 }

@@ -2,10 +2,11 @@ import * as z from 'zod';
 import {subscriberKind} from './kind.ts';
 
 export const bell = subscriberKind({bell: z.literal(true)}, () => ({
-	async send({type}, _signal, surroundings): Promise<void> {
+	isLocal: true,
+	async send({type}, delivery): Promise<void> {
 		// Good news is not worth a noise.
 		if (type !== 'resolved') {
-			surroundings.bell();
+			delivery.bell();
 		}
 	},
 }));

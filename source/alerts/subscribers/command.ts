@@ -8,7 +8,7 @@ import type {AlertMessage} from '../message.ts';
 import {DeliveryError, subscriberKind} from './kind.ts';
 
 const STDERR_KEPT = 4096;
-const LAST_WORDS_MS = 200;
+const STDERR_WAIT_MS = 200;
 
 const words = z.preprocess(
 	input => (typeof input === 'string' && input.trim() !== '' ? ['/bin/sh', '-c', input] : input),
@@ -16,7 +16,7 @@ const words = z.preprocess(
 );
 
 export const command = subscriberKind({command: words}, options => ({
-	send: (message, signal) => run(options.command, message, signal),
+	send: (message, {signal}) => run(options.command, message, signal),
 }));
 
 /** The message goes to stdin alone, so no log text is ever an argument or a shell word. */
@@ -40,7 +40,7 @@ async function run(
 		signal.throwIfAborted();
 		const exit = await Promise.race([child.exited, once(signal, 'abort').then(() => 'the timeout')]);
 		if (exit !== 0) {
-			await Promise.race([saidAll, sleep(LAST_WORDS_MS)]);
+			await Promise.race([saidAll, sleep(STDERR_WAIT_MS)]);
 			const lastLine = said.trim().split('\n').at(-1);
 			throw new DeliveryError(`${describeExit(exit)}${lastLine ? `: ${lastLine}` : ''}`);
 		}

@@ -5,7 +5,7 @@ import {causeOf} from '../../support/errors.ts';
 import {listOf, secret, whole} from '../../support/schema/values.ts';
 import {keepSecret} from '../../support/secrets.ts';
 import type {AlertMessage} from '../message.ts';
-import {DeliveryError, type Surroundings, subscriberKind} from './kind.ts';
+import {type Delivery, DeliveryError, subscriberKind} from './kind.ts';
 
 const IMPLICIT_TLS_PORT = 465;
 const address = z
@@ -27,6 +27,10 @@ const keys = z.object({
 	ca: z.string().optional(),
 	user: z.string().optional(),
 	password: secret.optional(),
+	ehlo: z
+		.string()
+		.regex(/^(?:[\w.-]+|\[[\w.:]+])$/, 'must be a host name, or an address in brackets')
+		.optional(),
 });
 
 type Options = z.output<typeof keys>;
@@ -41,27 +45,25 @@ export const email = subscriberKind(keys.shape, (given, {directory, complain}) =
 		keepSecret(Buffer.from(sent).toString('base64'));
 	}
 
-	return {send: (message, signal, surroundings) => send(options, message, signal, surroundings)};
+	return {
+		recipients: given.email,
+		groupsRecipients: true,
+		send: (message, delivery) => send(options, message, delivery),
+	};
 });
 
-async function send(
-	options: Options,
-	message: AlertMessage,
-	signal: AbortSignal,
-	{notice}: Surroundings,
-): Promise<void> {
-	const {createTransport} = await import('nodemailer');
-	const {host, user, password} = options;
+async function send(options: Options, message: AlertMessage, delivery: Delivery): Promise<void> {
+	const {sendMail} = await import('./smtp.ts');
+	const {host, user, password, ehlo} = options;
 	const tls = options.tls ?? defaultTls(options);
-	const transport = createTransport({
+	const server = {
 		host,
-		port: options.port ?? (tls === 'implicit' ? IMPLICIT_TLS_PORT : user ? 587 : 25),
-		secure: tls === 'implicit',
-		requireTLS: tls === 'starttls',
-		ignoreTLS: tls === 'none',
-		tls: options.ca ? {ca: await readAuthority(options.ca)} : {},
-		auth: user === undefined ? undefined : {user, pass: password},
-	});
+		port: options.port ?? defaultPort(tls, user),
+		tls,
+		ca: options.ca ? await readAuthority(options.ca) : undefined,
+		login: user === undefined ? undefined : {user, pass: password!},
+		ehlo,
+	};
 	// Plain text alone, so that no mail program finds markup in it.
 	const mail = {
 		from: options.from ?? `logvisor@${message.host}`,
@@ -71,21 +73,20 @@ async function send(
 		messageId: `<${message.id}@logvisor>`,
 		inReplyTo: message.resolves && `<${message.resolves}@logvisor>`,
 		headers: {'Auto-Submitted': 'auto-generated'},
-		signal,
 	};
-	try {
-		const {rejected = []} = await transport.sendMail(mail);
-		if (rejected.length > 0) {
-			notice(`the mail server refused ${rejected.join(', ')}`);
-		}
-	} catch (error) {
-		const {command, responseCode = 0} = error as {command?: string; responseCode?: number};
-		throw new DeliveryError(causeOf(error), {refused: command === 'DATA' && responseCode >= 500});
+	await sendMail(server, mail, delivery);
+}
+
+function defaultPort(tls: Options['tls'], user: string | undefined): number {
+	if (tls === 'implicit') {
+		return IMPLICIT_TLS_PORT;
 	}
+
+	return user === undefined ? 25 : 587;
 }
 
 /** A password never crosses a network in the clear unasked. A local relay's certificate is rarely a valid one. */
-function defaultTls({host, port, user, ca}: Options): Options['tls'] {
+function defaultTls({host, port, user, ca}: Options): NonNullable<Options['tls']> {
 	if (port === IMPLICIT_TLS_PORT) {
 		return 'implicit';
 	}

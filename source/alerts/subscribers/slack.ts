@@ -7,7 +7,7 @@ const TEXT_LIMIT = 3300;
 const harmless: Readonly<Record<string, string>> = {'&': '&amp;', '<': '&lt;', '>': '&gt;', '`': "'", '@': '@\u200b'};
 
 export const slack = subscriberKind({slack: httpUrl}, options => ({
-	send(message, signal): Promise<void> {
+	send(message, {signal}): Promise<void> {
 		const body = {text: textOf(message), unfurl_links: false, unfurl_media: false};
 		return post(options.slack, {'content-type': 'application/json'}, JSON.stringify(body), signal);
 	},

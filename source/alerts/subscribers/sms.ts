@@ -25,19 +25,11 @@ export const sms = subscriberKind(keys, ({sms: numbers, from, account, token, ba
 	const credentials = Buffer.from(`${account}:${token}`).toString('base64');
 	keepSecret(credentials);
 	const headers = {'content-type': 'application/x-www-form-urlencoded', authorization: `Basic ${credentials}`};
-	/** The last message that each number got, so that a retry for one does not wake the others again. */
-	const got = new Map<string, string>();
 	return {
-		async send(message, signal): Promise<void> {
-			const attempts = numbers
-				.filter(number => got.get(number) !== message.id)
-				.map(async number => {
-					const form = new URLSearchParams({To: number, From: from, Body: bodyOf(message)});
-					await post(url, headers, form.toString(), signal);
-					got.set(number, message.id);
-				});
-			await Promise.allSettled(attempts);
-			await Promise.all(attempts);
+		recipients: numbers,
+		send(message, {recipients: [number], signal}): Promise<void> {
+			const form = new URLSearchParams({To: number!, From: from, Body: bodyOf(message)});
+			return post(url, headers, form.toString(), signal);
 		},
 	};
 });

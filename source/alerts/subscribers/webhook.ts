@@ -22,7 +22,7 @@ const headers = z
 	});
 
 export const webhook = subscriberKind({webhook: url, headers: headers.optional()}, options => ({
-	send(message, signal): Promise<void> {
+	send(message, {signal}): Promise<void> {
 		const all = {'content-type': 'application/json', 'idempotency-key': message.id, ...options.headers};
 		return post(options.webhook, all, cleanJson(message), signal);
 	},

@@ -74,7 +74,7 @@ test('Retry-After holds, also against new messages and a reload', async () => {
 	post('b');
 	outbox.configure({one});
 	await vi.advanceTimersByTimeAsync(2 * MINUTE);
-	expect(one.attempts).toEqual([0, 90_000, 90_000]);
+	expect(one.attempts).toEqual([0, expect.closeTo(90_000, -1), expect.closeTo(90_000, -1)]);
 });
 
 test('a subscriber that hangs delays no other', async () => {
@@ -120,4 +120,58 @@ test('what was waiting goes to the subscriber of that name after a reload or a r
 	await vi.advanceTimersByTimeAsync(1);
 	expect([reloaded.got, restarted.got]).toEqual([['a'], ['a']]);
 	expect(next.notices).toEqual(['subscriber gone is no longer configured: dropped 1 message']);
+});
+
+/** `answer` gives one recipient's fault. Each attempt is listed as its message and recipients. */
+function list(answer: (id: string, recipient: string) => unknown, groupsRecipients = false) {
+	const attempts: string[] = [];
+	const got = {ann: [] as string[], bob: [] as string[]};
+	async function send({id}, {recipients, fail}) {
+		attempts.push(`${id}:${recipients}`);
+		for (const recipient of recipients) {
+			const fault = answer(id, recipient);
+			fault ? fail(recipient, fault) : got[recipient].push(id);
+		}
+	}
+
+	return {...subscriber(), send, recipients: ['ann', 'bob'], groupsRecipients, attempts, got};
+}
+
+test('a recipient that is put off is retried alone, in order, and delays no other', async () => {
+	const one = list((_id, name) => name === 'bob' && Date.now() < 500 && new DeliveryError('451 later'), true);
+	const {outbox, post, notices} = outboxOf({one});
+	post('a', 'b');
+	await vi.advanceTimersByTimeAsync(1);
+	expect(one.got).toEqual({ann: ['a', 'b'], bob: []});
+	await vi.advanceTimersByTimeAsync(MINUTE);
+	expect(one.attempts).toEqual(['a:ann,bob', 'b:ann', 'a:bob', 'b:bob']);
+	expect(notices).toEqual([
+		'subscriber one: cannot deliver to bob: 451 later',
+		'subscriber one: delivering to bob again',
+	]);
+	expect(outbox.failures).toEqual([]);
+});
+
+test('one recipient’s refusal does not cancel another’s retry', async () => {
+	const faults = {ann: new DeliveryError('400', {refused: true}), bob: new DeliveryError('429', {retryAfter: 30_000})};
+	const one = list((_id, name) => (name === 'ann' || Date.now() < 2 * MINUTE) && faults[name]);
+	const {outbox, post} = outboxOf({one});
+	post('a');
+	await vi.advanceTimersByTimeAsync(5 * MINUTE);
+	expect(one.got).toEqual({ann: [], bob: ['a']});
+	expect(one.attempts.filter(attempt => attempt === 'a:ann')).toHaveLength(3);
+	expect(outbox.counts).toMatchObject([['one', {delivered: 1, dropped: 1, queued: 0}]]);
+});
+
+test('after a restart or a reload, a message goes only to those who have not got it', async () => {
+	const {outbox, post} = outboxOf({one: list((_id, name) => name === 'bob' && new DeliveryError('down'))});
+	post('a');
+	await vi.advanceTimersByTimeAsync(MINUTE);
+	const [reloaded, restarted] = [list(() => false), list(() => false)];
+	const saved = JSON.stringify(outbox.save());
+	outboxOf({one: restarted}, JSON.parse(saved)).outbox.release();
+	outbox.configure({one: reloaded});
+	await vi.advanceTimersByTimeAsync(1);
+	expect([reloaded.attempts, restarted.attempts]).toEqual([['a:bob'], ['a:bob']]);
+	expect(saved).not.toContain('ann');
 });

@@ -40,12 +40,14 @@ export async function lab(rule, {backlogDone = true, timeZone = 'UTC'} = {}) {
 			resume,
 			timeZone,
 			backlogDone: () => state.backlogDone,
+			sources: () => state.sources,
 			onMessage: message => state.messages.push(message),
 			notice: text => state.notices.push(text),
 			bell: () => undefined,
 		});
 	const state = {
 		backlogDone,
+		sources: [],
 		messages: [],
 		notices: [] as string[],
 		alerting: undefined as unknown as Alerting,
@@ -80,6 +82,13 @@ export async function lab(rule, {backlogDone = true, timeZone = 'UTC'} = {}) {
 			state.feed(meanwhile);
 			caughtUp = true;
 			state.alerting.tick();
+		},
+		/** Sleeps for `downtime`, and then reads what each source got meanwhile, one source after another. */
+		suspend(downtime: string, meanwhile: Record<string, string[]>) {
+			vi.advanceTimersByTime(parseDuration(downtime)!);
+			for (const [source, lines] of Object.entries(meanwhile)) {
+				state.feed(lines, {source});
+			}
 		},
 		async reload(changed) {
 			config = await load(changed);

@@ -8,7 +8,7 @@ test('what is written is read back, and only its owner can read it', () => {
 	const state = {b: 1, 404: ['größer', 0.1, null], text: '\ud800'};
 	expect(readState(file, expect.unreachable)).toBeUndefined();
 	writeState(file, state);
-	expect(readState(file, expect.unreachable)).toEqual(state);
+	expect(readState(file, expect.unreachable)).toEqual({version: 2, state});
 	expect(fs.statSync(file).mode & 0o777).toBe(0o600);
 });
 
@@ -17,7 +17,7 @@ test.each([
 	['cut off', text => text.slice(0, -9), 'cut off'],
 	['other JSON', () => '[1]', 'damaged'],
 	['changed in one digit', text => text.replace('"offset":1234', '"offset":1235'), 'checksum'],
-	['from a later version', text => text.replace('"version":1', '"version":2'), 'version 2'],
+	['from a later version', text => text.replace('"version":2', '"version":3'), 'version 3'],
 ])('a state that is %s is set aside with a message', (_, damage, cause) => {
 	const directory = scratch();
 	const file = `${directory}/state.json`;
@@ -36,7 +36,7 @@ test('a save that fails leaves the old state whole', () => {
 	writeState(file, {offset: 1});
 	fs.mkdirSync(`${file}.new`);
 	expect(() => writeState(file, {offset: 2})).toThrow();
-	expect(readState(file, expect.unreachable)).toEqual({offset: 1});
+	expect(readState(file, expect.unreachable)).toMatchObject({state: {offset: 1}});
 });
 
 test('what is no plain file is refused and left alone', () => {

@@ -1,14 +1,11 @@
 import fs from 'node:fs';
 import {expect, test} from 'vitest';
-import {readState, writeState} from '../../../source/alerts/state/file.ts';
-import {jsonLines, scratch, start, until} from '../../helpers/cli.ts';
+import {jsonLines, start, until} from '../../helpers/cli.ts';
+import {releasedSite} from '../helpers/released.ts';
 
 // Each folder is what a release left behind in /srv/shop, with one alert undelivered. They must never be changed.
 test.each(['version-1'])('a state of %s opens whole', async folder => {
-	const cwd = scratch({'out/sent.jsonl': ''});
-	fs.cpSync(new URL(folder, import.meta.url), cwd, {recursive: true});
-	const state = JSON.stringify(readState(`${cwd}/state`, expect.unreachable));
-	writeState(`${cwd}/state`, JSON.parse(state.replaceAll('/srv/shop', cwd)));
+	const cwd = releasedSite(folder);
 	const lines = ['Disk 5 is full', 'Disk 6 is full', 'Disk 7 is full', 'The fan has stopped'];
 	fs.appendFileSync(`${cwd}/logs/app.log`, lines.map(line => `2026-01-02T03:05:00Z ERROR ${line}\n`).join(''));
 

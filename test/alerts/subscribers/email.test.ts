@@ -68,13 +68,35 @@ test.each([
 	expect(await send()).toMatchObject({message: expect.stringContaining(`${code} not now`), refused});
 });
 
-test('one refused recipient is told of, and the others get the mail', async () => {
-	const onRcptTo = ({address}, _session, done) => done(address.startsWith('gone') ? refusal(550, 'unknown') : null);
+test('each refused recipient has a fault of its own, and the others get the mail', async () => {
+	const answers = {gone: refusal(550, 'unknown'), later: refusal(451, 'greylisted')};
+	const onRcptTo = ({address}, _session, done) => done(answers[address.split('@')[0]]);
 	const {mails, port} = await smtpServer({onRcptTo});
-	const {send, heard} = await subscriberOf({...base, email: ['gone@example.com', 'ops@example.com'], port});
-	expect(await send()).toBeUndefined();
+	const email = ['Ann <gone@example.com>', 'later@example.com', 'ops@example.com'];
+	const faults = await (await subscriberOf({...base, email, port})).sendAll();
 	expect(mails[0].to).toEqual(['ops@example.com']);
-	expect(heard.notices).toEqual(['the mail server refused gone@example.com']);
+	expect(Object.keys(faults)).toEqual(email.slice(0, 2));
+	expect(Object.values(faults)).toMatchObject([
+		{message: 'the mail server said 550 unknown', final: true},
+		{message: 'the mail server said 451 greylisted', final: false},
+	]);
+	// Where nobody is accepted, the setup may be at fault, and be mended.
+	expect(await (await subscriberOf({...base, email: email[0], port})).send()).toMatchObject({final: false});
+});
+
+test('the reply to the final dot may take longer than the timeout', async () => {
+	const onData = (stream, _session, done) => stream.resume().on('end', () => setTimeout(done, 2500));
+	const {port} = await smtpServer({onData});
+	expect(await (await subscriberOf({...base, port, timeout: '2s'})).send()).toBeUndefined();
+});
+
+test('greets with the name of the machine, or with the one that is set', async () => {
+	const names: string[] = [];
+	const onMailFrom = (_address, session, done) => names.push(session.hostNameAppearsAs) && done();
+	const {port} = await smtpServer({onMailFrom});
+	await (await subscriberOf({...base, port})).send();
+	await (await subscriberOf({...base, port, ehlo: 'logs.example.com'})).send();
+	expect(names).toEqual([expect.stringMatching(/^[\w.-]+$/), 'logs.example.com']);
 });
 
 test('a server that refuses or hangs is named, and no connection is left', async () => {

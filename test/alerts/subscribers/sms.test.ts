@@ -19,12 +19,13 @@ test.each(['', '/', '/2010-04-01'])('posts Twilio’s form under the base URL en
 	});
 });
 
-test('a retry goes only to the number that has not got the message', async () => {
+test('each number has a request and a fault of its own', async () => {
 	const server = await httpServer({status: 400, body: '{"code":21211,"message":"Invalid number"}'});
-	const {send} = await subscriberOf({sms: ['+15550101', '+15550102'], baseUrl: server.url, ...account});
-	expect(await send()).toMatchObject({message: 'HTTP 400 Bad Request: Invalid number', refused: true});
-	expect(await send()).toBeUndefined();
-	const [failed, other, ...retried] = server.requests.map(request => formOf(request).To);
+	const {sendAll} = await subscriberOf({sms: ['+15550101', '+15550102'], baseUrl: server.url, ...account});
+	const faults = await sendAll();
+	const [failed, other] = server.requests.map(request => formOf(request).To);
 	expect(other).not.toBe(failed);
-	expect(retried).toEqual([failed]);
+	expect(Object.entries(faults)).toMatchObject([
+		[failed, {message: 'HTTP 400 Bad Request: Invalid number', refused: true}],
+	]);
 });

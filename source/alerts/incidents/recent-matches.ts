@@ -1,31 +1,37 @@
 import type {JsonRecord} from '../../records/json.ts';
 import type {Group} from '../../stats/groups/miner.ts';
-import {redact} from '../../support/secrets.ts';
+import {concealSecrets, revealSecrets} from '../../support/secrets.ts';
 import {SAMPLES, type SampleRecord, savedSample} from './evidence.ts';
-import type {Incident} from './incidents.ts';
+import type {Incident} from './incident.ts';
 
-export type SavedTrail = readonly {readonly time: number; readonly value: string; readonly record: JsonRecord}[];
+export type SavedMatches = readonly {readonly time: number; readonly value: string; readonly record: JsonRecord}[];
 
 const LENGTH = 1 << 14;
 const MOST_SAMPLES = 64;
 
 /** A rule's latest matches, so that an incident can show what led up to it without every window keeping its own. */
-export class Trail {
+export class RecentMatches {
 	readonly #times = new Float64Array(LENGTH);
 	readonly #levels = new Uint8Array(LENGTH);
+	readonly #counts = new Uint32Array(LENGTH);
 	readonly #values: string[] = [];
 	readonly #groups: Group[] = [];
 	readonly #samples: {readonly time: number; readonly value: string; readonly sample: SampleRecord}[];
 	#next = 0;
 
-	constructor(saved: SavedTrail = []) {
-		this.#samples = saved.map(({time, value, record}) => ({time, value, sample: savedSample(record)}));
+	constructor(saved: SavedMatches = []) {
+		this.#samples = saved.map(({time, value, record}) => ({
+			time,
+			value: revealSecrets(value) ?? value,
+			sample: savedSample(record),
+		}));
 	}
 
-	add(time: number, value: string, group: Group, level: number): void {
+	add(time: number, value: string, group: Group, level: number, count: number): void {
 		const place = this.#next;
 		this.#times[place] = time;
 		this.#levels[place] = level;
+		this.#counts[place] = count;
 		this.#values[place] = value;
 		this.#groups[place] = group;
 		this.#next = (place + 1) % LENGTH;
@@ -46,8 +52,8 @@ export class Trail {
 			}
 
 			if (this.#values[place] === value) {
-				evidence.add(this.#groups[place]!, this.#levels[place]!, 1);
-				left--;
+				evidence.add(this.#groups[place]!, this.#levels[place]!, this.#counts[place]!);
+				left -= this.#counts[place]!;
 			}
 		}
 
@@ -58,9 +64,9 @@ export class Trail {
 		}
 	}
 
-	save(): SavedTrail {
+	save(): SavedMatches {
 		return this.#samples
 			.slice(-SAMPLES)
-			.map(({time, value, sample}) => ({time, value: redact(value), record: sample.record()}));
+			.map(({time, value, sample}) => ({time, value: concealSecrets(value), record: sample.record()}));
 	}
 }

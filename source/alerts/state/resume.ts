@@ -1,0 +1,84 @@
+import type {Engine} from '../../engine/engine.ts';
+import type {SourceOptions} from '../../sources/types.ts';
+import type {RuleSet} from '../rule-set.ts';
+import {readState, STATE_VERSION} from './file.ts';
+import {rereadHistory} from './history.ts';
+import {realPathOf} from './location.ts';
+import {absentCheckpoints, renamedChannels} from './positions.ts';
+import type {State} from './types.ts';
+import {upgradeState} from './upgrade.ts';
+
+export type LoadedState = {readonly state: State; readonly isUpgraded: boolean};
+
+/** The saved state in today's shape, or undefined at a first start. */
+export function loadState(file: string, notice: (text: string) => void): LoadedState | undefined {
+	const stored = readState(file, notice);
+	if (!stored) {
+		return undefined;
+	}
+
+	const isUpgraded = stored.version < STATE_VERSION;
+	return {state: isUpgraded ? upgradeState(stored.state as State) : (stored.state as State), isUpgraded};
+}
+
+/** Where the sources go on. `sources` are their names, with paths made absolute. */
+export function resumeOptions(saved: State, sources: readonly string[]): SourceOptions['resume'] {
+	const known = new Set(saved.sources?.map(realPathOf));
+	const added = saved.sources ? sources.filter(name => !known.has(realPathOf(name))) : [];
+	return {savedAt: saved.savedAt, channels: saved.positions, absent: absentCheckpoints(saved), added};
+}
+
+/** How the rules go on from a saved state. */
+export class Resumption {
+	readonly saved: State;
+	readonly blind: boolean;
+	readonly #isUpgraded: boolean;
+	readonly #engine: Engine;
+	readonly #onRenamed: (from: string, to: string) => void;
+	readonly #hasPosition = new Map<string, boolean>();
+	readonly #renamed = new Set<string>();
+
+	/** `onRenamed` hears of each file that now goes by another name, before its first record. */
+	constructor({state, isUpgraded}: LoadedState, engine: Engine, onRenamed: (from: string, to: string) => void) {
+		this.saved = state;
+		this.blind = Object.keys(state.positions).length === 0;
+		this.#isUpgraded = isUpgraded;
+		this.#engine = engine;
+		this.#onRenamed = onRenamed;
+	}
+
+	readonly keeps = (source: string): boolean => {
+		if (!this.#hasPosition.has(source)) {
+			this.#hasPosition.set(source, false);
+			this.#readPositions();
+		}
+
+		return this.#hasPosition.get(source)!;
+	};
+
+	readonly caughtUp = (): boolean => {
+		this.#readPositions();
+		return this.#engine.caughtUp;
+	};
+
+	/** After an upgrade, lets the rules that learn see the old lines as this release reads them. */
+	async relearn(rules: RuleSet, signal: AbortSignal): Promise<void> {
+		if (this.#isUpgraded && rules.learns) {
+			await rereadHistory(this.saved.positions, this.#engine.options.reader, batch => rules.learn(batch), signal);
+		}
+	}
+
+	#readPositions(): void {
+		const current = this.#engine.checkpoints();
+		for (const name of Object.keys(current)) {
+			this.#hasPosition.set(name, true);
+		}
+
+		for (const [from, to] of renamedChannels(this.saved.positions, current)) {
+			if (!this.#renamed.has(from)) {
+				this.#renamed.add(from);
+				this.#onRenamed(from, to);
+			}
+		}
+	}
+}
