@@ -1,5 +1,6 @@
 import {createFileSource} from './files/index.ts';
-import {createFlagSources, createStreamSource} from './stream-kinds.ts';
+import {journalContent} from './journal-paths.ts';
+import {createFlagSources, createJournalSource, createStreamSource} from './stream-kinds.ts';
 import type {Source} from './types.ts';
 
 type Options = Parameters<typeof createFileSource>[1] & Parameters<typeof createStreamSource>[1];
@@ -9,10 +10,18 @@ export async function createSources(names: readonly string[], options: Options):
 	const streams: Source[] = [];
 	const paths: string[] = [];
 	for (const name of new Set(names)) {
-		const source = await createStreamSource(name, options);
+		const source = await createStreamSource(name, {...options, sourceNames: names});
 		if (source) {
 			streams.push(source);
-		} else {
+			continue;
+		}
+
+		const content = journalContent(name);
+		if (content !== 'none') {
+			streams.push(await createJournalSource(name, options));
+		}
+
+		if (content !== 'journal') {
 			paths.push(name);
 		}
 	}

@@ -17,25 +17,40 @@ const schemes: Readonly<Record<string, Kind>> = {
 	kafka: () => import('./kafka/index.ts'),
 };
 
+const prefixes: Readonly<Record<'journal' | 'docker', Kind>> = {
+	journal: () => import('./journal/index.ts'),
+	docker: () => import('./containers/index.ts'),
+};
+
 const flags: Readonly<Record<'exec' | 'connect', Kind>> = {
 	exec: () => import('./pipes/exec.ts'),
 	connect: () => import('./network/connect.ts'),
 };
 
-/** The source for a pipe or a URL, or undefined for an ordinary path. */
+/** The source for a pipe, a URL, the journal or containers, or undefined for an ordinary path. */
 export async function createStreamSource(name: string, options: StreamOptions): Promise<Source | undefined> {
 	await prepareEncoding(options.encoding);
+	const prefix = prefixOf(name);
+	if (prefix) {
+		return (await prefixes[prefix]()).createSource(name, options);
+	}
+
 	const scheme = /^([a-z][a-z\d+]*):\/\//i.exec(name)?.[1]?.toLowerCase();
 	if (scheme === undefined) {
 		return createPipeSource(name, options);
 	}
 
 	if (!Object.hasOwn(schemes, scheme)) {
-		const known = Object.keys(schemes).map(key => `${key}://`);
+		const known = [...Object.keys(schemes).map(key => `${key}://`), 'journal:UNIT', 'docker:NAME'];
 		throw new UsageError(`${scheme}:// is no kind of source; there are ${known.join(', ')}`);
 	}
 
 	return (await schemes[scheme]!()).createSource(name, options);
+}
+
+/** The source for a journal file, or a directory of them. */
+export async function createJournalSource(path: string, options: StreamOptions): Promise<Source> {
+	return (await prefixes.journal()).createSource(path, options);
 }
 
 /** The sources that flags name. */
@@ -58,6 +73,6 @@ export function isPathName(name: string): boolean {
 
 /** A file of such a name is still a file. */
 function prefixOf(name: string): 'journal' | 'docker' | undefined {
-	const prefix = /^(journal|docker):/.exec(name)?.[1] as 'journal' | 'docker' | undefined;
+	const prefix = /^(journal|docker):(?!\/\/)/.exec(name)?.[1] as 'journal' | 'docker' | undefined;
 	return prefix && !fs.existsSync(name) ? prefix : undefined;
 }

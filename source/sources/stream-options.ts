@@ -1,5 +1,6 @@
+import {DAY} from '../support/duration.ts';
 import type {KafkaConfig} from './kafka/config.ts';
-import type {TimeWindow} from './time-window.ts';
+import {TimeWindow} from './time-window.ts';
 import type {SourceOptions} from './types.ts';
 
 /** The options of every source but local files. */
@@ -18,3 +19,14 @@ export type StreamOptions = SourceOptions & {
 	/** All the sources that were named, so that two which overlap can count their records once. */
 	readonly sourceNames?: readonly string[];
 };
+
+/** For a source that has no saved position: how far back to read, newest first. Undefined to read from the oldest on. */
+export function backlogWindow({follow, ordered, resume, window, tailFirst}: StreamOptions): TimeWindow | undefined {
+	// A source that was added to a running `watch` is not read in order: the others' alerts would wait for that.
+	if (!follow || (ordered && !resume)) {
+		return undefined;
+	}
+
+	// `watch` reads the past only to learn what is usual.
+	return window ?? new TimeWindow(tailFirst ? undefined : Date.now() - DAY);
+}

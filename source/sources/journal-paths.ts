@@ -1,0 +1,66 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+const JOURNAL_FILE = /\.journal~?$/;
+const SIGNATURE = 'LPKSHHRH';
+// journald keeps its files in a directory named after the machine's id.
+const MACHINE_ID = /^[\da-f]{32}(?:\..+)?$/;
+/** A large directory is judged by this many of its entries. */
+const MOST_ENTRIES = 256;
+
+/** Whether a path is a journal, a directory with both journal files and others, or neither. */
+export function journalContent(name: string): 'journal' | 'mixed' | 'none' {
+	try {
+		const stats = fs.statSync(name);
+		if (!stats.isDirectory()) {
+			return stats.isFile() && JOURNAL_FILE.test(name) && hasSignature(name) ? 'journal' : 'none';
+		}
+
+		const entries = firstEntries(name);
+		const journals = entries.filter(entry => isJournalEntry(path.join(name, entry)));
+		if (journals.length === 0) {
+			return 'none';
+		}
+
+		return journals.length === entries.length ? 'journal' : 'mixed';
+	} catch {
+		// The file source says what is wrong with a path.
+		return 'none';
+	}
+}
+
+function isJournalEntry(file: string): boolean {
+	const name = path.basename(file);
+	return (MACHINE_ID.test(name) || JOURNAL_FILE.test(name)) && journalContent(file) !== 'none';
+}
+
+/** A text file may have such a name too. One that cannot be read is left to journalctl to complain of. */
+function hasSignature(file: string): boolean {
+	const head = Buffer.alloc(SIGNATURE.length);
+	try {
+		const fd = fs.openSync(file, 'r');
+		try {
+			fs.readSync(fd, head);
+		} finally {
+			fs.closeSync(fd);
+		}
+	} catch {
+		return true;
+	}
+
+	return head.toString('latin1') === SIGNATURE;
+}
+
+function firstEntries(directory: string): string[] {
+	const names: string[] = [];
+	const listing = fs.opendirSync(directory);
+	try {
+		for (let entry = listing.readSync(); entry && names.length < MOST_ENTRIES; entry = listing.readSync()) {
+			names.push(entry.name);
+		}
+	} finally {
+		listing.closeSync();
+	}
+
+	return names;
+}

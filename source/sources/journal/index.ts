@@ -1,0 +1,158 @@
+import {causeOf} from '../../support/errors.ts';
+import {FallbackChannel} from '../fallback-channel.ts';
+import {keepTrying} from '../retry.ts';
+import {backlogWindow, type StreamOptions} from '../stream-options.ts';
+import type {TimeWindow} from '../time-window.ts';
+import type {Source} from '../types.ts';
+import {BackwardReader} from './backward.ts';
+import type {JournalEntry} from './entry.ts';
+import {ForwardReader, type JournalContext} from './forward.ts';
+import {JOURNAL_REMEDY, Journalctl} from './journalctl.ts';
+import {type JournalPosition, type SavedPositions, savedPositions} from './position.ts';
+import {JOURNAL_PREFIX, targetOf} from './target.ts';
+import {UnitStreams} from './units.ts';
+
+const NO_FILES = 'no journal files were found';
+
+/** How discovery takes part in reading the journal. */
+export type JournalHooks = {
+	/** False for an entry that another source has already given. */
+	admits(entry: JournalEntry): boolean;
+	/** Reading backward has come to this time, or has failed. */
+	reached(since: number): void;
+	denied(): void;
+};
+
+export type JournalOptions = StreamOptions & {readonly hooks?: JournalHooks};
+
+/** systemd's journal, or a journal file or directory, through the system's `journalctl`. Each unit is a channel. */
+export async function createSource(name: string, options: JournalOptions): Promise<Source> {
+	const target = await targetOf(name, options.sourceNames ?? []);
+	const {hooks} = options;
+	return {
+		name,
+		async run(sink, signal) {
+			const saved = savedPositions(name, options.resume);
+			const window = saved ? undefined : backlogWindow(options);
+			const own = new FallbackChannel(name, sink, signal, options);
+			const units = new UnitStreams(own, Boolean(window ?? saved));
+			const onDenied =
+				hooks?.denied ?? onlyOnce(() => sink.notice(`${name}: you may read only your own entries; ${JOURNAL_REMEDY}`));
+			const context: JournalContext = {
+				...own.context,
+				units,
+				journalctl: new Journalctl(target, signal, onDenied),
+				admits: entry => target.selects(entry) && (hooks?.admits(entry) ?? true),
+			};
+			await (window ? readNewestFirst(context, options, window) : readOldestFirst(context, options, saved));
+			await units.end();
+		},
+	};
+}
+
+async function readOldestFirst(
+	context: JournalContext,
+	options: JournalOptions,
+	saved?: SavedPositions,
+): Promise<void> {
+	const {name, sink, channel, units, journalctl, follow, signal} = context;
+	const start = saved?.oldest ?? {cursor: '', time: (options.earliest ?? 0) * 1000, count: 0};
+	const reader = new ForwardReader(context, start, options.ordered ?? false, saved);
+	units.begin(start, saved?.common, saved?.units);
+	sink.ready();
+	let isCaughtUp = false;
+	await keepTrying(context, async () => {
+		if (!isCaughtUp) {
+			await reader.readToEnd();
+			if (journalctl.foundNoFiles && !follow) {
+				throw new Error(NO_FILES);
+			}
+
+			if (units.size === 0 && !saved && !signal.aborted && name !== JOURNAL_PREFIX) {
+				sink.notice(`${name}: no entries${follow ? ' so far' : ''}`);
+			}
+		}
+
+		if (follow) {
+			isCaughtUp = true;
+			units.caughtUp();
+			channel.status('reading');
+			await reader.follow();
+		}
+	});
+}
+
+async function readNewestFirst(context: JournalContext, options: JournalOptions, window: TimeWindow): Promise<void> {
+	const {sink, channel, units, journalctl} = context;
+	let reader: ForwardReader | undefined;
+	let past: Promise<void> | undefined;
+	await keepTrying(context, async () => {
+		if (!reader) {
+			const start = await new Promise<JournalPosition>((resolve, reject) => {
+				past = readPast(context, options, window, resolve).catch(reject);
+			});
+			reader = new ForwardReader(context, start, !options.tailFirst);
+			channel.status('reading');
+			if (journalctl.foundNoFiles) {
+				channel.status('waiting', NO_FILES);
+			}
+
+			sink.ready();
+		}
+
+		units.caughtUp();
+		await reader.follow();
+	});
+	await past;
+}
+
+/** Reads backward as far as the window reaches. `onStart` gets the position to follow from. A fault before that is thrown. */
+async function readPast(
+	context: JournalContext,
+	{hooks, ordered}: JournalOptions,
+	window: TimeWindow,
+	onStart: (start: JournalPosition) => void,
+): Promise<void> {
+	const {name, sink, channel, units, signal} = context;
+	const reader = new BackwardReader(context);
+	const now = {cursor: '', time: Date.now() * 1000, count: 0};
+	let hasStarted = false;
+	const start = ({cursor, time}: Pick<JournalPosition, 'cursor' | 'time'>): void => {
+		if (!hasStarted) {
+			hasStarted = true;
+			units.begin({cursor, time, count: 0});
+			onStart({cursor, time, count: 0});
+		}
+	};
+
+	for await (const since of window.starts(signal)) {
+		// While a stream that is not live is open, the engine knows that the past has not all been read.
+		const unfinished = ordered ? undefined : channel.open({live: false});
+		try {
+			await reader.readBackTo(since, start);
+			start(now);
+		} catch (error) {
+			if (!hasStarted) {
+				hooks?.reached(Number.NEGATIVE_INFINITY);
+				throw error;
+			}
+
+			sink.notice(`${name}: older entries could not be read: ${causeOf(error)}`);
+		} finally {
+			hooks?.reached(since);
+			await unfinished?.end();
+		}
+	}
+
+	start(now);
+}
+
+function onlyOnce(action: () => void): () => void {
+	let isDone = false;
+	return () => {
+		if (!isDone) {
+			isDone = true;
+			action();
+		}
+	};
+}

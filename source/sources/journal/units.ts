@@ -1,0 +1,166 @@
+import {formatCount, plural} from '../../support/numbers.ts';
+import type {FallbackChannel} from '../fallback-channel.ts';
+import {Losses} from '../losses.ts';
+import {Marks} from '../marks.ts';
+import type {Channel, Stream, StreamInfo} from '../types.ts';
+import {type JournalEntry, lineOf} from './entry.ts';
+import {checkpointOf, type JournalPosition, laterOf} from './position.ts';
+import {JOURNAL_PREFIX} from './target.ts';
+
+const MOST_UNITS = 1000;
+/** Streams start here, which leaves room to prepend older entries. */
+const FIRST_OFFSET = 2 ** 40;
+
+/** An entry, with the positions just before and just after it. */
+export type PlacedEntry = JournalEntry & {readonly before: JournalPosition; readonly after: JournalPosition};
+
+type Unit = {
+	readonly channel: Channel;
+	readonly stream: Stream;
+	/** The position after its last entry. */
+	last: JournalPosition | undefined;
+	readonly marks: Marks<JournalPosition>;
+};
+
+/** A channel and a stream for each unit of a journal. */
+export class UnitStreams {
+	/** Every entry up to here has been written to its stream. Undefined until it is known where reading starts. */
+	#position: JournalPosition | undefined;
+	/** Where an earlier run had come to. Reading starts before that, where a unit lagged. */
+	#resumed: JournalPosition | undefined;
+	readonly #own: FallbackChannel;
+	readonly #units = new Map<string, Unit>();
+	readonly #cuts: Losses;
+	readonly #lane = {};
+	/** Has no bytes. It carries the common position, and makes a merge by time wait for the journal. */
+	#ownStream: Stream | undefined;
+	#isLive: boolean;
+	#isCaughtUp = false;
+
+	constructor(own: FallbackChannel, live: boolean) {
+		const {name, sink} = own.context;
+		this.#own = own;
+		this.#isLive = live;
+		this.#cuts = new Losses(count => sink.notice(`${name}: ${plural(count, 'message')} cut at the limit of 1 MiB`));
+	}
+
+	get size(): number {
+		return this.#units.size;
+	}
+
+	/** `resumed` and `units` are an earlier run's positions. They are saved again even if journalctl never answers. */
+	begin(position: JournalPosition, resumed?: JournalPosition, units?: ReadonlyMap<string, JournalPosition>): void {
+		const {name, channel} = this.#own.context;
+		this.#position = position;
+		this.#resumed = resumed;
+		this.#ownStream = this.#open(channel, () => checkpointOf(name, laterOf(this.#position!, resumed)));
+		for (const [unit, last] of units ?? []) {
+			this.#unit(unit).last = last;
+		}
+	}
+
+	/** The name of the stream that takes this unit's entries. */
+	nameFor(unit: string): string {
+		if (this.#units.size < MOST_UNITS || this.#units.has(unit)) {
+			this.#unit(unit);
+			return unit;
+		}
+
+		if (!this.#units.has('other')) {
+			const {name, sink} = this.#own.context;
+			sink.notice(`${name}: more than ${formatCount(MOST_UNITS)} units: the rest go by ${JOURNAL_PREFIX}other`);
+			this.#unit('other');
+		}
+
+		return 'other';
+	}
+
+	async write(name: string, entries: readonly PlacedEntry[]): Promise<void> {
+		const unit = this.#unit(name);
+		unit.marks.trim();
+		let text = '';
+		for (const entry of entries) {
+			const line = this.#lineOf(entry);
+			text += line;
+			unit.marks.add(line.length, entry.before);
+			unit.last = entry.after;
+		}
+
+		await unit.stream.write(Buffer.from(text, 'latin1'));
+	}
+
+	/** Adds entries, oldest first, that are older than all the unit has had. */
+	async prepend(name: string, entries: readonly JournalEntry[]): Promise<void> {
+		const text = entries.map(entry => this.#lineOf(entry)).join('');
+		await this.#unit(name).stream.prepend!(Buffer.from(text, 'latin1'));
+	}
+
+	/** Ends the unit's last record. */
+	flush(name: string): Promise<void> {
+		return this.#unit(name).stream.flush();
+	}
+
+	/** Every entry up to this position has been written. */
+	reach(position: JournalPosition): void {
+		this.#position = position;
+	}
+
+	caughtUp(): void {
+		this.#isLive = true;
+		this.#isCaughtUp = true;
+		for (const stream of this.#streams()) {
+			stream.caughtUp();
+		}
+	}
+
+	async end(): Promise<void> {
+		await Promise.all(this.#streams().map(stream => stream.end()));
+		this.#cuts.flush();
+		for (const [name, {channel}] of this.#units) {
+			// The source's own channel keeps its state, which may be a failure.
+			if (JOURNAL_PREFIX + name !== this.#own.context.name) {
+				channel.status('ended');
+			}
+		}
+	}
+
+	#streams(): Stream[] {
+		const streams = [...this.#units.values()].map(({stream}) => stream);
+		return this.#ownStream ? [...streams, this.#ownStream] : streams;
+	}
+
+	#lineOf(entry: JournalEntry): string {
+		return lineOf(entry, this.#onCut);
+	}
+
+	readonly #onCut = (): void => this.#cuts.add();
+
+	#unit(name: string): Unit {
+		const known = this.#units.get(name);
+		if (known) {
+			return known;
+		}
+
+		const channel = this.#own.part(JOURNAL_PREFIX + name);
+		const stream = this.#open(channel, settled =>
+			checkpointOf(this.#own.context.name, this.#settled(unit, settled), name),
+		);
+		const unit: Unit = {channel, stream, last: this.#resumed, marks: new Marks(FIRST_OFFSET)};
+		this.#units.set(name, unit);
+		return unit;
+	}
+
+	#open(channel: Channel, checkpoint: StreamInfo['checkpoint']): Stream {
+		const stream = channel.open({live: this.#isLive, offset: FIRST_OFFSET, spool: true, lane: this.#lane, checkpoint});
+		if (this.#isCaughtUp) {
+			stream.caughtUp();
+		}
+
+		return stream;
+	}
+
+	/** The position up to which all of the unit's entries have been processed. */
+	#settled(unit: Unit, offset: number): JournalPosition {
+		return unit.marks.before(offset) ?? laterOf(this.#position!, unit.last);
+	}
+}
