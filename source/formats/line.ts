@@ -41,6 +41,8 @@ export class Line {
 	end = 0;
 	/** Whether `bytes` is a cleaned or unwrapped copy, whose offsets mean nothing in the source. */
 	copied = false;
+	/** During `Reader.scan`, all of the buffer that it was given. */
+	scanned: Buffer | undefined;
 	detail: ParsedParts | undefined;
 	readonly options: ReaderOptions;
 	readonly clock: Clock;

@@ -6,6 +6,8 @@ import {NEWLINE} from './bytes.ts';
 import {customFormatsOf, detectorFor, forcedFormats} from './choice.ts';
 import {customFormat} from './custom/index.ts';
 import {loadRegexEngine} from './custom/regex.ts';
+import {KernelFieldReader} from './fields/field-reader.ts';
+import {noteRefilled} from './fields/kernel.ts';
 import {learnHabits} from './general/index.ts';
 import {Line} from './line.ts';
 import {wrappers} from './list.ts';
@@ -73,21 +75,39 @@ export function createReader(options: ReaderOptions): Reader {
 		clock.assumptions.push('the text is not UTF-8, and was read as Windows-1252; --encoding names another code page');
 	}
 
+	const parse: Reader['parse'] = (bytes, start, end) =>
+		decodeRecord(bytes.subarray(start, end), line, lines, assembler);
 	return {
 		get format(): string {
-			let [best, most] = ['plain', 0];
-			for (const [name, count] of assembler.counts) {
-				[best, most] = count > most || (count === most && best === 'plain' && count > 0) ? [name, count] : [best, most];
-			}
-
-			return best;
+			return commonestFormat(assembler.counts);
 		},
 		options,
 		assumptions: clock.assumptions,
-		scan: (bytes, start, end, rows) => assembler.scan(bytes.subarray(start, end), start, rows),
-		parse: (bytes, start, end) => decodeRecord(bytes.subarray(start, end), line, lines, assembler),
+		scan(bytes, start, end, rows) {
+			noteRefilled(bytes);
+			line.scanned = bytes;
+			assembler.scan(bytes.subarray(start, end), start, rows);
+			line.scanned = undefined;
+		},
+		parse,
+		fields: new KernelFieldReader(line, parse),
 		findRecordStart: bytes => findRecordStart(bytes, line, lines, assembler),
 	};
+}
+
+/** Any format wins a tie with `plain`. */
+function commonestFormat(counts: ReadonlyMap<string, number>): string {
+	let best = 'plain';
+	let most = 0;
+	for (const [name, count] of counts) {
+		const winsTie = count === most && count > 0 && best === 'plain';
+		if (count > most || winsTie) {
+			best = name;
+			most = count;
+		}
+	}
+
+	return best;
 }
 
 /** A sample's last line may be cut off, and then misleads. */

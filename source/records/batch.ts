@@ -1,6 +1,8 @@
-import {type ChosenColumn, chooseColumn, type FieldChoice} from './columns/choice.ts';
-import {Column} from './columns/column.ts';
+import type {Column} from './columns/column.ts';
 import {allFields, fieldOf} from './columns/fields.ts';
+import {releaseColumns, takeColumn} from './columns/pool.ts';
+import {everyRow} from './columns/reader.ts';
+import {levels} from './levels.ts';
 import {Rows} from './rows.ts';
 import type {LogRecord, Reader} from './types.ts';
 
@@ -27,7 +29,8 @@ export class Batch implements Origin {
 	readonly offset: number;
 	readonly count: number;
 	#columns: Map<string, Column> | undefined;
-	#records: LogRecord[] | undefined;
+	#fieldNames: readonly string[] | undefined;
+	#records: Map<number, LogRecord> | undefined;
 
 	constructor(origin: Origin, bytes: Buffer, rows: Rows, offset = 0, count = rows.count) {
 		this.source = origin.source;
@@ -40,6 +43,7 @@ export class Batch implements Origin {
 	}
 
 	static scan(origin: Origin, bytes: Buffer, offset = 0, rows = new Rows()): Batch {
+		releaseColumns(rows);
 		origin.reader.scan(bytes, 0, bytes.length, rows);
 		origin.reader.placeTimes?.(bytes, rows, offset);
 		return new Batch(origin, bytes, rows, offset);
@@ -55,7 +59,13 @@ export class Batch implements Origin {
 
 	/** One row's value of a field, as `column` gives it. */
 	value(index: number, name: string): string | undefined {
-		return name === 'source' ? this.source : fieldOf(this.record(index), name);
+		if (name === 'source' || name === 'level') {
+			return name === 'source' ? this.source : levels[this.rows.level[index]!];
+		}
+
+		const {fields} = this.reader;
+		const value = fields ? fields.value(this, index, name === 'msg' ? 'message' : name) : null;
+		return value === null ? fieldOf(this.#keptRecord(index), name) : value;
 	}
 
 	/** A field's value in every row, as `fieldOf` gives it, or `source`. It is valid for as long as the batch is. */
@@ -63,26 +73,48 @@ export class Batch implements Origin {
 		this.#columns ??= new Map();
 		let column = this.#columns.get(name);
 		if (!column) {
-			column = Column.of(this.#allRecords().map(record => (name === 'source' ? this.source : fieldOf(record, name))));
+			column = takeColumn(this.rows, this.count);
+			this.#fill(column, name === 'msg' ? 'message' : name);
 			this.#columns.set(name, column);
 		}
 
 		return column;
 	}
 
-	/** The name of every field that some row has, as `allFields` gives them. */
+	/** The name of every field that some row has, as `allFields` gives them, in no particular order. */
 	fieldNames(): readonly string[] {
-		return [...new Set(this.#allRecords().flatMap(record => allFields(record).map(([name]) => name)))];
+		if (!this.#fieldNames) {
+			const names = new Set<string>();
+			for (const index of this.reader.fields?.addNames(this, names) ?? everyRow(this.count)) {
+				for (const [name] of allFields(this.#keptRecord(index))) {
+					names.add(name);
+				}
+			}
+
+			this.#fieldNames = [...names];
+		}
+
+		return this.#fieldNames;
 	}
 
-	/** In each row, the field that a rule on names picks from those that the row has. */
-	choose(choice: FieldChoice): ChosenColumn {
-		return chooseColumn(this, choice);
+	#fill(column: Column, name: string): void {
+		if (name === 'source') {
+			column.fillFrom([this.source], new Uint8Array(this.count));
+		} else if (name === 'level') {
+			column.fillFrom(levels, this.rows.level);
+		} else {
+			for (const index of this.reader.fields?.fill(this, name, column) ?? everyRow(this.count)) {
+				column.set(index, fieldOf(this.#keptRecord(index), name));
+			}
+		}
 	}
 
-	#allRecords(): LogRecord[] {
-		this.#records ??= Array.from({length: this.count}, (_, index) => this.record(index));
-		return this.#records;
+	/** A row that has to be parsed for one field has to be for the next too. */
+	#keptRecord(index: number): LogRecord {
+		this.#records ??= new Map();
+		const record = this.#records.get(index) ?? this.record(index);
+		this.#records.set(index, record);
+		return record;
 	}
 
 	slice(from: number, to = this.count, origin: Origin = this): Batch {
@@ -101,6 +133,7 @@ export class Batch implements Origin {
 
 		const rows = into ?? new Rows(this.count);
 		rows.count = 0;
+		releaseColumns(rows);
 		for (let index = 0; index < this.count; index++) {
 			if (mask[index] !== 0) {
 				rows.addFrom(this.rows, index);

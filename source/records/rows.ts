@@ -29,6 +29,8 @@ export class Rows {
 	/** NaN where the record states none. */
 	time: Float64Array;
 	flags: Uint8Array;
+	/** How its fields can be read without a parse: see columns/layouts.ts. */
+	layout: Uint8Array;
 	/** The message's first line. In a web record, the request, starting with its method. Below `warn`, often not sought. */
 	messageStart: Int32Array;
 	messageEnd: Int32Array;
@@ -46,6 +48,7 @@ export class Rows {
 		this.level = new Uint8Array(capacity);
 		this.time = new Float64Array(capacity);
 		this.flags = new Uint8Array(capacity);
+		this.layout = new Uint8Array(capacity);
 		this.messageStart = new Int32Array(capacity);
 		this.messageEnd = new Int32Array(capacity);
 		this.status = new Uint16Array(capacity);
@@ -58,10 +61,20 @@ export class Rows {
 	/** Adds a row, whose columns the caller fills, and returns its index. */
 	add(): number {
 		if (this.count === this.start.length) {
-			this.#grow();
+			this.#grow(this.count * 2);
 		}
 
 		return this.count++;
+	}
+
+	/** As `add`, for several rows. Returns the index of the first. */
+	addMany(count: number): number {
+		if (this.count + count > this.start.length) {
+			this.#grow((this.count + count) * 2);
+		}
+
+		this.count += count;
+		return this.count - count;
 	}
 
 	addFrom(rows: Rows, from: number): void {
@@ -71,6 +84,7 @@ export class Rows {
 		this.level[to] = rows.level[from]!;
 		this.time[to] = rows.time[from]!;
 		this.flags[to] = rows.flags[from]!;
+		this.layout[to] = rows.layout[from]!;
 		this.messageStart[to] = rows.messageStart[from]!;
 		this.messageEnd[to] = rows.messageEnd[from]!;
 		this.status[to] = rows.status[from]!;
@@ -80,8 +94,8 @@ export class Rows {
 		this.pathEnd[to] = rows.pathEnd[from]!;
 	}
 
-	#grow(): void {
-		const {count, ...columns} = new Rows(Math.max(64, this.count * 2));
+	#grow(capacity: number): void {
+		const {count, ...columns} = new Rows(Math.max(64, capacity));
 		for (const [name, column] of Object.entries(columns)) {
 			column.set(this[name as keyof typeof columns]);
 		}

@@ -42,7 +42,7 @@ export function reportJson(summary: Summary, engine: Engine, limit: number | und
 }
 
 export function topLists({stats, top}: Summary, limit: number): ReportTopList[] {
-	const listOf = (name: string, values: TopValues): ReportTopList => ({
+	const listOf = (name: string, values: Pick<TopValues, 'top' | 'error'>): ReportTopList => ({
 		name,
 		values: values.top(limit),
 		error: values.error,

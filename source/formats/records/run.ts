@@ -1,8 +1,13 @@
-import {HEADED, type Rows} from '../../records/rows.ts';
+import {JSON_LAYOUT, LOGFMT_LAYOUT, NO_LAYOUT} from '../../records/columns/layouts.ts';
+import {CLOSED, HEADED, type Rows} from '../../records/rows.ts';
 import {RECORD_LIMIT} from '../../records/types.ts';
 import {NEWLINE, RETURN} from '../bytes.ts';
+import {kernelHolding} from '../fields/kernel.ts';
+import {layoutOfFormat, layoutOfLine} from '../fields/layout.ts';
+import {skimInKernel} from '../fields/skim.ts';
 import type {Format} from '../format.ts';
 import type {Line} from '../line.ts';
+import {needsAssembler} from './hints.ts';
 
 /**
  * Scans a run of ordinary lines of one format, each a record by itself, and returns where it ends. Nearly all lines of
@@ -17,7 +22,16 @@ export function scanRun(
 	rows: Rows,
 	base: number,
 ): number {
-	const {bytes} = line;
+	const layout = layoutOfFormat(line.format);
+	const isStructured = layout === JSON_LAYOUT || layout === LOGFMT_LAYOUT;
+	const end = isStructured ? skimInKernel(line, layout, from, limit, rows, base) : from;
+	// Where the kernel is running, the line that it has refused goes to the assembler, which then starts a new run.
+	const kernelHasBytes = isStructured && line.scanned !== undefined && kernelHolding(line.scanned) !== undefined;
+	return kernelHasBytes ? end : skimLines(line, from, limit, skim, rows, base);
+}
+
+function skimLines(line: Line, from: number, limit: number, skim: Format['read'], rows: Rows, base: number): number {
+	const {bytes, format} = line;
 	const {start, end, level, time, flags, status, messageStart, messageEnd} = rows;
 	let row = rows.count;
 	let at = from;
@@ -32,7 +46,8 @@ export function scanRun(
 		line.start = at;
 		line.end = lineEnd;
 		line.clear(at);
-		if (!skim(line, at)) {
+		line.format = format;
+		if (!skim(line, at) || ((line.flags & CLOSED) === 0 && needsAssembler(line))) {
 			break;
 		}
 
@@ -52,7 +67,7 @@ export function scanRun(
 	return at;
 }
 
-/** Writes the client, which any record may have, and the path of a request. To be called for every row. */
+/** Writes the layout, the client and the path of a request. To be called for every row, once its start is set. */
 export function writeRequest(line: Line, rows: Rows, row: number, base: number): void {
 	const {clientStart, clientEnd, copied} = line;
 	let plain = clientStart >= 0 && !(copied && clientEnd > clientStart);
@@ -62,6 +77,8 @@ export function writeRequest(line: Line, rows: Rows, row: number, base: number):
 		rows.pathEnd[row] = base + line.pathEnd;
 	}
 
+	// A line that starts later than its row has an envelope before it.
+	rows.layout[row] = rows.start[row] === base + line.start ? layoutOfLine(line) : NO_LAYOUT;
 	rows.clientStart[row] = plain ? base + clientStart : -1;
 	rows.clientEnd[row] = base + clientEnd;
 }

@@ -9,12 +9,9 @@ import {BestValues} from './best-values.ts';
 import {unescaped} from './escapes.ts';
 import {compactTimeKey, elasticTimeKey, firstErrorKey, roleOf} from './keys.ts';
 import {levelOfTags, levelOfValue, levelOnScale, rankedKey} from './levels.ts';
-import {isRequest, takeClient, takeRequest} from './request.ts';
+import {isRequest, ROUTINE_TEXT, takeClient, takeRequest} from './request.ts';
 import {DATE, LEVEL, MESSAGE, PROGRAM, STACK, STATUS, TAGS, TIME, WEAK, ZONE} from './roles.ts';
 import {readJsonStamp} from './times.ts';
-
-/** Caddy gives every request this message, so the request itself is shown before it. */
-const ROUTINE_MESSAGE = 'handled request';
 
 /**
  * Picks a record's time, level and message out of its keys and values, as JSON and logfmt offer them.
@@ -75,7 +72,7 @@ export class Picker {
 		this.takeHeader(line);
 		const request = isRequest(line, best);
 		const hasMessage = best.keys[MESSAGE]! < firstErrorKey;
-		const routine = request && hasMessage && hasText(line.bytes, best.starts[MESSAGE]!, `${ROUTINE_MESSAGE}"`);
+		const routine = request && hasMessage && hasText(line.bytes, best.starts[MESSAGE]!, `${ROUTINE_TEXT}"`);
 		const ownMessage = hasMessage && !routine;
 		if (ownMessage && best.escaped[MESSAGE] === 0) {
 			line.setMessage(best.starts[MESSAGE]!, best.ends[MESSAGE]!);
@@ -94,7 +91,7 @@ export class Picker {
 			const text = takeRequest(line, best);
 			this.#weighStatus(line, ownMessage);
 			if (line.detail !== undefined && !ownMessage) {
-				line.detail.message = routine ? `${text} ${ROUTINE_MESSAGE}` : text;
+				line.detail.message = routine ? `${text} ${ROUTINE_TEXT}` : text;
 			}
 		}
 	}

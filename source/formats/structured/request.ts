@@ -20,6 +20,9 @@ import {CLIENT, METHOD, QUERY, STATUS, TARGET} from './roles.ts';
 
 // source/wasm/pick.ts follows the same rules, and a property test holds the two equal.
 
+/** Caddy gives every request this message, so the request itself is shown before it. */
+export const ROUTINE_TEXT = 'handled request';
+
 /** Whether the values are those of a request: a status, and a method and target, apart or as one request line. */
 export function isRequest(line: Line, best: BestValues): boolean {
 	return best.has(STATUS) && best.has(TARGET) && (best.has(METHOD) || endOfLeadingMethod(line, best) >= 0);

@@ -79,6 +79,22 @@ export class Column {
 		this.end[row] = start + this.bytes.write(value, start);
 	}
 
+	/** Gives each row one of a few values, by its index among them. */
+	fillFrom(values: readonly string[], indexes: Uint8Array): void {
+		const bounds = new Int32Array(values.length + 1);
+		for (const [index, value] of values.entries()) {
+			const start = this.reserve(Buffer.byteLength(value));
+			bounds[index] = start;
+			bounds[index + 1] = start + this.bytes.write(value, start);
+		}
+
+		const {start, end, count} = this;
+		for (let row = 0; row < count; row++) {
+			start[row] = bounds[indexes[row]!]!;
+			end[row] = bounds[indexes[row]! + 1]!;
+		}
+	}
+
 	/** Copies a value that is known to be UTF-8. */
 	setBytes(row: number, from: Uint8Array, start: number, end: number): void {
 		const place = this.reserve(end - start);

@@ -1,8 +1,8 @@
 import type {LogRecord} from '../types.ts';
 
 /** How many different `name=value` pairs of a message count as fields, and how far into it they are sought. */
-export const MOST_PAIRS = 50;
-export const PAIRS_SEARCHED = 8192;
+const MOST_PAIRS = 50;
+const PAIRS_SEARCHED = 8192;
 
 /** A field's value. `message` and `level` count as fields, and so does a `name=value` written in the message. */
 export function fieldOf(record: LogRecord, name: string): string | undefined {
@@ -14,16 +14,17 @@ export function fieldOf(record: LogRecord, name: string): string | undefined {
 		return record.message;
 	}
 
-	return record.fields[name] ?? (record.message.includes(`${name}=`) ? pairsIn(record.message).get(name) : undefined);
+	const mayBePair = !record.madeOfFields && record.message.includes(`${name}=`);
+	return record.fields[name] ?? (mayBePair ? pairsIn(record.message).get(name) : undefined);
 }
 
 /** The record's own fields, then the pairs in its message. */
 export function allFields(record: LogRecord): [string, string][] {
-	const pairs = [...pairsIn(record.message)].filter(([name]) => record.fields[name] === undefined);
-	return [...Object.entries(record.fields), ...pairs];
+	const pairs = record.madeOfFields ? [] : [...pairsIn(record.message)];
+	return [...Object.entries(record.fields), ...pairs.filter(([name]) => record.fields[name] === undefined)];
 }
 
-function pairsIn(message: string): Map<string, string> {
+export function pairsIn(message: string): Map<string, string> {
 	const pairs = new Map<string, string>();
 	const pattern = /(?<![\w.-])([A-Za-z_][\w.-]{0,63})=(?:"([^"]{0,1024})"|([^\s,;&"')\]}]+))/g;
 	for (const match of message.slice(0, PAIRS_SEARCHED).matchAll(pattern)) {

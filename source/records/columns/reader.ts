@@ -16,3 +16,7 @@ export type FieldReader = {
 	/** Adds the names of the rows' fields. Returns the rows that are left to parse. */
 	addNames(scanned: ScannedRows, names: Set<string>): Iterable<number>;
 };
+
+export function everyRow(count: number): number[] {
+	return Array.from({length: count}, (_, row) => row);
+}

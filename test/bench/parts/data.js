@@ -37,7 +37,43 @@ function factsOf(n, random) {
 		agent: pick(agents),
 	};
 	facts.message = pick(messages)(facts);
+	facts.random = random;
 	return facts;
+}
+
+const daemons = [
+	({client, small}) => `sshd[${small}]: Accepted publickey for deploy from ${client} port ${small + 40_000} ssh2`,
+	({client, small}) => `sshd[${small}]: Failed password for root from ${client} port ${small + 40_000} ssh2`,
+	({small}) => `CRON[${small}]: (root) CMD (/usr/local/bin/backup --part ${small % 7})`,
+	({small}) => `systemd[1]: Started session-${small}.scope - Session ${small} of User deploy.`,
+	({id, small}) => `postfix/smtp[${small}]: ${id.slice(0, 10)}: to=<ann@example.org>, delay=0.${small}, status=sent`,
+	({message}) => `shop[812]: ${message}`,
+];
+
+/** Milliseconds, around 40 and with a long tail. */
+function durationOf(random) {
+	return 40 * Math.exp((random() + random() + random() - 1.5) * 2.4);
+}
+
+/** A line's keys and values in a random order, with some of them left out. One line in 100,000 has a rare word. */
+function variedFields({client, path, id, level, status, message, random}, {date, clock, fraction}) {
+	const fields = [
+		['time', `${date}T${clock}.${fraction}Z`],
+		['level', level],
+		['msg', random() < 1e-5 ? 'Ledger checksum mismatch' : message],
+		random() < 0.95 && ['host', `web${Math.floor(random() * 20)}`],
+		random() < 0.9 && ['duration_ms', Math.round(durationOf(random) * 10) / 10],
+		random() < 0.5 && ['path', path],
+		random() < 0.5 && ['status', status],
+		random() < 0.3 && ['client', client],
+		random() < 0.4 && ['trace_id', id],
+	].filter(Boolean);
+	for (let index = fields.length - 1; index > 0; index--) {
+		const other = Math.floor(random() * (index + 1));
+		[fields[index], fields[other]] = [fields[other], fields[index]];
+	}
+
+	return fields;
 }
 
 export const layouts = {
@@ -49,6 +85,19 @@ export const layouts = {
 		`${date} ${clock},${fraction} ${level.toUpperCase().padEnd(5)} [worker-${small % 32}] com.example.shop.OrderService - ${message}\n`,
 	json: ({client, path, id, level, small, message}, {date, clock, fraction}) =>
 		`{"time":"${date}T${clock}.${fraction}Z","level":"${level}","msg":"${message}","service":"shop","client":"${client}","path":"${path}","took":${small},"trace_id":"${id}"}\n`,
+	syslog: (facts, {date, clock, fraction}) =>
+		`${date}T${clock}.${fraction}000+00:00 web${facts.small % 4} ${daemons[facts.small % daemons.length](facts)}\n`,
+	'varied-json': (facts, time) => `${JSON.stringify(Object.fromEntries(variedFields(facts, time)))}\n`,
+	'varied-logfmt': (facts, time) =>
+		`${variedFields(facts, time)
+			.map(([key, value]) => (key === 'msg' ? `${key}="${value}"` : `${key}=${value}`))
+			.join(' ')}\n`,
+	'timed-access': (facts, time) =>
+		`${layouts.access(facts, time).trimEnd()} ${(durationOf(facts.random) / 1000).toFixed(3)}\n`,
+	'timed-log4j': (facts, time) => {
+		const pairs = variedFields(facts, time).filter(([key]) => ['host', 'duration_ms', 'status'].includes(key));
+		return `${[layouts.log4j(facts, time).trimEnd(), ...pairs.map(pair => pair.join('='))].join(' ')}\n`;
+	},
 };
 
 /** A function that gives the next `count` lines, fifty to a second of log time unless `time` is given. */

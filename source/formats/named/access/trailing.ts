@@ -28,6 +28,6 @@ export function addTrailingFields(line: Line, text: string): void {
 	}
 }
 
-function nameByShape(value: string): string | undefined {
+export function nameByShape(value: string): string | undefined {
 	return addresses.test(value) ? 'forwarded' : requestId.test(value) ? 'request_id' : undefined;
 }

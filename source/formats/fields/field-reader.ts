@@ -1,0 +1,149 @@
+import {isUtf8} from 'node:buffer';
+import type {Column} from '../../records/columns/column.ts';
+import {everyRow, type FieldReader, type ScannedRows} from '../../records/columns/reader.ts';
+import type {Reader} from '../../records/types.ts';
+import type {Line} from '../line.ts';
+import {pairNamesOfRow, valueOfRow} from './indexed-line.ts';
+import {type Kernel, kernelFor, kernelHolding} from './kernel.ts';
+import * as memory from './memory.ts';
+import {describeShape} from './shapes.ts';
+
+const {LEFT_ROWS, NAMES_SEEN, OUTPUT, VALUE_END, VALUE_START} = memory;
+const rowColumns = [
+	['start', memory.ROW_START],
+	['end', memory.ROW_END],
+	['layout', memory.ROW_LAYOUT],
+	['flags', memory.ROW_FLAGS],
+	['level', memory.ROW_LEVEL],
+	['time', memory.ROW_TIME],
+	['messageStart', memory.ROW_MESSAGE_START],
+	['messageEnd', memory.ROW_MESSAGE_END],
+	['clientStart', memory.ROW_CLIENT_START],
+	['clientEnd', memory.ROW_CLIENT_END],
+	['pathStart', memory.ROW_PATH_START],
+	['pathEnd', memory.ROW_PATH_END],
+] as const;
+
+let readerCount = 0;
+
+/** Reads the fields of one reader's rows through the kernel. */
+export class KernelFieldReader implements FieldReader {
+	readonly #line: Line;
+	readonly #parse: Reader['parse'];
+	/** Keeps this reader's header shapes apart from the others', since each has learned its own log's habits. */
+	readonly #number = readerCount++ & 0x7_ff_ff;
+
+	constructor(line: Line, parse: Reader['parse']) {
+		this.#line = line;
+		this.#parse = parse;
+	}
+
+	fill(scanned: ScannedRows, name: string, column: Column): Iterable<number> {
+		const {count} = scanned;
+		const kernel = this.index(scanned);
+		const number = kernel?.host.names.numberOf(name);
+		if (!kernel || !number) {
+			return everyRow(count);
+		}
+
+		const length = name === 'message' ? kernel.run.fillMessages(count) : kernel.run.fillColumn(count, number);
+		const values = kernel.bytes.subarray(OUTPUT, OUTPUT + length);
+		column.reserve(length);
+		column.bytes.set(values);
+		column.start.set(kernel.words.subarray(VALUE_START / 4, VALUE_START / 4 + count));
+		column.end.set(kernel.words.subarray(VALUE_END / 4, VALUE_END / 4 + count));
+		const unread: number[] = [];
+		for (const row of isUtf8(values) ? leftRows(kernel) : [...leftRows(kernel), ...rowsInOtherCodePage(column)]) {
+			const value = valueOfRow(kernel, row, name);
+			if (value === null) {
+				unread.push(row);
+			} else {
+				column.set(row, value);
+			}
+		}
+
+		return unread;
+	}
+
+	value(scanned: ScannedRows, row: number, name: string): string | undefined | null {
+		// For one value, a parse is cheaper than copying all the bytes.
+		const kernel = kernelHolding(scanned.bytes) && this.index(scanned);
+		return kernel ? valueOfRow(kernel, row, name) : null;
+	}
+
+	addNames(scanned: ScannedRows, names: Set<string>): Iterable<number> {
+		const kernel = this.index(scanned);
+		if (!kernel) {
+			return everyRow(scanned.count);
+		}
+
+		kernel.run.markNames(scanned.count);
+		const known = kernel.host.names;
+		for (let number = 1; number < known.size; number++) {
+			if (kernel.bytes[NAMES_SEEN + number] === 1) {
+				kernel.bytes[NAMES_SEEN + number] = 0;
+				names.add(known.text(number));
+			}
+		}
+
+		const unread: number[] = [];
+		for (const row of leftRows(kernel)) {
+			const pairNames = pairNamesOfRow(kernel, row);
+			for (const name of pairNames ?? []) {
+				names.add(name);
+			}
+
+			if (pairNames === null) {
+				unread.push(row);
+			}
+		}
+
+		return unread;
+	}
+
+	/** The kernel with the lines of these rows listed, or undefined where it cannot take them. */
+	index(scanned: ScannedRows): Kernel | undefined {
+		const {bytes, count} = scanned;
+		const line = this.#line;
+		line.seeksMessages = true;
+		// The fields of a stream, such as its container, are in no line's bytes.
+		const kernel = count <= memory.MOST_ROWS && line.options.fields === undefined ? kernelFor(bytes) : undefined;
+		if (!kernel || kernel.indexed === scanned) {
+			return kernel;
+		}
+
+		// Each set of rows adds lines of its own, until those of all before it have to go.
+		if (kernel.run.nextLine.value > Math.max(kernel.scannedEnd, memory.FIELDS - count * memory.LINE_SIZE)) {
+			kernel.forgetLines();
+		}
+
+		copyRows(scanned, kernel);
+		kernel.host.clock = line.clock;
+		kernel.host.learnShape = (row, to) => this.#learnShape(kernel, scanned, row, to);
+		kernel.run.indexRows(count, kernel.scannedEnd, this.#number);
+		kernel.indexed = scanned;
+		return kernel;
+	}
+
+	#learnShape(kernel: Kernel, {bytes, rows}: ScannedRows, row: number, to: number): number {
+		const header = bytes.subarray(rows.start[row], rows.messageStart[row]);
+		const message = bytes.subarray(rows.messageStart[row], rows.messageEnd[row]);
+		return describeShape(kernel, this.#parse(bytes, rows.start[row]!, rows.end[row]!), header, message, to);
+	}
+}
+
+function copyRows({rows, count}: ScannedRows, kernel: Kernel): void {
+	for (const [name, address] of rowColumns) {
+		const {buffer, byteOffset, BYTES_PER_ELEMENT} = rows[name];
+		kernel.bytes.set(new Uint8Array(buffer, byteOffset, count * BYTES_PER_ELEMENT), address);
+	}
+}
+
+function leftRows({words, run}: Kernel): Int32Array {
+	return words.subarray(LEFT_ROWS / 4, LEFT_ROWS / 4 + run.leftCount.value);
+}
+
+function rowsInOtherCodePage(column: Column): number[] {
+	const {bytes, start, end} = column;
+	return everyRow(column.count).filter(row => column.has(row) && !isUtf8(bytes.subarray(start[row], end[row])));
+}

@@ -1,0 +1,148 @@
+import {debug} from '../../support/debug.ts';
+import {causeOf} from '../../support/errors.ts';
+import {NEWLINE} from '../bytes.ts';
+import {
+	clientKey,
+	compactTimeKey,
+	elasticTimeKey,
+	firstErrorKey,
+	firstVagueClientKey,
+	pathKey,
+} from '../structured/keys.ts';
+import {KernelHost} from './host.ts';
+import {KERNEL_CODE} from './kernel-code.ts';
+import {INPUT_SIZE, LINES, MOST_KEYS, MOST_NAMES, MOST_SHAPES} from './memory.ts';
+
+type Counter = {readonly value: number};
+
+/** See source/wasm/index.ts. */
+type KernelExports = {
+	readonly memory: {readonly buffer: ArrayBuffer};
+	readonly keyCount: Counter;
+	readonly shapeCount: Counter;
+	readonly leftCount: Counter;
+	readonly nextLine: Counter;
+	readonly nextField: Counter;
+	readonly printedLength: Counter;
+	setSpecialKeys(...keys: number[]): void;
+	forgetInput(): void;
+	forgetNames(): void;
+	readJsonLines(start: number, limit: number): number;
+	readLogfmtLines(start: number, limit: number): number;
+	indexRows(count: number, scannedEnd: number, reader: number): void;
+	fillColumn(count: number, name: number): number;
+	fillMessages(count: number): number;
+	markNames(count: number): void;
+	printJson(from: number, count: number, openingLength: number): number;
+	findText(from: number, end: number, length: number, first: number, second: number, ignoreCase: boolean): number;
+};
+
+// TypeScript describes WebAssembly only together with a browser's globals.
+declare const WebAssembly: {
+	Module: new (code: Uint8Array) => object;
+	Instance: new (module: object, imports: object) => {exports: KernelExports};
+};
+
+// Starting the kernel takes a few milliseconds, which a short log and the first screen should not wait for.
+const BYTES_BEFORE_START = 256 * 1024;
+// Keys that never repeat would otherwise be learned, and forgotten, for every input.
+const INPUTS_BETWEEN_RESETS = 64;
+
+let kernel: Kernel | undefined;
+let unavailable = false;
+let bytesOffered = 0;
+
+/**
+ * This thread's instance of the WebAssembly kernel, and the bytes that it holds a copy of. It only saves time: whatever
+ * it refuses, or everything where it cannot run, is read by the TypeScript readers with the same result.
+ */
+export class Kernel {
+	readonly run: KernelExports;
+	readonly host: KernelHost;
+	readonly bytes: Buffer;
+	readonly words: Int32Array;
+	readonly doubles: Float64Array;
+	/** What it holds a copy of. */
+	input: Buffer | undefined;
+	/** Past the last line that the scan of the input has left in memory. */
+	scannedEnd = LINES;
+	/** The rows whose lines `ROW_LINE` lists. */
+	indexed: object | undefined;
+	#inputsSinceReset = 0;
+
+	constructor() {
+		this.host = new KernelHost();
+		const module = new WebAssembly.Module(Buffer.from(KERNEL_CODE, 'base64'));
+		this.run = new WebAssembly.Instance(module, {host: this.host.imports()}).exports;
+		const {buffer} = this.run.memory;
+		this.bytes = Buffer.from(buffer);
+		this.words = new Int32Array(buffer);
+		this.doubles = new Float64Array(buffer);
+		this.host.memory = this.bytes;
+		this.run.setSpecialKeys(pathKey, clientKey, elasticTimeKey, compactTimeKey, firstErrorKey, firstVagueClientKey);
+	}
+
+	load(input: Buffer): void {
+		this.bytes.set(input);
+		// The kernel's loops stop at a newline.
+		this.bytes[input.length] = NEWLINE;
+		this.input = input;
+		this.forgetLines();
+		if (++this.#inputsSinceReset >= INPUTS_BETWEEN_RESETS && this.#isNearlyFull()) {
+			this.run.forgetNames();
+			this.host.names.clear();
+			this.#inputsSinceReset = 0;
+		}
+	}
+
+	forgetLines(): void {
+		this.run.forgetInput();
+		this.scannedEnd = LINES;
+		this.indexed = undefined;
+	}
+
+	#isNearlyFull(): boolean {
+		const {keyCount, shapeCount} = this.run;
+		const shares = [keyCount.value / MOST_KEYS, shapeCount.value / MOST_SHAPES, this.host.names.size / MOST_NAMES];
+		return Math.max(...shares) > 0.9;
+	}
+}
+
+/** The kernel with these bytes as its input. Undefined where it cannot take them, or would not pay yet. */
+export function kernelFor(input: Buffer): Kernel | undefined {
+	if (kernel?.input === input) {
+		return kernel;
+	}
+
+	bytesOffered += input.length;
+	if (input.length > INPUT_SIZE || (!kernel && (bytesOffered < BYTES_BEFORE_START || !startKernel()))) {
+		return undefined;
+	}
+
+	kernel!.load(input);
+	return kernel;
+}
+
+/** The kernel, only if it holds these bytes already. */
+export function kernelHolding(input: Buffer): Kernel | undefined {
+	return kernel?.input === input ? kernel : undefined;
+}
+
+/** To be called when a buffer may have other bytes than when the kernel last saw it. */
+export function noteRefilled(input: Buffer): void {
+	if (kernel?.input === input) {
+		kernel.input = undefined;
+	}
+}
+
+/** False where WebAssembly is turned off, the processor has no SIMD, or address space is limited. */
+export function startKernel(): boolean {
+	try {
+		kernel ??= unavailable ? undefined : new Kernel();
+	} catch (error) {
+		unavailable = true;
+		debug('kernel', `reading without WebAssembly: ${causeOf(error)}`);
+	}
+
+	return kernel !== undefined;
+}

@@ -1,0 +1,37 @@
+import {ACCESS_LAYOUT, HEADER_LAYOUT, JSON_LAYOUT, LOGFMT_LAYOUT, NO_LAYOUT} from '../../records/columns/layouts.ts';
+import {REPEATED} from '../../records/rows.ts';
+import type {Line} from '../line.ts';
+import {layoutFormats} from '../named/layout-list.ts';
+
+/** The formats that give no field from the message or after it, unless they say so in `Line.fieldsInMessage`. */
+const headerFormats = ['plain', 'general', 'syslog', 'apache-error', 'glog', ...layoutFormats.map(({name}) => name)];
+const layouts = new Map([
+	['json', JSON_LAYOUT],
+	['logfmt', LOGFMT_LAYOUT],
+	['access', ACCESS_LAYOUT],
+	...headerFormats.map((name, index) => [name, HEADER_LAYOUT + index * 2] as const),
+]);
+
+// Neighbouring lines mostly share their format.
+let lastFormat = '';
+let lastLayout = NO_LAYOUT;
+
+export function layoutOfFormat(format: string): number {
+	if (format !== lastFormat) {
+		lastFormat = format;
+		lastLayout = layouts.get(format) ?? NO_LAYOUT;
+	}
+
+	return lastLayout;
+}
+
+/** How the fields of the line that has just been read can be found again without a parse. */
+export function layoutOfLine(line: Line): number {
+	const layout = line.copied ? NO_LAYOUT : layoutOfFormat(line.format);
+	const headerTellsAll = !line.fieldsInMessage && line.status === 0 && (line.flags & REPEATED) === 0;
+	if (layout < HEADER_LAYOUT) {
+		return layout;
+	}
+
+	return headerTellsAll ? layout + Number(line.zoned) : NO_LAYOUT;
+}

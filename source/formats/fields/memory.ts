@@ -1,0 +1,138 @@
+// The kernel's memory, as both sides see it. source/wasm imports this file too, so it holds only plain numbers.
+// A region takes no real memory until it is written.
+
+/** The input lies at address 0, so that an offset into the scanned bytes is also their address. */
+export const INPUT_SIZE = 2 * 1024 * 1024;
+/** Room to read whole vectors past the end of a region. */
+export const SLACK = 256;
+
+/** The places of the quotes, backslashes and control bytes in a window of the input. */
+export const WINDOW_SIZE = 32 * 1024;
+export const MARKS = INPUT_SIZE + SLACK;
+
+/** What is known of each line. See `IndexedLine` in source/wasm/lines.ts, whose words the `LINE_` numbers count. */
+export const MOST_ROWS = 32 * 1024;
+export const LINE_SIZE = 96;
+export const LINES = MARKS + WINDOW_SIZE * 4 + SLACK * 2;
+export const LINE_START = 2;
+export const LINE_END = 3;
+export const LINE_LEVEL = 4;
+export const LINE_FLAGS = 5;
+export const LINE_STATUS = 6;
+export const LINE_MESSAGE_START = 7;
+export const LINE_MESSAGE_END = 8;
+export const LINE_CLIENT_START = 9;
+export const LINE_CLIENT_END = 10;
+export const LINE_PATH_START = 11;
+export const LINE_PATH_END = 12;
+export const LINE_FIELDS = 13;
+export const LINE_FIELDS_END = 14;
+export const LINE_MESSAGE_KIND = 15;
+export const LINE_TEXT_START = 16;
+export const LINE_TEXT_END = 17;
+export const LINE_METHOD_START = 18;
+export const LINE_METHOD_END = 19;
+
+/** What a line's text span holds: the message as it stands, or with escapes. */
+export const PLAIN_MESSAGE = 0;
+export const ESCAPED_MESSAGE = 1;
+/** The text is a request's target, and the message is method, target and status. */
+export const REQUEST_MESSAGE = 2;
+/** Added to that where Caddy's words follow. */
+export const ROUTINE_MESSAGE = 4;
+/** The message is the fields written out. */
+export const NO_MESSAGE = 8;
+
+/** Each field of each line, as four words: its name's number and flags, its ranked key, its start and its end. */
+export const MOST_FIELDS = 256 * 1024;
+export const FIELD_SIZE = 16;
+export const FIELDS = LINES + MOST_ROWS * LINE_SIZE;
+export const NAME_BITS = 0xff_ff;
+export const ESCAPED_VALUE = 0x1_00_00;
+export const QUOTED_VALUE = 0x2_00_00;
+/** The value is not in one piece, and is left to `Reader.parse`. */
+export const SCATTERED_VALUE = 0x4_00_00;
+
+/** The columns of the rows to be indexed, copied from `Rows`. Each has room for 8 bytes a row. */
+export const ROW_COLUMN_SIZE = MOST_ROWS * 8;
+export const ROW_START = FIELDS + MOST_FIELDS * FIELD_SIZE;
+export const ROW_END = ROW_START + ROW_COLUMN_SIZE;
+export const ROW_LAYOUT = ROW_END + ROW_COLUMN_SIZE;
+export const ROW_FLAGS = ROW_LAYOUT + ROW_COLUMN_SIZE;
+export const ROW_LEVEL = ROW_FLAGS + ROW_COLUMN_SIZE;
+export const ROW_TIME = ROW_LEVEL + ROW_COLUMN_SIZE;
+export const ROW_MESSAGE_START = ROW_TIME + ROW_COLUMN_SIZE;
+export const ROW_MESSAGE_END = ROW_MESSAGE_START + ROW_COLUMN_SIZE;
+export const ROW_CLIENT_START = ROW_MESSAGE_END + ROW_COLUMN_SIZE;
+export const ROW_CLIENT_END = ROW_CLIENT_START + ROW_COLUMN_SIZE;
+export const ROW_PATH_START = ROW_CLIENT_END + ROW_COLUMN_SIZE;
+export const ROW_PATH_END = ROW_PATH_START + ROW_COLUMN_SIZE;
+/** Each row's `IndexedLine`, or 0 where it is left to `Reader.parse`. */
+export const ROW_LINE = ROW_PATH_END + ROW_COLUMN_SIZE;
+
+/** A column as it is filled, and the rows that the kernel has left out of it. */
+export const VALUE_START = ROW_LINE + ROW_COLUMN_SIZE;
+export const VALUE_END = VALUE_START + ROW_COLUMN_SIZE;
+export const LEFT_ROWS = VALUE_END + ROW_COLUMN_SIZE;
+export const OUTPUT_SIZE = INPUT_SIZE + MOST_ROWS * 32;
+export const OUTPUT = LEFT_ROWS + ROW_COLUMN_SIZE;
+
+/** A hash table of keys as they are written. See `KeySlot` in source/wasm/keys.ts. */
+export const KEY_SLOTS = 4096;
+export const KEY_SLOT_SIZE = 32;
+export const MOST_KEYS = 2048;
+export const LONGEST_KEY = 128;
+export const KEYS = OUTPUT + OUTPUT_SIZE + SLACK;
+export const KEY_TEXT = KEYS + KEY_SLOTS * KEY_SLOT_SIZE;
+/** In a slot, counted in 16-bit words. */
+export const KEY_NAME = 12;
+export const KEY_FLAGS = 13;
+export const KEY_RANK_OF_TEXT = 14;
+export const KEY_RANK_OF_NUMBER = 15;
+/** A line with this key is left to the readers in TypeScript. */
+export const REFUSED_KEY = 1;
+export const REFUSED_AS_FIRST_KEY = 2;
+export const NO_LOGFMT_KEY = 4;
+
+/** Names have numbers from 1 on. These come first, in the order of `FIXED_NAMES` in names.ts. */
+export const MOST_NAMES = 4096;
+export const CLIENT_NAME = 1;
+export const METHOD_NAME = 2;
+export const PATH_NAME = 3;
+export const STATUS_NAME = 4;
+export const QUERY_NAME = 5;
+export const PROTOCOL_NAME = 6;
+export const BYTES_NAME = 7;
+export const USER_NAME = 8;
+export const VHOST_NAME = 9;
+export const REFERRER_NAME = 10;
+export const AGENT_NAME = 11;
+export const EXTRA_NAME = 12;
+/** A byte for each name: whether some row has it. */
+export const NAMES_SEEN = KEY_TEXT + MOST_KEYS * LONGEST_KEY + SLACK;
+/** A word for each name, for the printer. */
+export const NAME_FIELD = NAMES_SEEN + MOST_NAMES;
+
+/** Pieces of JSON for the printer, each a length byte and its text: `"name":"` by name, then the fixed ones. */
+export const PIECE_SIZE = 256;
+export const NAME_PIECES = NAME_FIELD + MOST_NAMES * 4;
+export const LEVEL_PIECES = NAME_PIECES + MOST_NAMES * PIECE_SIZE;
+/** The start of every object, or a text to search for. */
+export const ARGUMENT_SIZE = 4096;
+export const ARGUMENT = LEVEL_PIECES + 8 * PIECE_SIZE;
+
+/** A hash table of header shapes. See `Shape` in source/wasm/header.ts. */
+export const SHAPE_SLOTS = 16 * 1024;
+export const MOST_SHAPES = 8192;
+export const LONGEST_HEADER = 240;
+export const MOST_HEADER_FIELDS = 16;
+export const SHAPE_SIZE = 320;
+export const SHAPE_TABLE = ARGUMENT + ARGUMENT_SIZE + SLACK;
+export const SHAPES = SHAPE_TABLE + SHAPE_SLOTS * 4;
+/** What `learnShape` answers in place of a count of fields. */
+export const SHAPE_UNUSABLE = -1;
+export const SHAPE_UNDECIDED = -2;
+
+/** The kernel's own constants and small tables. */
+export const STATIC_DATA = SHAPES + (MOST_SHAPES + 1) * SHAPE_SIZE;
+export const MEMORY_SIZE = STATIC_DATA + 64 * 1024;

@@ -1,0 +1,52 @@
+import type {LogRecord} from '../../records/types.ts';
+import {isDigit} from '../bytes.ts';
+import {decodeText} from '../text.ts';
+import type {Kernel} from './kernel.ts';
+import {MOST_HEADER_FIELDS, SHAPE_UNDECIDED, SHAPE_UNUSABLE} from './memory.ts';
+
+/**
+ * Tells the kernel where a parsed record's fields stand in its header, for all lines whose header has that shape. See
+ * source/wasm/header.ts. `message` is the span that the scan took for the message.
+ */
+export function describeShape(kernel: Kernel, record: LogRecord, header: Buffer, message: Buffer, to: number): number {
+	const fields = Object.entries(record.fields);
+	if (fields.length > MOST_HEADER_FIELDS || record.message !== decodeText(message, 0, message.length)) {
+		return SHAPE_UNUSABLE;
+	}
+
+	for (const [index, [name, text]] of fields.entries()) {
+		const value = Buffer.from(text);
+		const places = placesOf(value, header);
+		const number = kernel.host.names.numberOf(name);
+		if (places.length === 0 || number === 0) {
+			return SHAPE_UNUSABLE;
+		}
+
+		// A process 12 at 12 o'clock: another line has to show which is which. Text without digits is alike in all.
+		if (places.length > 1 && value.some(isDigit)) {
+			return SHAPE_UNDECIDED;
+		}
+
+		kernel.words[to / 4 + index] = number | (places[0]! << 16) | (value.length << 24);
+	}
+
+	return fields.length;
+}
+
+/** Where the value stands, but not as a part of a longer number. */
+function placesOf(value: Buffer, header: Buffer): number[] {
+	if (value.length === 0) {
+		return [0];
+	}
+
+	const places: number[] = [];
+	for (let at = header.indexOf(value); at >= 0; at = header.indexOf(value, at + 1)) {
+		const joinsBefore = isDigit(value[0]!) && isDigit(header[at - 1] ?? 0);
+		const joinsAfter = isDigit(value.at(-1)!) && isDigit(header[at + value.length] ?? 0);
+		if (!joinsBefore && !joinsAfter) {
+			places.push(at);
+		}
+	}
+
+	return places;
+}

@@ -1,0 +1,134 @@
+// Finds the fields of a text line by the shape of its header: the bytes before the message, with every digit made a
+// zero. Lines of one shape have their fields at the same offsets, so the host parses one line of each shape.
+
+import {
+	LONGEST_HEADER,
+	MOST_SHAPES,
+	NAME_BITS,
+	PLAIN_MESSAGE,
+	ROW_LAYOUT,
+	ROW_LEVEL,
+	ROW_MESSAGE_END,
+	ROW_MESSAGE_START,
+	ROW_TIME,
+	SHAPE_SIZE,
+	SHAPE_SLOTS,
+	SHAPE_TABLE,
+	SHAPE_UNDECIDED,
+	SHAPE_UNUSABLE,
+	SHAPES,
+} from '../formats/fields/memory';
+import {areEqual, findByte, firstBytes, lanesUpTo, mix, NEWLINE, pastLineEnd, skipSpaces, ZERO} from './bytes';
+import {learnShape} from './host';
+import {addField, IndexedLine} from './lines';
+import {byteOfRow, wordOfRow} from './rows';
+
+/** Its fields follow it, each a word of name, offset and length, and then its bytes. */
+@unmanaged
+class Shape {
+	/** Its length and, above that, how it was read: by which reader, in which layout, at which level, and if timed. */
+	tag: i64;
+	/** Or `SHAPE_UNUSABLE` or `SHAPE_UNDECIDED`. */
+	fieldCount: i32;
+	/** How many of its lines the host has parsed. */
+	tries: i32;
+}
+
+const SHAPE_FIELDS = 16;
+const SHAPE_BYTES = SHAPE_SIZE - LONGEST_HEADER;
+const QUARTER_HOUR: i64 = 15 * 60_000;
+const MOST_TRIES = 20;
+const SLOT_SHIFT: u64 = 50;
+
+export let shapeCount = 0;
+
+export function forgetShapes(): void {
+	if (shapeCount > 0) {
+		memory.fill(SHAPE_TABLE, 0, SHAPE_SLOTS * 4);
+		shapeCount = 0;
+	}
+}
+
+/** False when the line is left to `Reader.parse`. */
+export function indexHeaderLine(line: IndexedLine, row: i32, reader: i32): bool {
+	const messageStart = wordOfRow(ROW_MESSAGE_START, row);
+	const messageEnd = wordOfRow(ROW_MESSAGE_END, row);
+	if (<u32>(messageStart - line.start) > <u32>LONGEST_HEADER || messageEnd <= messageStart) {
+		return false;
+	}
+
+	// More lines may bring more fields.
+	const isOneLine = pastLineEnd(skipSpaces(messageEnd)) == line.end && findByte(NEWLINE, line.start, messageStart) == messageStart;
+	// Digits that are no valid time are read in another way. Where only the date is valid, the time is a midnight.
+	const time = load<f64>(ROW_TIME + row * 8);
+	const mayBeMidnight = !isNaN(time) && <i64>time % QUARTER_HOUR == 0;
+	const reading = (reader << 12) | (byteOfRow(ROW_LAYOUT, row) << 4) | (byteOfRow(ROW_LEVEL, row) << 1) | <i32>isNaN(time);
+	const address = isOneLine && !mayBeMidnight ? findShape(line.start, messageStart - line.start, reading) : 0;
+	if (address == 0) {
+		return false;
+	}
+
+	const shape = changetype<Shape>(address);
+	if (shape.fieldCount == SHAPE_UNDECIDED) {
+		shape.fieldCount = shape.tries++ < MOST_TRIES ? learnShape(row, address + SHAPE_FIELDS) : SHAPE_UNUSABLE;
+	}
+
+	for (let index = 0; index < shape.fieldCount; index++) {
+		const field = load<u32>(address + SHAPE_FIELDS + index * 4);
+		const start = line.start + <i32>((field >> 16) & 255);
+		addField(line, field & NAME_BITS, start, start + <i32>(field >> 24));
+	}
+
+	line.messageKind = PLAIN_MESSAGE;
+	line.textStart = messageStart;
+	line.textEnd = messageEnd;
+	return shape.fieldCount >= 0;
+}
+
+/** The address of the header's shape, or 0 when it is new and the table is full. */
+@inline
+function findShape(start: i32, length: i32, reading: i32): i32 {
+	// The shape is written where a new one would go, so that keeping it takes no copy.
+	const fresh = SHAPES + shapeCount * SHAPE_SIZE;
+	const tag = (<i64>reading << 8) | length;
+	let hash = <u64>tag << 24;
+	for (let offset = 0; offset < length; offset += 16) {
+		const bytes = firstBytes(start + offset, length - offset);
+		const digits = i8x16.sub(bytes, i8x16.splat(<i8>ZERO));
+		const masked = i8x16.sub(bytes, v128.and(digits, lanesUpTo(digits, 9)));
+		v128.store(fresh + SHAPE_BYTES + offset, masked);
+		hash = mix(hash, masked);
+	}
+
+	let slot = <i32>(hash >> SLOT_SHIFT);
+	for (let known = load<i32>(SHAPE_TABLE + slot * 4); known != 0; known = load<i32>(SHAPE_TABLE + slot * 4)) {
+		if (changetype<Shape>(known).tag == tag && haveSameBytes(known, fresh, length)) {
+			return known;
+		}
+
+		slot = (slot + 1) & (SHAPE_SLOTS - 1);
+	}
+
+	if (shapeCount == MOST_SHAPES) {
+		return 0;
+	}
+
+	const shape = changetype<Shape>(fresh);
+	shape.tag = tag;
+	shape.fieldCount = SHAPE_UNDECIDED;
+	shape.tries = 0;
+	store<i32>(SHAPE_TABLE + slot * 4, fresh);
+	shapeCount++;
+	return fresh;
+}
+
+@inline
+function haveSameBytes(first: i32, second: i32, length: i32): bool {
+	for (let offset = SHAPE_BYTES; offset < SHAPE_BYTES + length; offset += 16) {
+		if (!areEqual(v128.load(first + offset), v128.load(second + offset))) {
+			return false;
+		}
+	}
+
+	return true;
+}

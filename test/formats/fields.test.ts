@@ -1,0 +1,116 @@
+import fc from 'fast-check';
+import {expect, test, vi} from 'vitest';
+import {sourceHash} from '../../scripts/wasm.js';
+import {startKernel} from '../../source/formats/fields/kernel.ts';
+import {KERNEL_SOURCE_HASH} from '../../source/formats/fields/kernel-code.ts';
+import {INPUT_SIZE} from '../../source/formats/fields/memory.ts';
+import {printJsonRows} from '../../source/formats/fields/print-json.ts';
+import {Batch} from '../../source/records/batch.ts';
+import {allFields, fieldOf} from '../../source/records/columns/fields.ts';
+import {toJson} from '../../source/records/json.ts';
+import {cleanJson} from '../../source/support/clean.ts';
+import {lineMaker} from '../bench/parts/data.js';
+import {logs} from './fields-logs.ts';
+import {readerFor, scan} from './read.ts';
+
+// For a longer search: FUZZ_RUNS=100000 FUZZ_SEED=7
+const settings = {seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 400)};
+const tooLargeForKernel = Buffer.alloc(INPUT_SIZE + 1);
+
+startKernel();
+
+function batchOf(bytes) {
+	const origin = {source: 'a "log"', live: false, reader: readerFor(bytes)};
+	// A reader seeks every message once it has been asked for a field.
+	Batch.scan(origin, bytes).fieldNames();
+	return Batch.scan(origin, bytes);
+}
+
+const each = (batch, read) => Array.from({length: batch.count}, (_, row) => read(row));
+// A half of a surrogate pair has no UTF-8.
+const wellFormed = text => text && Buffer.from(text).toString();
+
+function factsOf(rows, row) {
+	const span = name => {
+		const [start, end] = [rows[`${name}Start`][row], rows[`${name}End`][row]];
+		return start < 0 || start === end ? Math.min(start, 0) : [start, end];
+	};
+
+	const facts = ['start', 'end', 'level', 'time', 'flags', 'status'].map(name => rows[name][row]);
+	return [...facts, span('message'), span('client'), rows.status[row] && span('path')];
+}
+
+function expectColumnsAsParsed(batch) {
+	const records = each(batch, row => batch.record(row));
+	const names = new Set(records.flatMap(record => allFields(record).map(([name]) => name)));
+	expect(new Set(batch.fieldNames())).toEqual(names);
+	names.delete('source');
+	for (const name of [...names, 'message', 'level', 'time', 'absent']) {
+		const expected = records.map(record => wellFormed(fieldOf(record, name)));
+		expect([name, each(batch, row => batch.column(name).text(row))]).toEqual([name, expected]);
+		expect([name, each(batch, row => wellFormed(batch.value(row, name)))]).toEqual([name, expected]);
+	}
+}
+
+function check(test) {
+	fc.assert(
+		fc.property(
+			logs.map(bytes => bytes.toString('latin1')),
+			text => test(Buffer.from(text, 'latin1')),
+		),
+		settings,
+	);
+}
+
+test('the committed kernel was compiled from the present source: run `npm run wasm`', () => {
+	expect(KERNEL_SOURCE_HASH).toBe(sourceHash());
+	expect(startKernel()).toBe(true);
+});
+
+test('the kernel scans the same rows as the TypeScript readers', () => {
+	check(bytes => {
+		bytes.copy(tooLargeForKernel);
+		const expected = scan(readerFor(bytes), tooLargeForKernel, 0, bytes.length);
+		const rows = scan(readerFor(bytes), bytes);
+		expect(each(rows, row => factsOf(rows, row))).toEqual(each(expected, row => factsOf(expected, row)));
+	});
+});
+
+test('columns hold what a parse gives, also in a copy and in some of the rows', () => {
+	check(bytes => {
+		const batch = batchOf(bytes);
+		expectColumnsAsParsed(batch);
+		expectColumnsAsParsed(batch.copy().where(Uint8Array.from(each(batch, row => row % 2))));
+	});
+});
+
+test('the kernel prints the JSON that a parse gives', () => {
+	check(bytes => {
+		const batch = batchOf(bytes);
+		const lineOf = row => `${cleanJson(toJson(batch.source, batch.record(row)))}\n`;
+		const parts = [];
+		printJsonRows(batch, {lines: lines => parts.push(lines.toString()), row: row => parts.push(lineOf(row))});
+		expect(parts.join('')).toBe(each(batch, lineOf).join(''));
+	});
+});
+
+test.each([
+	['json', 'took'],
+	['access', 'agent'],
+	['log4j', 'thread'],
+])('ordinary %s lines need next to no parse', (layout, name) => {
+	const batch = batchOf(Buffer.from(lineMaker(layout)(2000)));
+	const record = vi.spyOn(batch, 'record');
+	expect(batch.column(name).start.subarray(0, 2000)).not.toContain(-1);
+	expect(batch.fieldNames()).toContain(name);
+	expect(record.mock.calls.length).toBeLessThan(40);
+});
+
+test('more keys than the kernel has room for are all read', () => {
+	for (let round = 0; round < 70; round++) {
+		const keys = Array.from({length: 100}, (_, index) => `key${round}_${index}`);
+		const batch = batchOf(Buffer.from(keys.map(key => `{"msg":"a","${key}":1}\n`).join('')));
+		expect(batch.fieldNames().toSorted()).toEqual(keys.toSorted());
+		expect(batch.column(keys[50]).text(50)).toBe('1');
+	}
+});
