@@ -1,6 +1,7 @@
 import type {Batch} from '../records/batch.ts';
 import {cleanLine} from '../support/clean.ts';
-import {describeGuess, durationsOf} from './derived/duration/index.ts';
+import {durationsOf} from './derived/duration/index.ts';
+import {type DurationOrigin, DurationOrigins} from './derived/duration/origins.ts';
 import {derivedFieldNamed, derivedFields} from './derived/index.ts';
 import {nearestName} from './nearest.ts';
 import {columnOf} from './values.ts';
@@ -10,13 +11,12 @@ export type SavedFieldCheck = {
 	readonly records: number;
 	readonly missing: readonly string[];
 	readonly names: readonly string[];
-	readonly guesses: readonly string[];
+	readonly origins: readonly DurationOrigin[];
 };
 
 /** Every record has these. */
 export const builtInFields: readonly string[] = ['level', 'source', 'message'];
 const MOST_NAMES = 2000;
-const MOST_GUESSES = 5;
 
 /**
  * Watches records for the fields that a command was given, to name those that no record has. It must see the records
@@ -26,7 +26,7 @@ export class FieldCheck {
 	#records = 0;
 	readonly #missing: Set<string>;
 	readonly #names = new Set<string>();
-	readonly #guesses = new Set<string>();
+	readonly #origins = new DurationOrigins();
 	readonly #usesDuration: boolean;
 	/** The sources whose unit of duration is known. */
 	readonly #timedSources = new Set<string>();
@@ -63,14 +63,14 @@ export class FieldCheck {
 
 	/** One safe line for each field that no record has, and for each unit of `@duration` that was guessed. */
 	notes(): string[] {
-		return [...this.missing.map(name => describeMissing(name, this.#names)), ...this.#guesses].map(cleanLine);
+		return [...this.missing.map(name => describeMissing(name, this.#names)), ...this.#origins.guesses].map(cleanLine);
 	}
 
 	save(): SavedFieldCheck {
-		return {records: this.#records, missing: [...this.#missing], names: [...this.#names], guesses: [...this.#guesses]};
+		return {records: this.#records, missing: [...this.#missing], names: [...this.#names], origins: this.#origins.list};
 	}
 
-	merge({records, missing, names, guesses}: SavedFieldCheck): void {
+	merge({records, missing, names, origins}: SavedFieldCheck): void {
 		this.#records += records;
 		for (const name of this.#missing) {
 			if (!missing.includes(name)) {
@@ -79,14 +79,14 @@ export class FieldCheck {
 		}
 
 		this.#noteNames(names);
-		this.#noteGuesses(guesses);
+		this.#origins.add(origins);
 	}
 
 	#noteDurations(batch: Batch): void {
 		const {origins} = durationsOf(batch);
 		if (origins.length > 0) {
 			this.#missing.delete('@duration');
-			this.#noteGuesses(origins.flatMap(origin => describeGuess(origin) ?? []));
+			this.#origins.add(origins);
 			if (this.#timedSources.size < MOST_NAMES) {
 				this.#timedSources.add(batch.source);
 			}
@@ -97,14 +97,6 @@ export class FieldCheck {
 		for (const name of names.slice(0, MOST_NAMES)) {
 			if (this.#names.size < MOST_NAMES) {
 				this.#names.add(name);
-			}
-		}
-	}
-
-	#noteGuesses(guesses: readonly string[]): void {
-		for (const guess of guesses) {
-			if (this.#guesses.size < MOST_GUESSES) {
-				this.#guesses.add(guess);
 			}
 		}
 	}

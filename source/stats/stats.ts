@@ -1,152 +1,112 @@
 import type {Batch} from '../records/batch.ts';
-import {ERROR, FATAL, levels, WARN} from '../records/levels.ts';
-import {SECOND} from '../support/duration.ts';
+import {ERROR, FATAL} from '../records/levels.ts';
 import type {Miner} from './groups/miner.ts';
-import {GroupTally, type SavedTally} from './groups/tally.ts';
-import {type SavedTimeline, Timeline} from './timeline.ts';
-import {type SavedValues, type TopValue, TopValues} from './top-values.ts';
+import type {GroupTally} from './groups/tally.ts';
+import type {BarDuration} from './statistics/durations.ts';
+import {isCountedFor, type StatisticName, type Statistics, type StatsUse, statistics} from './statistics/index.ts';
+import type {Statistic} from './statistics/statistic.ts';
+import type {Extent} from './time-span.ts';
+import type {Bar, Timeline} from './timeline.ts';
+import type {TopValue} from './top-values.ts';
 
 /** Plain data, for passing between threads. */
-export type SavedStats = {
-	readonly levels: Float64Array;
-	readonly statuses: Float64Array;
-	readonly first: number;
-	readonly last: number;
-	readonly timeline: SavedTimeline;
-	readonly groups: SavedTally;
-	readonly clients: SavedValues;
-	readonly paths: SavedValues;
-};
+export type SavedStats = {readonly [Name in StatisticName]: ReturnType<Statistics[Name]['save']>};
 
-/** Everything that is counted about a set of records, in bounded memory. Warnings and errors are also grouped. */
-export class Stats {
-	records = 0;
-	/** How many of them arrived after the start. */
-	live = 0;
-	/** How many of them are web requests. */
-	requests = 0;
-	/** By index into `levels`. */
-	readonly levels = new Float64Array(levels.length);
-	/** Infinite while no record states a time. */
-	first = Number.POSITIVE_INFINITY;
-	last = Number.NEGATIVE_INFINITY;
-	readonly timeline = new Timeline();
-	readonly groups: GroupTally;
-	readonly clients = new TopValues();
-	readonly paths = new TopValues();
-	readonly #statuses = new Float64Array(1000);
+const names = Object.keys(statistics) as StatisticName[];
 
+/** Has one of each statistic, as a property of the same name. */
+const OneOfEach = class {
 	constructor(miner: Miner) {
-		this.groups = new GroupTally(miner);
+		Object.assign(this, Object.fromEntries(names.map(name => [name, statistics[name].create(miner)])));
+	}
+} as new (
+	miner: Miner,
+) => Statistics;
+
+/** Everything that is counted about a set of records: see the list in statistics/index.ts. */
+export class Stats extends OneOfEach {
+	readonly #counted: readonly Statistic[];
+
+	/** With a `use`, the statistics that it does not show stay empty, and cost nothing. */
+	constructor(miner: Miner, use?: StatsUse) {
+		super(miner);
+		this.#counted = names.filter(name => isCountedFor(name, use)).map(name => this[name]);
+	}
+
+	get records(): number {
+		return this.counts.records;
+	}
+
+	/** How many records arrived after the start. */
+	get live(): number {
+		return this.counts.live;
+	}
+
+	/** By index into `levels`. */
+	get levels(): Float64Array {
+		return this.counts.levels;
 	}
 
 	get errors(): number {
 		return this.levels[FATAL]! + this.levels[ERROR]!;
 	}
 
-	/** Counts the records, or with a weight of -1 takes them back. For some of a batch, see `Batch.where`. */
-	add(batch: Batch, weight = 1): void {
-		const {level, status} = batch.rows;
-		this.records += batch.count * weight;
-		this.live += batch.live ? batch.count * weight : 0;
-		this.#addTimes(batch, weight);
-		let requests = 0;
-		for (let index = 0; index < batch.count; index++) {
-			const rank = level[index]!;
-			this.levels[rank]! += weight;
-			if (rank <= WARN) {
-				this.groups.add(batch, index, weight);
-			}
+	get requests(): number {
+		return this.statuses.requests;
+	}
 
-			requests += status[index] === 0 ? 0 : 1;
-		}
+	get groups(): GroupTally {
+		return this.messages.tally;
+	}
 
-		if (requests > 0) {
-			this.#addRequests(requests === batch.count ? batch : batch.where(status), weight);
-		}
+	get timeline(): Timeline {
+		return this.times.timeline;
+	}
+
+	/** The time that the records cover, and how many strays that leaves out. */
+	get extent(): Extent {
+		return this.times.span.extent;
+	}
+
+	get first(): number {
+		return this.extent.first;
+	}
+
+	get last(): number {
+		return this.extent.last;
 	}
 
 	topStatuses(limit: number): TopValue[] {
-		const found: TopValue[] = [];
-		for (let status = 0; status < this.#statuses.length; status++) {
-			if (this.#statuses[status]! > 0) {
-				found.push({value: String(status), count: this.#statuses[status]!});
+		return this.statuses.top(limit);
+	}
+
+	/** The timeline's bars, each with its p95. */
+	bars(start: number, width: number, count: number): (Bar & BarDuration)[] {
+		return this.timeline.bars(start, width, count).map(bar => {
+			const duration = this.durations.inBar(bar.start, width);
+			return {...bar, ...duration, p95: bar.records > 0 ? duration.p95 : Number.NaN};
+		});
+	}
+
+	/** Counts the records, or with a weight of -1 takes them back. For some of a batch, see `Batch.where`. */
+	add(batch: Batch, weight = 1): void {
+		for (const statistic of this.#counted) {
+			if (weight > 0) {
+				statistic.add(batch);
+			} else {
+				statistic.remove(batch);
 			}
 		}
-
-		return found.sort((a, b) => b.count - a.count).slice(0, limit);
 	}
 
 	save(): SavedStats {
-		return {
-			levels: this.levels,
-			statuses: this.#statuses,
-			first: this.first,
-			last: this.last,
-			timeline: this.timeline.save(),
-			groups: this.groups.save(),
-			clients: this.clients.save(),
-			paths: this.paths.save(),
-		};
+		return Object.fromEntries(names.map(name => [name, this[name].save()])) as SavedStats;
 	}
 
 	merge(saved: SavedStats): void {
-		for (const [level, count] of saved.levels.entries()) {
-			this.levels[level]! += count;
-			this.records += count;
+		for (const name of names) {
+			const statistic: Statistic = this[name];
+			statistic.merge(saved[name]);
 		}
-
-		for (const [status, count] of saved.statuses.entries()) {
-			this.#statuses[status]! += count;
-			this.requests += count;
-		}
-
-		this.first = Math.min(this.first, saved.first);
-		this.last = Math.max(this.last, saved.last);
-		this.timeline.merge(saved.timeline);
-		this.groups.merge(saved.groups);
-		this.clients.merge(saved.clients);
-		this.paths.merge(saved.paths);
-	}
-
-	// Neighbours mostly share their second, so the timeline is touched once a second of log rather than once a line.
-	#addTimes(batch: Batch, weight: number): void {
-		const {level, time} = batch.rows;
-		let {first, last} = this;
-		for (let index = 0; index < batch.count; ) {
-			const second = Math.floor(time[index]! / SECOND) * SECOND;
-			const from = index;
-			let errors = 0;
-			for (; index < batch.count && time[index]! >= second && time[index]! < second + SECOND; index++) {
-				first = time[index]! < first ? time[index]! : first;
-				last = time[index]! > last ? time[index]! : last;
-				errors += level[index]! <= ERROR ? 1 : 0;
-			}
-
-			if (index === from) {
-				index++;
-			} else {
-				this.timeline.add(second, (index - from) * weight, errors * weight);
-			}
-		}
-
-		this.first = first;
-		this.last = last;
-	}
-
-	#addRequests(batch: Batch, weight: number): void {
-		const {status, clientStart, clientEnd, pathStart, pathEnd} = batch.rows;
-		for (let index = 0; index < batch.count; index++) {
-			this.#statuses[status[index]!]! += weight;
-			if (clientStart[index]! < 0 || pathStart[index]! < 0) {
-				const {client = '', path = ''} = batch.record(index).fields;
-				this.clients.addText(clientStart[index]! < 0 ? client : '', weight);
-				this.paths.addText(pathStart[index]! < 0 ? path : '', weight);
-			}
-		}
-
-		this.requests += batch.count * weight;
-		this.clients.add(batch.bytes, clientStart, clientEnd, batch.count, weight);
-		this.paths.add(batch.bytes, pathStart, pathEnd, batch.count, weight);
 	}
 }

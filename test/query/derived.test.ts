@@ -64,7 +64,7 @@ test("a guessed unit holds for the whole source, so a slow hour's numbers keep i
 	const sample = Buffer.from(json({duration: 0.02}) + json({duration: 0.031}));
 	const {values, origins} = durationsOf(read(json({duration: 12}) + json({duration: 30.5}), {sample}));
 	expect([...values.subarray(0, 2)]).toEqual([12_000, 30_500]);
-	expect(describeGuess(origins[0]!)).toMatch(/^duration is taken as seconds, a guess.*durations: \{duration: s\}/);
+	expect(describeGuess(origins[0]!)).toMatch(/^guessed that "duration" is in seconds.*durations: \{duration: s\}/);
 });
 
 test('the configuration sets the unit, and names further fields', () => {

@@ -67,3 +67,57 @@ test('the timeline gives up seconds for old times, and keeps their counts', () =
 	expect([timeline.covers(START, SECOND), timeline.covers(START, MINUTE)]).toEqual([false, true]);
 	expect(timeline.bars(START, DAY, 1)).toEqual([{start: START, records: 48, errors: 24}]);
 });
+
+test('top clients cover every record with a client, request or not', () => {
+	const logins = lines(3, index => appLine(index, 'warn', 'Login failed client=203.0.113.9'));
+	const stats = statsOf(logins, accessLine(0, '192.0.2.1', '/', 200), appLine(4, 'info', 'none here'));
+	expect(stats.clients.top(5)).toEqual([
+		{value: '203.0.113.9', count: 3},
+		{value: '192.0.2.1', count: 1},
+	]);
+});
+
+test('routes fold the ids that paths keep apart', () => {
+	const stats = statsOf(lines(50, index => accessLine(index, '192.0.2.1', `/api/orders/${index}`, 200)));
+	expect([stats.paths.size, stats.routes.top(5)]).toEqual([50, [{value: '/api/orders/<*>', count: 50}]]);
+});
+
+test('each bar has its p95, also after a merge, and from a coarser figure once the seconds are dropped', () => {
+	const request = (second: number) =>
+		accessLine(second, '192.0.2.1', '/', 200).replace('\n', second < 1800 ? ' 0.100\n' : ' 2.600\n');
+	const stats = statsOf(lines(1000, request));
+	stats.merge(structuredClone(statsOf(lines(2600, index => request(1000 + index))).save()));
+	expect(stats.bars(START, 15 * MINUTE, 5).map(bar => bar.p95)).toEqual([100, 100, 2600, 2600, Number.NaN]);
+	expect(stats.bars(START, SECOND, 1)).toMatchObject([{p95: 100, p95Span: 5 * SECOND}]);
+	expect(stats.durations.origins.list).toEqual([{field: 'extra', guess: 's'}]);
+});
+
+const dated = (...dates: string[]) => dates.map(date => `${date}T00:00:00Z INFO odd\n`).join('');
+
+test.each<[string, string[], number]>([
+	['one in the future', [app, dated('2099-01-01')], 1],
+	['a first line from 1970', [dated('1970-01-01'), app], 1],
+	[
+		'several on both sides',
+		[dated('1970-01-01', '2001-01-01', '1980-01-06'), app, dated('2038-01-19', '2099-01-01')],
+		5,
+	],
+	['more lines before the clock was set than after', [dated(...new Array(100).fill('1970-01-01')), app], 100],
+])('strays do not stretch the span: %s', (_, texts, strays) => {
+	const stats = statsOf();
+	for (const text of texts) {
+		stats.merge(structuredClone(statsOf(text).save()));
+	}
+
+	expect(stats.extent).toMatchObject({first: START, last: START + 39 * SECOND, strays});
+	expect(stats.records).toBe(40 + strays);
+});
+
+test.each<[string, string]>([
+	['a quiet log over years', dated('2019-03-01', '2021-07-01', '2024-01-01')],
+	['a few lines some months before', dated('2023-11-01') + app],
+	['an old log that has come alive', app + dated(new Date().toISOString().slice(0, 10))],
+	['a log whose clock was never set', dated('1970-01-01', '1970-01-03')],
+])('no strays in %s', (_, text) => {
+	expect(statsOf(text).extent.strays).toBe(0);
+});

@@ -6,6 +6,7 @@ import type {DerivedField} from './types.ts';
 /** Where a record that is not read as a request may still name one, the best first. */
 const otherPathFields = `route http.route url.path http.path http.target request.path req.path request_path request_uri
 	uri request.uri url req.url request.url http.url endpoint`.split(/\s+/);
+const allPathFields = ['path', ...otherPathFields];
 
 const filePath = /^\/(?:var|etc|usr|tmp|proc|sys|dev|opt|run|mnt|srv|lib)\//;
 const wordWithDigits = /^(?:v\d+(?:\.\d+)?(?:(?:alpha|beta)\d*)?|oauth2|2fa|s3|ec2|i18n|l10n|k8s|ipv[46]|b2[bc]|e2e)$/i;
@@ -26,15 +27,25 @@ export const routeField: DerivedField = {
 	name: '@route',
 	description: "A request's path with its ids folded",
 	fill(batch, column) {
-		let missing = foldPaths(batch, batch.column('path'), column, true);
+		const hasRequests = countRequests(batch) > 0;
+		let missing = hasRequests ? foldPaths(batch, batch.column('path'), column, true) : batch.count;
 		const names = missing > 0 ? batch.fieldNames() : [];
-		for (const name of otherPathFields) {
+		for (const name of hasRequests ? otherPathFields : allPathFields) {
 			if (missing > 0 && names.includes(name)) {
 				missing = foldPaths(batch, batch.column(name), column, false);
 			}
 		}
 	},
 };
+
+export function countRequests({rows: {status}, count}: Batch): number {
+	let requests = 0;
+	for (let row = 0; row < count; row++) {
+		requests += +(status[row] !== 0);
+	}
+
+	return requests;
+}
 
 /** Gives a route to the rows that have none yet, and returns how many are still without. */
 function foldPaths(batch: Batch, paths: Column, routes: Column, isOwnPath: boolean): number {

@@ -6,10 +6,10 @@ import {BARE, inUnit, millisecondsIn, OTHER, quantitiesOf, TIME, type TimeUnit} 
 import type {DerivedField} from '../types.ts';
 import {guessUnit, isConventional} from './guess.ts';
 import {type DurationName, durationName} from './names.ts';
+import {type DurationOrigin, describeGuess} from './origins.ts';
 import {findAppended, parseTimers, parseWrittenSpan} from './shapes.ts';
 
-/** The field that durations came from. `guess` is set where their unit had to be guessed. */
-export type DurationOrigin = {readonly field: string; readonly guess?: TimeUnit | undefined};
+export {type DurationOrigin, describeGuess};
 
 export type Durations = {
 	/** Milliseconds for each row, or NaN. */
@@ -23,7 +23,6 @@ type Candidate = DurationName & {readonly field: string};
 // More than this is a point in time, as in `time_ms=1767323045678`.
 const LONGEST = 1000 * DAY;
 const LETTER_P = 80;
-const unitNames = {ns: 'nanoseconds', us: 'microseconds', ms: 'milliseconds', s: 'seconds'} as const;
 
 let scratch = new Float64Array(0);
 let latest: {readonly batch: Batch; readonly durations: Durations} | undefined;
@@ -56,14 +55,6 @@ export function durationAt(
 ): (DurationOrigin & {readonly milliseconds: number}) | undefined {
 	const {values, origins} = readDurations(batch.slice(index, index + 1), new Float64Array(1));
 	return origins[0] && {...origins[0], milliseconds: values[0]!};
-}
-
-/** A sentence that says which unit was guessed, and how to set it. Undefined where none was. */
-export function describeGuess({field, guess}: DurationOrigin): string | undefined {
-	const subject = field === 'extra' ? 'the number at the end of each line' : field;
-	return (
-		guess && `${subject} is taken as ${unitNames[guess]}, a guess; configure it with durations: {${field}: ${guess}}`
-	);
 }
 
 /** Whether the name is one that `@duration` can come from. */

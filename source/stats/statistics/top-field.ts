@@ -1,0 +1,33 @@
+import {type SavedValues, type TopValue, TopValues} from '../top-values.ts';
+import {type Statistic, WeightedStatistic} from './statistic.ts';
+
+/** The most frequent values of one field. A subclass says where in a batch they are. */
+export abstract class TopField extends WeightedStatistic implements Statistic<SavedValues> {
+	protected readonly values = new TopValues();
+
+	/** How many different values it holds. */
+	get size(): number {
+		return this.values.size;
+	}
+
+	/** How much too low a count may be. */
+	get error(): number {
+		return this.values.error;
+	}
+
+	get estimated(): boolean {
+		return this.values.estimated;
+	}
+
+	top(limit: number): TopValue[] {
+		return this.values.top(limit);
+	}
+
+	save(): SavedValues {
+		return this.values.save();
+	}
+
+	merge(saved: SavedValues): void {
+		this.values.merge(saved);
+	}
+}
