@@ -11,6 +11,7 @@ const MOST_LISTED = 256;
 
 const float = new Float32Array(1);
 const bits = new Int32Array(float.buffer);
+const roundestValues = new Map<number, number>();
 const noCounts = new Uint32Array(0);
 
 /** Counts numbers in buckets that grow with their size, for percentiles within 1%. It merges and subtracts exactly. */
@@ -36,8 +37,8 @@ export class Histogram {
 
 	addToBucket(bucket: number, weight: number): void {
 		const index = bucket - this.#first;
-		this.count += weight;
 		if (index >= 0 && index < this.#counts.length) {
+			this.count += weight;
 			this.#counts[index]! += weight;
 		} else {
 			this.#addElsewhere(bucket, weight);
@@ -48,11 +49,22 @@ export class Histogram {
 	quantile(share: number): number {
 		// The small amount keeps 0.07 * 100 from rounding up to 8.
 		let left = Math.max(1, Math.ceil(share * this.count - 1e-9));
-		const pairs = this.save();
-		for (let index = 0; index < pairs.length; index += 2) {
-			left -= pairs[index + 1]!;
+		if (this.#listed) {
+			return this.count > 0 ? roundestValueIn(Int32Array.from(this.#listed).sort()[left - 1]!) : Number.NaN;
+		}
+
+		for (const [bucket, count] of this.#sortedOthers()) {
+			left -= count;
 			if (left <= 0) {
-				return roundestValueIn(pairs[index]!);
+				return roundestValueIn(bucket);
+			}
+		}
+
+		const counts = this.#counts;
+		for (let index = 0; index < counts.length; index++) {
+			left -= counts[index]!;
+			if (left <= 0) {
+				return roundestValueIn(this.#first + index);
 			}
 		}
 
@@ -70,7 +82,7 @@ export class Histogram {
 			}
 		}
 
-		for (const [bucket, count] of [...(this.#others ?? [])].sort((a, b) => a[0] - b[0])) {
+		for (const [bucket, count] of this.#sortedOthers()) {
 			pairs.push(bucket, count);
 		}
 
@@ -90,13 +102,19 @@ export class Histogram {
 		}
 	}
 
+	#sortedOthers(): [bucket: number, count: number][] {
+		return this.#others ? [...this.#others].sort((a, b) => a[0] - b[0]) : [];
+	}
+
 	#addElsewhere(bucket: number, weight: number): void {
 		const listed = this.#listed;
 		if (listed && listed.length + weight <= MOST_LISTED) {
 			changeList(listed, bucket, weight);
+			this.count = listed.length;
 			return;
 		}
 
+		this.count += weight;
 		this.#listed = undefined;
 		for (const earlier of listed ?? []) {
 			this.#count(earlier, 1);
@@ -137,7 +155,15 @@ export function bucketOf(value: number): number {
 }
 
 /** The value in the bucket that has the fewest digits, so that 300 comes back as 300 and not as 300.5. */
-export function roundestValueIn(bucket: number): number {
+function roundestValueIn(bucket: number): number {
+	if (!roundestValues.has(bucket)) {
+		roundestValues.set(bucket, findRoundest(bucket));
+	}
+
+	return roundestValues.get(bucket)!;
+}
+
+function findRoundest(bucket: number): number {
 	bits[0] = Math.abs(bucket) << DROPPED_BITS;
 	const middle = float[0]! * Math.sign(bucket);
 	for (let digits = 1; digits < 5; digits++) {

@@ -54,11 +54,21 @@ export class TimeSpan {
 		this.#extent = undefined;
 	}
 
-	/** Adds each record by itself. */
 	addBatch({rows: {time}, count}: Batch, weight: number): void {
-		for (let row = 0; row < count; row++) {
-			if (!Number.isNaN(time[row])) {
-				this.add(time[row]!, time[row]!, weight);
+		for (let row = 0; row < count; ) {
+			const dayStart = Math.floor(time[row]! / DAY) * DAY;
+			const from = row;
+			let first = time[row]!;
+			let last = first;
+			for (; row < count && time[row]! >= dayStart && time[row]! < dayStart + DAY; row++) {
+				first = time[row]! < first ? time[row]! : first;
+				last = time[row]! > last ? time[row]! : last;
+			}
+
+			if (row === from) {
+				row++;
+			} else {
+				this.add(first, last, (row - from) * weight);
 			}
 		}
 	}

@@ -7,8 +7,8 @@ import type {Aggregate, AggregateKind, SlottedRows} from './types.ts';
 export type SavedSlot = readonly unknown[];
 
 type Member = {
-	readonly kind: AggregateKind<Aggregate>;
-	readonly field: string | undefined;
+	readonly kind?: AggregateKind<Aggregate>;
+	readonly field?: string | undefined;
 	readonly aggregate: Aggregate;
 };
 
@@ -19,9 +19,11 @@ export class AggregateSet {
 	readonly #readers: readonly ColumnReader[];
 	#slots = 0;
 
-	constructor(columns: readonly TableColumn[]) {
+	/** `others` are kept up, saved and merged along with the aggregates that the columns need. */
+	constructor(columns: readonly TableColumn[], others: readonly Aggregate[] = []) {
 		this.columns = columns;
 		this.#readers = columns.map(column => column.reader(kind => this.use(kind, column.field)));
+		this.#members.push(...others.map(aggregate => ({aggregate})));
 	}
 
 	/** About how much memory the values take. It visits every slot, so it is not for each batch. */

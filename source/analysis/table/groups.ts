@@ -1,0 +1,74 @@
+import type {Batch} from '../../records/batch.ts';
+import type {Column} from '../../records/columns/column.ts';
+import {Dictionary} from '../../records/columns/dictionary.ts';
+import type {TableColumn} from '../../stats/aggregates/columns.ts';
+import {Counts} from '../../stats/aggregates/counts.ts';
+import {AggregateSet, type SavedSlot} from '../../stats/aggregates/set.ts';
+import {type TrendAxis, Trends} from './trends.ts';
+
+/** One row as plain data: its key, how many records it may have missed, and its figures. */
+export type SavedRow = readonly [key: string | undefined, missed: number, figures: SavedSlot];
+
+const UNBOUNDED = 2 ** 30;
+/** The slot of the records without a key. Every other slot is its key's id plus one. */
+const KEYLESS = 0;
+
+/** A table's rows, each with a slot in the aggregates. It has no bound of its own: see `Table`. */
+export class RowGroups {
+	readonly aggregates: AggregateSet;
+	readonly trends: Trends | undefined;
+	/** For each slot, how many records it may have missed, because it was dropped before. */
+	readonly missed = [0];
+	keyBytes = 0;
+	readonly #counts: Counts;
+	readonly #dictionary = new Dictionary(UNBOUNDED, UNBOUNDED);
+
+	constructor(columns: readonly TableColumn[], trend: TrendAxis | undefined) {
+		this.trends = trend && new Trends(trend);
+		this.aggregates = new AggregateSet(columns, this.trends && [this.trends]);
+		this.#counts = this.aggregates.use(Counts);
+		this.aggregates.clear(KEYLESS);
+	}
+
+	/** One more than the highest slot. */
+	get size(): number {
+		return this.missed.length;
+	}
+
+	records(slot: number): number {
+		return this.#counts.records(slot);
+	}
+
+	keyOf(slot: number): string | undefined {
+		return slot === KEYLESS ? undefined : this.#dictionary.text(slot - 1);
+	}
+
+	/** A row that is new may have missed `missed` records. */
+	add(batch: Batch, keys: Column, weight: number, missed: number): void {
+		const slots = this.#dictionary.ids(keys);
+		for (let row = 0; row < batch.count; row++) {
+			if (++slots[row]! === this.missed.length) {
+				this.missed.push(missed);
+				this.keyBytes += keys.end[row]! - keys.start[row]!;
+			}
+		}
+
+		this.aggregates.add(batch, slots, weight);
+	}
+
+	save(slot: number): SavedRow {
+		return [this.keyOf(slot), this.missed[slot]!, this.aggregates.save(slot)];
+	}
+
+	/** `missed` is as in `add`. */
+	merge([key, missedThere, figures]: SavedRow, missed: number): void {
+		const slot = key === undefined ? KEYLESS : this.#dictionary.idOf(key) + 1;
+		if (slot === this.missed.length) {
+			this.missed.push(missed);
+			this.keyBytes += key!.length;
+		}
+
+		this.missed[slot]! += missedThere;
+		this.aggregates.merge(slot, figures);
+	}
+}

@@ -1,0 +1,77 @@
+import {formatFigure, formatValue, titleOf} from '../../analysis/table/cells.ts';
+import type {TableRow} from '../../analysis/table/rows.ts';
+import {plural} from '../../support/numbers.ts';
+import {clipLine, paint, type ScreenLine, type Span, span, type Theme, themeOf} from '../../terminal/line.ts';
+import {wantsColour, wantsUnicode} from '../../terminal/style.ts';
+import {fieldsOf, type TableResult} from './data.ts';
+import type {TableFlags} from './request.ts';
+
+type TextColumn = {readonly cells: readonly Span[]; readonly isFigure: boolean};
+
+/** One very long value must not push the next field of every row far out. */
+const MOST_PADDED = 60;
+
+/** The table for people. The figures come first, so that a long value is cut by nothing but the terminal's edge. */
+export function* textLines(result: TableResult, flags: TableFlags): Generator<string> {
+	const {rows, unlisted} = result;
+	const theme = themeOf({colour: wantsColour(), unicode: wantsUnicode(), zone: flags.tz});
+	const columns = [...timeColumns(result, theme), ...figureColumns(result, flags, theme), ...valueColumns(result)];
+	const widths = columns.map(({cells}) => cells.reduce((most, {width}) => Math.max(most, width), 0));
+	for (let row = 0; row <= rows.length; row++) {
+		const line = columns.flatMap(({cells, isFigure}, index) => {
+			const cell = cells[row]!;
+			const padding = ' '.repeat(Math.max(0, Math.min(widths[index]!, MOST_PADDED) - cell.width));
+			const after = index === columns.length - 1 ? '' : `${isFigure ? '' : padding}  `;
+			return [span(isFigure ? padding : ''), cell, span(after)];
+		});
+		yield written(line, theme);
+	}
+
+	if (rows.length === 0) {
+		yield written([span('No records', 'faint')], theme);
+	} else if (unlisted > 0) {
+		yield written([span(`and ${plural(unlisted, 'more row')}; --limit shows more`, 'faint')], theme);
+	}
+}
+
+function written(line: ScreenLine, theme: Theme): string {
+	const {isTTY, columns} = process.stdout;
+	return `${isTTY ? paint(clipLine(line, columns || 200, theme.glyphs), theme) : line.map(({text}) => text).join('')}\n`;
+}
+
+function timeColumns({table, rows}: TableResult, {clock}: Theme): TextColumn[] {
+	const {every} = table.options;
+	if (every === undefined) {
+		return [];
+	}
+
+	const length = every % 1000 === 0 ? (every % 60_000 === 0 ? 16 : 19) : undefined;
+	const cell = ({key: {from}}: TableRow): Span =>
+		span(Number.isNaN(from) ? '(no time)' : clock.exact(from!).slice(0, length));
+	return [{cells: [span('from', 'strong'), ...rows.map(cell)], isFigure: false}];
+}
+
+function figureColumns({table, rows}: TableResult, flags: TableFlags, {clock, glyphs}: Theme): TextColumn[] {
+	const hidesDurations = flags.show === undefined && table.origins.list.length === 0;
+	return table.columns.flatMap((column, index) => {
+		const cell = (row: TableRow): Span => {
+			const value = row.value(index);
+			const isBad = column.name.startsWith('error') && value > 0;
+			const mark = row.isEstimate(index) ? glyphs.about : '';
+			return span(mark + formatFigure(value, column, table, clock), isBad ? 'error' : 'plain');
+		};
+
+		const isHidden = hidesDurations && column.field === '@duration';
+		return isHidden ? [] : {cells: [span(titleOf(column), 'strong'), ...rows.map(cell)], isFigure: true};
+	});
+}
+
+function valueColumns({table, rows}: TableResult): TextColumn[] {
+	const fields = fieldsOf(table, rows);
+	// By default each row has one value, which is either a route or a template.
+	const titles = table.options.by ?? [fields.join(' or ')];
+	return titles.map((title, index) => ({
+		cells: [span(title, 'strong'), ...rows.map(({key}) => span(formatValue(key.by[index]![1])))],
+		isFigure: false,
+	}));
+}
