@@ -4,9 +4,12 @@ import {customFormat} from './custom/index.ts';
 import {FormatDetector} from './detector.ts';
 import type {Format} from './format.ts';
 import {general} from './general/index.ts';
+import {recognizeMessage} from './known/index.ts';
+import type {Line} from './line.ts';
 import {formats, wrappers} from './list.ts';
 import {javaLogging} from './named/java-logging.ts';
 import {layoutFormats} from './named/layout-list.ts';
+import {php} from './named/php.ts';
 
 /** What people also call the formats. */
 const aliases: Readonly<Record<string, string>> = {
@@ -21,19 +24,24 @@ const aliases: Readonly<Record<string, string>> = {
 	jsonl: 'json',
 };
 
-const usual = new FormatDetector(formats, true);
+const usual = new FormatDetector(formats, true, recognizeInText);
 
 /** The detector for a source. The user's formats come first. */
-export function detectorFor(options: ReaderOptions, sample: Buffer): FormatDetector {
+export function detectorFor(options: ReaderOptions, _sample?: Buffer): FormatDetector {
 	const custom = customFormatsOf(options);
-	const builtIn = formats.map(format => format.adapt?.(sample) ?? format);
 	if (options.format !== undefined) {
-		const forced = forcedFormats(options.format, custom, builtIn);
-		return new FormatDetector(forced, forced.length === 1);
+		const forced = forcedFormats(options.format, custom);
+		return new FormatDetector(forced, forced.length === 1, recognizeInText);
 	}
 
-	const isUsual = custom.length === 0 && builtIn.every((format, index) => format === formats[index]);
-	return isUsual ? usual : new FormatDetector([...custom, ...builtIn]);
+	return custom.length === 0 ? usual : new FormatDetector([...custom, ...formats], false, recognizeInText);
+}
+
+/** Known messages are for the lines of text that name no program. Syslog and the like look theirs up themselves. */
+function recognizeInText(line: Line, format: Format | undefined): void {
+	if (format === undefined || format === general || format === php) {
+		recognizeMessage(line);
+	}
 }
 
 export function customFormatsOf({customFormats = {}}: ReaderOptions): Format[] {
@@ -47,9 +55,9 @@ export function customFormatsOf({customFormats = {}}: ReaderOptions): Format[] {
 }
 
 /** The formats that `--format` leaves to be tried. Containers' envelopes are opened whatever it says. */
-export function forcedFormats(given: string, custom: readonly Format[], builtIn = formats): readonly Format[] {
+export function forcedFormats(given: string, custom: readonly Format[]): readonly Format[] {
 	const name = Object.hasOwn(aliases, given) ? aliases[given]! : given;
-	const format = custom.find(format => format.name === given) ?? builtIn.find(format => format.name === name);
+	const format = custom.find(format => format.name === given) ?? formats.find(format => format.name === name);
 	if (format !== undefined) {
 		// The second of its two lines is a level and a message like any other.
 		return format === javaLogging ? [format, general] : [format];
@@ -60,7 +68,7 @@ export function forcedFormats(given: string, custom: readonly Format[], builtIn 
 	}
 
 	if (wrappers.some(wrapper => wrapper.name === name)) {
-		return [...custom, ...builtIn];
+		return [...custom, ...formats];
 	}
 
 	if (name === 'plain') {

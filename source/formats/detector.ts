@@ -1,3 +1,4 @@
+import {NONE} from '../records/levels.ts';
 import {DASH, isDigit} from './bytes.ts';
 import type {Format} from './format.ts';
 import type {Line} from './line.ts';
@@ -15,8 +16,16 @@ export class FormatDetector {
 	/** By first byte. Each is made on use, since making all takes 3 ms of the start. */
 	readonly #candidates = new Array<readonly Format[] | undefined>(DATED + 1).fill(undefined);
 
-	constructor(formats: readonly Format[], skims = false) {
+	/** Told of a line that has been read, and has no level. */
+	readonly #onUnleveled: ((line: Line, format: Format | undefined) => void) | undefined;
+
+	constructor(
+		formats: readonly Format[],
+		skims = false,
+		onUnleveled?: (line: Line, format: Format | undefined) => void,
+	) {
 		this.skims = skims;
+		this.#onUnleveled = onUnleveled;
 		this.#formats = formats;
 	}
 
@@ -33,6 +42,10 @@ export class FormatDetector {
 			line.format = format.name;
 			if (line.detail === undefined ? format.read(line, start) : line.attempt(format.read, start)) {
 				this.last = format;
+				if (line.level === NONE) {
+					this.#onUnleveled?.(line, format);
+				}
+
 				return true;
 			}
 		}
@@ -40,6 +53,7 @@ export class FormatDetector {
 		this.last = undefined;
 		line.format = 'plain';
 		line.setMessage(start);
+		this.#onUnleveled?.(line, undefined);
 		return false;
 	}
 

@@ -30,8 +30,6 @@ export type Format = Named & {
 	 * and has to refuse those that an envelope or an earlier format would take, or that could belong to a stack.
 	 */
 	readonly skim?: (line: Line, start: number) => boolean;
-	/** For a format that its files describe themselves: the format of the one that starts with these bytes, if they do. */
-	readonly adapt?: (sample: Buffer) => Format | undefined;
 };
 
 /**

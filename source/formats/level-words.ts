@@ -1,4 +1,5 @@
 import {DEBUG, ERROR, FATAL, INFO, levelNames, NONE, TRACE, WARN} from '../records/levels.ts';
+import {COLON, isCapital, SPACE, skipLetters} from './bytes.ts';
 import {WordTable} from './word-table.ts';
 
 /** The bits of a level word that are its level. */
@@ -43,6 +44,13 @@ export function levelAt(bytes: Buffer, start: number, end: number): number {
 	return word < 0 ? NONE : word & LEVEL_BITS;
 }
 
+/** Whether a usual level stands here, in capitals and as a word of its own. */
+export function startsWithLevel(bytes: Buffer, start: number): boolean {
+	const end = isCapital(bytes[start]!) && isCapital(bytes[start + 1]!) ? skipLetters(bytes, start) : start;
+	const word = end > start && (bytes[end] === COLON || bytes[end] === SPACE) ? levelWords.find(bytes, start, end) : -1;
+	return word >= 0 && (word & RARE) === 0;
+}
+
 const severities = [FATAL, FATAL, FATAL, ERROR, WARN, INFO, INFO, DEBUG];
 
 /** Syslog's severities run from 0 to 7; pino's and bunyan's levels from 10 to 60. */
@@ -50,6 +58,15 @@ export function levelOfNumber(value: number): number {
 	return value < 10 ? (severities[value] ?? NONE) : value < 100 ? Math.max(FATAL, 6 - Math.floor(value / 10)) : NONE;
 }
 
-export function levelOfStatus(status: number): number {
-	return status >= 500 ? ERROR : status >= 400 ? WARN : INFO;
+/** A request's level. A 5xx is an error even when it is logged at info. Any other status leaves a stated level alone. */
+export function levelOfStatus(status: number, stated = NONE): number {
+	if (status >= 500) {
+		return Math.min(stated, ERROR);
+	}
+
+	if (stated !== NONE) {
+		return stated;
+	}
+
+	return status >= 400 ? WARN : INFO;
 }

@@ -1,12 +1,14 @@
 import type {Format, Wrapper} from './format.ts';
 import {general} from './general/index.ts';
-import {access} from './named/access/index.ts';
 import {apacheError} from './named/apache-error.ts';
+import {apt} from './named/apt.ts';
 import {audit} from './named/audit.ts';
 import {compose} from './named/compose.ts';
 import {cri} from './named/cri.ts';
+import {dmesg} from './named/dmesg.ts';
 import {docker} from './named/docker.ts';
 import {dotnet} from './named/dotnet.ts';
+import {dpkg} from './named/dpkg.ts';
 import {erlang} from './named/erlang.ts';
 import {gin} from './named/gin.ts';
 import {glassfish} from './named/glassfish.ts';
@@ -16,14 +18,18 @@ import {javaLogging} from './named/java-logging.ts';
 import {json} from './named/json.ts';
 import {logcat} from './named/logcat.ts';
 import {logfmt} from './named/logfmt.ts';
+import {mysqlSlow} from './named/mysql-slow.ts';
 import {nginxError} from './named/nginx-error.ts';
+import {nginxProxyManager} from './named/nginx-proxy-manager.ts';
 import {php} from './named/php.ts';
 import {postgresCsv} from './named/postgres-csv.ts';
 import {redis} from './named/redis.ts';
+import {accessWithoutHeader, request} from './named/request.ts';
 import {sccm} from './named/sccm.ts';
 import {squid} from './named/squid.ts';
 import {syslog} from './named/syslog/index.ts';
-import {w3c} from './named/w3c.ts';
+import {uwsgi} from './named/uwsgi.ts';
+import {w3c} from './named/w3c/index.ts';
 import {websphere} from './named/websphere.ts';
 
 /** The first that accepts a line reads it. See also `layoutFormats`. */
@@ -31,7 +37,9 @@ export const formats: readonly Format[] = [
 	json,
 	apacheError,
 	syslog,
-	access,
+	uwsgi,
+	nginxProxyManager,
+	accessWithoutHeader,
 	nginxError,
 	glog,
 	logcat,
@@ -50,7 +58,12 @@ export const formats: readonly Format[] = [
 	glassfish,
 	erlang,
 	sccm,
+	dmesg,
+	dpkg,
+	apt,
+	mysqlSlow,
 	general,
+	request,
 ];
 
 export const wrappers: readonly Wrapper[] = [docker, cri, compose];

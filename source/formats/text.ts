@@ -31,6 +31,27 @@ export function withoutColours(text: string): string {
 	return text.includes('\x1b') ? text.replace(colourCodes, '') : text;
 }
 
+/**
+ * Where the next no-break space is, in UTF-8 or in Windows-1252, or `bytes.length`. Text that is copied from a web page
+ * or a chat has them in the place of spaces.
+ */
+export function findNoBreakSpace(bytes: Buffer, from: number): number {
+	let at = bytes.indexOf(0xa0, from);
+	// The same byte is also a piece of many other characters.
+	while (at > 0 && bytes[at - 1]! >= 0x80 && bytes[at - 1] !== 0xc2) {
+		at = bytes.indexOf(0xa0, at + 1);
+	}
+
+	return at < 0 ? bytes.length : at;
+}
+
+/** For text that holds one character for each byte. */
+export function withPlainSpaces(latin1: string): string {
+	return latin1.replace(/\xc2\xa0|(?<![\x80-\xff])\xa0+/g, spaces =>
+		spaces[0] === '\xc2' ? ' ' : ' '.repeat(spaces.length),
+	);
+}
+
 function decodeMixed(bytes: Buffer, start: number, end: number): string {
 	let text = '';
 	let valid = start;

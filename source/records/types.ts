@@ -57,6 +57,9 @@ export type TimeMarks = {readonly marks: TimeMark[]; end: number; lastTime: numb
 /** The bytes that a stream has so far, to be read in any order. `read` returns how many it gave, or -1. */
 export type StreamBytes = {readonly size: number; read(into: Buffer, offset: number): number};
 
+/** What follows `#Fields:`, and the date and time that start the line after it, as they are written. */
+export type FieldList = {readonly fields: string; readonly since: string};
+
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
 /** Plain data, so that a worker thread can build the same reader. */
@@ -74,8 +77,8 @@ export type ReaderOptions = {
 	readonly customFormats?: Readonly<Record<string, CustomFormat>>;
 	readonly customMessages?: readonly CustomMessage[];
 	readonly timeMarks?: TimeMarks;
-	/** The `#Fields:` lines of a W3C log, each with the line after it. */
-	readonly fieldLists?: string[];
+	/** The `#Fields:` lines of a W3C log. Its readers share them, and add those that they meet. */
+	readonly fieldLists?: FieldList[];
 	/** Fields that every record of the stream has, such as the address of its sender. No line can replace them. */
 	readonly fields?: Readonly<Record<string, string>>;
 	/** The stream's messages came in frames, and the later lines of each start with a tab. */

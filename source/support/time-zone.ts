@@ -43,6 +43,15 @@ export function wallOffset(wall: number, timeZone?: string): number {
 	return zoneOffset(wall - after, timeZone) === after ? after : before;
 }
 
+/** How much later the zone's clocks show `wall` a second time, because they are put back. Nearly always 0. */
+export function repeatAfter(wall: number, timeZone?: string): number {
+	const before = zoneOffset(wall - DAY, timeZone);
+	const after = zoneOffset(wall + DAY, timeZone);
+	const twice =
+		before > after && zoneOffset(wall - before, timeZone) === before && zoneOffset(wall - after, timeZone) === after;
+	return twice ? before - after : 0;
+}
+
 export function isTimeZone(timeZone: string): boolean {
 	try {
 		zoneNamed(timeZone);

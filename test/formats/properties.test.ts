@@ -140,7 +140,7 @@ test('a record start found in the middle is one that a scan from the beginning h
 test.each([['2026-01-02 03:04:05 INFO up'], ['{"msg":"up"}'], ['plain'], ['2026-01-02T03:04:05Z stdout F plain']])(
 	'a record start is found among lines such as %s',
 	line => {
-		const bytes = Buffer.from(`${line}\n`.repeat(30));
+		const bytes = Buffer.from(`${line}\n`.repeat(300));
 		const found = readerFor(bytes).findRecordStart(bytes.subarray(1));
 		expect([found > 0, (found + 1) % (line.length + 1)]).toEqual([true, 0]);
 	},

@@ -12,24 +12,22 @@ export async function loadRegexEngine(): Promise<void> {
 	engine ??= (await import('re2js')).RE2JS;
 }
 
-/** Throws an error that says what is wrong with the pattern. */
+/** A search that gives the named groups of the first match. Throws an error that says what is wrong with the pattern. */
+export function compileSearch(source: string): (text: string) => Groups | undefined {
+	const regex = compile(source);
+	const names = Object.keys(regex.namedGroups());
+	return text => {
+		const matcher = regex.matcher(text);
+		return matcher.find() ? Object.fromEntries(names.map(name => [name, matcher.group(name) ?? undefined])) : undefined;
+	};
+}
+
+/** As `compileSearch`, for a format: what follows the match is the message, unless a group is. */
 export function compileRegex(source: string): (text: string) => Groups | undefined {
-	if (engine === undefined) {
-		throw new Error('prepareReaders has to run before a reader is made');
-	}
-
-	if (/(?<!\\)(?:\\\\)*(?:\(\?<?[=!]|\\[1-9]|\\k<)/.test(source)) {
-		throw new Error('look-around and back-references are not supported, since they can take for ever');
-	}
-
-	const regex = engine.compile(source);
+	const regex = compile(source);
 	const names = Object.keys(regex.namedGroups());
 	if (names.length === 0) {
 		throw new Error('has no named group, such as (?<time>…), (?<level>…) or (?<message>…)');
-	}
-
-	if (regex.programSize() > PROGRAM_LIMIT) {
-		throw new Error('is too large; shorten it or its repeat counts');
 	}
 
 	return text => {
@@ -48,4 +46,21 @@ export function compileRegex(source: string): (text: string) => Groups | undefin
 			? groups
 			: {...groups, message: rest};
 	};
+}
+
+function compile(source: string): RE2JS {
+	if (engine === undefined) {
+		throw new Error('prepareReaders has to run before a reader is made');
+	}
+
+	if (/(?<!\\)(?:\\\\)*(?:\(\?<?[=!]|\\[1-9]|\\k<)/.test(source)) {
+		throw new Error('look-around and back-references are not supported, since they can take for ever');
+	}
+
+	const regex = engine.compile(source);
+	if (regex.programSize() > PROGRAM_LIMIT) {
+		throw new Error('is too large; shorten it or its repeat counts');
+	}
+
+	return regex;
 }

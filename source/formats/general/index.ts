@@ -1,20 +1,22 @@
 import {NONE} from '../../records/levels.ts';
 import type {Format} from '../format.ts';
-import type {LevelStyleHints} from '../line.ts';
+import type {LevelStyleHints, Line} from '../line.ts';
 import {glog} from '../named/glog.ts';
 import {readStructured} from '../named/inner.ts';
 import {layoutFormats} from '../named/layout-list.ts';
+import {readRequest} from '../requests/index.ts';
+import {readRequestPairs} from '../requests/pairs.ts';
+import {readRailsRequest} from '../requests/rails.ts';
 import {addHeaderFields} from './fields.ts';
 import {HabitCount} from './habits.ts';
 import {Header} from './header.ts';
 import {layoutsByShape} from './layouts.ts';
-import {readRequest} from './request.ts';
 import {readUsualHeader} from './shortcut.ts';
 import {walkHeader} from './walk.ts';
 
 const layouts = layoutsByShape(layoutFormats);
 const header = new Header();
-let habitCount: HabitCount | undefined;
+let hintCounter: HabitCount | undefined;
 
 /** Any line whose header states a time or a level. */
 export const general: Format = {
@@ -30,48 +32,68 @@ export const general: Format = {
 			fields: {pid: '812'},
 		},
 	],
-	skim: (line, start) => habitCount === undefined && readUsualHeader(line, start),
+	skim: (line, start) => hintCounter === undefined && readUsualHeader(line, start),
 	read(line, start) {
 		const found = walkHeader(header, line, start);
-		habitCount?.add(header);
+		hintCounter?.add(header);
 		if (!found) {
 			return false;
 		}
 
-		const layout = layouts.get(header.parts.shape);
-		if (line.detail !== undefined) {
-			addHeaderFields(line, header.parts, layout?.names);
-		}
-
-		const {level, timed, time, zoned, messageStart} = header;
+		const {parts, level, timed, time, zoned, messageStart} = header;
+		const layout = layouts.get(parts.shape);
+		const fieldCount = line.detail?.fields.length ?? 0;
 		line.setMessage(messageStart, header.messageEnd);
 		line.level = level;
-		// `kubectl logs --timestamps` puts a time before a line that has a header of its own.
-		if (
-			level === NONE &&
-			!readStructured(line, messageStart) &&
-			!line.attempt(glog.read, Math.min(line.end, header.parts.ends[0]! + 1))
-		) {
-			readRequest(line, start);
-		}
-
+		const hasInnerHeader = readInner(line, messageStart);
 		if (timed && Number.isNaN(line.time)) {
 			line.time = time;
 			line.zoned = zoned;
 		}
 
+		if (!hasInnerHeader && !readRailsRequest(line, line.messageStart) && readRequest(line, start)) {
+			dropPartsOfRequest(line);
+		}
+
+		if (line.detail !== undefined) {
+			// Those of the header go first, so that those of the message win.
+			const fieldsOfMessage = line.detail.fields.splice(fieldCount);
+			addHeaderFields(line, parts, layout?.names);
+			line.detail.fields.push(...fieldsOfMessage);
+		}
+
 		// A time on a line of its own, as in Oracle's alert log, heads the next.
-		line.awaitsLevel = level === NONE && header.parts.count === 1 && messageStart >= line.end;
+		line.awaitsLevel = level === NONE && parts.count === 1 && messageStart >= line.end;
 		line.format = layout?.format ?? 'general';
 		return true;
 	},
 };
 
+/** Reads a message that is a line of another format. */
+function readInner(line: Line, messageStart: number): boolean {
+	if (line.level !== NONE) {
+		return readRequestPairs(line, messageStart);
+	}
+
+	// `kubectl logs --timestamps` puts a time before a line that has a header of its own.
+	const afterTime = Math.min(line.end, header.parts.ends[0]! + 1);
+	return readStructured(line, messageStart) || line.attempt(glog.read, afterTime);
+}
+
+/** The walk takes `192.0.2.1:4000 -` for the name of a logger and its line. */
+function dropPartsOfRequest({clientStart, clientEnd, messageStart}: Line): void {
+	const {parts} = header;
+	const start = clientEnd > clientStart ? Math.min(clientStart, messageStart) : messageStart;
+	while (parts.kept > 0 && parts.ends[parts.kept - 1]! > start) {
+		parts.kept--;
+	}
+}
+
 /** The habits of the lines that the general reader is given while `readSample` runs. */
 export function learnHabits(readSample: () => void): LevelStyleHints {
 	const count = new HabitCount();
-	habitCount = count;
+	hintCounter = count;
 	readSample();
-	habitCount = undefined;
+	hintCounter = undefined;
 	return count.habits;
 }

@@ -14,6 +14,7 @@ import {
 import {LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
 import type {Line} from '../line.ts';
 
+import {mayHoldRequest} from '../requests/method.ts';
 import {namesException} from './prose.ts';
 
 const inLogger = byteSet(`${LETTERS}${DIGITS}$_`);
@@ -40,6 +41,10 @@ export function readUsualHeader(line: Line, start: number): boolean {
 
 	const level = at > levelStart && bytes[at] === SPACE ? levelWords.find(bytes, levelStart, at) : -1;
 	if (level < 0 || (level & (RARE | LETTER)) !== 0) {
+		return false;
+	}
+
+	if (mayHoldRequest(bytes, at, line.end)) {
 		return false;
 	}
 

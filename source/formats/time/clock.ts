@@ -1,8 +1,9 @@
 import type {DateOrder, ReaderOptions} from '../../records/types.ts';
 import {DAY, HOUR, MINUTE} from '../../support/duration.ts';
-import {isRegion, wallOffset, zoneOffset} from '../../support/time-zone.ts';
+import {isRegion, repeatAfter, wallOffset, zoneOffset} from '../../support/time-zone.ts';
 import {COMMA, DASH} from '../bytes.ts';
 import {latestMidnight, midnightOf} from './calendar.ts';
+import {LACKS_DATE, LACKS_YEAR, LACKS_ZONE, OMISSIONS} from './omissions.ts';
 import {chooseOrder, customaryOrders, type DateOrderChoice, midnightIn, type Numbers, orderNames} from './order.ts';
 import {EPOCH, NO_DATE, NO_YEAR, Stamp, UNORDERED, WHOLE} from './stamp.ts';
 
@@ -16,6 +17,12 @@ export class Clock {
 	zoned = false;
 	readonly stamp = new Stamp();
 	readonly assumptions: string[] = [];
+	/** What the times since `wind` left out, as bits: `1 << omissions`. */
+	omissionsMet = 0;
+	/** Whether one of them states no zone, and lies in the hour that the end of summer time repeats. */
+	repeatedHourMet = false;
+	/** The last time that was read, by what it left out. */
+	readonly lastTimes = new Float64Array(OMISSIONS);
 	readonly #options: ReaderOptions;
 	readonly #noted = new Set<string>();
 	/** By a date's shape. */
@@ -30,6 +37,7 @@ export class Clock {
 	#midnight = Number.NaN;
 	#quarter = Number.NaN;
 	#quarterOffset = 0;
+	#quarterRepeats = false;
 
 	constructor(options: ReaderOptions) {
 		this.#options = options;
@@ -38,6 +46,8 @@ export class Clock {
 
 	/** Called before each stretch of lines, since the "now" of a stream moves on. */
 	wind(): void {
+		this.omissionsMet = 0;
+		this.repeatedHourMet = false;
 		const now = this.#options.modified ?? Date.now();
 		if (now !== this.#now) {
 			this.#now = now;
@@ -70,6 +80,7 @@ export class Clock {
 		this.zoned = stamp.zoned;
 		if (stamp.kind === EPOCH) {
 			this.time = stamp.epoch;
+			this.omissionsMet |= 1;
 			return true;
 		}
 
@@ -78,12 +89,10 @@ export class Clock {
 			return false;
 		}
 
-		if (!stamp.zoned && !(wall >= this.#quarter && wall < this.#quarter + QUARTER)) {
-			this.#quarter = Math.floor(wall / QUARTER) * QUARTER;
-			this.#quarterOffset = wallOffset(this.#quarter, this.#options.timeZone);
-		}
-
-		this.time = wall - (stamp.zoned ? stamp.offset : this.#quarterOffset);
+		this.time = wall - (stamp.zoned ? stamp.offset : this.#localOffset(wall));
+		const omissions = omissionsOf(stamp);
+		this.omissionsMet |= 1 << omissions;
+		this.lastTimes[omissions] = this.time;
 		return true;
 	}
 
@@ -100,7 +109,18 @@ export class Clock {
 	}
 
 	noteUnread(text: string): void {
-		this.#note('unread', `times such as "${text.slice(0, 60)}" are in no known spelling, so those records have none`);
+		this.note('unread', `times such as "${text.slice(0, 60)}" are in no known spelling, so those records have none`);
+	}
+
+	#localOffset(wall: number): number {
+		if (!(wall >= this.#quarter && wall < this.#quarter + QUARTER)) {
+			this.#quarter = Math.floor(wall / QUARTER) * QUARTER;
+			this.#quarterOffset = wallOffset(this.#quarter, this.#options.timeZone);
+			this.#quarterRepeats = repeatAfter(this.#quarter, this.#options.timeZone) > 0;
+		}
+
+		this.repeatedHourMet ||= this.#quarterRepeats;
+		return this.#quarterOffset;
 	}
 
 	#wall(): number {
@@ -137,7 +157,7 @@ export class Clock {
 	}
 
 	#wallWithoutDate(): number {
-		this.#note('date', 'times state no date, so they are placed in the last 24 hours of the log');
+		this.note('date', 'times state no date, so their days are counted back from the end of the log');
 		const {zoned, offset, sinceMidnight} = this.stamp;
 		// The hour allows for a clock that runs ahead.
 		const limit = (zoned ? this.#now + offset : this.#wallNow) + HOUR;
@@ -175,16 +195,23 @@ export class Clock {
 			.map(number => String(number).padStart(2, '0'))
 			.join(String.fromCharCode(separator));
 		const name = date[2] < 0 ? orderNames[order].replace(', year', '') : orderNames[order];
-		this.#note(
-			name + remark,
-			`assumed that dates such as ${written} are ${name}${remark}; --date-order sets the order`,
-		);
+		this.note(name + remark, `assumed that dates such as ${written} are ${name}${remark}; --date-order sets the order`);
 	}
 
-	#note(topic: string, text: string): void {
+	/** Adds to the assumptions, once for each topic. */
+	note(topic: string, text: string): void {
 		if (!this.#noted.has(topic) && this.#studied === undefined && this.#noted.size < MOST_NOTES) {
 			this.#noted.add(topic);
 			this.assumptions.push(text);
 		}
 	}
+}
+
+function omissionsOf({kind, year, zoned}: Stamp): number {
+	const zone = zoned ? 0 : LACKS_ZONE;
+	if (kind === NO_DATE) {
+		return zone | LACKS_DATE;
+	}
+
+	return kind === NO_YEAR || year < 0 ? zone | LACKS_YEAR : zone;
 }

@@ -18,8 +18,8 @@ export const months = new WordTable(
 	].map((names, index) => [names, index + 1]),
 );
 
-/** German, French, Spanish, Italian, Portuguese, Dutch and Swedish, which put the day first. In UTF-8 and Windows-1252. */
-export const monthsAfterDay = new WordTable(
+/** German, French, Spanish, Italian, Portuguese, Dutch and Swedish, in UTF-8 and Windows-1252. */
+export const foreignMonths = new WordTable(
 	[
 		'januar jänner jän janvier enero gennaio gen janeiro januari',
 		'februar février févr fév febrero febbraio fevereiro februari',

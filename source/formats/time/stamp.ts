@@ -15,8 +15,10 @@ import {
 	ZERO,
 } from '../bytes.ts';
 
-import {months, monthsAfterDay, weekdays} from './names.ts';
+import {foreignMonths, months, weekdays} from './names.ts';
 import {readTimeOfDay, readZone, type TimeOfDay} from './time-of-day.ts';
+
+const UNDERSCORE = 95;
 
 /** The kinds of date. */
 export const WHOLE = 0;
@@ -88,7 +90,9 @@ export class Stamp implements TimeOfDay {
 	#yearFirst(bytes: Buffer, start: number, year: number): number {
 		const separator = bytes[start + 4]!;
 		const han = separator === 0xe5 && hasText(bytes, start + 5, '\xb9\xb4');
-		if (!isDateSeparator(separator) && separator !== SPACE && !han) {
+		// Cameras and some firewalls write `2026:01:02`, and names of files `2026_01_02`.
+		const unusual = separator === COLON || separator === UNDERSCORE;
+		if (!isDateSeparator(separator) && separator !== SPACE && !han && !unusual) {
 			return -1;
 		}
 
@@ -112,20 +116,17 @@ export class Stamp implements TimeOfDay {
 		}
 
 		this.day = numberAt(bytes, at, end);
-		return this.#afterDate(bytes, han && hasText(bytes, end, '\xe6\x97\xa5') ? end + 3 : end);
+		const timeEnd = this.#afterDate(bytes, han && hasText(bytes, end, '\xe6\x97\xa5') ? end + 3 : end);
+		return unusual && this.sinceMidnight < 0 ? -1 : timeEnd;
 	}
 
 	/** `02/Jan/2026`, `2 January 2026`, `02-Jan-26`, `02Jan2026`, `2 Jan`, `2. März 2026`, `2 de enero de 2026` */
 	#dayFirst(bytes: Buffer, start: number, day: number): number {
 		const from = hasText(bytes, start, 'de ') ? start + 3 : start;
-		let end = skipLetters(bytes, from);
-		while (bytes[end]! >= 0x80) {
-			end = skipLetters(bytes, end + 1);
-		}
-
+		const end = skipName(bytes, from);
 		const month = months.find(bytes, from, end);
 		this.day = day;
-		this.month = month < 0 ? monthsAfterDay.find(bytes, from, end) : month;
+		this.month = month < 0 ? foreignMonths.find(bytes, from, end) : month;
 		return this.month < 0
 			? -1
 			: this.#afterDayAndMonth(bytes, from > start && hasText(bytes, end, ' de ') ? end + 3 : end);
@@ -133,13 +134,12 @@ export class Stamp implements TimeOfDay {
 
 	/** `Jan  2`, `January 2nd, 2026`, `Jan-02-2026`, each with or without a weekday before it. */
 	#named(bytes: Buffer, start: number): number {
-		const end = skipLetters(bytes, start);
+		const end = isLetter(bytes[start]!) ? skipName(bytes, start) : start;
 		if (end - start < 3) {
 			return -1;
 		}
 
-		let at = bytes[end] === COMMA || isDateSeparator(bytes[end]!) ? end + 1 : end;
-		at += bytes[at] === SPACE ? (bytes[at + 1] === SPACE ? 2 : 1) : 0;
+		const at = skipPadding(bytes, bytes[end] === COMMA || isDateSeparator(bytes[end]!) ? end + 1 : end);
 		if (!isDigit(bytes[at]!)) {
 			return weekdays.find(bytes, start, end) < 0 ? -1 : this.#monthFirst(bytes, at);
 		}
@@ -148,21 +148,20 @@ export class Stamp implements TimeOfDay {
 	}
 
 	#monthFirst(bytes: Buffer, start: number): number {
-		let at = skipLetters(bytes, start);
-		this.month = months.find(bytes, start, at);
-		if (this.month < 0) {
-			return -1;
-		}
-
-		at += isDateSeparator(bytes[at]!) ? 1 : 0;
-		at += bytes[at] === SPACE ? (bytes[at + 1] === SPACE ? 2 : 1) : 0;
+		const nameEnd = skipName(bytes, start);
+		const at = skipPadding(bytes, isDateSeparator(bytes[nameEnd]!) ? nameEnd + 1 : nameEnd);
 		const end = skipDigits(bytes, at);
 		if (end === at || end - at > 2) {
 			return -1;
 		}
 
+		const month = months.find(bytes, start, nameEnd);
+		this.month = month < 0 ? foreignMonths.find(bytes, start, nameEnd) : month;
 		this.day = numberAt(bytes, at, end);
-		return this.#afterDayAndMonth(bytes, skipLetters(bytes, end) === end + 2 ? end + 2 : end);
+		const isOrdinal = skipLetters(bytes, end) === end + 2;
+		const timeEnd = this.month < 0 ? -1 : this.#afterDayAndMonth(bytes, isOrdinal ? end + 2 : end);
+		// `set 12 2026` is English, and no date. Other languages put the month first only in syslog, before a time.
+		return month < 0 && this.sinceMidnight < 0 ? -1 : timeEnd;
 	}
 
 	/** The year follows, or comes after the time of day as `date` writes it, or is left out. */
@@ -274,6 +273,26 @@ export function fullYear(year: number): number {
 }
 
 const joiners = byteSet(' \u00a0\tTt_-:,;|/.@[]"');
+
+/** Past a word, which may have accents. */
+function skipName(bytes: Buffer, start: number): number {
+	let end = skipLetters(bytes, start);
+	while (bytes[end]! >= 0x80 && !hasText(bytes, end, '\xc2\xa0')) {
+		end = skipLetters(bytes, end + 1);
+	}
+
+	return end;
+}
+
+/** Past the spaces that line up short months and days. */
+function skipPadding(bytes: Buffer, start: number): number {
+	let end = start;
+	while (bytes[end] === SPACE && end < start + 4) {
+		end++;
+	}
+
+	return end;
+}
 
 function isDateSeparator(byte: number): boolean {
 	return byte === DASH || byte === SLASH || byte === DOT;

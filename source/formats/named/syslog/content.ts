@@ -1,38 +1,98 @@
 import {NONE} from '../../../records/levels.ts';
-import {OPEN_SQUARE, SPACE, skipBlanks, skipLetters} from '../../bytes.ts';
+import {REPEATED} from '../../../records/rows.ts';
+import {
+	CLOSE_SQUARE,
+	hasText,
+	NEWLINE,
+	numberAt,
+	OPEN_SQUARE,
+	SPACE,
+	skipBlanks,
+	skipDigits,
+	skipLetters,
+} from '../../bytes.ts';
 import {FormatDetector} from '../../detector.ts';
 import {general} from '../../general/index.ts';
 import {followsNoun} from '../../general/prose.ts';
+import {recognizeMessageOf} from '../../known/index.ts';
 import type {Line} from '../../line.ts';
-import {access} from '../access/index.ts';
 import {apacheError} from '../apache-error.ts';
+import {isKernelReport, skipUptime} from '../dmesg.ts';
+import {gin} from '../gin.ts';
 import {glog} from '../glog.ts';
 import {haproxy} from '../haproxy.ts';
 import {json} from '../json.ts';
 import {logfmt} from '../logfmt.ts';
 import {nginxError} from '../nginx-error.ts';
+import {nginxProxyManager} from '../nginx-proxy-manager.ts';
+import {accessWithoutHeader, request} from '../request.ts';
+import {uwsgi} from '../uwsgi.ts';
 
-const uptime = /\[ {0,8}(?<uptime>\d{1,7}\.\d{3,9})]/y;
-const inner = new FormatDetector([json, apacheError, access, nginxError, glog, logfmt, haproxy, general]);
+const REPEAT_START = 'message repeated ';
+const REPEAT_END = ' times: [';
 
-/** What a program sends to syslog is often a line of its own log, header and all. `level` is the priority's. */
+const inner = new FormatDetector([
+	json,
+	apacheError,
+	uwsgi,
+	nginxProxyManager,
+	accessWithoutHeader,
+	nginxError,
+	glog,
+	logfmt,
+	haproxy,
+	gin,
+	general,
+	request,
+]);
+
+/** Where the name of the program that sent a message stands. One object serves all lines. */
+const sender: {bytes: Buffer; start: number; end: number} = {bytes: Buffer.alloc(0), start: 0, end: 0};
+
+export function setSender(bytes: Buffer, start: number, end: number): void {
+	sender.bytes = bytes;
+	sender.start = start;
+	sender.end = end;
+}
+
+/** As `readContent`, for a message whose program is named elsewhere, as in the journal. */
+export function readProgramMessage(line: Line, start: number, level: number, app: string): void {
+	const name = Buffer.from(app);
+	setSender(name, 0, name.length);
+	readContent(line, start, level);
+}
+
+/** Reads what `sender` sent to syslog. `level` is the priority's, or `NONE`. */
 export function readContent(line: Line, from: number, level: number): void {
+	const countEnd = hasText(line.bytes, from, REPEAT_START) ? skipDigits(line.bytes, from + REPEAT_START.length) : -1;
+	if (countEnd > from + REPEAT_START.length && countEnd < from + 27 && hasText(line.bytes, countEnd, REPEAT_END)) {
+		const repeats = numberAt(line.bytes, from + REPEAT_START.length, countEnd);
+		readRepeated(line, skipBlanks(line.bytes, countEnd + REPEAT_END.length), level, repeats);
+	} else {
+		readMessage(line, from, level);
+	}
+
+	line.format = 'syslog';
+}
+
+/** A message is often a line of the program's own log, header and all. */
+function readMessage(line: Line, from: number, level: number): void {
 	const {bytes} = line;
-	const start = bytes[from] === OPEN_SQUARE ? skipBlanks(bytes, Math.max(from, line.match(uptime, from))) : from;
-	const fields = line.detail?.fields.length ?? 0;
+	const start = bytes[from] === OPEN_SQUARE ? skipUptime(line, from) : from;
+	const fieldCount = line.detail?.fields.length ?? 0;
 	const found = inner.read(line, start);
+	const structured = line.format === json.name || line.format === logfmt.name;
+	// A priority is the same for all that a web server sends, so it says less than a status does.
+	if (line.status !== 0) {
+		return;
+	}
+
 	// Only a header with both a time and a level is taken off. A bare `error:` gives the level, and stays.
-	if (
-		found &&
-		line.status === 0 &&
-		line.format !== json.name &&
-		line.format !== logfmt.name &&
-		(Number.isNaN(line.time) || line.level === NONE)
-	) {
+	if (found && !structured && !line.fieldsInMessage && (Number.isNaN(line.time) || line.level === NONE)) {
 		const wordEnd = skipLetters(bytes, start);
 		const noun = bytes[wordEnd] === SPACE && followsNoun(bytes, wordEnd + 1);
-		const stated = level !== NONE || noun ? NONE : line.level;
-		line.detail?.fields.splice(fields);
+		const stated = level !== NONE || noun || isKernelReport(bytes, start) ? NONE : line.level;
+		line.detail?.fields.splice(fieldCount);
 		line.clear(start);
 		line.setMessage(start);
 		line.level = stated;
@@ -42,6 +102,29 @@ export function readContent(line: Line, from: number, level: number): void {
 	}
 
 	line.level = line.level === NONE ? level : line.level;
+	if (!structured) {
+		recognizeMessageOf(line, sender.bytes, sender.start, sender.end, line.messageStart);
+	}
+}
 
-	line.format = 'syslog';
+/** rsyslog's `message repeated 9 times: [ text]` is read as its text, which starts here. */
+function readRepeated(line: Line, start: number, level: number, repeats: number): void {
+	const {bytes, start: lineStart, end, copied} = line;
+	// Formats expect a newline after their text, so they read a copy that has one for the bracket.
+	const textEnd = end > start && bytes[end - 1] === CLOSE_SQUARE ? end - 1 : end;
+	const text = Buffer.from(bytes.subarray(start, textEnd + 1));
+	text[text.length - 1] = NEWLINE;
+	line.point(text, 0, text.length - 1, true);
+	readMessage(line, 0, level);
+	line.point(bytes, lineStart, end, copied);
+	for (const edge of ['messageStart', 'messageEnd', 'clientStart', 'clientEnd', 'pathStart', 'pathEnd'] as const) {
+		line[edge] += line[edge] < 0 ? 0 : start;
+	}
+
+	line.fieldsInMessage = true;
+	line.flags |= REPEATED;
+	if (line.detail !== undefined) {
+		line.detail.repeats = repeats;
+		line.addField('repeats', String(repeats));
+	}
 }

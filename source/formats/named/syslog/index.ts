@@ -4,7 +4,7 @@ import {GREATER, LESS, numberAt, skipBlanks, skipDigits} from '../../bytes.ts';
 import type {Format} from '../../format.ts';
 import {levelOfNumber} from '../../level-words.ts';
 import {readClassic} from './classic.ts';
-import {readContent} from './content.ts';
+import {readProgramMessage} from './content.ts';
 import {readModern} from './modern.ts';
 
 const facilities = 'kern user mail daemon auth syslog lpr news uucp cron authpriv ftp ntp audit alert clock'.split(' ');
@@ -12,7 +12,7 @@ const facilities = 'kern user mail daemon auth syslog lpr news uucp cron authpri
 /** RFC 3164 and RFC 5424, from the network or in the files of rsyslog and journalctl. */
 export const syslog: Format = {
 	name: 'syslog',
-	starts: '<12JFMASONDTW',
+	starts: '<12JFMASONDTWGLEjfmasondgle',
 	dated: true,
 	fields: ['facility', 'host', 'app', 'pid', 'msgid', 'uptime'],
 	samples: [
@@ -56,7 +56,8 @@ export const syslog: Format = {
 		}
 
 		if (!readModern(line, close + 1, level) && !line.attempt(() => readClassic(line, close + 1, level), close + 1)) {
-			readContent(line, skipBlanks(bytes, close + 1), level);
+			// Only the kernel's messages come with a priority and no name, as `dmesg -r` shows them.
+			readProgramMessage(line, skipBlanks(bytes, close + 1), level, priority < 8 ? 'kernel' : '');
 		}
 
 		// The facility's name is not in the bytes.

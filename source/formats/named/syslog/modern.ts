@@ -1,7 +1,7 @@
-import {CLOSE_SQUARE, DASH, findClosingQuote, hasText, OPEN_SQUARE, skipBlanks} from '../../bytes.ts';
+import {CLOSE_SQUARE, DASH, findClosingQuote, hasText, OPEN_SQUARE, skipBlanks, skipWord} from '../../bytes.ts';
 import type {Line} from '../../line.ts';
 
-import {readContent} from './content.ts';
+import {readContent, setSender} from './content.ts';
 
 const header = / (?<host>\S{1,255}) (?<app>\S{1,128}) (?<pid>\S{1,128}) (?<msgid>\S{1,64}) (?=[-[])/y;
 const element = /\[[^\s\]="]{1,64}/y;
@@ -23,6 +23,8 @@ export function readModern(line: Line, start: number, level: number): boolean {
 
 	const {time, zoned} = clock;
 	const at = skipBlanks(bytes, bytes[data] === DASH ? data + 1 : skipData(line, data));
+	const app = skipWord(bytes, timeEnd + 1) + 1;
+	setSender(bytes, app, skipWord(bytes, app));
 	readContent(line, hasText(bytes, at, '\xef\xbb\xbf') ? at + 3 : at, level);
 	if (timed) {
 		line.time = time;

@@ -1,0 +1,101 @@
+import {NONE} from '../../records/levels.ts';
+import {INFERRED} from '../../records/rows.ts';
+import type {CustomMessage} from '../../records/types.ts';
+import type {Line} from '../line.ts';
+import {MessageCatalog} from './catalog.ts';
+import type {MessageMatcher} from './matcher.ts';
+
+/** How much of a message is matched. It bounds the work of every pattern. */
+const MATCHED_LIMIT = 1000;
+
+const noCustomMessages: readonly CustomMessage[] = [];
+// Every source makes a reader of its own, and they share these.
+const catalogs = new WeakMap<readonly CustomMessage[], MessageCatalog>();
+let last: {readonly custom: readonly CustomMessage[]; readonly catalog: MessageCatalog} | undefined;
+let lastProgram = {name: '', bytes: Buffer.alloc(0)};
+
+/** As `recognizeMessageOf`, for a program that the line does not name itself. Without one, for any program. */
+export function recognizeMessage(line: Line, program = '', from = line.messageStart): boolean {
+	if (program !== lastProgram.name) {
+		lastProgram = {name: program, bytes: Buffer.from(program)};
+	}
+
+	return recognizeMessageOf(line, lastProgram.bytes, 0, lastProgram.bytes.length, from);
+}
+
+/**
+ * Gives the line the fields of its message, if that is a known one, and its level too, unless the line states one. The
+ * program's name stands in `name[nameStart, nameEnd)`. False if the message is unknown.
+ */
+export function recognizeMessageOf(
+	line: Line,
+	name: Buffer,
+	nameStart: number,
+	nameEnd: number,
+	from: number,
+): boolean {
+	const {matchers, index} = catalogFor(line).messagesOf(name, nameStart, nameEnd);
+	const end = Math.min(line.messageEnd, from + MATCHED_LIMIT);
+	const count = from < 0 ? 0 : index.search(line.bytes, from, end);
+	if (count === 0) {
+		return false;
+	}
+
+	const text = line.bytes.toString('latin1', from, end);
+	for (let place = 0; place < count; place++) {
+		const matcher = matchers[index.found[place]!]!;
+		const client = matcher.clientIn(text);
+		if (client === undefined) {
+			continue;
+		}
+
+		takeFields(line, matcher, text);
+		if (client !== '') {
+			takeClient(line, from, text, client);
+		}
+
+		if (matcher.level !== undefined) {
+			takeLevel(line, matcher.level);
+			return true;
+		}
+	}
+
+	return false;
+}
+
+function catalogFor({options}: Line): MessageCatalog {
+	const custom = options.customMessages ?? noCustomMessages;
+	if (last?.custom !== custom) {
+		last = {custom, catalog: catalogs.get(custom) ?? new MessageCatalog(custom)};
+		catalogs.set(custom, last.catalog);
+	}
+
+	return last.catalog;
+}
+
+function takeLevel(line: Line, level: number): void {
+	if (line.level === NONE && level !== NONE && !line.options.statedLevels) {
+		line.level = level;
+		line.flags |= INFERRED;
+	}
+}
+
+function takeFields(line: Line, matcher: MessageMatcher, text: string): void {
+	line.fieldsInMessage ||= matcher.hasFields;
+	if (line.detail === undefined || !matcher.hasFields) {
+		return;
+	}
+
+	for (const [name, value] of Object.entries(matcher.fieldsIn(text))) {
+		if (value) {
+			line.addField(name, value);
+		}
+	}
+}
+
+/** Any place that spells the client will do for its span. */
+function takeClient(line: Line, from: number, text: string, client: string): void {
+	const at = text.indexOf(client);
+	line.clientStart = at < 0 ? -1 : from + at;
+	line.clientEnd = from + at + client.length;
+}

@@ -1,0 +1,61 @@
+import {levels} from '../../records/levels.ts';
+import type {CustomMessage} from '../../records/types.ts';
+import {compileSearch} from '../custom/regex.ts';
+import type {Groups} from '../groups.ts';
+import {decodeText} from '../text.ts';
+import type {KnownMessage} from './entry.ts';
+import {requiredLiterals} from './literals.ts';
+
+/** An entry, ready to be tried. Both functions take the message with one character for each byte. */
+export type MessageMatcher = {
+	/** Undefined where an entry of the user's leaves the level to the others. */
+	readonly level: number | undefined;
+	readonly literals: readonly string[];
+	readonly hasFields: boolean;
+	/** Undefined if the message does not match. Else its client, or an empty string. */
+	readonly clientIn: (text: string) => string | undefined;
+	readonly fieldsIn: (text: string) => Groups;
+};
+
+export function builtInMatcher({pattern, level}: KnownMessage): MessageMatcher {
+	// A scan wants only the client, and a match without named groups takes half as long.
+	const quick = new RegExp(pattern.source.replace('(?<client>', '(').replace(/\(\?<\w+>/g, '(?:'));
+	const hasClient = pattern.source.includes('(?<client>');
+	return {
+		level: levels.indexOf(level),
+		literals: requiredLiterals(pattern.source),
+		hasFields: /\(\?<\w/.test(pattern.source),
+		clientIn(text) {
+			if (!hasClient) {
+				return quick.test(text) ? '' : undefined;
+			}
+
+			const match = quick.exec(text);
+			return match === null ? undefined : (match[1] ?? '');
+		},
+		fieldsIn: text => mapValues(pattern.exec(text)?.groups ?? {}, decode),
+	};
+}
+
+/** Throws an error that says what is wrong with the pattern. */
+export function customMatcher({pattern, level}: CustomMessage): MessageMatcher {
+	const search = compileSearch(pattern);
+	return {
+		level: level === undefined ? undefined : levels.indexOf(level),
+		literals: requiredLiterals(pattern),
+		hasFields: /\(\?P?</.test(pattern),
+		clientIn(text) {
+			const groups = search(decode(text));
+			return groups && Buffer.from(groups.client ?? '').toString('latin1');
+		},
+		fieldsIn: text => search(decode(text)) ?? {},
+	};
+}
+
+function decode(latin1: string): string {
+	return /[^\0-~]/.test(latin1) ? decodeText(Buffer.from(latin1, 'latin1'), 0, latin1.length) : latin1;
+}
+
+function mapValues(groups: Groups, change: (value: string) => string): Groups {
+	return Object.fromEntries(Object.entries(groups).map(([name, value]) => [name, value && change(value)]));
+}

@@ -1,0 +1,129 @@
+import type {FieldList, ReaderOptions} from '../../../records/types.ts';
+import {COLON, DIGITS, HASH, hasText, isBlank, SPACE} from '../../bytes.ts';
+import type {Format} from '../../format.ts';
+import {takeGroups} from '../../groups.ts';
+import type {Line} from '../../line.ts';
+import {addFieldList, DIRECTIVE, iisStart} from './field-lists.ts';
+
+const iisDefault: FieldList = {
+	fields:
+		'date time s-ip cs-method cs-uri-stem cs-uri-query s-port cs-username c-ip cs(User-Agent) cs(Referer) sc-status sc-substatus sc-win32-status time-taken',
+	since: '',
+};
+
+const names = new Map(
+	Object.entries({
+		c_ip: 'client',
+		cs_username: 'user',
+		cs_method: 'method',
+		cs_uri_stem: 'path',
+		cs_uri: 'path',
+		cs_uri_query: 'query',
+		sc_status: 'status',
+		sc_bytes: 'bytes',
+		cs_user_agent: 'agent',
+		cs_referer: 'referrer',
+	}),
+);
+
+const columnsByList = new WeakMap<FieldList, string[]>();
+/** For readers that were given no lists to share. */
+const ownLists = new WeakMap<ReaderOptions, FieldList[]>();
+
+/** The W3C extended format of IIS and CloudFront. Without a `#Fields:` line, a file is taken to have IIS's own. */
+export const w3c: Format = {
+	name: 'w3c',
+	starts: `${DIGITS}#`,
+	dated: true,
+	fields: [...new Set(names.values()), 's_ip', 's_port', 'sc_substatus', 'sc_win32_status', 'time_taken'],
+	samples: [
+		{
+			text: '2026-01-02 03:04:05 192.0.2.9 GET /a x=1 443 - 192.0.2.1 curl/8 - 500 0 0 15',
+			time: '2026-01-02T03:04:05.000Z',
+			level: 'error',
+			message: 'GET /a?x=1 500',
+			fields: {
+				client: '192.0.2.1',
+				method: 'GET',
+				path: '/a',
+				query: 'x=1',
+				status: '500',
+				agent: 'curl/8',
+				s_ip: '192.0.2.9',
+				s_port: '443',
+				sc_substatus: '0',
+				sc_win32_status: '0',
+				time_taken: '15',
+			},
+		},
+	],
+	read(line, start) {
+		const {bytes} = line;
+		if (bytes[start] === HASH) {
+			if (hasText(bytes, start, DIRECTIVE)) {
+				addFieldList(listsOf(line), bytes, start);
+			}
+
+			return false;
+		}
+
+		const dated = isBlank(bytes[start + 10]!) && isBlank(bytes[start + 19]!);
+		if (!dated && !(bytes[start + 2] === COLON && bytes[start + 8] === SPACE)) {
+			return false;
+		}
+
+		const lists = listsOf(line);
+		if (lists.length > 0) {
+			return readByLists(line, start, lists);
+		}
+
+		return bytes[start + 20]! <= COLON && line.skip(iisStart, start) >= 0 && readByLists(line, start, []);
+	},
+};
+
+function listsOf({options}: Line): FieldList[] {
+	const lists = options.fieldLists ?? ownLists.get(options) ?? [];
+	if (options.fieldLists === undefined) {
+		ownLists.set(options, lists);
+	}
+
+	return lists;
+}
+
+/** IIS writes a new `#Fields:` line when it restarts. Of the lists that fit a line, the one in force at its time reads it. */
+function readByLists(line: Line, start: number, lists: readonly FieldList[]): boolean {
+	const text = line.slice(start, line.end).trimEnd();
+	const values = text.split(/[ \t]/, 200);
+	const fitting = lists.filter(list => fits(columnsOf(list), values));
+	const list = fitting.findLast(({since}) => since <= text) ?? fitting[0] ?? iisDefault;
+	const columns = columnsOf(list);
+	if (!fits(columns, values)) {
+		return false;
+	}
+
+	const groups = Object.fromEntries(columns.map((name, index) => [name, values[index]]));
+	takeGroups(line, {...groups, time: groups.time && `${groups.time}Z`}, start);
+	return true;
+}
+
+function fits(columns: readonly string[], values: readonly string[]): boolean {
+	return (
+		values.length === columns.length &&
+		/^\d{3}$/.test(values[columns.indexOf('status')] ?? '') &&
+		/^[A-Z_-]+$/.test(values[columns.indexOf('method')] ?? '-')
+	);
+}
+
+function columnsOf(list: FieldList): string[] {
+	let columns = columnsByList.get(list);
+	if (columns === undefined) {
+		columns = list.fields
+			.toLowerCase()
+			.split(/\s+/)
+			.map(field => field.replace(/\)$/, '').replace(/\W/g, '_'))
+			.map(name => names.get(name) ?? name);
+		columnsByList.set(list, columns);
+	}
+
+	return columns;
+}

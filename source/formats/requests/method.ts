@@ -1,0 +1,74 @@
+import {byteSet, CAPITALS, hasText, PIPE, QUOTE, SLASH, STAR} from '../bytes.ts';
+import {WordTable} from '../word-table.ts';
+
+/** How far into a line a request is sought. */
+const SEARCHED = 500;
+
+const capitals = byteSet(CAPITALS);
+const gaps = byteSet(' \t"|,');
+const methods = new WordTable([
+	['get post put patch delete head options connect propfind proppatch mkcol copy move lock unlock report purge', 0],
+]);
+
+/** Where the first method stands that a path or a URL follows, or -1. */
+export function findMethod(bytes: Buffer, start: number, end: number): number {
+	const limit = Math.min(end, start + SEARCHED);
+	// Most lines of most logs pass here. No method is shorter than three letters, so every third byte is enough.
+	for (let at = start + 2; at < limit; at += 3) {
+		if (capitals[bytes[at]!] === 1 && (capitals[bytes[at - 1]!] === 1 || capitals[bytes[at + 1]!] === 1)) {
+			const method = methodAround(bytes, start, at);
+			if (method >= 0) {
+				return method;
+			}
+		}
+	}
+
+	return -1;
+}
+
+/** False only where the line is sure to hold no request. Quicker than `findMethod`, for lines that seldom have one. */
+export function mayHoldRequest(bytes: Buffer, start: number, end: number): boolean {
+	return findMethod(bytes, start, end) >= 0;
+}
+
+export function skipCapitals(bytes: Buffer, start: number): number {
+	let at = start;
+	while (capitals[bytes[at]!] === 1) {
+		at++;
+	}
+
+	return at;
+}
+
+/** Past the blanks, quotes and column marks after a method. */
+export function startOfTarget(bytes: Buffer, methodEnd: number): number {
+	let at = methodEnd;
+	while (gaps[bytes[at]!] === 1 && at < methodEnd + 12) {
+		at++;
+	}
+
+	return at;
+}
+
+function methodAround(bytes: Buffer, lowest: number, inside: number): number {
+	let start = inside;
+	while (start > lowest && capitals[bytes[start - 1]!] === 1 && inside - start < 10) {
+		start--;
+	}
+
+	let end = inside;
+	while (capitals[bytes[end]!] === 1 && end - start < 10) {
+		end++;
+	}
+
+	const target = startOfTarget(bytes, end);
+	if (end - start < 3 || target === end) {
+		return -1;
+	}
+
+	const before = start > lowest ? bytes[start - 1]! : 0;
+	// A proxy is asked for `CONNECT example.org:443`, and scanners make up methods. Both come as a quoted request line.
+	const isRequestLine = before === QUOTE && target === end + 1 && bytes[end] !== QUOTE && bytes[end] !== PIPE;
+	const hasTarget = bytes[target] === SLASH || bytes[target] === STAR || hasText(bytes, target, 'http');
+	return isRequestLine || (hasTarget && before < 95 && methods.find(bytes, start, end) >= 0) ? start : -1;
+}
