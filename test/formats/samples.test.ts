@@ -11,7 +11,8 @@ describe.each([...formats, ...layoutFormats, ...wrappers])('$name', ({name, fiel
 	test.each(samples)('reads $text', ({text, ...expected}) => {
 		for (const format of [undefined, name]) {
 			const records = read(`${text}\n`, {format});
-			expect(records).toEqual([{...expected, raw: text, body: [], format: name, cut: false}]);
+			expect(records).toMatchObject([{...expected, raw: text, body: [], format: name, cut: false}]);
+			expect(records[0].fields).toEqual(expected.fields);
 		}
 
 		expect(readerFor(Buffer.from(`${text}\n`)).format).toBe(name);

@@ -1,6 +1,5 @@
 import {MINUTE} from '../../support/duration.ts';
 import {COLON, COMMA, DOT, findByte, isDigit, skipDigits, ZERO} from '../bytes.ts';
-import type {Line} from '../line.ts';
 import type {Clock} from './clock.ts';
 import {WHOLE} from './stamp.ts';
 
@@ -36,7 +35,7 @@ export class RecentTime {
 	 * As `Clock.read`, for a time that the byte `closer` is expected to follow. Where that is a space, the caller has to
 	 * make sure that what comes next is no zone.
 	 */
-	read({bytes, end: limit}: Line, start: number, closer: number): number {
+	read({bytes, end: limit}: {readonly bytes: Buffer; readonly end: number}, start: number, closer: number): number {
 		const clock = this.#clock;
 		const watched = bytes === this.#bytes;
 		const likely =
