@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import {namesIn} from './directory-names.ts';
 
 const JOURNAL_FILE = /\.journal~?$/;
 const SIGNATURE = 'LPKSHHRH';
@@ -16,7 +17,7 @@ export function journalContent(name: string): 'journal' | 'mixed' | 'none' {
 			return stats.isFile() && JOURNAL_FILE.test(name) && hasSignature(name) ? 'journal' : 'none';
 		}
 
-		const entries = firstEntries(name);
+		const entries = namesIn(name, MOST_ENTRIES);
 		const journals = entries.filter(entry => isJournalEntry(path.join(name, entry)));
 		if (journals.length === 0) {
 			return 'none';
@@ -49,18 +50,4 @@ function hasSignature(file: string): boolean {
 	}
 
 	return head.toString('latin1') === SIGNATURE;
-}
-
-function firstEntries(directory: string): string[] {
-	const names: string[] = [];
-	const listing = fs.opendirSync(directory);
-	try {
-		for (let entry = listing.readSync(); entry && names.length < MOST_ENTRIES; entry = listing.readSync()) {
-			names.push(entry.name);
-		}
-	} finally {
-		listing.closeSync();
-	}
-
-	return names;
 }

@@ -92,10 +92,8 @@ async function readNewestFirst(context: JournalContext, options: JournalOptions,
 				past = readPast(context, options, window, resolve).catch(reject);
 			});
 			reader = new ForwardReader(context, start, !options.tailFirst);
-			channel.status('reading');
-			if (journalctl.foundNoFiles) {
-				channel.status('waiting', NO_FILES);
-			}
+			const {foundNoFiles} = journalctl;
+			channel.status(foundNoFiles ? 'waiting' : 'reading', foundNoFiles ? NO_FILES : undefined);
 
 			sink.ready();
 		}

@@ -1,0 +1,97 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import {sleep} from '../../support/backoff.ts';
+import {DOCKER_PREFIX} from '../containers/container.ts';
+import {namesIn} from '../directory-names.ts';
+import {JOURNAL_PREFIX} from '../journal/target.ts';
+import {isInstalled} from '../programs.ts';
+import {TimeWindow} from '../time-window.ts';
+import type {Channel, Sink, Stream} from '../types.ts';
+import {DENIED_CHANNEL} from './denied.ts';
+import {createDiscoverySource} from './index.ts';
+import {type DiscoveryOptions, hasJournalFiles, mayHaveContainers, mayHaveJournal, type Places} from './places.ts';
+
+/** A daemon that is slow to answer is waited for on the screen instead. */
+const PATIENCE_MS = 2000;
+
+/** Says where discovery looked, if it finds no log at all. Otherwise it gives undefined, and on most machines at once. */
+export async function describeEmptyMachine(options: DiscoveryOptions, places: Places): Promise<string[] | undefined> {
+	if (hasPlainLog(places) || (hasJournalFiles(places) && isInstalled('journalctl') && process.getuid?.() === 0)) {
+		return undefined;
+	}
+
+	const causes = await trialRun(options, places);
+	if (!causes) {
+		return undefined;
+	}
+
+	const journal = mayHaveJournal(places) ? 'nothing that you may read' : 'journalctl is not installed';
+	const containers = mayHaveContainers(places) ? 'none found' : 'neither docker nor podman is installed';
+	const rows = [
+		['the journal', causes.get(JOURNAL_PREFIX) ?? journal],
+		[places.logDirectory, fs.existsSync(places.logDirectory) ? 'no readable log files' : 'no such directory'],
+		['running containers', causes.get(DOCKER_PREFIX) ?? containers],
+		['open files of processes', 'no readable log files'],
+	];
+	const denial = causes.get(DENIED_CHANNEL);
+	return [...rows.map(([place, outcome]) => `  ${place!.padEnd(24)} ${outcome}`), ...(denial ? [denial] : [])];
+}
+
+function hasPlainLog({logDirectory}: Places): boolean {
+	const names = namesIn(logDirectory, 256).filter(name => /^(?:syslog|messages|[\w-]+\.log)$/.test(name));
+	return names.some(name => {
+		try {
+			fs.accessSync(path.join(logDirectory, name), fs.constants.R_OK);
+			return fs.statSync(path.join(logDirectory, name)).isFile();
+		} catch {
+			return false;
+		}
+	});
+}
+
+/** Runs discovery until it has found something. If it finds nothing, this gives the faults of its channels. */
+async function trialRun(
+	options: DiscoveryOptions,
+	places: Places,
+): Promise<Map<string, string | undefined> | undefined> {
+	const causes = new Map<string, string | undefined>();
+	const stop = new AbortController();
+	let isEmpty = false;
+	const channel = (name: string): Channel => {
+		const isLog = ![JOURNAL_PREFIX, DOCKER_PREFIX, DENIED_CHANNEL].includes(name);
+		if (isLog) {
+			stop.abort();
+		}
+
+		return {
+			status(state, cause) {
+				causes.set(name, cause);
+				if (name === JOURNAL_PREFIX && state === 'reading') {
+					stop.abort();
+				}
+			},
+			lag: () => undefined,
+			close: () => undefined,
+			open: ({file}) => discardingStream(file?.size ?? 0),
+		};
+	};
+
+	let outcome = causes;
+	const ready = (): void => {
+		isEmpty = !stop.signal.aborted;
+		outcome = new Map(causes);
+		stop.abort();
+	};
+
+	const sink: Sink = {channel, ready, notice: () => undefined};
+	const running = createDiscoverySource(options, new TimeWindow(Date.now()), places).run(sink, stop.signal);
+	await Promise.race([running, sleep(PATIENCE_MS, stop.signal)]);
+	stop.abort();
+	await running;
+	return isEmpty ? outcome : undefined;
+}
+
+function discardingStream(from: number): Stream {
+	const nothing = async (): Promise<void> => undefined;
+	return {from, write: nothing, prepend: nothing, flush: nothing, end: nothing, caughtUp: () => undefined};
+}
