@@ -36,8 +36,12 @@ export function glyphsOf(useUnicode: boolean): Glyphs {
 	return useUnicode ? unicode : ascii;
 }
 
+// Lower than a full cell, so that the lines of neighbouring rows never touch.
+const SPARKLINE_EIGHTHS = 6;
+
 /** One character a value. Anything above nothing shows. */
 export function sparkline(values: readonly number[], {bars}: Glyphs): string {
 	const most = Math.max(...values);
-	return values.map(value => bars[value > 0 ? Math.max(1, Math.round((value / most) * 8)) : 0]).join('');
+	const heightOf = (value: number): number => Math.max(1, Math.round((value / most) * SPARKLINE_EIGHTHS));
+	return values.map(value => bars[value > 0 ? heightOf(value) : 0]).join('');
 }

@@ -13,6 +13,8 @@ export type Theme = {
 	readonly palette: Palette;
 	readonly glyphs: Glyphs;
 	readonly unicode: boolean;
+	/** `--tz` */
+	readonly zone: string | undefined;
 	readonly clock: ClockText;
 };
 
@@ -21,7 +23,7 @@ const LONGEST_WORD = 32;
 
 export function themeOf(options: {colour: boolean; unicode: boolean; zone?: string | undefined}): Theme {
 	const {colour, unicode, zone} = options;
-	return {palette: paletteOf(colour), glyphs: glyphsOf(unicode), unicode, clock: new ClockText(zone)};
+	return {palette: paletteOf(colour), glyphs: glyphsOf(unicode), unicode, zone, clock: new ClockText(zone)};
 }
 
 export function span(raw: string, role: Role = 'plain'): Span {

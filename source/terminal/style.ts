@@ -4,14 +4,18 @@ import type {Level} from '../records/levels.ts';
 export type Style = string;
 
 /**
- * Only the terminal's own named colours, and never as a background, so that every theme keeps them readable on light
- * and dark alike. Body text keeps the default colour.
+ * Only the terminal's own named colours, so that they are readable on light and dark themes alike. Body text keeps the
+ * default colour, and a background always comes with black text, as in htop.
  */
 const colours = {
 	plain: '',
 	strong: '1',
 	faint: '2',
 	selected: '7',
+	/** The selected row, and a table's column titles. */
+	cursor: '30;46',
+	heading: '30;42',
+	slow: '35',
 	accent: '36',
 	title: '1;36',
 	good: '32',
@@ -33,7 +37,7 @@ export type Palette = Readonly<Record<Role, Style>>;
 /** Without colour, weight alone tells errors apart. */
 export function paletteOf(colour: boolean): Palette {
 	const stripped = Object.entries(colours).map(([role, style]) => [role, style.replace(/;?3\d/, '')]);
-	return colour ? colours : {...(Object.fromEntries(stripped) as Palette), error: '1'};
+	return colour ? colours : {...(Object.fromEntries(stripped) as Palette), error: '1', cursor: '7', heading: '1;4'};
 }
 
 export function wantsColour(environment = process.env): boolean {

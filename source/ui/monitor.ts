@@ -1,5 +1,7 @@
 import type {Key} from '../terminal/keys.ts';
+import type {MouseAction} from '../terminal/mouse.ts';
 import type {Size} from '../terminal/terminal.ts';
+import {askSearch} from './actions/filtering.ts';
 import {bannersOf} from './bars/banners.ts';
 import {footerOf} from './bars/footer.ts';
 import {headerOf} from './bars/header.ts';
@@ -11,6 +13,7 @@ import {Inputs} from './model/inputs.ts';
 import {type Area, isTooSmall, layoutOf, type Region} from './model/layout.ts';
 import {ItemPicker} from './model/picker.ts';
 import {RecountClock} from './model/recount-clock.ts';
+import {Mouse} from './mouse.ts';
 import {panes as allPanes} from './panes/index.ts';
 import type {AnyPane, MountedPane} from './panes/types.ts';
 import type {PaneSnapshot, ScreenSnapshot} from './screen-snapshot.ts';
@@ -28,6 +31,7 @@ export class Monitor {
 	readonly snapshots: SnapshotStore<ScreenSnapshot>;
 	size: Size;
 	readonly #keymap: Keymap;
+	readonly #mouse: Mouse;
 	readonly #flood = new Flood();
 	readonly #recounts = new RecountClock();
 	readonly #tickInputs = new Inputs();
@@ -38,6 +42,7 @@ export class Monitor {
 		this.size = size;
 		this.workspace = new Workspace(options, panes, keySectionsOf(panes));
 		this.#keymap = new Keymap(this.workspace);
+		this.#mouse = new Mouse(this.workspace);
 		store.listeners.add(() => {
 			this.#flood.noteArrival();
 			host.requestFrame('news');
@@ -72,6 +77,26 @@ export class Monitor {
 		}
 
 		this.#afterInput();
+	}
+
+	/** Pasted text goes into the open prompt, or else into a new search. It never acts as keys. */
+	paste(text: string): void {
+		if (!this.workspace.dialog) {
+			askSearch(this.workspace);
+		}
+
+		this.workspace.dialog!.paste(text);
+		this.#afterInput();
+	}
+
+	point(action: MouseAction): void {
+		const key = this.#mouse.apply(action, this.snapshots.current);
+		if (key) {
+			this.press(key);
+		} else if (action.kind !== 'release') {
+			this.workspace.messages.current = undefined;
+			this.#afterInput();
+		}
 	}
 
 	/** To be called once a second, for what changes without an event. */

@@ -23,6 +23,7 @@ export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...opt
 		quit,
 		requestFrame: reason => scheduler.request(reason),
 		copy: text => terminal.copy(text),
+		setMouse: on => terminal.setMouse(on),
 		repaint: () => terminal.repaint(),
 		suspend: () => terminal.suspend(),
 	};
@@ -60,6 +61,7 @@ export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...opt
 
 	terminal.on('stale', () => scheduler.request('key')).on('ready', () => scheduler.resume());
 	terminal.open();
+	terminal.setMouse(monitor.workspace.usesMouse);
 	process.on('exit', () => {
 		const {saving} = monitor.workspace;
 		if (saving) {

@@ -62,8 +62,8 @@ export type Services = {
 	/** The range that the user has jumped to. The error pane lists only its errors. */
 	readonly period: Period | undefined;
 	setPeriod(range: TimeRange | undefined): void;
-	/** Goes to a range in the live pane, and lists its errors. */
-	jumpTo(range: TimeRange, hasErrors: boolean): void;
+	/** Lists a range's errors, and takes the live pane to the first one from `firstError` on, or else to its start. */
+	jumpTo(range: TimeRange, firstError: number | undefined): void;
 
 	/** What is selected in the pane or sheet that has the keyboard. */
 	selected(): Selected;

@@ -2,6 +2,7 @@ import type {AlertStatus} from '../alerts/index.ts';
 import type {Engine} from '../engine/engine.ts';
 import {QueryError} from '../query/parse.ts';
 import type {Scope} from '../query/scope.ts';
+import {ALL_LEVELS, ERROR_LEVELS} from '../records/levels.ts';
 import {Stats} from '../stats/stats.ts';
 import type {Store} from '../store/store.ts';
 import {causeOf} from '../support/errors.ts';
@@ -29,6 +30,7 @@ export type Host = {
 	copy(text: string): boolean;
 	/** The file is about to be written, and must not be picked up as a source. */
 	claim(path: string): void;
+	setMouse(on: boolean): void;
 	repaint(): void;
 	suspend(): void;
 	quit(): void;
@@ -69,6 +71,7 @@ export class Workspace implements Services {
 	period: Period | undefined;
 	/** What is being asked. It takes the keys until it closes. */
 	dialog: Prompt | ItemPicker | undefined;
+	usesMouse = true;
 	/** The file that is being saved. */
 	saving: {readonly path: string; readonly task: BackgroundTask} | undefined;
 	readonly #records: Records;
@@ -162,14 +165,16 @@ export class Workspace implements Services {
 		}
 	}
 
-	jumpTo(range: TimeRange, hasErrors: boolean): void {
+	jumpTo(range: TimeRange, firstError: number | undefined): void {
 		const {live, filter} = this;
+		const start = {key: firstError ?? range.from, run: -1, offset: 0};
+		const hasErrors = firstError !== undefined;
 		this.setPeriod(range);
 		live.seek({
-			view: {levels: filter.view.levels, selection: this.period!.selection},
-			from: undefined,
+			view: {levels: filter.view.levels & (hasErrors ? ERROR_LEVELS : ALL_LEVELS), selection: this.period!.selection},
+			from: start,
 			direction: 1,
-			done: ([first]) => live.select(first ?? {key: range.from, run: -1, offset: 0}, 0),
+			done: ([first]) => live.select(first ?? start, hasErrors ? live.rowsForContext : 0),
 		});
 		this.focus.zoom(false);
 		this.open(hasErrors ? 'errors' : 'live');

@@ -25,6 +25,7 @@ export async function openScreen(
 		requestFrame() {},
 		copy: vi.fn(() => true),
 		claim: vi.fn(),
+		setMouse: vi.fn(),
 		repaint: vi.fn(),
 		suspend: vi.fn(),
 		quit: vi.fn(),

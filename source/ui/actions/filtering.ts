@@ -1,11 +1,12 @@
 import {noFilter} from '../model/filter.ts';
+import {queryInput} from '../model/query-input.ts';
 import {requestIdOf} from '../model/request-id.ts';
 import {termForId} from '../model/terms.ts';
 import type {Workspace} from '../workspace.ts';
 import {nextMatch} from './moving.ts';
 import {filterAroundSelected} from './set-filter.ts';
 
-const EXAMPLES = 'timeout   "two words"   /regex/   level>=warn   status>=500';
+const EXAMPLES = 'timeout  "two words"  /regex/  level>=warn  status>=500  Tab completes';
 
 export function askFilter(workspace: Workspace): void {
 	const {text} = workspace.filter.settings;
@@ -13,7 +14,7 @@ export function askFilter(workspace: Workspace): void {
 		label: 'Filter:',
 		text: text && `${text} `,
 		hint: EXAMPLES,
-		history: 'query',
+		...queryInput(workspace.store),
 		submit(answer) {
 			workspace.setFilter({text: answer.trim() && answer.trimEnd()});
 			workspace.focus.closeSheets();
@@ -25,7 +26,7 @@ export function askSearch(workspace: Workspace): void {
 	workspace.ask({
 		label: 'Search:',
 		hint: EXAMPLES,
-		history: 'query',
+		...queryInput(workspace.store),
 		submit(answer) {
 			workspace.setSearch(answer);
 			nextMatch(workspace, 1, true);

@@ -1,10 +1,17 @@
 import {levels} from '../../records/levels.ts';
 import {formatCount, plural} from '../../support/numbers.ts';
+import type {Key} from '../../terminal/keys.ts';
 import {type ScreenLine, type Span, span} from '../../terminal/line.ts';
 import {percent} from '../rows/text.ts';
 import type {Workspace} from '../workspace.ts';
 
-export type Banner = {readonly badge: Span; readonly text: string; readonly right: ScreenLine};
+export type Banner = {
+	readonly badge: Span;
+	readonly text: string;
+	readonly right: ScreenLine;
+	/** What a click on it presses. */
+	readonly key?: Key;
+};
 
 /** The rows under the header. Each stays for as long as what it says is true. */
 export function bannersOf(workspace: Workspace): Banner[] {
@@ -20,6 +27,7 @@ function faults({engine, display: {labels}}: Workspace): Banner | undefined {
 			badge: span(` ${first.state.toUpperCase()} `, first.state === 'waiting' ? 'badge' : 'alarm'),
 			text: `${labels.current.names.get(first.name) ?? first.name}${first.cause ? `: ${first.cause}` : ''}`,
 			right: more(others.length, 's', 'sources'),
+			key: 's',
 		}
 	);
 }
@@ -30,6 +38,7 @@ function firing({alerts}: Workspace): Banner | undefined {
 		first && {
 			badge: span(' ALERT ', 'alarm'),
 			text: `${first.rule}: ${first.text}`,
+			key: 'a',
 			right: more(others.length, 'a', 'alerts'),
 		}
 	);
@@ -41,6 +50,7 @@ function undelivered({alerts}: Workspace): Banner | undefined {
 		first && {
 			badge: span(' UNDELIVERED ', 'alarm'),
 			text: `${first.subscriber}: ${first.cause}`,
+			key: 'a',
 			right: more(others.length, 'a', 'alerts'),
 		}
 	);
@@ -60,6 +70,7 @@ function filter({filter, totals, theme, search}: Workspace): Banner | undefined 
 	return filter.active
 		? {
 				badge: span(' FILTER ', 'badge'),
+				key: 'f',
 				text: parts.filter(Boolean).join(` ${theme.glyphs.dot} `),
 				right: [count, ...progressOrHint(filter.progress, search ? '' : 'Esc clears')],
 			}
@@ -72,6 +83,7 @@ function search({search}: Workspace): Banner | undefined {
 		search && {
 			badge: span(' SEARCH ', 'badge'),
 			text: search.text,
+			key: '/',
 			right: [
 				span(`${formatCount(count)} ${count === 1 ? 'match' : 'matches'}`, 'strong'),
 				...progressOrHint(search.selection.progress, 'Esc clears'),

@@ -1,3 +1,4 @@
+import type {Key} from '../../terminal/keys.ts';
 import {lineWidth, type ScreenLine, span} from '../../terminal/line.ts';
 import type {FooterKey} from '../keys/index.ts';
 import type {Workspace} from '../workspace.ts';
@@ -27,6 +28,14 @@ export function footerOf({prompt, theme}: Workspace, offered: readonly FooterKey
 	}
 
 	return {keys: [...keys, ...always], prompt: undefined};
+}
+
+export function footerKeyAt({keys}: FooterSnapshot, column: number): Key | undefined {
+	let end = 0;
+	return keys.find(key => {
+		end += lineWidth(keyLine(key));
+		return column < end;
+	})?.key;
 }
 
 export function keyLine({label: [keys, word]}: FooterKey): ScreenLine {

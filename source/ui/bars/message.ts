@@ -1,12 +1,13 @@
 import {type ScreenLine, span} from '../../terminal/line.ts';
 import {percent} from '../rows/text.ts';
 import type {Workspace} from '../workspace.ts';
-import {promptErrorLine} from './prompt.ts';
+import {abovePrompt} from './prompt.ts';
 
 /** The row above the footer, when there is something to say. */
 export function messageOf({prompt, tasks, messages, focus}: Workspace, width: number): ScreenLine | undefined {
-	if (prompt?.error) {
-		return promptErrorLine(prompt, width);
+	const ofPrompt = prompt && abovePrompt(prompt, width);
+	if (ofPrompt) {
+		return ofPrompt;
 	}
 
 	const task = tasks.current;

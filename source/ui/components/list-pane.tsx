@@ -30,7 +30,8 @@ export type ListSnapshot = Omit<ListContent, 'row'> & {
 /** Fits the cursor to the list and the room, and takes the rows in view. */
 export function listSnapshot(content: ListContent, cursor: ListCursor, area: Area): ListSnapshot {
 	const {title, notes, heading, count} = content;
-	const height = area.height - 1 - (heading?.length ?? 0);
+	cursor.headingRows = heading?.length ?? 0;
+	const height = area.height - 1 - cursor.headingRows;
 	cursor.fit(count, height);
 	const {top} = cursor;
 	const rows = Array.from({length: Math.min(height, count - top)}, (_, row) => content.row(top + row));

@@ -1,6 +1,7 @@
 import {wayBack} from '../actions/back.ts';
 import {askSave, copy} from '../actions/export.ts';
 import {askFilter, askSearch, filterByRequest, showInContext} from '../actions/filtering.ts';
+import {askTime} from '../actions/go-to-time.ts';
 import {follow, nextError, nextMatch, togglePause} from '../actions/moving.ts';
 import type {Movable} from '../model/list-cursor.ts';
 import type {Workspace} from '../workspace.ts';
@@ -11,6 +12,12 @@ type Bindings = readonly Binding<Workspace>[];
 const cursorOf = ({focus}: Workspace): Movable | undefined => focus.active.model.cursor;
 const isOnRecord = (workspace: Workspace): boolean => workspace.selected().record !== undefined;
 const isInLive = (workspace: Workspace): boolean => cursorOf(workspace) === workspace.live;
+
+function toggleMouse(workspace: Workspace): void {
+	workspace.usesMouse = !workspace.usesMouse;
+	workspace.host.setMouse(workspace.usesMouse);
+	workspace.say(workspace.usesMouse ? 'The mouse is on' : 'The mouse is off, so you can select text. m turns it on.');
+}
 
 const general: Bindings = [
 	{keys: ['q', 'f10', 'ctrl-c'], help: ['q F10 Ctrl-C', 'quit'], run: ({host}) => host.quit()},
@@ -34,6 +41,7 @@ const general: Bindings = [
 		footer: ['Esc', 'back'],
 		run: workspace => wayBack(workspace)?.(),
 	},
+	{keys: ['m'], help: ['m', 'mouse off, to select text; and on again'], run: toggleMouse},
 	{keys: ['ctrl-z'], help: ['Ctrl-Z', 'suspend'], run: ({host}) => host.suspend()},
 	{keys: ['ctrl-l'], help: ['Ctrl-L', 'repaint'], run: ({host}) => host.repaint()},
 ];
@@ -46,10 +54,16 @@ const moving: Bindings = [
 		run: (workspace, index) => cursorOf(workspace)?.move(directionOf(index)),
 	},
 	{
-		keys: ['page-down', 'page-up'],
-		help: ['PgUp PgDn', 'move by a page'],
+		keys: ['page-down', 'page-up', 'ctrl-f', 'ctrl-b'],
+		help: ['PgDn PgUp', 'move by a page; also Ctrl-F, Ctrl-B'],
 		run: (workspace, index) => cursorOf(workspace)?.page(directionOf(index)),
 	},
+	{
+		keys: ['ctrl-d', 'ctrl-u'],
+		help: ['Ctrl-D Ctrl-U', 'move by half a page'],
+		run: (workspace, index) => cursorOf(workspace)?.page(directionOf(index), 0.5),
+	},
+	{keys: [':'], help: [':', 'go to a time, such as 03:12 or -15m'], footer: [':', 'time'], run: askTime},
 	{
 		keys: ['g', 'home'],
 		help: ['g Home', 'to the start'],

@@ -3,13 +3,21 @@ import {clamp} from '../../support/numbers.ts';
 /** Whatever the arrow keys move through. An infinite count goes to that end. */
 export type Movable = {
 	move(count: number): void;
-	page(direction: 1 | -1): void;
+	/** By a page, or by that share of one. */
+	page(direction: 1 | -1, share?: number): void;
+	/** For the wheel: moves the window and the cursor together. */
+	scroll?(rows: number): void;
+	/** For a click. Rows count from the first under the pane's title. */
+	hasRow?(row: number): boolean;
+	selectRow?(row: number): void;
 };
 
 /** A cursor in a list, and the window that keeps it in view. Without a cursor, moves scroll the window. */
 export class ListCursor implements Movable {
 	index = 0;
 	top = 0;
+	/** The rows between the pane's title and the list. */
+	headingRows = 0;
 	readonly hasCursor: boolean;
 	#count = 0;
 	#height = 1;
@@ -37,7 +45,22 @@ export class ListCursor implements Movable {
 			: this.index;
 	}
 
-	page(direction: 1 | -1): void {
-		this.move(direction * this.#height);
+	page(direction: 1 | -1, share = 1): void {
+		this.scroll(direction * Math.ceil(this.#height * share));
+	}
+
+	scroll(rows: number): void {
+		this.top = Math.max(0, this.top + rows);
+		this.move(rows);
+	}
+
+	hasRow(row: number): boolean {
+		return this.hasCursor && row >= this.headingRows && this.top + row - this.headingRows < this.#count;
+	}
+
+	selectRow(row: number): void {
+		if (this.hasRow(row)) {
+			this.index = this.top + row - this.headingRows;
+		}
 	}
 }

@@ -67,6 +67,11 @@ export class ItemPicker {
 		}
 	}
 
+	paste(text: string): void {
+		this.prompt.paste(text);
+		this.cursor.index = 0;
+	}
+
 	#toggle(): void {
 		const value = this.items[this.cursor.index]?.value;
 		if (value !== undefined) {

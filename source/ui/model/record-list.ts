@@ -61,6 +61,11 @@ export class RecordList implements Movable {
 		this.#stale = true;
 	}
 
+	/** How many rows to leave above a record that is jumped to. */
+	get rowsForContext(): number {
+		return Math.floor(this.#height / 3);
+	}
+
 	get selected(): PageEntry | undefined {
 		return (this.following ? this.rows.at(-1) : this.rows.find(({entry}) => samePlace(entry, this.#cursor)))?.entry;
 	}
@@ -116,7 +121,7 @@ export class RecordList implements Movable {
 	/** Selects a record: where it stands if it is in the window, else a little above the middle. */
 	select(place: Place, row?: number): void {
 		const shown = this.rows.findIndex(({entry}) => samePlace(entry, place));
-		this.#row = row ?? (shown < 0 ? Math.floor(this.#height / 3) : shown);
+		this.#row = row ?? (shown < 0 ? this.rowsForContext : shown);
 		this.#cursor = place;
 		this.following = false;
 		this.#stale = true;
@@ -133,16 +138,47 @@ export class RecordList implements Movable {
 		}
 	}
 
-	page(direction: Direction): void {
-		if (direction < 0 || !this.following) {
-			this.hold();
-			this.#step(direction, Math.max(1, new Set(this.rows.map(({entry}) => entry)).size - 1), undefined);
+	page(direction: Direction, share = 1): void {
+		const shown = new Set(this.rows.map(({entry}) => entry)).size;
+		this.#scrollBy(direction, Math.max(1, Math.round((shown - 1) * share)));
+	}
+
+	/** Past the end it follows again. */
+	scroll(rows: number): void {
+		const from = this.#cursor;
+		const atEnd = (): boolean => {
+			const next = take(walk(this.#store, this.#view, {from, direction: 1}), 1, performance.now() + TIME_LIMIT_MS);
+			return next.complete && next.entries.length === 0;
+		};
+
+		if (rows > 0 && !this.following && atEnd()) {
+			this.follow();
+		} else {
+			this.#scrollBy(rows > 0 ? 1 : -1, Math.abs(rows));
+		}
+	}
+
+	hasRow(row: number): boolean {
+		return row < this.rows.length;
+	}
+
+	selectRow(row: number): void {
+		const entry = this.rows[row]?.entry;
+		if (entry) {
+			this.select(entry);
 		}
 	}
 
 	seek(seek: Seek): void {
 		this.#seek = seek;
 		this.#continueSeek();
+	}
+
+	#scrollBy(direction: Direction, records: number): void {
+		if (direction < 0 || !this.following) {
+			this.hold();
+			this.#step(direction, records, undefined);
+		}
 	}
 
 	/** `edge` is the row at which a record from outside the window comes in. Without it the cursor keeps its row. */

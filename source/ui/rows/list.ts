@@ -15,10 +15,9 @@ export function rowOf(line: ScreenLine, state: RowState, width: number, {glyphs}
 	}
 
 	const row = [span(glyphs.pointer), ...line];
-	return state === 'selected' ? withRole(spread(row, [], width, glyphs), 'selected') : row;
+	return state === 'selected' ? withRole(spread(row, [], width, glyphs), 'cursor') : row;
 }
 
-/** While a list follows, only a pointer shows what Enter would open: a bar would flicker with every line. */
 export function listRows(list: RecordListSnapshot, focused: boolean, width: number, theme: Theme): ScreenLine[] {
 	const {first, last} = list.selected;
 	const state = selectionState(focused, list.following);
@@ -26,11 +25,11 @@ export function listRows(list: RecordListSnapshot, focused: boolean, width: numb
 }
 
 function selectionState(focused: boolean, following: boolean): RowState {
-	if (following) {
-		return focused ? 'marked' : 'plain';
+	if (focused) {
+		return 'selected';
 	}
 
-	return focused ? 'selected' : 'marked';
+	return following ? 'plain' : 'marked';
 }
 
 /** What an empty pane says. */

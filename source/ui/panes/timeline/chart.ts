@@ -1,18 +1,18 @@
-import type {Bar} from '../../../stats/timeline.ts';
 import {type ScreenLine, span, type Theme} from '../../../terminal/line.ts';
+import type {TimeRange} from '../../model/period.ts';
 import type {Chart} from './view.ts';
 
-const MARGIN = 5;
+export const CHART_MARGIN = 5;
 
 /** The columns for bars in a pane this wide. */
 export function chartColumns(width: number): number {
-	return width - MARGIN - 1;
+	return width - CHART_MARGIN - 1;
 }
 
 /** All records above, errors below on a scale of their own, and a row of times. */
 export function chartRows(
 	chart: Chart,
-	chosen: Bar | undefined,
+	marked: TimeRange | undefined,
 	width: number,
 	height: number,
 	theme: Theme,
@@ -21,7 +21,7 @@ export function chartRows(
 	return [
 		...band(chart, 'records', height - 1 - errorRows, theme),
 		...band(chart, 'errors', errorRows, theme),
-		axis(chart, chosen, chartColumns(width), theme),
+		axis(chart, marked, chartColumns(width), theme),
 	];
 }
 
@@ -31,9 +31,9 @@ function band({bars, cell}: Chart, name: 'records' | 'errors', height: number, {
 	return Array.from({length: height}, (_, row) => {
 		const floor = (height - 1 - row) * 8;
 		const text = eighths.map(size => glyphs.bars[Math.max(0, Math.min(8, size - floor))]!.repeat(cell)).join('');
-		const scale = row === 0 && most > 0 ? shortCount(most).padStart(MARGIN - 1) : '';
+		const scale = row === 0 && most > 0 ? shortCount(most).padStart(CHART_MARGIN - 1) : '';
 		const label = floor > 0 ? scale : name === 'errors' ? ' err' : ' all';
-		return [span(label.padEnd(MARGIN), 'faint'), span(text.trimEnd(), name === 'errors' ? 'error' : 'accent')];
+		return [span(label.padEnd(CHART_MARGIN), 'faint'), span(text.trimEnd(), name === 'errors' ? 'error' : 'accent')];
 	});
 }
 
@@ -44,37 +44,48 @@ function shortCount(count: number): string {
 	return `${amount.toFixed(power > 0 && amount < 9.95 ? 1 : 0)}${['', 'k', 'M', 'G'][power]}`;
 }
 
-function axis(
-	{bars, width, cell}: Chart,
-	chosen: Bar | undefined,
-	columns: number,
-	{clock, glyphs}: Theme,
-): ScreenLine {
+/** Times under the bars, and a pointer at the marked bar, or one at each end of the marked range. */
+function axis(chart: Chart, marked: TimeRange | undefined, columns: number, theme: Theme): ScreenLine {
+	const {up, focusRule} = theme.glyphs;
+	const [first, last] = (marked && columnsOf(chart, marked)) ?? [-2, -2];
+	const text = axisLabels(chart, theme)
+		.filter(([column, label]) => last < column - 1 || first > column + label.length)
+		.reduce((row, [column, label]) => row.padEnd(column) + label, '')
+		.slice(0, columns);
+	const margin = ' '.repeat(CHART_MARGIN);
+	if (first < 0) {
+		return [span(margin + text, 'faint')];
+	}
+
+	return [
+		span(margin + text.slice(0, first).padEnd(first), 'faint'),
+		span(first === last ? up : up + focusRule.repeat(last - first - 1) + up, 'strong'),
+		span(text.slice(last + 1), 'faint'),
+	];
+}
+
+/** The middle columns of a range's first and last bars, as far as the chart shows them. */
+function columnsOf({bars, width, cell}: Chart, {from, to}: TimeRange): [number, number] | undefined {
+	const first = Math.max(0, Math.floor((from - bars[0]!.start) / width));
+	const last = Math.min(bars.length, Math.ceil((to - bars[0]!.start) / width)) - 1;
+	const middle = Math.floor((cell - 1) / 2);
+	return first <= last ? [first * cell + middle, last * cell + middle] : undefined;
+}
+
+function axisLabels({bars, width, cell}: Chart, {clock}: Theme): [column: number, label: string][] {
 	const withDay = !clock.sameDay(bars[0]!.start, bars.at(-1)!.start);
-	const label = (column: number): string => clock.label(bars[Math.floor(column / cell)]!.start, width, withDay);
-	const length = label(0).length;
+	const labelAt = (column: number): string => clock.label(bars[Math.floor(column / cell)]!.start, width, withDay);
+	const {length} = labelAt(0);
 	const end = bars.length * cell;
-	const pointer = chosen ? bars.indexOf(chosen) * cell + Math.floor((cell - 1) / 2) : -2;
 	const step = Math.ceil((length + 8) / cell) * cell;
-	const labels: [number, string][] = [[0, label(0)]];
+	const labels: [number, string][] = [[0, labelAt(0)]];
 	for (let column = step; column + 2 * length + 2 <= end; column += step) {
-		labels.push([column, label(column)]);
+		labels.push([column, labelAt(column)]);
 	}
 
 	if (end > 2 * length) {
-		labels.push([end - length, label(end - 1)]);
+		labels.push([end - length, labelAt(end - 1)]);
 	}
 
-	const text = labels
-		.filter(([column]) => pointer < column - 1 || pointer > column + length)
-		.reduce((row, [column, time]) => row.padEnd(column) + time, '')
-		.slice(0, columns);
-	const margin = ' '.repeat(MARGIN);
-	return chosen
-		? [
-				span(margin + text.slice(0, pointer).padEnd(pointer), 'faint'),
-				span(glyphs.up, 'strong'),
-				span(text.slice(pointer + 1), 'faint'),
-			]
-		: [span(margin + text, 'faint')];
+	return labels;
 }

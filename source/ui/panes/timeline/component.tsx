@@ -8,12 +8,14 @@ import type {PaneProps} from '../types.ts';
 import {chartRows} from './chart.ts';
 import type {TimelineSnapshot} from './model.ts';
 
-export function TimelinePane({snapshot: {chart, chosen}, area, focused}: PaneProps<TimelineSnapshot>): ReactElement {
+export function TimelinePane({
+	snapshot: {chart, marked, emptyText},
+	area,
+	focused,
+}: PaneProps<TimelineSnapshot>): ReactElement {
 	const theme = useTheme();
 	const {width, height} = area;
-	const rows = chart
-		? chartRows(chart, chart.bars[chosen], width, height - 1, theme)
-		: remark('No record states a time');
+	const rows = chart ? chartRows(chart, marked, width, height - 1, theme) : remark(emptyText);
 	const notes = chart ? [span(`${formatDuration(chart.width)} a bar`, 'faint')] : [];
 	return <Pane title="Timeline" notes={notes} rows={rows} area={area} focused={focused} />;
 }

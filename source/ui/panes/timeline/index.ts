@@ -34,7 +34,19 @@ export const timelinePane = definePane({
 			footer: ['Enter', 'jump there'],
 			run: model => model.jump(),
 		},
+		{
+			keys: ['V'],
+			help: ['V', 'start a range at this bar; or drag'],
+			footer: ['V', 'range'],
+			run: model => model.cursor.toggleAnchor(),
+		},
+		{
+			keys: ['F'],
+			help: ['F', 'filter to the bar or range'],
+			footer: ['F', 'filter to it'],
+			run: model => model.filterToRange(),
+		},
 	],
-	footer: () => ['tab', 'enter', 'right', '+', 'escape', 'z', 's'],
+	footer: () => ['tab', 'enter', 'right', '+', 'i', 'escape', 'V', 'F', 'b', 'z', 's'],
 	Component: TimelinePane,
 });

@@ -5,13 +5,16 @@ import type {TimeRange} from '../../model/period.ts';
 import {rangeText} from '../../rows/text.ts';
 import type {Selected, Services} from '../../services.ts';
 import type {Frame} from '../types.ts';
-import {chartColumns} from './chart.ts';
+import {startOfBurst} from './burst.ts';
+import {CHART_MARGIN, chartColumns} from './chart.ts';
 import {type Chart, TimelineView} from './view.ts';
 
 export type TimelineSnapshot = {
 	readonly chart: Chart | undefined;
-	/** The index of the chosen bar, or -1. */
-	readonly chosen: number;
+	/** The chosen bar or range, or else the place of the live pane's cursor. */
+	readonly marked: TimeRange | undefined;
+	/** What to say while there is no chart. */
+	readonly emptyText: string;
 };
 
 export class TimelineModel {
@@ -25,12 +28,11 @@ export class TimelineModel {
 
 	get status(): ScreenLine | undefined {
 		const {theme, range} = this.#services;
-		const {chosen} = this.cursor;
-		if (!chosen || !range) {
+		if (!range) {
 			return undefined;
 		}
 
-		const {records, errors} = chosen;
+		const {records, errors} = this.#countsIn(range);
 		return [
 			span(` ${theme.glyphs.up} ${rangeText(range, theme)}`, 'strong'),
 			span(`  ${formatCount(records)} in all, `),
@@ -44,16 +46,15 @@ export class TimelineModel {
 			this.cursor.refresh(services.filter.stats, chartColumns(area.width), settled);
 		}
 
-		const range = this.#chosenRange();
+		const range = this.cursor.range;
 		if (range?.from !== services.range?.from || range?.to !== services.range?.to) {
 			services.range = range;
 		}
 	}
 
 	snapshot(_: Area, focused: boolean): TimelineSnapshot {
-		const {chart, chosen} = this.cursor;
-		const showsChoice = focused || this.#services.period !== undefined;
-		return {chart, chosen: chart && chosen && showsChoice ? chart.bars.indexOf(chosen) : -1};
+		const {chart} = this.cursor;
+		return {chart, marked: this.#marked(focused), emptyText: chart ? '' : this.#emptyText()};
 	}
 
 	selected(): Selected {
@@ -67,7 +68,19 @@ export class TimelineModel {
 	}
 
 	back(): (() => void) | undefined {
+		if (this.cursor.anchored) {
+			return () => this.cursor.toggleAnchor();
+		}
+
 		return this.cursor.zoomed ? () => this.cursor.unzoom() : undefined;
+	}
+
+	click(column: number): void {
+		this.drag(column, column);
+	}
+
+	drag(from: number, to: number): void {
+		this.cursor.chooseColumns(from - CHART_MARGIN, to - CHART_MARGIN);
 	}
 
 	toSpike(): void {
@@ -83,15 +96,52 @@ export class TimelineModel {
 	}
 
 	jump(): void {
-		const range = this.#chosenRange();
+		const {range} = this.cursor;
 		if (range) {
+			const {timeline} = this.#services.filter.stats;
 			this.cursor.move(0);
-			this.#services.jumpTo(range, this.cursor.chosen!.errors > 0);
+			this.#services.jumpTo(range, this.#countsIn(range).errors > 0 ? startOfBurst(timeline, range) : undefined);
 		}
 	}
 
-	#chosenRange(): TimeRange | undefined {
-		const {chosen, chart} = this.cursor;
-		return chosen && chart && {from: chosen.start, to: chosen.start + chart.width};
+	filterToRange(): void {
+		const {range} = this.cursor;
+		if (range) {
+			this.#services.showRecords({range});
+		}
+	}
+
+	#countsIn({from, to}: TimeRange): {records: number; errors: number} {
+		const {width} = this.cursor.chart!;
+		const counts = {records: 0, errors: 0};
+		for (const bar of this.#services.filter.stats.timeline.bars(from, width, Math.round((to - from) / width))) {
+			counts.records += bar.records;
+			counts.errors += bar.errors;
+		}
+
+		return counts;
+	}
+
+	#marked(focused: boolean): TimeRange | undefined {
+		const {range, period, live} = this.#services;
+		if (focused || (this.cursor.anchored && !period)) {
+			return range;
+		}
+
+		const time = live.following ? undefined : live.selected?.key;
+		return period?.range ?? (time === undefined ? undefined : {from: time, to: time + 1});
+	}
+
+	#emptyText(): string {
+		const {filter, engine} = this.#services;
+		if (filter.stats.records > 0) {
+			return filter.active ? 'No match states a time' : 'No record states a time';
+		}
+
+		if (!engine.backlogDone || filter.progress < 1) {
+			return 'Reading';
+		}
+
+		return filter.active ? 'No record matches' : 'No records yet';
 	}
 }

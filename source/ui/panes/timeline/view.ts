@@ -3,6 +3,7 @@ import {type Bar, barStart, barWidths, fittingWidth} from '../../../stats/timeli
 import type {ClockText} from '../../../support/clock-text.ts';
 import {clamp} from '../../../support/numbers.ts';
 import type {Movable} from '../../model/list-cursor.ts';
+import type {TimeRange} from '../../model/period.ts';
 
 export type Chart = {
 	readonly bars: readonly Bar[];
@@ -22,6 +23,8 @@ export class TimelineView implements Movable {
 	#columns = 1;
 	/** A time within the chosen bar. */
 	#cursor: number | undefined;
+	/** A time within the bar at the other end of a range. */
+	#anchor: number | undefined;
 	/** Set while the spike is chosen anew as more is counted. */
 	#seeking = false;
 	#zoom: {width: number; start: number} | undefined;
@@ -30,11 +33,25 @@ export class TimelineView implements Movable {
 		this.#clock = clock;
 	}
 
+	/** The bar under the cursor. */
 	get chosen(): Bar | undefined {
-		const {chart} = this;
-		const index =
-			chart && this.#cursor !== undefined ? (this.#cursor - chart.bars[0]!.start) / chart.width : Number.NaN;
-		return chart?.bars[clamp(Math.floor(index), 0, chart.bars.length - 1)];
+		return this.#barAt(this.#cursor);
+	}
+
+	/** The chosen bar, or the bars from the anchor to it. */
+	get range(): TimeRange | undefined {
+		const {chosen, chart} = this;
+		if (!chosen || !chart) {
+			return undefined;
+		}
+
+		const barsAway = Math.floor(((this.#anchor ?? chosen.start) - chosen.start) / chart.width);
+		const other = chosen.start + barsAway * chart.width;
+		return {from: Math.min(chosen.start, other), to: Math.max(chosen.start, other) + chart.width};
+	}
+
+	get anchored(): boolean {
+		return this.#anchor !== undefined;
 	}
 
 	get zoomed(): boolean {
@@ -54,6 +71,34 @@ export class TimelineView implements Movable {
 	/** From the next refresh on, and until all is counted or the user moves. */
 	toSpike(): void {
 		this.#seeking = true;
+		this.#anchor = undefined;
+	}
+
+	/** Starts a range at the chosen bar, or ends the range. */
+	toggleAnchor(): void {
+		this.#seeking = false;
+		this.#anchor = this.anchored ? undefined : this.chosen?.start;
+	}
+
+	/** Chooses the bars from one column of the chart to another. */
+	chooseColumns(from: number, to: number): void {
+		const {chart} = this;
+		if (chart) {
+			const timeAt = (column: number): number =>
+				chart.bars[clamp(Math.floor(column / chart.cell), 0, chart.bars.length - 1)]!.start;
+			this.#seeking = false;
+			this.#cursor = timeAt(to);
+			this.#anchor = timeAt(from) === timeAt(to) ? undefined : timeAt(from);
+		}
+	}
+
+	#barAt(time: number | undefined): Bar | undefined {
+		if (!this.chart || time === undefined) {
+			return undefined;
+		}
+
+		const {bars, width} = this.chart;
+		return bars[clamp(Math.floor((time - bars[0]!.start) / width), 0, bars.length - 1)];
 	}
 
 	/** The bar with most errors, or without errors the busiest. */
@@ -71,8 +116,8 @@ export class TimelineView implements Movable {
 		}
 	}
 
-	page(direction: 1 | -1): void {
-		this.move(direction * Math.ceil(this.#columns / 2));
+	page(direction: 1 | -1, share = 1): void {
+		this.move(direction * Math.ceil((this.#columns / 2) * share));
 	}
 
 	/** Narrower bars for 1, wider for -1. False when there are none. */
@@ -84,6 +129,7 @@ export class TimelineView implements Movable {
 		}
 
 		this.#seeking = false;
+		this.#anchor = undefined;
 		this.#cursor = chosen.start;
 		this.#zoom = {width, start: chosen.start - (width * this.#columns) / 2};
 		this.#draw();

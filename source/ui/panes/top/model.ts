@@ -5,6 +5,7 @@ import {enterFilter} from '../../actions/set-filter.ts';
 import {bothQueries} from '../../model/filter.ts';
 import type {Area} from '../../model/layout.ts';
 import {ListCursor} from '../../model/list-cursor.ts';
+import {fieldInput} from '../../model/query-input.ts';
 import {termFor} from '../../model/terms.ts';
 import type {Selected, Services} from '../../services.ts';
 import type {Frame} from '../types.ts';
@@ -44,6 +45,7 @@ export class Top {
 	/** The indexes of the list with the cursor, and of the first in view. */
 	#current = 0;
 	#first = 0;
+	#listWidth = LIST_WIDTH;
 	#fields: CountedField[] = [];
 
 	constructor(services: Services) {
@@ -78,6 +80,7 @@ export class Top {
 
 	snapshot(area: Area): TopSnapshot {
 		const current = this.#current - this.#first;
+		this.#listWidth = Math.floor(area.width / this.#lists.length);
 		this.cursor.fit(this.#lists[current]?.values.length ?? 0, area.height - 1);
 		return {lists: this.#lists, current, top: this.cursor.top, selected: this.cursor.index};
 	}
@@ -99,6 +102,16 @@ export class Top {
 		this.#countFields(this.#fields.map(({field}) => field));
 	}
 
+	click(column: number, row: number): void {
+		const clicked = this.#first + Math.min(this.#lists.length - 1, Math.floor(column / this.#listWidth));
+		if (clicked !== this.#current) {
+			this.step(clicked - this.#current);
+		}
+
+		this.cursor.setCount(this.#lists[clicked - this.#first]?.values.length ?? 0);
+		this.cursor.selectRow(row);
+	}
+
 	step(direction: number): void {
 		this.#current = (this.#current + direction + this.count) % Math.max(1, this.count);
 		this.cursor.index = 0;
@@ -117,7 +130,7 @@ export class Top {
 		services.ask({
 			label: 'Top values of:',
 			hint: ['source', ...names].join('  '),
-			history: 'field',
+			...fieldInput(services.store),
 			submit: text => this.#showField(text.trim()),
 		});
 	}
