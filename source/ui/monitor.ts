@@ -149,7 +149,7 @@ export class Monitor {
 		const {totals, theme, display, engine} = workspace;
 		const spansDays = totals.first <= totals.last && !theme.clock.sameDay(totals.first, totals.last);
 		display.labels.update(engine);
-		display.update(size.columns - 1, spansDays && size.columns >= COLUMNS_FOR_DAYS);
+		display.update({width: size.columns - 1, day: spansDays && size.columns >= COLUMNS_FOR_DAYS, durations: false});
 
 		const banners = bannersOf(workspace);
 		const body = {width: size.columns, height: size.rows - 2 - banners.length};
@@ -207,8 +207,8 @@ export class Monitor {
 	}
 
 	#progress(): number[] {
-		const {filter, search, period, focus} = this.workspace;
-		const parts = [filter, search?.selection, period?.selection, ...focus.panes.map(({model}) => model)];
+		const {filter, search, period, missingFields, focus} = this.workspace;
+		const parts = [filter, search?.selection, period?.selection, missingFields, ...focus.panes.map(({model}) => model)];
 		return parts.map(part => part?.progress ?? 1);
 	}
 }

@@ -13,6 +13,7 @@ import type {KeySection} from './keys/types.ts';
 import {bothQueries, Filter, type FilterSettings, noFilter, type Records} from './model/filter.ts';
 import {Focus, type FocusState} from './model/focus.ts';
 import {Messages} from './model/messages.ts';
+import {MissingFields} from './model/missing-fields.ts';
 import {lastMomentOf, Period, type TimeRange} from './model/period.ts';
 import {ItemPicker, type PickerOptions} from './model/picker.ts';
 import {Prompt, type PromptOptions} from './model/prompt.ts';
@@ -67,6 +68,8 @@ export class Workspace implements Services {
 	readonly tasks = new Tasks();
 	filter: Filter;
 	search: Search | undefined;
+	/** Of the fields that the filter and the search name. */
+	missingFields: MissingFields;
 	range: TimeRange | undefined;
 	period: Period | undefined;
 	/** What is being asked. It takes the keys until it closes. */
@@ -92,6 +95,7 @@ export class Workspace implements Services {
 
 		const {filter = '', since, until} = scope;
 		this.filter = new Filter(this.#records, {...noFilter, text: filter.trim(), since, until});
+		this.missingFields = new MissingFields(store, this.filter.query.fields);
 		this.live = new RecordList(store, this.filter.view);
 		this.display = new RecordDisplay(theme, this.filter.query);
 		this.focus = new Focus(
@@ -127,6 +131,9 @@ export class Workspace implements Services {
 		this.search?.selection.close();
 		this.search = search;
 		this.display.query = (search ?? this.filter).query;
+		this.display.seeksMatches = search !== undefined;
+		this.missingFields.close();
+		this.missingFields = new MissingFields(this.store, [...this.filter.query.fields, ...(search?.query.fields ?? [])]);
 		void search?.selection.finished.then(() => this.redraw());
 	}
 

@@ -3,6 +3,7 @@ import type {PageEntry} from '../../store/page.ts';
 import {DAY, formatDuration, MINUTE} from '../../support/duration.ts';
 import {WrongAnswer} from '../model/prompt.ts';
 import type {Workspace} from '../workspace.ts';
+import {readBackTo} from './older.ts';
 
 export function askTime(workspace: Workspace): void {
 	workspace.ask({
@@ -10,7 +11,8 @@ export function askTime(workspace: Workspace): void {
 		hint: TIME_EXAMPLES,
 		submit(answer) {
 			if (answer.trim() !== '') {
-				goToTime(workspace, timeOf(answer, workspace));
+				const time = timeOf(answer, workspace);
+				readBackTo(workspace, time, () => goToTime(workspace, time));
 			}
 		},
 	});

@@ -15,7 +15,7 @@ export type Banner = {
 
 /** The rows under the header. Each stays for as long as what it says is true. */
 export function bannersOf(workspace: Workspace): Banner[] {
-	return [faults, firing, undelivered, filter, search]
+	return [faults, firing, undelivered, filter, search, missingField]
 		.map(banner => banner(workspace))
 		.filter(banner => banner !== undefined);
 }
@@ -90,6 +90,11 @@ function search({search}: Workspace): Banner | undefined {
 			],
 		}
 	);
+}
+
+function missingField({missingFields, engine}: Workspace): Banner | undefined {
+	const text = engine.backlogDone ? missingFields.note : undefined;
+	return text === undefined ? undefined : {badge: span(' FIELD ', 'alarm'), text, right: []};
 }
 
 function progressOrHint(progress: number, hint: string): ScreenLine {

@@ -3,6 +3,7 @@ import {askSave, copy} from '../actions/export.ts';
 import {askFilter, askSearch, filterByRequest, showInContext} from '../actions/filtering.ts';
 import {askTime} from '../actions/go-to-time.ts';
 import {follow, nextError, nextMatch, togglePause} from '../actions/moving.ts';
+import {askPins} from '../actions/pins.ts';
 import type {Movable} from '../model/list-cursor.ts';
 import type {Workspace} from '../workspace.ts';
 import {type Binding, directionOf, SIDEWAYS_KEYS} from './types.ts';
@@ -102,6 +103,7 @@ const moving: Bindings = [
 		footer: ['w', 'wrap'],
 		run: ({display}) => (display.wrap = !display.wrap),
 	},
+	{keys: ['p'], help: ['p', 'pin a field as a column'], footer: ['p', 'pin'], run: askPins},
 	{
 		keys: ['x'],
 		scope: 'panes',

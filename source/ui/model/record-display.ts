@@ -1,7 +1,10 @@
 import type {Query} from '../../query/index.ts';
 import type {Theme} from '../../terminal/line.ts';
-import {RecordRows} from '../rows/record.ts';
+import {type PinnedField, RecordRows, type RowSettings} from '../rows/record.ts';
 import {SourceLabels} from '../rows/source-labels.ts';
+
+/** What the screen's size and the log itself decide. */
+type RowShape = Pick<RowSettings, 'width' | 'day' | 'durations'>;
 
 const SIDEWAYS_STEP = 20;
 const FURTHEST_COLUMN = 10_000;
@@ -17,6 +20,11 @@ export class RecordDisplay {
 	paused = false;
 	/** The query whose matches are marked. */
 	query: Query;
+	/** Whether that query is a search. */
+	seeksMatches = false;
+	pins: readonly PinnedField[] = [];
+	/** How many records the live pane shows on each side of a filter's matches. */
+	context = 0;
 	readonly labels = new SourceLabels();
 	/** Replaced when a setting changes. */
 	rows: RecordRows;
@@ -25,7 +33,7 @@ export class RecordDisplay {
 	constructor(theme: Theme, query: Query) {
 		this.#theme = theme;
 		this.query = query;
-		this.rows = this.#rowsFor(0, false);
+		this.rows = this.#rowsFor({width: 0, day: false, durations: false});
 	}
 
 	scrollSideways(direction: 1 | -1): void {
@@ -33,16 +41,16 @@ export class RecordDisplay {
 		this.wrap = false;
 	}
 
-	/** `day` says whether rows show the day as well as the time. */
-	update(width: number, day: boolean): void {
-		const rows = this.#rowsFor(width, day);
+	update(shape: RowShape): void {
+		const rows = this.#rowsFor(shape);
 		if (!rows.sameSettings(this.rows)) {
 			this.rows = rows;
 		}
 	}
 
-	#rowsFor(width: number, day: boolean): RecordRows {
-		const {wrap, raw, column, query} = this;
-		return new RecordRows({wrap, raw, column, query, width, day, labels: this.labels.current, theme: this.#theme});
+	#rowsFor(shape: RowShape): RecordRows {
+		const {wrap, raw, column, query, seeksMatches, pins} = this;
+		const labels = this.labels.current;
+		return new RecordRows({...shape, wrap, raw, column, query, seeksMatches, pins, labels, theme: this.#theme});
 	}
 }

@@ -2,11 +2,17 @@ import {type PageEntry, type Place, samePlace} from '../../store/page.ts';
 import type {Store} from '../../store/store.ts';
 import {type Direction, take, type View, walk} from '../../store/walk.ts';
 import {clamp} from '../../support/numbers.ts';
-import type {ScreenLine} from '../../terminal/line.ts';
+import {type ScreenLine, withRole} from '../../terminal/line.ts';
 import type {RecordRows} from '../rows/record.ts';
 import type {Movable} from './list-cursor.ts';
+import {type ContextSetting, surroundingsOf} from './surroundings.ts';
 
-export type ListRow = {readonly entry: PageEntry; readonly line: ScreenLine};
+export type ListRow = {
+	readonly entry: PageEntry;
+	readonly line: ScreenLine;
+	/** Set for a row that shows what lies around the entry, and not the entry itself. */
+	readonly isContext?: boolean;
+};
 
 export type RecordListSnapshot = {
 	readonly lines: readonly ScreenLine[];
@@ -35,7 +41,10 @@ export class RecordList implements Movable {
 	rows: readonly ListRow[] = [];
 	/** Whether it is still looking for records to show. */
 	busy = false;
+	/** Called when the user has moved back, with the place reached, or with none when there was nothing earlier. */
+	onMovedBack: ((place: Place | undefined) => void) | undefined;
 	readonly #store: Store;
+	#context: ContextSetting | undefined;
 	#view: View;
 	#cursor: Place | undefined;
 	/** How many rows lie above the selected record. */
@@ -59,6 +68,11 @@ export class RecordList implements Movable {
 		this.#view = view;
 		this.#seek = undefined;
 		this.#stale = true;
+	}
+
+	set context(context: ContextSetting | undefined) {
+		this.#stale ||= context?.records !== this.#context?.records || context?.query !== this.#context?.query;
+		this.#context = context;
 	}
 
 	/** How many rows to leave above a record that is jumped to. */
@@ -95,9 +109,9 @@ export class RecordList implements Movable {
 	/** Its rows as a component needs them. */
 	snapshot(): RecordListSnapshot {
 		const {selected, rows, following} = this;
-		const first = rows.findIndex(({entry}) => entry === selected);
-		const last = rows.findLastIndex(({entry}) => entry === selected);
-		return {lines: rows.map(({line}) => line), selected: {first, last}, following};
+		const isSelected = ({entry, isContext}: ListRow): boolean => entry === selected && !isContext;
+		const lines = rows.map(({line}) => line);
+		return {lines, selected: {first: rows.findIndex(isSelected), last: rows.findLastIndex(isSelected)}, following};
 	}
 
 	hold(): void {
@@ -131,7 +145,7 @@ export class RecordList implements Movable {
 		if (count === Number.POSITIVE_INFINITY) {
 			this.follow();
 		} else if (count === Number.NEGATIVE_INFINITY) {
-			this.seek({view: this.#view, from: undefined, direction: 1, done: ([first]) => first && this.select(first, 0)});
+			this.#toStart();
 		} else if (count < 0 || !this.following) {
 			this.hold();
 			this.#step(count > 0 ? 1 : -1, 1, count > 0 ? this.#height : 0);
@@ -174,6 +188,21 @@ export class RecordList implements Movable {
 		this.#continueSeek();
 	}
 
+	#toStart(): void {
+		const from = this.following ? undefined : this.#cursor;
+		const done = ([first]: readonly PageEntry[]): void => {
+			if (first) {
+				this.select(first, 0);
+			}
+
+			if (!first || samePlace(first, from)) {
+				this.onMovedBack?.(undefined);
+			}
+		};
+
+		this.seek({view: this.#view, from: undefined, direction: 1, done});
+	}
+
 	#scrollBy(direction: Direction, records: number): void {
 		if (direction < 0 || !this.following) {
 			this.hold();
@@ -188,6 +217,10 @@ export class RecordList implements Movable {
 			const inWindow = edge !== undefined && this.rows.some(row => samePlace(row.entry, entry));
 			if (entry) {
 				this.select(entry, inWindow ? undefined : (edge ?? this.#row));
+			}
+
+			if (direction < 0) {
+				this.onMovedBack?.(entry);
 			}
 		};
 
@@ -234,11 +267,30 @@ export class RecordList implements Movable {
 			const known = this.rows.find(({entry}) => samePlace(entry, fresh) && entry.length === fresh.length)?.entry;
 			const entry = known?.key === fresh.key ? known : fresh;
 			if (total < count) {
-				rows.push(this.#layout!.of(entry).map(line => ({entry, line})));
+				rows.push(this.#rowsOf(entry));
 				total += rows.at(-1)!.length;
 			}
 		}
 
 		return (direction > 0 ? rows : rows.reverse()).flat();
+	}
+
+	#rowsOf(entry: PageEntry): ListRow[] {
+		const layout = this.#layout!;
+		const own = layout.of(entry).map(line => ({entry, line}));
+		// The match itself must always fit, with all that belongs to it.
+		const records = Math.min(this.#context?.records ?? 0, Math.floor((this.#height - own.length - 1) / 2));
+		if (!this.#context || records <= 0) {
+			return own;
+		}
+
+		const {afterGap, before, after} = surroundingsOf(this.#store, entry, {...this.#context, records});
+		const faint = (other: PageEntry): ListRow => ({
+			entry,
+			line: withRole(layout.of(other)[0]!, 'faint'),
+			isContext: true,
+		});
+		const gap = afterGap ? [{entry, line: layout.gap, isContext: true}] : [];
+		return [...gap, ...before.map(faint), ...own, ...after.map(faint)];
 	}
 }

@@ -1,9 +1,12 @@
+import {durationAt} from '../../query/derived/duration/index.ts';
 import type {Query} from '../../query/index.ts';
+import {valueAt} from '../../query/values.ts';
 import type {Level} from '../../records/levels.ts';
 import type {LogRecord} from '../../records/types.ts';
 import type {PageEntry} from '../../store/page.ts';
 import {startOf} from '../../support/clean.ts';
-import {formatBytes, plural} from '../../support/numbers.ts';
+import {formatElapsed, SECOND} from '../../support/duration.ts';
+import {formatCount, plural} from '../../support/numbers.ts';
 import {
 	clipLine,
 	lineWidth,
@@ -14,9 +17,11 @@ import {
 	type Theme,
 	wrapLine,
 } from '../../terminal/line.ts';
-import type {Role} from '../../terminal/style.ts';
 import {highlight, revealMatch} from './highlight.ts';
-import {type Labels, lastPart, withoutExtension} from './source-labels.ts';
+import {firstLine, type RecordText, type TextPart, textOf, textRole} from './record-text.ts';
+import {fitLabels, type Labels, lastPart, withoutExtension} from './source-labels.ts';
+
+export type PinnedField = {readonly name: string; readonly width: number};
 
 export type RowSettings = {
 	readonly width: number;
@@ -25,27 +30,39 @@ export type RowSettings = {
 	readonly raw: boolean;
 	/** How far the messages are scrolled sideways. */
 	readonly column: number;
+	/** Whether rows show the day, and whether they have a column for the duration. */
 	readonly day: boolean;
+	readonly durations: boolean;
+	readonly pins: readonly PinnedField[];
 	readonly labels: Labels;
 	/** Its matches are marked. */
 	readonly query: Query;
+	/** Whether a match in a detail is worth cutting the message for, as it is in a search. */
+	readonly seeksMatches: boolean;
 	readonly theme: Theme;
 };
 
+export const INFERRED_MARK = '*';
 const MOST_WRAPPED_ROWS = 12;
 const SEARCHED = 2000;
-// What nearly every record of its kind has, and nobody reads in passing. The detail view shows it.
-const routine = new Set(
-	'pid tid thread module hostname facility priority app port v caller file line function'.split(' '),
-);
+const WIDE = 110;
+const DURATION_WIDTH = 6;
+const SHORTEST_DETAIL = 16;
+const SHORTEST_EXCEPTION = 14;
 
 /** Lays records out as rows, each only once. */
 export class RecordRows {
 	readonly #settings: RowSettings;
 	readonly #rows = new WeakMap<PageEntry, ScreenLine[]>();
+	#labels: ReadonlyMap<string, string> | undefined;
 
 	constructor(settings: RowSettings) {
 		this.#settings = settings;
+	}
+
+	/** The row between two stretches of a match's surroundings. */
+	get gap(): ScreenLine {
+		return [span('--', 'accent')];
 	}
 
 	sameSettings(other: RecordRows): boolean {
@@ -54,45 +71,107 @@ export class RecordRows {
 	}
 
 	of(entry: PageEntry): ScreenLine[] {
-		const rows = this.#rows.get(entry) ?? rowsOf(entry, this.#settings);
+		const rows = this.#rows.get(entry) ?? this.#layOut(entry);
 		this.#rows.set(entry, rows);
 		return rows;
 	}
+
+	#layOut(entry: PageEntry): ScreenLine[] {
+		const settings = this.#settings;
+		const {record, batch, index} = entry;
+		if (settings.raw) {
+			return rowsOf([], {main: [[firstLine(record.raw), textRole(record.level)]], details: []}, record, settings);
+		}
+
+		const duration = settings.durations ? durationAt(batch, index) : undefined;
+		const head = [
+			timeColumn(record, settings),
+			...this.#sourceColumn(batch.source),
+			span(levelTag(record.level, record.inferred).padEnd(6), record.level),
+			...(settings.durations ? [durationColumn(duration?.milliseconds)] : []),
+			...pinnedColumns(entry, settings),
+		];
+		const text = textOf(record, {
+			isRequest: batch.rows.status[index] !== 0,
+			aligned: settings.width >= WIDE && !settings.wrap,
+			inColumns: [...settings.pins.map(({name}) => name), duration?.field ?? ''],
+		});
+		return rowsOf(head, text, record, settings);
+	}
+
+	#sourceColumn(source: string): ScreenLine {
+		const {labels, width, theme} = this.#settings;
+		const labelWidth = Math.min(labels.width, Math.floor(width / 8));
+		if (labelWidth <= 0) {
+			return [];
+		}
+
+		this.#labels ??= fitLabels(labels.names, labelWidth, theme.glyphs);
+		const label = this.#labels.get(source) ?? withoutExtension(lastPart(source));
+		return [...spread([span(label, 'faint')], [], labelWidth, theme.glyphs), span(' ')];
+	}
 }
 
-/** Only errors colour a whole message: they stand out, and yellow prose is hard to read on a light background. */
-export function textRole(level: Level): Role {
-	return level === 'fatal' || level === 'error' ? level : 'plain';
+/** At most five characters, also with the mark of a level that a known message gave. */
+export function levelTag(level: Level, inferred = false): string {
+	const tag = level === 'none' ? '-' : level.toUpperCase();
+	const shortTags: Partial<Record<Level, string>> = {fatal: 'FATL', error: 'ERR', debug: 'DBG', trace: 'TRC'};
+	return inferred ? `${shortTags[level] ?? tag}${INFERRED_MARK}` : tag;
 }
 
-export function levelTag(level: Level): string {
-	return level === 'none' ? '-' : level.toUpperCase();
+/** `java.sql.SQLException` gives `SQLException`. */
+export function shortTypeName(type: string): string {
+	return /[^.:\\]+$/.exec(type)?.[0] ?? type;
 }
 
-function rowsOf(entry: PageEntry, settings: RowSettings): ScreenLine[] {
-	const {width, wrap, raw, column, query, theme} = settings;
-	const {record} = entry;
-	const head = raw ? [] : headOf(record, entry.batch.source, settings);
+function timeColumn({time}: LogRecord, {day, theme: {clock}}: RowSettings): ScreenLine[number] {
+	const text = time === null ? '' : `${day ? `${clock.day(time)} ` : ''}${clock.time(time)}`;
+	return span(text.padEnd(day ? 16 : 9), 'faint');
+}
+
+function durationColumn(milliseconds: number | undefined): ScreenLine[number] {
+	if (milliseconds === undefined) {
+		return span(' '.repeat(DURATION_WIDTH + 1));
+	}
+
+	const text = formatElapsed(milliseconds < 1 ? Number(milliseconds.toFixed(2)) : milliseconds);
+	return span(`${text.padStart(DURATION_WIDTH)} `, milliseconds >= SECOND ? 'slow' : 'plain');
+}
+
+/** Together they leave at least a third of the row to the message. */
+function pinnedColumns({batch, index}: PageEntry, {pins, width, query, theme}: RowSettings): ScreenLine {
+	const widest = Math.floor(width / 3 / pins.length);
+	return pins.flatMap(pin => {
+		const value = startOf(firstLine(valueAt(batch, index, pin.name) ?? '-'), 200);
+		return [
+			...spread(highlight(value, 'accent', query.patterns), [], Math.min(pin.width, widest), theme.glyphs),
+			span(' '),
+		];
+	});
+}
+
+function rowsOf(head: ScreenLine, text: RecordText, record: LogRecord, settings: RowSettings): ScreenLine[] {
+	const {width, wrap, column, query, theme} = settings;
 	const room = width - lineWidth(head);
-	const folded = record.body.length > 0 ? [span(` [+${plural(record.body.length, 'line')}]`, 'accent')] : [];
-	const marks = record.cut ? [...folded, span(' [cut]', 'warn')] : folded;
 	// A record can be a megabyte long. Twice the columns leaves room for characters that take none.
 	const shown = 2 * (wrap ? room * MOST_WRAPPED_ROWS : column + room);
 	const longest = query.patterns.length > 0 ? Math.max(shown, SEARCHED) : shown;
-	const parts = raw
-		? [[firstLine(record.raw), textRole(record.level)] as const]
-		: partsOf(record, entry.batch.rows.status[entry.index] !== 0);
-	const text = parts.flatMap(([part, role]) => highlight(startOf(part, longest), role, query.patterns));
-	const fitted = (line: ScreenLine): ScreenLine => [...clipLine(line, room - lineWidth(marks), theme.glyphs), ...marks];
-	if (!wrap) {
-		const visible =
-			column > 0
-				? sliceLine(text, column, Number.POSITIVE_INFINITY)
-				: revealMatch(text, room - lineWidth(marks), theme);
-		return [[...head, ...fitted(visible)]];
+	const lineOf = ([part, role]: TextPart): ScreenLine => highlight(startOf(part, longest), role, query.patterns);
+	const main = text.main.flatMap(lineOf);
+	const details = text.details.map(lineOf);
+	const marks = marksOf(record, wrap ? room : room - lineWidth(main), theme);
+	const textRoom = room - lineWidth(marks);
+	const fitted = (line: ScreenLine): ScreenLine => [...clipLine(line, textRoom, theme.glyphs), ...marks];
+	if (!wrap && column === 0) {
+		return [[...head, ...fitted(mostUseful(main, details, textRoom, settings))]];
 	}
 
-	const rows = wrapLine([...text, ...marks], room, 0, MOST_WRAPPED_ROWS + 1);
+	const whole = [...main, ...details.flat()];
+	if (!wrap) {
+		return [[...head, ...fitted(sliceLine(whole, column, Number.POSITIVE_INFINITY))]];
+	}
+
+	const rows = wrapLine([...whole, ...marks], room, 0, MOST_WRAPPED_ROWS + 1);
 	if (rows.length > MOST_WRAPPED_ROWS) {
 		rows.push(fitted(rows.splice(-2).flat()));
 	}
@@ -100,41 +179,59 @@ function rowsOf(entry: PageEntry, settings: RowSettings): ScreenLine[] {
 	return rows.map((row, index) => [...(index === 0 ? head : [span(' '.repeat(width - room))]), ...row]);
 }
 
-function headOf({time, level}: LogRecord, source: string, {day, labels, width, theme}: RowSettings): ScreenLine {
-	const {clock, glyphs} = theme;
-	const when = time === null ? '' : `${day ? `${clock.day(time)} ` : ''}${clock.time(time)}`;
-	const label = withoutExtension(labels.names.get(source) ?? lastPart(source));
-	const labelWidth = Math.min(labels.width, Math.floor(width / 8));
-	return [
-		span(when.padEnd(day ? 16 : 9), 'faint'),
-		...(labelWidth > 0 ? [...spread([span(label, 'faint')], [], labelWidth, glyphs), span(' ')] : []),
-		span(levelTag(level).padEnd(6), level),
-	];
-}
-
-function partsOf(record: LogRecord, isRequest: boolean): (readonly [string, Role])[] {
-	const {client, app, bytes} = record.fields;
-	const message = [firstLine(record.message), textRole(record.level)] as const;
-	if (isRequest) {
-		const size = Number(bytes) > 0 ? ` ${formatBytes(Number(bytes))}` : '';
-		return [[client ? `${client} ` : '', 'plain'], message, [size, 'faint']];
+/** The message, and as many details as fit, those with a match first. A detail is not shown as a mere stub. */
+function mostUseful(main: ScreenLine, details: ScreenLine[], room: number, settings: RowSettings): ScreenLine {
+	const {theme, seeksMatches} = settings;
+	const hasMatch = (line: ScreenLine): boolean => line.some(({role}) => role === 'match');
+	const all = [...main, ...details.flat()];
+	if (lineWidth(all) <= room) {
+		return all;
 	}
 
-	return [[app ? `${app}: ` : '', 'plain'], message, [fieldsOf(record), 'faint']];
-}
+	const matched = details.filter(hasMatch);
+	if (seeksMatches && !hasMatch(main) && matched[0]) {
+		const kept = clipLine(main, Math.max(Math.floor(room / 2), room - lineWidth(matched[0])), theme.glyphs);
+		return [...kept, ...revealMatch(matched[0], room - lineWidth(kept), theme)];
+	}
 
-function fieldsOf({fields, message}: LogRecord): string {
-	let text = '';
-	for (const name in fields) {
-		if (text.length < 2000 && !routine.has(name) && !message.includes(`${name}=`)) {
-			text += ` ${name}=${firstLine(fields[name]!)}`;
+	const line = [...revealMatch(main, room, theme)];
+	for (const detail of [...matched, ...details.filter(other => !hasMatch(other))]) {
+		const left = room - lineWidth(line);
+		if (lineWidth(detail) > left) {
+			return left >= SHORTEST_DETAIL
+				? [...line, ...detail]
+				: [...line, span(left >= 2 ? ` ${theme.glyphs.more}` : '', 'faint')];
 		}
+
+		line.push(...detail);
 	}
 
-	return text && ` ${text}`;
+	return line;
 }
 
-function firstLine(text: string): string {
-	const end = text.indexOf('\n');
-	return end < 0 ? text : text.slice(0, end);
+/** Such as ` [KeyError +12 lines]`. It gets shorter where the message leaves it less than `room`. */
+function marksOf({body, exception, message, repeats = 1, cut}: LogRecord, room: number, {glyphs}: Theme): ScreenLine {
+	const others = [
+		...(repeats > 1 ? [span(` [${formatCount(repeats)}${glyphs.times}]`, 'accent')] : []),
+		...(cut ? [span(' [cut]', 'warn')] : []),
+	];
+	const type = shortTypeName(exception?.type ?? '');
+	const name = firstLine(message).includes(type) ? [] : [span(type, 'strong')];
+	if (body.length === 0 && name.length === 0) {
+		return others;
+	}
+
+	const markOf = (shownName: ScreenLine, lines: string): ScreenLine => {
+		const count = body.length > 0 ? `${shownName.length > 0 ? ' ' : ''}+${lines}` : '';
+		return [span(' [', 'accent'), ...shownName, span(`${count}]`, 'accent'), ...others];
+	};
+
+	const whole = markOf(name, plural(body.length, 'line'));
+	if (lineWidth(whole) <= room) {
+		return whole;
+	}
+
+	const count = formatCount(body.length);
+	const roomForName = Math.max(SHORTEST_EXCEPTION, room - lineWidth(markOf([], count)) - 1);
+	return markOf(clipLine(name, roomForName, glyphs), count);
 }

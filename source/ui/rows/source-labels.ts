@@ -1,6 +1,7 @@
 import type {Engine} from '../../engine/engine.ts';
+import type {Glyphs} from '../../terminal/glyphs.ts';
 import {displayText} from '../../terminal/line.ts';
-import {textWidth} from '../../terminal/width.ts';
+import {sliceColumns, textWidth} from '../../terminal/width.ts';
 
 export type Labels = {readonly names: ReadonlyMap<string, string>; readonly width: number};
 
@@ -19,8 +20,36 @@ export class SourceLabels {
 	}
 }
 
+/** `app.log` gives `app`, and its rotation `app.log.2.gz` gives `app.2`. */
 export function withoutExtension(name: string): string {
-	return name.replace(/(?<=.)[._](?:log|txt)$/, '');
+	return name.replace(/(?<=.)[._](?:log|txt)(?:([.-]\d[\d._-]*?)(?:\.[a-z]\w{1,3})?)?$/, '$1');
+}
+
+/** Each source's label in at most `width` columns. One that has to be cut keeps as much of its end as tells it apart. */
+export function fitLabels(names: Labels['names'], width: number, {more}: Glyphs): Map<string, string> {
+	const fitted = new Map<string, string>();
+	const cut = (label: string, tail: number): string => {
+		const text = displayText(label);
+		const length = textWidth(text);
+		return length <= width
+			? text
+			: sliceColumns(text, 0, width - 1 - tail) + more + sliceColumns(text, length - tail, length);
+	};
+
+	let unsettled = [...names].map(([source, name]) => ({source, label: withoutExtension(name)}));
+	for (let tail = 0; tail < width && unsettled.length > 0; tail++) {
+		const uses = new Map<string, number>();
+		for (const {source, label} of unsettled) {
+			// A rotation's number, or the day of its date, is always kept.
+			const text = cut(label, Math.max(tail, Math.min(width - 1, /\.\d{1,3}$|\d{4}$/.exec(label)?.[0].length ?? 0)));
+			fitted.set(source, text);
+			uses.set(text, (uses.get(text) ?? 0) + 1);
+		}
+
+		unsettled = unsettled.filter(({source}) => uses.get(fitted.get(source)!)! > 1);
+	}
+
+	return fitted;
 }
 
 export function lastPart(name: string): string {

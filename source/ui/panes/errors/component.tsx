@@ -5,7 +5,8 @@ import {type ScreenLine, sliceLine, span, spread, type Theme} from '../../../ter
 import {Pane} from '../../components/pane.tsx';
 import {useTheme} from '../../hooks/use-theme.ts';
 import {listRows, remark, rowOf} from '../../rows/list.ts';
-import {levelTag, textRole} from '../../rows/record.ts';
+import {levelTag} from '../../rows/record.ts';
+import {textRole} from '../../rows/record-text.ts';
 import {percent, rangeText} from '../../rows/text.ts';
 import type {PaneProps} from '../types.ts';
 import {type GroupsSnapshot, trendSlots} from './groups.ts';

@@ -1,8 +1,11 @@
+import {INFERRED} from '../../../records/rows.ts';
+import type {Place} from '../../../store/page.ts';
+import {plural} from '../../../support/numbers.ts';
+import {readBackTo} from '../../actions/older.ts';
 import type {Area} from '../../model/layout.ts';
 import type {RecordList, RecordListSnapshot} from '../../model/record-list.ts';
 import type {Selected, Services} from '../../services.ts';
 import type {Frame} from '../types.ts';
-import {missingField} from './missing-field.ts';
 
 export type LiveSnapshot = {
 	readonly list: RecordListSnapshot;
@@ -13,10 +16,18 @@ export type LiveSnapshot = {
 	readonly missed: number;
 	/** The selected record's date, unless that is today. */
 	readonly date: string | undefined;
+	/** Whether there are rotations, or other older records, that have not been read. */
+	readonly hasOlder: boolean;
+	/** Whether a row in view has a level that a known message gave. */
+	readonly hasInferred: boolean;
+	readonly pins: readonly string[];
+	readonly context: number;
 	readonly raw: boolean;
 	readonly wrap: boolean;
 	readonly column: number;
 };
+
+const contextSteps = [0, 2, 5, 10];
 
 /** All filtered records, merged by time. */
 export class Live {
@@ -27,23 +38,29 @@ export class Live {
 	constructor(services: Services) {
 		this.#services = services;
 		this.cursor = services.live;
+		this.cursor.onMovedBack = place => this.#readOlderIfNeeded(place);
 	}
 
 	get busy(): boolean {
 		return this.cursor.busy;
 	}
 
+	get filtered(): boolean {
+		return this.#services.filter.active;
+	}
+
 	update({area}: Frame): void {
-		const {display, totals} = this.#services;
+		const {display, totals, filter} = this.#services;
 		if (this.cursor.following) {
 			this.#arrivedWhenHeld = totals.live;
 		}
 
+		this.cursor.context = filter.active ? {records: display.context, query: filter.query} : undefined;
 		this.cursor.refresh(area.height - 1, display.rows);
 	}
 
 	snapshot(area: Area): LiveSnapshot {
-		const {display, totals, store} = this.#services;
+		const {display, totals, store, engine, filter} = this.#services;
 		const {raw, wrap, column} = display;
 		this.cursor.resize(area.height - 1);
 		return {
@@ -52,6 +69,10 @@ export class Live {
 			evicted: store.evictedTotal,
 			missed: totals.live - this.#arrivedWhenHeld,
 			date: this.#date(),
+			hasOlder: !this.cursor.following && engine.older.available,
+			hasInferred: !raw && this.cursor.rows.some(({entry}) => entry.batch.rows.flags[entry.index]! & INFERRED),
+			pins: raw ? [] : display.pins.map(({name}) => name),
+			context: filter.active ? display.context : 0,
 			raw,
 			wrap,
 			column,
@@ -62,6 +83,35 @@ export class Live {
 		return {list: this.cursor, record: this.cursor.selected};
 	}
 
+	nextContext(): void {
+		const services = this.#services;
+		const {display, filter} = services;
+		if (!filter.active) {
+			services.say("C shows the lines around a filter's matches. Set a filter with f first.");
+			return;
+		}
+
+		display.context = contextSteps[(contextSteps.indexOf(display.context) + 1) % contextSteps.length]!;
+		services.say(
+			display.context > 0 ? `Up to ${plural(display.context, 'line')} around each match` : 'Only the matches',
+		);
+	}
+
+	/** Before the newest unread record, what the pane shows would have gaps. */
+	#readOlderIfNeeded(place: Place | undefined): void {
+		const {older} = this.#services.engine;
+		if (older.available && !older.loading && (place === undefined || place.key < older.newest!)) {
+			readBackTo(this.#services, undefined, () => this.#showOlder(place === undefined));
+		}
+	}
+
+	#showOlder(wasAtStart: boolean): void {
+		const {selected, following, rowsForContext} = this.cursor;
+		if (selected && !following) {
+			this.cursor.select(selected, wasAtStart ? 2 * rowsForContext : undefined);
+		}
+	}
+
 	#date(): string | undefined {
 		const {clock} = this.#services.theme;
 		const entry = this.cursor.selected;
@@ -70,16 +120,11 @@ export class Live {
 	}
 
 	#emptyText(): string {
-		const {engine, filter, store} = this.#services;
+		const {engine, filter} = this.#services;
 		if (this.busy || !engine.backlogDone || filter.progress < 1) {
 			return 'Reading';
 		}
 
-		if (!filter.active) {
-			return 'No records yet';
-		}
-
-		const missing = missingField(filter.query, store);
-		return `No record matches${missing ? `, and a sample of ${missing.sampled} has no field "${missing.field}"` : ''}`;
+		return filter.active ? 'No record matches' : 'No records yet';
 	}
 }

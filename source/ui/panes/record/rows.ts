@@ -1,11 +1,15 @@
-import {allFields} from '../../../query/fields.ts';
+import {describeGuess, durationAt} from '../../../query/derived/duration/index.ts';
 import type {Pattern} from '../../../query/patterns.ts';
+import {valueAt} from '../../../query/values.ts';
+import {allFields} from '../../../records/columns/fields.ts';
 import type {PageEntry} from '../../../store/page.ts';
+import {formatElapsed} from '../../../support/duration.ts';
 import {plural} from '../../../support/numbers.ts';
 import {type ScreenLine, span, spread, type Theme, wrapLine} from '../../../terminal/line.ts';
 import type {Role} from '../../../terminal/style.ts';
 import {highlight} from '../../rows/highlight.ts';
-import {levelTag, textRole} from '../../rows/record.ts';
+import {INFERRED_MARK, levelTag} from '../../rows/record.ts';
+import {textRole} from '../../rows/record-text.ts';
 import {prettyJson} from './pretty-json.ts';
 
 type Field = readonly [name: string, value: string];
@@ -15,11 +19,12 @@ const WIDEST_NAME = 24;
 
 /** All of a record: message, fields, stack and the text as it was written. */
 export function detailRows(
-	{record, batch}: PageEntry,
+	entry: PageEntry,
 	patterns: readonly Pattern[],
 	width: number,
 	{clock, glyphs}: Theme,
 ): DetailRow[] {
+	const {record, batch} = entry;
 	const block = (head: ScreenLine, indent: number, text: string, role: Role, field?: Field): DetailRow[] =>
 		text
 			.split('\n')
@@ -29,7 +34,7 @@ export function detailRows(
 		rows.length > 0 ? [{line: []}, {line: [span(title, 'strong')]}, ...rows] : [];
 	const lines = (texts: readonly string[]): DetailRow[] => block([span('  ')], 2, texts.join('\n'), 'plain');
 
-	const fields = allFields(record);
+	const fields = [...allFields(record), ...derivedFieldsOf(entry)];
 	const nameWidth =
 		Math.min(
 			WIDEST_NAME,
@@ -42,14 +47,14 @@ export function detailRows(
 	const json = prettyJson(record.raw);
 	const heading = [
 		span(record.time === null ? 'no time' : clock.exact(record.time)),
-		span(`  ${levelTag(record.level)}  `, record.level),
+		span(`  ${levelTag(record.level)}${record.inferred ? INFERRED_MARK : ''}  `, record.level),
 		span(batch.source),
 		span(`  ${record.format}`, 'faint'),
 	];
 	return [
 		{line: heading},
-		...(record.cut ? [{line: [span('Cut at the size limit: the rest is only in the log itself.', 'warn')]}] : []),
 		...block([], 0, record.message, textRole(record.level)),
+		...remarksOn(entry).flatMap(([text, role]) => block([], 0, text, role)),
 		...section('Fields', fieldRows),
 		...(record.body.length > 0 ? section(`Stack, ${plural(record.body.length, 'line')}`, lines(record.body)) : []),
 		...section(
@@ -57,4 +62,27 @@ export function detailRows(
 			lines(json ?? record.raw.split('\n', record.body.length > 0 ? 1 : undefined)),
 		),
 	];
+}
+
+/** A template says nothing that the message does not, and a duration is among the remarks. */
+function derivedFieldsOf({batch, index}: PageEntry): Field[] {
+	return ['@exception', '@route'].flatMap((name): Field[] => {
+		const value = valueAt(batch, index, name);
+		return value === undefined ? [] : [[name, value]];
+	});
+}
+
+/** What has been worked out about the record, or left out of it. */
+function remarksOn({record, batch, index}: PageEntry): [string, Role][] {
+	const {exception, inferred, repeats = 1, cut} = record;
+	const duration = durationAt(batch, index);
+	const origin = duration && (describeGuess(duration) ?? `from ${duration.field}`);
+	const remarks: [string | false | undefined, Role][] = [
+		[exception && `${exception.type}${exception.frame && ` at ${exception.frame}`}`, 'strong'],
+		[duration && `Took ${formatElapsed(duration.milliseconds)}: ${origin}`, 'faint'],
+		[repeats > 1 && `Stands for ${plural(repeats, 'occurrence')}`, 'faint'],
+		[inferred && `${INFERRED_MARK} The level is inferred from this known message.`, 'faint'],
+		[cut && 'Cut at the size limit: the rest is only in the log itself.', 'warn'],
+	];
+	return remarks.flatMap(([text, role]) => (text ? [[text, role]] : []));
 }

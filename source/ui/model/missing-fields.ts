@@ -1,0 +1,41 @@
+import {FieldCheck} from '../../query/field-check.ts';
+import {Query} from '../../query/index.ts';
+import {Selection} from '../../store/selection.ts';
+import type {Store} from '../../store/store.ts';
+
+/** Looks through the store, and at all that arrives, until it has met each of some fields. */
+export class MissingFields {
+	readonly #check: FieldCheck;
+	readonly #selection: Selection | undefined;
+	#foundAll = false;
+
+	constructor(store: Store, fields: readonly string[]) {
+		const check = new FieldCheck(fields);
+		const watch = new Query((batch, mask) => {
+			check.add(batch);
+			mask.fill(0);
+			if (batch.count > 0 && check.missing.length === 0) {
+				this.#foundAll = true;
+				this.close();
+			}
+		});
+		this.#check = check;
+		this.#selection = fields.length > 0 ? new Selection(store, watch) : undefined;
+		if (this.#foundAll) {
+			this.close();
+		}
+	}
+
+	get progress(): number {
+		return this.#selection?.progress ?? 1;
+	}
+
+	/** A sentence on the first field that no record has, with the nearest real name. */
+	get note(): string | undefined {
+		return this.progress === 1 && this.#check.missing.length > 0 ? this.#check.notes()[0] : undefined;
+	}
+
+	close(): void {
+		this.#selection?.close();
+	}
+}

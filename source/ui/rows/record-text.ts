@@ -1,0 +1,111 @@
+import type {LogRecord} from '../../records/types.ts';
+import {formatBytes} from '../../support/numbers.ts';
+import type {Role} from '../../terminal/style.ts';
+
+export type TextPart = readonly [text: string, role: Role];
+
+/** What a row says after its columns. */
+export type RecordText = {
+	/** What the record is about. It is cut last. */
+	readonly main: readonly TextPart[];
+	/** Details, the most useful first. Each shows as far as there is room. */
+	readonly details: readonly TextPart[];
+};
+
+type TextOptions = {
+	readonly isRequest: boolean;
+	/** Whether there is room to line up the parts of requests. */
+	readonly aligned: boolean;
+	/** The fields that have a column of their own. */
+	readonly inColumns: readonly string[];
+};
+
+const MOST_DETAILS = 40;
+const LONGEST_PAIRS = 600;
+const ADDRESS_WIDTH = 15;
+const REQUEST_WIDTH = 44;
+// What nearly every record of its kind has, and nobody reads in passing. The open record shows it.
+const routine = new Set(
+	'pid tid thread module hostname facility priority app port v caller file line function'.split(' '),
+);
+const partsOfRequest = new Set('client method path query protocol status bytes agent referrer'.split(' '));
+
+/** Only errors colour a whole message: they stand out, and yellow prose is hard to read on a light background. */
+export function textRole(level: LogRecord['level']): Role {
+	return level === 'fatal' || level === 'error' ? level : 'plain';
+}
+
+export function firstLine(text: string): string {
+	const end = text.indexOf('\n');
+	return end < 0 ? text : text.slice(0, end);
+}
+
+export function textOf(record: LogRecord, options: TextOptions): RecordText {
+	if (options.isRequest) {
+		return requestText(record, options);
+	}
+
+	const {app} = record.fields;
+	const role = textRole(record.level);
+	const [prose, pairs] = splitTrailingPairs(firstLine(record.message));
+	return {
+		main: [
+			[app ? `${app}: ` : '', 'plain'],
+			[prose, role],
+		],
+		details: [...pairs.map((pair): TextPart => [pair, role]), ...fieldDetails(record, options.inColumns)],
+	};
+}
+
+function requestText(record: LogRecord, {aligned, inColumns}: TextOptions): RecordText {
+	const field = (name: string): string => (inColumns.includes(name) ? '' : firstLine(record.fields[name] ?? ''));
+	const client = field('client');
+	const message = firstLine(record.message);
+	const request = [field('method'), field('path'), field('status')].filter(Boolean).join(' ');
+	const namesRequest = message.includes(record.fields.path ?? '');
+	const text = namesRequest ? message : `${request} ${message}`;
+	const size = Number(field('bytes')) > 0 ? formatBytes(Number(field('bytes'))) : '';
+	const sizeColumn =
+		aligned && record.fields.bytes ? size.padStart(Math.max(8, REQUEST_WIDTH + 8 - text.length)) : size;
+	const details = [
+		sizeColumn && ` ${sizeColumn}`,
+		...fieldDetails(record, inColumns, partsOfRequest).map(([text]) => text),
+	];
+	const [agent, referrer] = [field('agent'), field('referrer')].map(value => (value === '-' ? '' : value));
+	details.push(agent ? `  ${shortAgent(agent)}` : '', referrer ? `  from ${referrer}` : '');
+	return {
+		main: [
+			[client && `${aligned ? client.padEnd(ADDRESS_WIDTH) : client} `, 'plain'],
+			[text, textRole(record.level)],
+		],
+		details: details.filter(Boolean).map(text => [text, 'faint']),
+	};
+}
+
+/** Browsers and most robots all start the same way, which would fill the row. */
+function shortAgent(agent: string): string {
+	return agent.replace(/^Mozilla\/5\.0 (?=\S)| AppleWebKit\/[\d.]+(?: \(KHTML, like Gecko\))?| Gecko\/\d+/g, '');
+}
+
+/** `Pool is empty request_id=7 user=ada` gives its words, and then each pair with the space before it. */
+function splitTrailingPairs(message: string): [prose: string, pairs: string[]] {
+	const words = message.length > LONGEST_PAIRS ? [message] : message.split(/(?= )/);
+	const last = words.findLastIndex(word => !/^ [A-Za-z_][\w.-]*=\S/.test(word));
+	return [words.slice(0, last + 1).join(''), words.slice(last + 1)];
+}
+
+function fieldDetails(record: LogRecord, inColumns: readonly string[], shown?: ReadonlySet<string>): TextPart[] {
+	const {fields, message, inferred} = record;
+	const details: TextPart[] = [];
+	for (const name in fields) {
+		const value = fields[name]!;
+		// A known message's fields are taken from its own words.
+		const isRepeated = message.includes(`${name}=`) || (inferred && message.includes(value));
+		const isElsewhere = isRepeated || shown?.has(name) || inColumns.includes(name);
+		if (details.length < MOST_DETAILS && !routine.has(name) && !isElsewhere) {
+			details.push([`${details.length === 0 ? '  ' : ' '}${name}=${firstLine(value)}`, 'faint']);
+		}
+	}
+
+	return details;
+}
