@@ -23,6 +23,7 @@ import {Workspace, type WorkspaceOptions} from './workspace.ts';
 export type MonitorOptions = WorkspaceOptions & {readonly size: Size; readonly panes?: readonly AnyPane[]};
 
 const KEYS_OVER_DIALOGS: readonly Key[] = ['ctrl-c', 'ctrl-z', 'ctrl-l', 'f10'];
+const SHARE_FOR_DURATIONS = 0.05;
 const COLUMNS_FOR_DAYS = 120;
 
 /** The screen's loop: input changes the workspace and the panes' models, and `draw` publishes a snapshot of them. */
@@ -149,7 +150,10 @@ export class Monitor {
 		const {totals, theme, display, engine} = workspace;
 		const spansDays = totals.first <= totals.last && !theme.clock.sameDay(totals.first, totals.last);
 		display.labels.update(engine);
-		display.update({width: size.columns - 1, day: spansDays && size.columns >= COLUMNS_FOR_DAYS, durations: false});
+		const day = spansDays && size.columns >= COLUMNS_FOR_DAYS;
+		// Where few records have a duration, its column would be mostly empty. It then stays among their fields.
+		const durations = totals.durations.records > totals.records * SHARE_FOR_DURATIONS;
+		display.update({width: size.columns - 1, day, durations});
 
 		const banners = bannersOf(workspace);
 		const body = {width: size.columns, height: size.rows - 2 - banners.length};

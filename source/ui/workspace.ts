@@ -89,7 +89,7 @@ export class Workspace implements Services {
 		this.host = options.host;
 		this.alerts = options.alerts;
 		this.keySections = keySections;
-		this.totals = new Stats(engine.miner);
+		this.totals = new Stats(engine.miner, 'screen');
 		store.listeners.add((_, batch, weight) => this.totals.add(batch, weight));
 		this.#records = {store, miner: engine.miner, stats: this.totals};
 

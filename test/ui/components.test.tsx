@@ -37,13 +37,24 @@ test('the timeline gives errors a row and a scale of their own', () => {
 		errors: [0, 1, 8, 0][index]!,
 	}));
 	const rows = rowsOf(
-		<TimelinePane snapshot={{chart: {bars, width: 1000, cell: 1}, chosen: 2}} area={{width: 30, height: 4}} focused />,
+		<TimelinePane
+			snapshot={{chart: {bars, width: 1000, cell: 1}, marked: {from: START + 2000, to: START + 3000}}}
+			area={{width: 30, height: 4}}
+			focused
+		/>,
 	);
 	expect(rows).toEqual(['━ Timeline ━━━━━━━━ 1s a bar ━', ' all █▁▄', ' err  ▁█', '       ▲']);
 });
 
 test('estimated top values are marked', () => {
-	const list = {field: 'client', title: 'clients', values: [{value: '192.0.2.1', count: 4100}], error: 3, progress: 1};
+	const list = {
+		field: 'client',
+		title: 'clients',
+		values: [{value: '192.0.2.1', count: 4100}],
+		total: 10_000,
+		error: 3,
+		progress: 1,
+	};
 	const rows = rowsOf(
 		<TopPane
 			snapshot={{lists: [list], current: 0, top: 0, selected: 0}}
@@ -51,7 +62,7 @@ test('estimated top values are marked', () => {
 			focused={false}
 		/>,
 	);
-	expect(rows).toEqual(['─ Top clients ───── est. ─', ' 192.0.2.1         ≈4,100']);
+	expect(rows).toEqual(['─ Top clients ───── est. ─', ' 192.0.2.1     ≈4,100 41%']);
 });
 
 test('sources get the shortest names that tell them apart', () => {
@@ -109,7 +120,12 @@ test('no run of keys, at any size, breaks the frame', async () => {
 		'日本\x1b[2J.log': `${lines(60, index => appLine(index * 999, levels[index % 6]!, `幅広 ${'文字\t'.repeat(index)} k=\u202e${index}`))}plain\n`,
 		'access.log': lines(40, index => accessLine(index, `192.0.2.${index}`, '/x', 200 + index * 10)),
 	};
-	const key = fc.constantFrom(...'12345zsa?jkhlgG eEwx/nNfTt+-voWrcy', ...Object.values(keys), keys.enter, keys.enter);
+	const key = fc.constantFrom(
+		...'12345zsa?jkhlgG eEwx/nNfTt+-voWrcymCpVF:\x04\x15',
+		...Object.values(keys),
+		keys.enter,
+		keys.enter,
+	);
 	const size = fc.record({columns: fc.integer({min: 60, max: 100}), rows: fc.integer({min: 15, max: 30})});
 	await fc.assert(
 		fc.asyncProperty(
@@ -123,7 +139,7 @@ test('no run of keys, at any size, breaks the frame', async () => {
 				expect(frame).toHaveLength(rows);
 				expect(Math.max(...frame.map(textWidth))).toBeLessThanOrEqual(columns);
 				expect(frame.join('')).not.toMatch(/[\0-\x1f\u202e]|NaN|undefined|Infinity/);
-				expect(frame.at(-1)).toMatch(/q quit$|^ (?:Filter|Search|Top values of):/);
+				expect(frame.at(-1)).toMatch(/q quit$|^ (?:Filter|Search|Top values of|Go to|Find):/);
 			},
 		),
 		{seed: 7, numRuns: 40},

@@ -22,14 +22,15 @@ test('a filter covers old and new lines, and says that it is on', async () => {
 });
 
 test.each([
-	['usr=ada', ', and a sample of 200 has no field "usr"'],
-	['user=bob (level=fatal or stauts>=500)', ', and a sample of 200 has no field "stauts"'],
-	['user=eve', ''],
-	['user=eve -usr=ada usr!=bob', ''],
-])('the filter %s matches nothing, and says when a field may be mistyped', async (query, why) => {
-	const {press, pane} = await openScreen({'app.log': app});
-	await press(`f${query}${enter}`);
-	expect(pane(4)).toEqual([` No record matches${why}`]);
+	['usr=ada', 'no record has the field "usr"; did you mean "user"?'],
+	['user=bob (level=fatal or stauts>=500)', 'no record has the field "stauts"; they have'],
+	['usr!=bob', 'no record has the field "usr"'],
+	['user=eve', undefined],
+	['rare=2', undefined],
+])('the filter %s says when a field is in no record', async (query, note) => {
+	const {press} = await openScreen({'app.log': appLine(0, 'info', 'first rare=1') + app});
+	const banner = / FIELD +(.*)/.exec(await press(`f${query}${enter}`))?.[1];
+	expect(banner).toEqual(note && expect.stringContaining(note));
 });
 
 test('clearing a filter keeps the selected record in place, among its neighbours', async () => {
@@ -68,7 +69,7 @@ test('a wrong query stays open, with a mark above the place', async () => {
 	const [mark, prompt] = (await press(`fstep level>=loud${enter}`)).split('\n').slice(-2);
 	expect(mark).toContain('"loud" is no level');
 	expect(mark!.indexOf('v')).toBe(prompt!.indexOf('loud'));
-	expect(await press(`\x0bwarn${enter}`)).toContain('50 of 5,000');
+	expect(await press(`\x17level>=warn${enter}`)).toContain('50 of 5,000');
 });
 
 test('Enter on a meter hides and shows its level', async () => {

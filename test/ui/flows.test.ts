@@ -25,7 +25,7 @@ test('leads from a spike to its group, a stack and the request, by the keys in t
 
 	expect(await shown('t spike', 't')).toMatch(/▲ May 06 12:30 to 12:45 .* 219 errors/);
 	await shown('Enter jump', enter);
-	expect(screen.pane(4)[0]).toMatch(/^▸12:30:00/);
+	expect(selected(screen.pane(4))).toMatch(/^▸12:30:00 .*ERROR/);
 	expect(selected(screen.pane(5))).toMatch(/200× .* No connection after <\*>.* starts here/);
 	await shown('Enter records', enter);
 	expect(selected(screen.pane(5))).toMatch(/No connection after 9199.*\[\+2 lines\]/);
@@ -182,7 +182,7 @@ test.each([
 test('the latest kind of error is listed first, and a single one has a single bar', async () => {
 	const {write, pane} = await openScreen({'app.log': appLine(0, 'error', 'Old')});
 	await write('app.log', `${appLine(0, 'error', 'Twice').repeat(2)}${appLine(1, 'fatal', 'Latest')}`);
-	expect(pane(5)[0]).toMatch(/ █ +FATAL Latest/);
+	expect(pane(5)[0]).toMatch(/ ▆ +FATAL Latest/);
 });
 
 test('the cursor ends on the largest group, though another led while they were being counted', async () => {

@@ -25,7 +25,7 @@ function hintOf({text, error, options}: Prompt): string {
 function errorLine(prompt: Prompt, width: number): ScreenLine {
 	const {reason, at} = prompt.error!;
 	const column = Math.max(0, lineWidth(upToCursor(prompt, width)) - span(prompt.before.slice(at)).width);
-	if (column + 2 + reason.length <= width) {
+	if (column + 2 + Math.min(reason.length, width / 2) <= width) {
 		return [span(`${' '.repeat(column)}v ${reason}`, 'error')];
 	}
 

@@ -46,7 +46,7 @@ export class Filter {
 		this.settings = settings;
 		this.#store = records.store;
 		this.query = Query.all(shown, base) ?? everything;
-		this.stats = applied ? new Stats(records.miner) : records.stats;
+		this.stats = applied ? new Stats(records.miner, 'screen') : records.stats;
 		this.levelCounts = base ? new Float64Array(levels.length) : records.stats.levels;
 
 		const onMatch = (batch: Batch, weight: number): void => {

@@ -21,7 +21,7 @@ export class Period {
 	constructor(range: TimeRange, filter: Filter, miner: Miner) {
 		const last = lastMomentOf(range);
 		this.range = range;
-		this.stats = new Stats(miner);
+		this.stats = new Stats(miner, 'screen');
 		this.selection = filter.narrow(between(range.from, last), {
 			onMatch: (batch, weight) => this.stats.add(batch, weight),
 			mayMatch: block => block.overlaps(range.from, last),

@@ -1,14 +1,10 @@
-import {quote} from '../../query/index.ts';
+import {exactQuery, quote} from '../../query/exact.ts';
 import {VALUE_LIMIT} from '../../stats/top-values.ts';
 
-/** A query for a field's value. A name that the language cannot spell, or a value that may be cut, is sought as text. */
-export function termFor(name: string, value: string): string {
-	const isWhole = Buffer.byteLength(value) < VALUE_LIMIT && !value.includes('\n');
-	if (isWhole && /^[A-Za-z_@][\w.@-]*$/.test(name)) {
-		return `${name}=${quote(value)}`;
-	}
-
-	return quote(value.slice(0, VALUE_LIMIT / 4).split('\n', 1)[0]!);
+/** A query for a field's value. One that may have been cut is looked for by its start, as text. */
+export function termFor(name: string, value: string, isOnlySpelling = true): string {
+	const isWhole = Buffer.byteLength(value) < VALUE_LIMIT;
+	return isWhole ? exactQuery(name, value, isOnlySpelling) : quote(value.slice(0, VALUE_LIMIT / 4).split('\n', 1)[0]!);
 }
 
 /** A query for a request id. It is text where it can be, since each source may keep the id under another name. */

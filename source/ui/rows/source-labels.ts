@@ -22,7 +22,7 @@ export class SourceLabels {
 
 /** `app.log` gives `app`, and its rotation `app.log.2.gz` gives `app.2`. */
 export function withoutExtension(name: string): string {
-	return name.replace(/(?<=.)[._](?:log|txt)(?:([.-]\d[\d._-]*?)(?:\.[a-z]\w{1,3})?)?$/, '$1');
+	return name.replace(/(?<=\d)\.(?:gz|zst|xz|bz2)$/, '').replace(/(?<=.)[._](?:log|txt)(?=(?:[.-]\d[\d._-]*)?$)/, '');
 }
 
 /** Each source's label in at most `width` columns. One that has to be cut keeps as much of its end as tells it apart. */

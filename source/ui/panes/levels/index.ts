@@ -9,7 +9,7 @@ export const levelsPane = definePane({
 	model: services => new Levels(services),
 	layout: {
 		place: 'overview',
-		columns: width => clamp(Math.round(width * 0.26), 26, 46),
+		columns: width => clamp(Math.round(width * 0.26), 24, 46),
 		rows: model => model.shown.length,
 	},
 	keys: [

@@ -1,47 +1,72 @@
+import {SECOND} from '../../../support/duration.ts';
+import {clamp} from '../../../support/numbers.ts';
 import {type ScreenLine, span, type Theme} from '../../../terminal/line.ts';
+import type {Role} from '../../../terminal/style.ts';
+import type {Area} from '../../model/layout.ts';
 import type {TimeRange} from '../../model/period.ts';
-import type {Chart} from './view.ts';
+import {shortCount} from '../../rows/text.ts';
+import type {Chart, ChartBar} from './view.ts';
+
+type Band = {
+	readonly label: string;
+	readonly role: Role;
+	heightOf(bar: ChartBar): number;
+	/** Spells the highest value. */
+	scale(most: number): string;
+};
 
 export const CHART_MARGIN = 5;
+const records: Band = {label: 'all', role: 'accent', heightOf: bar => bar.records, scale: shortCount};
+const errors: Band = {label: 'err', role: 'error', heightOf: bar => bar.errors, scale: shortCount};
+const p95: Band = {label: 'p95', role: 'slow', heightOf: bar => bar.p95 || 0, scale: shortElapsed};
 
 /** The columns for bars in a pane this wide. */
 export function chartColumns(width: number): number {
 	return width - CHART_MARGIN - 1;
 }
 
-/** All records above, errors below on a scale of their own, and a row of times. */
+/** All records, errors and the p95 of durations, each on a scale of its own, and a row of times. */
 export function chartRows(
 	chart: Chart,
 	marked: TimeRange | undefined,
-	width: number,
-	height: number,
+	{width, height}: Area,
 	theme: Theme,
 ): ScreenLine[] {
-	const errorRows = Math.max(1, Math.floor((height - 1) / 2));
+	// Rows that do not divide evenly go to the p95 first, whose scale says most, and then to all records.
+	const bands = chart.hasDurations ? [records, errors, p95] : [records, errors];
+	const byNeed = [p95, records, errors].filter(band => bands.includes(band));
+	const rowsOf = (band: Band): number => Math.ceil((height - 1 - byNeed.indexOf(band)) / bands.length);
 	return [
-		...band(chart, 'records', height - 1 - errorRows, theme),
-		...band(chart, 'errors', errorRows, theme),
+		...bands.flatMap(band => bandRows(chart, band, rowsOf(band), theme)),
 		axis(chart, marked, chartColumns(width), theme),
 	];
 }
 
-function band({bars, cell}: Chart, name: 'records' | 'errors', height: number, {glyphs}: Theme): ScreenLine[] {
-	const most = Math.max(...bars.map(bar => bar[name]));
-	const eighths = bars.map(bar => (bar[name] > 0 ? Math.max(1, Math.round((bar[name] / most) * height * 8)) : 0));
+function bandRows({bars, cell}: Chart, band: Band, height: number, {glyphs}: Theme): ScreenLine[] {
+	const values = bars.map(band.heightOf);
+	const most = Math.max(...values);
+	const eighths = values.map(value => (value > 0 ? Math.max(1, Math.round((value / most) * height * 8)) : 0));
 	return Array.from({length: height}, (_, row) => {
 		const floor = (height - 1 - row) * 8;
-		const text = eighths.map(size => glyphs.bars[Math.max(0, Math.min(8, size - floor))]!.repeat(cell)).join('');
-		const scale = row === 0 && most > 0 ? shortCount(most).padStart(CHART_MARGIN - 1) : '';
-		const label = floor > 0 ? scale : name === 'errors' ? ' err' : ' all';
-		return [span(label.padEnd(CHART_MARGIN), 'faint'), span(text.trimEnd(), name === 'errors' ? 'error' : 'accent')];
+		const text = eighths.map(size => glyphs.bars[clamp(size - floor, 0, 8)]!.repeat(cell)).join('');
+		const scale = row === 0 && most > 0 ? band.scale(most) : '';
+		const label = floor > 0 ? scale : band.label;
+		return [span(`${label.padStart(CHART_MARGIN - 1)} `, 'faint'), span(text.trimEnd(), band.role)];
 	});
 }
 
-/** At most four characters: `950`, `1.2k`, `310k`. */
-function shortCount(count: number): string {
-	const power = Math.floor(Math.log10(count * 1.000_51) / 3);
-	const amount = count / 1000 ** power;
-	return `${amount.toFixed(power > 0 && amount < 9.95 ? 1 : 0)}${['', 'k', 'M', 'G'][power]}`;
+/** At most four characters: `85ms`, `.12s`, `2.6s`, `26s`, `3m`. */
+function shortElapsed(milliseconds: number): string {
+	const seconds = milliseconds / SECOND;
+	if (milliseconds < 99.5) {
+		return `${Math.max(1, Math.round(milliseconds))}ms`;
+	}
+
+	if (seconds < 99.5) {
+		return `${seconds.toPrecision(2).replace(/^0/, '')}s`;
+	}
+
+	return seconds < 6000 ? `${Math.round(seconds / 60)}m` : `${Math.min(999, Math.round(seconds / 3600))}h`;
 }
 
 /** Times under the bars, and a pointer at the marked bar, or one at each end of the marked range. */

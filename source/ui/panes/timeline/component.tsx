@@ -1,5 +1,6 @@
 import type {ReactElement} from 'react';
 import {formatDuration} from '../../../support/duration.ts';
+import {formatCount} from '../../../support/numbers.ts';
 import {span} from '../../../terminal/line.ts';
 import {Pane} from '../../components/pane.tsx';
 import {useTheme} from '../../hooks/use-theme.ts';
@@ -9,13 +10,16 @@ import {chartRows} from './chart.ts';
 import type {TimelineSnapshot} from './model.ts';
 
 export function TimelinePane({
-	snapshot: {chart, marked, emptyText},
+	snapshot: {chart, marked, strays, emptyText},
 	area,
 	focused,
 }: PaneProps<TimelineSnapshot>): ReactElement {
 	const theme = useTheme();
 	const {width, height} = area;
-	const rows = chart ? chartRows(chart, marked, width, height - 1, theme) : remark(emptyText);
-	const notes = chart ? [span(`${formatDuration(chart.width)} a bar`, 'faint')] : [];
+	const rows = chart ? chartRows(chart, marked, {width, height: height - 1}, theme) : remark(emptyText);
+	const notes = [
+		span(strays > 0 ? `${formatCount(strays)} off scale  ` : '', 'warn'),
+		span(chart ? `${formatDuration(chart.width)} a bar` : '', 'faint'),
+	];
 	return <Pane title="Timeline" notes={notes} rows={rows} area={area} focused={focused} />;
 }

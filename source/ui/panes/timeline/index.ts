@@ -7,7 +7,7 @@ export const timelinePane = definePane({
 	name: 'timeline',
 	title: 'Timeline',
 	model: services => new TimelineModel(services),
-	layout: {place: 'overview'},
+	layout: {place: 'overview', rows: model => (model.hasDurations ? 5 : 0)},
 	keys: [
 		{
 			keys: ['t'],

@@ -1,3 +1,5 @@
+import {describeStrays} from '../../../stats/time-span.ts';
+import {formatElapsed} from '../../../support/duration.ts';
 import {formatCount, formatShare, plural} from '../../../support/numbers.ts';
 import {type ScreenLine, span} from '../../../terminal/line.ts';
 import type {Area} from '../../model/layout.ts';
@@ -13,6 +15,8 @@ export type TimelineSnapshot = {
 	readonly chart: Chart | undefined;
 	/** The chosen bar or range, or else the place of the live pane's cursor. */
 	readonly marked: TimeRange | undefined;
+	/** How many records are dated so far from the rest that the chart leaves them out. */
+	readonly strays: number;
 	/** What to say while there is no chart. */
 	readonly emptyText: string;
 };
@@ -20,10 +24,16 @@ export type TimelineSnapshot = {
 export class TimelineModel {
 	readonly cursor: TimelineView;
 	readonly #services: Services;
+	readonly #toldGuesses = new Set<string>();
+	#toldOfStrays = false;
 
 	constructor(services: Services) {
 		this.#services = services;
 		this.cursor = new TimelineView(services.theme.clock);
+	}
+
+	get hasDurations(): boolean {
+		return this.#services.totals.durations.records > 0;
 	}
 
 	get status(): ScreenLine | undefined {
@@ -37,6 +47,7 @@ export class TimelineModel {
 			span(` ${theme.glyphs.up} ${rangeText(range, theme)}`, 'strong'),
 			span(`  ${formatCount(records)} in all, `),
 			span(`${plural(errors, 'error')} (${formatShare(errors, records)})`, errors > 0 ? 'error' : 'plain'),
+			span(this.#p95Text(range), 'slow'),
 		];
 	}
 
@@ -44,6 +55,7 @@ export class TimelineModel {
 		const services = this.#services;
 		if (recount) {
 			this.cursor.refresh(services.filter.stats, chartColumns(area.width), settled);
+			this.#tellAssumptions();
 		}
 
 		const range = this.cursor.range;
@@ -54,7 +66,8 @@ export class TimelineModel {
 
 	snapshot(_: Area, focused: boolean): TimelineSnapshot {
 		const {chart} = this.cursor;
-		return {chart, marked: this.#marked(focused), emptyText: chart ? '' : this.#emptyText()};
+		const {strays} = this.#services.filter.stats.extent;
+		return {chart, strays, marked: this.#marked(focused), emptyText: chart ? '' : this.#emptyText()};
 	}
 
 	selected(): Selected {
@@ -109,6 +122,27 @@ export class TimelineModel {
 		if (range) {
 			this.#services.showRecords({range});
 		}
+	}
+
+	/** Each becomes a notice, once. */
+	#tellAssumptions(): void {
+		const {totals, messages, engine} = this.#services;
+		for (const guess of totals.durations.origins.guesses.filter(text => !this.#toldGuesses.has(text))) {
+			this.#toldGuesses.add(guess);
+			messages.notice(guess);
+		}
+
+		const strays = engine.backlogDone && !this.#toldOfStrays ? describeStrays(totals.extent) : undefined;
+		if (strays) {
+			this.#toldOfStrays = true;
+			messages.notice(strays);
+		}
+	}
+
+	#p95Text({from, to}: TimeRange): string {
+		const {filter, theme} = this.#services;
+		const {p95, p95Span} = filter.stats.durations.inBar(from, to - from);
+		return Number.isNaN(p95) ? '' : `  p95 ${p95Span > to - from ? theme.glyphs.about : ''}${formatElapsed(p95)}`;
 	}
 
 	#countsIn({from, to}: TimeRange): {records: number; errors: number} {

@@ -1,3 +1,4 @@
+import type {BarDuration} from '../../../stats/statistics/durations.ts';
 import type {Stats} from '../../../stats/stats.ts';
 import {type Bar, barStart, barWidths, fittingWidth} from '../../../stats/timeline.ts';
 import type {ClockText} from '../../../support/clock-text.ts';
@@ -5,8 +6,12 @@ import {clamp} from '../../../support/numbers.ts';
 import type {Movable} from '../../model/list-cursor.ts';
 import type {TimeRange} from '../../model/period.ts';
 
+export type ChartBar = Bar & BarDuration;
+
 export type Chart = {
-	readonly bars: readonly Bar[];
+	readonly bars: readonly ChartBar[];
+	/** Whether any of the filtered records has a duration. */
+	readonly hasDurations: boolean;
 	/** The time that one bar covers. */
 	readonly width: number;
 	/** The columns that one bar takes. */
@@ -34,7 +39,7 @@ export class TimelineView implements Movable {
 	}
 
 	/** The bar under the cursor. */
-	get chosen(): Bar | undefined {
+	get chosen(): ChartBar | undefined {
 		return this.#barAt(this.#cursor);
 	}
 
@@ -92,7 +97,7 @@ export class TimelineView implements Movable {
 		}
 	}
 
-	#barAt(time: number | undefined): Bar | undefined {
+	#barAt(time: number | undefined): ChartBar | undefined {
 		if (!this.chart || time === undefined) {
 			return undefined;
 		}
@@ -166,6 +171,6 @@ export class TimelineView implements Movable {
 		}
 
 		const cell = clamp(Math.floor(this.#columns / count), 1, WIDEST_CELL);
-		this.chart = {bars: stats.timeline.bars(start, width, count), width, cell};
+		this.chart = {bars: stats.bars(start, width, count), hasDurations: stats.durations.records > 0, width, cell};
 	}
 }

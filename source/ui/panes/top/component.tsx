@@ -5,9 +5,9 @@ import {Pane, PaneNumber} from '../../components/pane.tsx';
 import {useTheme} from '../../hooks/use-theme.ts';
 import type {Area} from '../../model/layout.ts';
 import {remark, rowOf} from '../../rows/list.ts';
-import {percent} from '../../rows/text.ts';
+import {percent, shortCount, shortShare} from '../../rows/text.ts';
 import type {PaneProps} from '../types.ts';
-import type {TopList, TopSnapshot} from './model.ts';
+import {LIST_WIDTH, type TopList, type TopSnapshot} from './model.ts';
 
 /** The lists side by side. Only the first has the pane's number and name. */
 export function TopPane({snapshot, area, focused}: PaneProps<TopSnapshot>): ReactElement {
@@ -40,8 +40,16 @@ type ListProps = {
 function ValueList({list, title, top, selected, area}: ListProps): ReactElement {
 	const theme = useTheme();
 	const about = list.error > 0 ? theme.glyphs.about : '';
-	const rows = list.values.slice(top, top + area.height).map(({value, count}, index) => {
-		const line = spread([span(value)], [span(` ${about}${formatCount(count)}`)], area.width - 2, theme.glyphs);
+	const shareWidth = 1 + Math.max(3, shortShare(list.values[0]?.count ?? 0, list.total).length);
+	const shown = list.values.slice(top, top + area.height - 1);
+	// Counts are rounded only where that saves a value from being cut.
+	const fitsWhole = shown.every(
+		({value, count}) => `${value} ${about}${formatCount(count)}`.length + shareWidth <= area.width - 2,
+	);
+	const rows = shown.map(({value, count}, index) => {
+		const amount = fitsWhole || area.width >= LIST_WIDTH ? formatCount(count) : shortCount(count);
+		const figures = [span(` ${about}${amount}`), span(shortShare(count, list.total).padStart(shareWidth), 'faint')];
+		const line = spread([span(value)], figures, area.width - 2, theme.glyphs);
 		return rowOf(line, top + index === selected ? 'selected' : 'plain', area.width - 1, theme);
 	});
 	const note = list.progress < 1 ? percent(list.progress) : about && 'est.';

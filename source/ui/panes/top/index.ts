@@ -39,7 +39,7 @@ function columnsFor(width: number, lists: number): number {
 	}
 
 	if (width < 110) {
-		return 23;
+		return 26;
 	}
 
 	const fitting = 1 + Number(width >= 155) + Number(width >= 195);

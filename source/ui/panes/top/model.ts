@@ -1,10 +1,13 @@
 import {countField} from '../../../report/summary.ts';
+import type {Stats} from '../../../stats/stats.ts';
 import {type TopValue, TopValues} from '../../../stats/top-values.ts';
 import type {Selection} from '../../../store/selection.ts';
+import {type ScreenLine, span} from '../../../terminal/line.ts';
 import {enterFilter} from '../../actions/set-filter.ts';
 import {bothQueries} from '../../model/filter.ts';
 import type {Area} from '../../model/layout.ts';
 import {ListCursor} from '../../model/list-cursor.ts';
+import {MissingFields} from '../../model/missing-fields.ts';
 import {fieldInput} from '../../model/query-input.ts';
 import {termFor} from '../../model/terms.ts';
 import type {Selected, Services} from '../../services.ts';
@@ -14,6 +17,8 @@ export type TopList = {
 	readonly field: string;
 	readonly title: string;
 	readonly values: readonly TopValue[];
+	/** The filtered records, of which each count is a share. */
+	readonly total: number;
 	/** How much too low a count may be. */
 	readonly error: number;
 	readonly progress: number;
@@ -28,16 +33,32 @@ export type TopSnapshot = {
 	readonly selected: number;
 };
 
+type Counted = Pick<TopValues, 'size' | 'error' | 'top'>;
+type StandardList = {readonly title: string; readonly field: string; valuesIn(stats: Stats): Counted};
 /** A field that the user has asked for. */
-type CountedField = {readonly field: string; readonly values: TopValues; readonly selection: Selection};
+type CountedField = {
+	readonly field: string;
+	readonly values: TopValues;
+	readonly selection: Selection;
+	readonly missing: MissingFields;
+};
 
-export const LIST_WIDTH = 30;
+export const LIST_WIDTH = 32;
 const MOST_FIELDS = 2;
 const LONGEST_LIST = 100;
-const webLists = ['clients', 'paths', 'statuses'] as const;
-const webFields = {clients: 'client', paths: 'path', statuses: 'status'};
 
-/** The most frequent values: clients, paths and statuses for web logs, and fields on request. */
+/** The lists that are always counted. Each appears with its first value, and stays through any filter. */
+const standardLists: readonly StandardList[] = [
+	{title: 'clients', field: 'client', valuesIn: stats => stats.clients},
+	{title: 'routes', field: '@route', valuesIn: stats => stats.routes},
+	{
+		title: 'statuses',
+		field: 'status',
+		valuesIn: stats => ({size: stats.requests, error: 0, top: limit => stats.topStatuses(limit)}),
+	},
+];
+
+/** The most frequent values: clients, routes and statuses where records have them, and fields on request. */
 export class Top {
 	readonly cursor = new ListCursor();
 	readonly #services: Services;
@@ -52,9 +73,8 @@ export class Top {
 		this.#services = services;
 	}
 
-	/** Web lists appear with the first request, and stay through any filter. */
 	get count(): number {
-		return (this.#services.totals.requests > 0 ? webLists.length : 0) + this.#fields.length;
+		return this.#standardLists.length + this.#fields.length;
 	}
 
 	get empty(): boolean {
@@ -62,7 +82,16 @@ export class Top {
 	}
 
 	get progress(): number {
-		return Math.min(1, ...this.#fields.map(({selection}) => selection.progress));
+		return Math.min(1, ...this.#fields.flatMap(({selection, missing}) => [selection.progress, missing.progress]));
+	}
+
+	get #standardLists(): StandardList[] {
+		return standardLists.filter(list => list.valuesIn(this.#services.totals).size > 0);
+	}
+
+	get status(): ScreenLine | undefined {
+		const note = this.#fields[this.#current]?.missing.note;
+		return note === undefined ? undefined : [span(' ! ', 'warn'), span(note)];
 	}
 
 	update({area, visible, recount}: Frame): void {
@@ -88,7 +117,9 @@ export class Top {
 	selected(): Selected {
 		const list = this.#lists[this.#current - this.#first];
 		const value = list?.values[this.cursor.index]?.value;
-		return list && value !== undefined ? {text: value, query: termFor(list.field, value)} : {};
+		return list && value !== undefined
+			? {text: value, query: termFor(list.field, value, isOnlySpelling(value, list))}
+			: {};
 	}
 
 	opened(): void {
@@ -153,8 +184,9 @@ export class Top {
 	}
 
 	#countFields(fields: readonly string[]): void {
-		for (const {selection} of this.#fields) {
+		for (const {selection, missing} of this.#fields) {
 			selection.close();
+			missing.close();
 		}
 
 		this.cursor.index = 0;
@@ -163,20 +195,26 @@ export class Top {
 			const selection = this.#services.filter.narrow(undefined, {
 				onMatch: (batch, weight) => countField(values, field, batch, weight),
 			});
-			return {field, values, selection};
+			return {field, values, selection, missing: new MissingFields(this.#services.store, [field])};
 		});
 	}
 
 	#list(index: number, limit: number): TopList {
+		const {filter} = this.#services;
+		const listOf = (field: string, title: string, values: Counted, progress: number): TopList => {
+			return {field, title, values: values.top(limit), total: filter.matched, error: values.error, progress};
+		};
+
 		const counted = this.#fields[index];
 		if (counted) {
-			const {field, values, selection} = counted;
-			return {field, title: field, values: values.top(limit), error: values.error, progress: selection.progress};
+			return listOf(counted.field, counted.field, counted.values, counted.selection.progress);
 		}
 
-		const {stats, progress} = this.#services.filter;
-		const title = webLists[index - this.#fields.length]!;
-		const values = title === 'statuses' ? stats.topStatuses(limit) : stats[title].top(limit);
-		return {field: webFields[title], title, values, error: title === 'statuses' ? 0 : stats[title].error, progress};
+		const {field, title, valuesIn} = this.#standardLists[index - this.#fields.length]!;
+		return listOf(field, title, valuesIn(filter.stats), filter.progress);
 	}
+}
+
+function isOnlySpelling(value: string, {values}: TopList): boolean {
+	return values.every(other => other.value === value || other.value.toLowerCase() !== value.toLowerCase());
 }
