@@ -17,5 +17,5 @@ export async function run(input: readonly string[], flags: MonitorFlags, signal:
 	}
 
 	// Made-up errors must not page anybody, unless a configuration is named to try it out.
-	await runMonitor([], flags, flags.config ? config : {...config, alerts: [], reports: []}, signal, sources);
+	await runMonitor([], flags, flags.config ? config : {...config, alerts: [], reports: []}, signal, {sources});
 }

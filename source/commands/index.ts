@@ -3,6 +3,7 @@ import {generalFlags, monitorFlags, printFlags, readingFlags, reportFlags} from 
 import {fileFlags} from './flags/files.ts';
 import {generateFlags} from './flags/generate.ts';
 import {streamFlags} from './flags/streams.ts';
+import {tableFlags} from './flags/table.ts';
 import type {FlagTable} from './types.ts';
 
 export type Command = {
@@ -49,6 +50,14 @@ export const commands: Readonly<Record<string, Command>> = {
 		examples: ["report --since 1h --filter 'status>=500' access.log", 'report --top host app.log'],
 		sections: {Report: reportFlags, ...reading},
 		load: () => import('./report.ts'),
+	},
+	table: {
+		usage: 'table [--by FIELD,...] SOURCE...',
+		summary: 'Counts and percentiles by any field',
+		examples: ['table access.log', "table --by host --show 'count,p95(@duration)' --csv app.log"],
+		yieldsToFile: true,
+		sections: {Table: tableFlags, ...reading},
+		load: () => import('./table/index.ts'),
 	},
 	watch: {
 		usage: 'watch --config FILE SOURCE...',

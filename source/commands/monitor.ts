@@ -2,7 +2,7 @@ import tty from 'node:tty';
 import {type Config, loadConfig} from '../config/load.ts';
 import {ownFiles} from '../config/own-files.ts';
 import {compileScope, scopeOf} from '../query/scope.ts';
-import type {Source} from '../sources/types.ts';
+import type {TimeWindow} from '../sources/time-window.ts';
 import {Store} from '../store/store.ts';
 import {sleep} from '../support/backoff.ts';
 import {UsageError} from '../support/errors.ts';
@@ -17,10 +17,13 @@ import {helpOf} from './help.ts';
 import {monitor} from './index.ts';
 import {warn} from './lifetime.ts';
 import type {PrintFlags} from './print.ts';
-import {openEngine, sourceNames} from './session.ts';
+import {openEngine, type SessionOptions, sourceNames} from './session.ts';
 import type {FlagValues} from './types.ts';
 
 export type MonitorFlags = PrintFlags & FlagValues<typeof monitorFlags>;
+
+/** Sources that take the place of named ones, and how far back they are read. */
+type OwnSources = {readonly sources?: SessionOptions['sources']; readonly window?: TimeWindow};
 
 const SMALLEST_HISTORY = 1024 * 1024;
 const SOURCES_DEADLINE_MS = 500;
@@ -28,7 +31,11 @@ const ALERTS_DEADLINE_MS = 1000;
 
 export async function run(input: readonly string[], flags: MonitorFlags, signal: AbortSignal): Promise<void> {
 	const names = sourceNames(input, flags);
-	if (names.length === 0 && !flags.exec && !flags.connect) {
+	const namesNothing = names.length === 0 && !flags.exec && !flags.connect;
+	if (namesNothing && tty.isatty(0) && tty.isatty(1) && !flags.json) {
+		const {discover} = await import('./discover.ts');
+		await runMonitor(input, flags, await loadConfig(flags.config), signal, discover(scopeOf(flags).since));
+	} else if (namesNothing) {
 		process.stdout.write(helpOf(monitor));
 	} else if (!tty.isatty(1) || flags.json) {
 		await (await import('./print.ts')).run(input, flags, signal);
@@ -45,7 +52,7 @@ export async function runMonitor(
 	flags: MonitorFlags,
 	config: Config,
 	signal: AbortSignal,
-	sources?: readonly Source[],
+	{sources, window}: OwnSources = {},
 ): Promise<void> {
 	const scope = scopeOf(flags);
 	// A wrong query is refused before the screen is taken.
@@ -85,9 +92,10 @@ export async function runMonitor(
 		engine,
 		store,
 		scope,
+		...{window},
 		quit,
 		warn,
-		look: themeOf({colour: wantsColour(), unicode: wantsUnicode(), zone: flags.tz}),
+		theme: themeOf({colour: wantsColour(), unicode: wantsUnicode(), zone: flags.tz}),
 		alerts: alerting && (() => alerting.status()),
 		claim: path => written.push(path),
 	});

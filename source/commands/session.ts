@@ -5,6 +5,7 @@ import {timeOfLine} from '../formats/line-time.ts';
 import {prepareReaders} from '../formats/reader.ts';
 import {scopeOf} from '../query/scope.ts';
 import type {ReaderOptions} from '../records/types.ts';
+import type {DiscoveryOptions} from '../sources/discovery/places.ts';
 import {createSources} from '../sources/index.ts';
 import type {Source, SourceOptions} from '../sources/types.ts';
 import {cleanLine} from '../support/clean.ts';
@@ -25,7 +26,7 @@ export type SessionOptions = Omit<EngineOptions, 'sources' | 'reader'> & {
 	/** Paths that this run writes. They and their rotations are never picked up from a directory. It may grow. */
 	readonly ownFiles?: readonly string[];
 	/** Instead of those that the arguments name. */
-	readonly sources?: readonly Source[];
+	readonly sources?: readonly Source[] | ((options: DiscoveryOptions) => Promise<Source[]>);
 };
 
 /** An engine over the sources on the command line, with the common flags applied. */
@@ -41,6 +42,8 @@ export async function openEngine(
 		dateOrder: flags.dateOrder as ReaderOptions['dateOrder'],
 		statedLevels: flags.statedLevels,
 		customFormats: config.formats,
+		customMessages: config.messages,
+		durations: config.durations,
 	};
 	await prepareReaders(reader);
 	const scope = scopeOf(flags);
@@ -55,7 +58,8 @@ export async function openEngine(
 		kafka: config.kafka,
 		isOwnFile: ownFileTest(options.ownFiles ?? []),
 	};
-	const sources = options.sources ?? (await createSources(sourceNames(input, flags), sourceOptions));
+	const given = typeof options.sources === 'function' ? await options.sources(sourceOptions) : options.sources;
+	const sources = given ?? (await createSources(sourceNames(input, flags), sourceOptions));
 	if (sources.length === 0) {
 		throw new UsageError('no source: name a file or directory, or pipe something in; see logvisor --help');
 	}

@@ -2,8 +2,10 @@ import * as z from 'zod';
 import {reportSchema} from '../alerts/report.ts';
 import {ruleSchema} from '../alerts/rules/index.ts';
 import {subscriberSchema} from '../alerts/subscribers/index.ts';
+import {customMessagesSchema} from '../formats/known/schema.ts';
 import {checkCustomFormat} from '../formats/reader.ts';
 import {generatorSchema} from '../generator/config.ts';
+import {durations} from '../query/schema.ts';
 import {kafkaSchema} from '../sources/kafka/config.ts';
 import {name} from '../support/schema/values.ts';
 
@@ -24,6 +26,8 @@ export function settingsSchema(directory: string) {
 	return z
 		.strictObject({
 			formats: section(z.record(name, formatSchema).default({})),
+			messages: section(customMessagesSchema.optional()).optional(),
+			durations: section(durations.optional()).optional(),
 			kafka: section(kafkaSchema.optional()).optional(),
 			generator: section(generatorSchema.optional()).optional(),
 			subscribers: section(z.record(name, subscriberSchema(directory)).default({})),
