@@ -88,7 +88,7 @@ function amountsOf(batch: Batch, name: string, kind: number): Float64Array {
 }
 
 /** The milliseconds or bytes in one unit of the field's bare numbers. */
-function bareFactor(batch: Batch, name: string, kind: number): number {
+export function bareFactor(batch: Batch, name: string, kind: number): number {
 	const {durations = {}} = batch.reader.options;
 	const known = Object.hasOwn(durations, name) ? durations[name] : durationName(name)?.unit;
 	const named = known ? {kind: TIME, value: millisecondsIn[known]} : unitInName(name);

@@ -41,6 +41,10 @@ export class TableRow {
 		return this.missed > 0 || this.#groups.aggregates.isEstimate(column, this.#slot);
 	}
 
+	slowdown(): number {
+		return this.#groups.trends?.slowdown(this.#slot) ?? Number.NaN;
+	}
+
 	trend(kind: TrendKind, until: number, cells: number): number[] {
 		return this.#groups.trends?.cells(this.#slot, kind, until, cells) ?? [];
 	}

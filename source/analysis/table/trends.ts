@@ -13,6 +13,10 @@ const DURATION_SUM = 2;
 const DURATIONS = 3;
 const PER_STEP = 4;
 const PER_SLOT = TREND_STEPS * PER_STEP;
+/** Steps are joined until they have this many durations, since the mean of fewer is mostly chance. */
+const LEAST_DURATIONS = 20;
+/** Many logs round to the millisecond, so a mean below that is no basis for a factor. */
+const LEAST_MEAN = 1;
 
 /** How each row's records, errors and mean duration ran over time. It saves pairs of a place and its number. */
 export class Trends implements Aggregate<number[]> {
@@ -37,6 +41,33 @@ export class Trends implements Aggregate<number[]> {
 			// Cells span unequal numbers of steps, so a sum would show a pattern that the log does not have.
 			return sum(kind === 'errors' ? ERRORS : RECORDS) / (end - first);
 		});
+	}
+
+	/** The greatest factor by which the mean duration of some stretch exceeds that of the time before. NaN with too few. */
+	slowdown(slot: number): number {
+		const numbers = this.#numbers;
+		let greatest = Number.NaN;
+		let leastEarlierMean = Number.POSITIVE_INFINITY;
+		let [sum, count, earlierSum, earlierCount] = [0, 0, 0, 0];
+		for (let place = slot * PER_SLOT; place < (slot + 1) * PER_SLOT; place += PER_STEP) {
+			sum += numbers[place + DURATION_SUM]!;
+			count += numbers[place + DURATIONS]!;
+			if (count < LEAST_DURATIONS) {
+				continue;
+			}
+
+			if (earlierCount > 0) {
+				greatest = Math.max(greatest || 0, sum / count / Math.max(leastEarlierMean, LEAST_MEAN));
+			}
+
+			earlierSum += sum;
+			earlierCount += count;
+			leastEarlierMean = Math.min(leastEarlierMean, earlierSum / earlierCount);
+			sum = 0;
+			count = 0;
+		}
+
+		return greatest;
 	}
 
 	reserve(slots: number): void {
