@@ -3,4 +3,6 @@ import {serveScans} from './analysis/scan/serve.ts';
 // The entry point of every worker thread. Each kind of job is listed under its own name.
 serveScans({
 	report: async () => (await import('./report/summary.ts')).summaryJob,
+	'top-values': async () => (await import('./analysis/scan/top-values.ts')).topValuesJob,
+	table: async () => (await import('./analysis/table/table.ts')).tableJob,
 });

@@ -35,6 +35,10 @@ export async function summarize(input: readonly string[], flags: ReportFlags, si
 		return;
 	}
 
+	for (const note of engine.fieldCheck.notes()) {
+		warn(note);
+	}
+
 	if (flags.json) {
 		process.stdout.write(`${cleanJson(reportJson(summary, engine, limit))}\n`);
 		return;

@@ -17,6 +17,7 @@ import {decodeRecord} from './records/decode.ts';
 import {Lines} from './records/lines.ts';
 import {seemsOtherCodePage} from './text.ts';
 import {Clock} from './time/clock.ts';
+import {LineOrder} from './time/line-order.ts';
 
 const sampleRows = new Rows();
 
@@ -60,7 +61,7 @@ export function createReader(options: ReaderOptions): Reader {
 	const line = new Line(clock, options);
 	const lines = new Lines(line, wrappers);
 	const sample = wholeLines(options.sample ?? Buffer.alloc(0));
-	const assembler = new Assembler(line, lines, detectorFor(options, sample));
+	const assembler = new Assembler(line, lines, detectorFor(options));
 	if (sample.length > 0) {
 		const readSample = (): void => assembler.scan(sample, 0, sampleRows);
 		clock.study(() => {
@@ -77,18 +78,23 @@ export function createReader(options: ReaderOptions): Reader {
 
 	const parse: Reader['parse'] = (bytes, start, end) =>
 		decodeRecord(bytes.subarray(start, end), line, lines, assembler);
+	const scan: Reader['scan'] = (bytes, start, end, rows) => {
+		noteRefilled(bytes);
+		line.scanned = bytes;
+		assembler.scan(bytes.subarray(start, end), start, rows);
+		line.scanned = undefined;
+	};
+
+	const order = new LineOrder(clock, options, (bytes, rows) => scan(bytes, 0, bytes.length, rows));
 	return {
 		get format(): string {
 			return commonestFormat(assembler.counts);
 		},
 		options,
 		assumptions: clock.assumptions,
-		scan(bytes, start, end, rows) {
-			noteRefilled(bytes);
-			line.scanned = bytes;
-			assembler.scan(bytes.subarray(start, end), start, rows);
-			line.scanned = undefined;
-		},
+		scan,
+		surveyTimes: bytes => order.survey(bytes),
+		placeTimes: (bytes, rows, offset) => order.place(bytes, rows, offset),
 		parse,
 		fields: new KernelFieldReader(line, parse),
 		findRecordStart: bytes => findRecordStart(bytes, line, lines, assembler),

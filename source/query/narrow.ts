@@ -1,8 +1,8 @@
-import {decodeText} from '../formats/text.ts';
 import type {Batch} from '../records/batch.ts';
 import {OPAQUE} from '../records/rows.ts';
-import {textFinder, unusualFinder} from './finder.ts';
-import type {Pattern} from './patterns.ts';
+import {literalPattern, type Pattern} from './patterns.ts';
+import {type ByteSearch, longestWordOf, textFinder, unusualFinder} from './search/finder.ts';
+import {matchesRow, spellsOutWords} from './search/rows.ts';
 
 /** Clears the entries of `mask` whose rows do not match, and looks at no row that is cleared already. */
 export type Narrow = (batch: Batch, mask: Uint8Array) => void;
@@ -45,45 +45,56 @@ export function anyOf(parts: readonly Narrow[]): Narrow {
 
 /** Keeps the rows whose text the pattern finds something in. */
 export function byPattern(pattern: Pattern): Narrow {
-	return byRow((batch, index) => matchesText(pattern, batch, index));
+	const exact = byRow((batch, index) => matchesRow(pattern, batch, index));
+	const {literals} = pattern;
+	return literals ? allOf([anyOf(literals.map(text => mayHold(text, true))), exact]) : exact;
 }
 
-/**
- * Keeps the rows that may hold the text, by one search over the batch's bytes. For ASCII text that is the whole answer,
- * except in rows that are opaque, which `confirm` decides.
- */
-export function byBytes(text: string, ignoreCase: boolean, confirm?: Pattern): Narrow {
-	const ascii = /^[ -~]*$/.test(text);
-	const find = ascii ? textFinder(text, ignoreCase) : unusualFinder;
-	const length = ascii ? text.length : 1;
+/** Keeps the rows that hold the text. For ASCII one search over the bytes decides, except in rows that are opaque. */
+export function byBytes(text: string, ignoreCase: boolean, pattern: Pattern = literalPattern(text)): Narrow {
+	const isAscii = /^[ -~]*$/.test(text);
+	const candidates = isAscii ? mayHold(text, ignoreCase) : bySearch(unusualFinder, 1);
 	return (batch, mask) => {
-		const {start, end, flags} = batch.rows;
-		const bytes = batch.bytes.subarray(0, end[batch.count - 1]);
-		let matchStart = -1;
-		for (let index = 0; index < batch.count; index++) {
-			if (mask[index] === 0) {
-				continue;
+		candidates(batch, mask);
+		const {flags} = batch.rows;
+		for (let index = mask.indexOf(1); index >= 0 && index < batch.count; index++) {
+			if (mask[index] !== 0 && (!isAscii || (flags[index]! & OPAQUE) !== 0)) {
+				mask[index] = Number(matchesRow(pattern, batch, index));
 			}
-
-			if (matchStart < start[index]!) {
-				matchStart = find(bytes, start[index]!);
-				matchStart = matchStart < 0 ? bytes.length + 1 : matchStart;
-			}
-
-			const found = matchStart + length <= end[index]!;
-			const unsure = (flags[index]! & OPAQUE) !== 0 || (found && !ascii);
-			mask[index] = Number(unsure ? !confirm || matchesText(confirm, batch, index) : found);
 		}
 	};
 }
 
-function matchesText(pattern: Pattern, batch: Batch, index: number): boolean {
-	const {start, end, flags} = batch.rows;
-	if ((flags[index]! & OPAQUE) === 0) {
-		const text = decodeText(batch.bytes, start[index]!, end[index]!);
-		return pattern.test(text.includes('\r') ? text.replace(/\r+$/gm, '').replace(/\n$/, '') : text.replace(/\n$/, ''));
-	}
+/** Keeps the rows whose bytes hold this ASCII text, and the opaque rows that may hold it once they are decoded. */
+function mayHold(text: string, ignoreCase: boolean): Narrow {
+	return bySearch(textFinder(text, ignoreCase), text.length, textFinder(longestWordOf(text), ignoreCase));
+}
 
-	const {raw, message, body, fields} = batch.record(index);
-	return [raw, message, ...body, ...Object.values(fields)].some(text => pattern.test(text));
+/** Keeps the rows in which `find` finds `length` bytes. An opaque row stays, unless it would have to hold a word. */
+function bySearch(find: ByteSearch, length: number, findWord?: ByteSearch): Narrow {
+	return (batch, mask) => {
+		const {bytes, count} = batch;
+		const {start, end, flags} = batch.rows;
+		// Each search runs on past its row, and its result then serves all the rows up to the next match.
+		let nextMatch = -1;
+		let nextWord = -1;
+		for (let index = 0; index < count; index++) {
+			if (mask[index] === 0) {
+				continue;
+			}
+
+			if ((flags[index]! & OPAQUE) === 0) {
+				nextMatch = nextMatch < start[index]! ? placeOrEnd(find, bytes, start[index]!) : nextMatch;
+				mask[index] = nextMatch + length <= end[index]! ? 1 : 0;
+			} else if (findWord && spellsOutWords(batch, index)) {
+				nextWord = nextWord < start[index]! ? placeOrEnd(findWord, bytes, start[index]!) : nextWord;
+				mask[index] = nextWord < end[index]! ? 1 : 0;
+			}
+		}
+	};
+}
+
+function placeOrEnd(find: ByteSearch, bytes: Buffer, from: number): number {
+	const place = find(bytes, from);
+	return place < 0 ? bytes.length + 1 : place;
 }

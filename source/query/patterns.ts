@@ -1,10 +1,19 @@
 import {requireRe2js} from '../support/bundle.ts';
+import {Automaton} from './search/automaton.ts';
+import {requiredLiterals} from './search/literals.ts';
+import {isAnchored, type RegexProgram} from './search/program.ts';
 
 /** Finds text, in time that is linear in its length. */
 export type Pattern = {
 	test(text: string): boolean;
 	/** Where it matches, as start and end, for highlighting. */
 	spans(text: string): [number, number][];
+	/** As `test`, without making a string. Undefined where it cannot tell. */
+	testBytes?(bytes: Buffer, start: number, end: number): boolean | undefined;
+	/** Texts in ASCII, one of which is in every match if case is ignored. */
+	readonly literals?: readonly string[] | undefined;
+	/** Whether a match depends on where the text starts or ends. */
+	readonly anchored?: boolean;
 };
 
 // Matching costs the text's length times the program's size at worst.
@@ -38,8 +47,13 @@ export function regexPattern(source: string, forceIgnoreCase: boolean): Pattern 
 		throw new Error('this regex is too large; shorten it or its repeat counts');
 	}
 
+	const program: RegexProgram = regex.re2().prog;
+	const automaton = new Automaton(program);
 	return {
 		test: subject => regex.test(subject),
+		testBytes: (bytes, start, end) => automaton.test(bytes, start, end),
+		literals: requiredLiterals(program),
+		anchored: isAnchored(program),
 		spans(subject) {
 			const spans: [number, number][] = [];
 			const matcher = regex.matcher(subject);

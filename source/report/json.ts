@@ -33,6 +33,7 @@ export function reportJson(summary: Summary, engine: Engine, limit: number | und
 			last: isoTime(last),
 		})),
 		top: Object.fromEntries(tops.map(({name, values}) => [name, values])),
+		strays: stats.extent.strays,
 		read: engine.records,
 		unlistedGroups: groups.length - shown.length,
 		ungrouped: stats.groups.evicted,

@@ -1,6 +1,9 @@
 import type {Job, JobKind} from '../analysis/scan/job.ts';
+import {buffersOfValues} from '../analysis/scan/top-values.ts';
+import {columnOf} from '../query/values.ts';
 import type {Batch} from '../records/batch.ts';
 import {Miner} from '../stats/groups/miner.ts';
+import type {StatsUse} from '../stats/statistics/index.ts';
 import {type SavedStats, Stats} from '../stats/stats.ts';
 import {type SavedValues, TopValues} from '../stats/top-values.ts';
 
@@ -10,9 +13,16 @@ export type SavedSummary = {
 	readonly bySource: ReadonlyMap<string, number>;
 };
 
-export const summaryJob: JobKind<{readonly fields: readonly string[]}, Summary> = {
+export type SummaryOptions = {
+	/** Those whose most frequent values are wanted. */
+	readonly fields: readonly string[];
+	/** Default: `report`. */
+	readonly use?: StatsUse;
+};
+
+export const summaryJob: JobKind<SummaryOptions, Summary> = {
 	name: 'report',
-	create: ({fields}) => new Summary(new Miner(), fields),
+	create: ({fields, use}) => new Summary(new Miner(), fields, use),
 };
 
 /** What `report` counts. */
@@ -23,17 +33,17 @@ export class Summary implements Job<SavedSummary> {
 	readonly top: ReadonlyMap<string, TopValues>;
 	readonly bySource = new Map<string, number>();
 
-	constructor(miner: Miner, fields: readonly string[]) {
-		this.stats = new Stats(miner);
+	constructor(miner: Miner, fields: readonly string[], use: StatsUse = 'report') {
+		this.stats = new Stats(miner, use);
 		this.fields = fields;
 		this.top = new Map(fields.map(name => [name, new TopValues()]));
 	}
 
-	add(batch: Batch): void {
-		this.stats.add(batch);
-		this.#count(batch.source, batch.count);
+	add(batch: Batch, weight = 1): void {
+		this.stats.add(batch, weight);
+		this.#count(batch.source, batch.count * weight);
 		for (const [name, values] of this.top) {
-			countField(values, name, batch, 1);
+			countField(values, name, batch, weight);
 		}
 	}
 
@@ -54,9 +64,7 @@ export class Summary implements Job<SavedSummary> {
 	}
 
 	buffersOf({stats, fields}: SavedSummary): ArrayBuffer[] {
-		const tables = [stats.clients, stats.paths, ...fields];
-		const arrays = tables.flatMap(({hashes, counts, bounds, text}) => [hashes, counts, bounds, text]);
-		return arrays.map(({buffer}) => buffer as ArrayBuffer);
+		return [stats.clients, stats.paths, ...fields].flatMap(buffersOfValues);
 	}
 
 	#count(source: string, records: number): void {
@@ -65,6 +73,6 @@ export class Summary implements Job<SavedSummary> {
 }
 
 export function countField(values: TopValues, name: string, batch: Batch, weight: number): void {
-	const {bytes, start, end, count} = batch.column(name);
+	const {bytes, start, end, count} = columnOf(batch, name);
 	values.add(bytes, start, end, count, weight);
 }

@@ -1,6 +1,7 @@
 import type {Engine} from '../engine/engine.ts';
 import {ERROR_LEVELS, levels, NONE, WARN} from '../records/levels.ts';
 import type {Stats} from '../stats/stats.ts';
+import {describeStrays} from '../stats/time-span.ts';
 import {barStart, fittingWidth} from '../stats/timeline.ts';
 import {formatDuration} from '../support/duration.ts';
 import {formatCount, formatShare, plural} from '../support/numbers.ts';
@@ -39,6 +40,11 @@ function overview(stats: Stats, engine: Engine, {clock}: Theme): ScreenLine[] {
 		lines.push([
 			span(`${clock.full(stats.first)} to ${clock.full(stats.last)} (${formatDuration(stats.last - stats.first)})`),
 		]);
+	}
+
+	const strays = describeStrays(stats.extent);
+	if (strays) {
+		lines.push([span(strays, 'warn')]);
 	}
 
 	if (stats.levels[NONE]! > stats.records / 2) {

@@ -1,21 +1,26 @@
+import {FieldCheck} from '../../query/field-check.ts';
 import type {Query} from '../../query/index.ts';
 import type {Batch} from '../../records/batch.ts';
 import {Rows} from '../../records/rows.ts';
 import type {Job} from './job.ts';
 
 /** Gives a job the records that match a query. */
-export class JobFeed<Fed extends Job = Job> {
-	readonly job: Fed;
+export class JobFeed {
+	readonly job: Job;
+	/** Sees the records before they are filtered. */
+	readonly fieldCheck: FieldCheck;
 	readonly #query: Query | undefined;
 	readonly #matches = new Rows();
 
-	constructor(job: Fed, query: Query | undefined) {
+	constructor(job: Job, query: Query | undefined, fieldCheck = new FieldCheck([])) {
+		this.fieldCheck = fieldCheck;
 		this.job = job;
 		this.#query = query;
 	}
 
 	/** Returns the records that matched. */
 	add(batch: Batch, weight: 1 | -1 = 1): Batch {
+		this.fieldCheck.add(batch);
 		const matches = this.#query ? batch.where(this.#query.select(batch), this.#matches) : batch;
 		if (matches.count > 0) {
 			this.job.add(matches, weight);

@@ -1,5 +1,7 @@
+import type {SavedFieldCheck} from '../../query/field-check.ts';
 import type {Scope} from '../../query/scope.ts';
 import type {ReaderOptions} from '../../records/types.ts';
+import type {MatchPlaces} from './locate.ts';
 import type {FileRanges} from './ranges.ts';
 
 /** What a worker needs to make a scan's job. The id tells it from other scans that run at the same time. */
@@ -8,7 +10,11 @@ export type ScanOrder = {
 	readonly kind: string;
 	readonly options: unknown;
 	readonly scope: Scope;
+	/** The fields that the worker is to watch for, to tell which no record has. */
+	readonly checkedFields: readonly string[];
 };
+
+export type SavedScan = {readonly job: unknown; readonly fieldCheck: SavedFieldCheck};
 
 /** Blocks of the store that lie in one file. */
 export type FileBlocks = {
@@ -28,5 +34,7 @@ export type WorkerRequest =
 	| {readonly type: 'ranges'; readonly order: ScanOrder; readonly ranges: FileRanges}
 	/** Adds blocks to the job. The reply has, for each, the levels of its matches as bits, or `UNREADABLE`. */
 	| {readonly type: 'blocks'; readonly order: ScanOrder; readonly blocks: FileBlocks}
-	/** Ends the job. The reply is what it saved. */
+	/** Finds where the scope's matches lie, with no job. The reply is a `SavedFieldCheck`. */
+	| {readonly type: 'locate'; readonly ranges: FileRanges; readonly places: MatchPlaces; readonly scope: Scope}
+	/** Ends the job. The reply is a `SavedScan`. */
 	| {readonly type: 'save'; readonly order: ScanOrder};

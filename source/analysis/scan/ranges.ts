@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import {feed} from '../../engine/backlog.ts';
+import {type Backlog, feed, recordStartBefore} from '../../engine/backlog.ts';
 import {RecordSplitter} from '../../engine/record-splitter.ts';
 import type {Batch} from '../../records/batch.ts';
 import type {Reader, ReaderOptions} from '../../records/types.ts';
@@ -17,8 +17,60 @@ export type FileRanges = {
 
 export type RangeTotals = {records: number; cut: number; lostBytes: number};
 
+export const RANGE_SIZE = 2 * 1024 * 1024;
 // Large, so that what runs once a read never gets hot enough to be worth compiling.
 const READ_SIZE = 512 * 1024;
+
+export function rangesOf({channel, file, reader, start, end}: Backlog, fd: number): FileRanges {
+	const bounds = [end];
+	while (bounds.at(-1)! > start) {
+		bounds.push(recordStartBefore(file, reader, start, bounds.at(-1)!, RANGE_SIZE));
+	}
+
+	const next = new Int32Array(new SharedArrayBuffer(4));
+	return {source: channel.name, fd, reader: reader.options, bounds: bounds.reverse(), next};
+}
+
+/** A range that no other thread has taken, or -1. */
+export function takeRange({bounds, next}: FileRanges): number {
+	const range = Atomics.add(next, 0, 1);
+	return range + 1 < bounds.length ? range : -1;
+}
+
+/** Leaves no range for any thread to take. */
+export function dropRanges({bounds, next}: FileRanges): void {
+	Atomics.store(next, 0, bounds.length);
+}
+
+export function fileOf({fd}: FileRanges): {read(into: Buffer, offset: number): number} {
+	return {read: (into, offset) => fs.readSync(fd, into, 0, into.length, offset)};
+}
+
+/** Passes the records between two record starts to `add`. */
+export function readRecords(
+	ranges: FileRanges,
+	reader: Reader,
+	[start, end]: readonly [number, number],
+	add: (batch: Batch) => void,
+	totals: RangeTotals,
+): void {
+	const file = fileOf(ranges);
+	const splitter = new RecordSplitter(ranges.source, reader, start, {
+		settle(batch) {
+			totals.records += batch.count;
+			add(batch);
+		},
+		cut() {
+			totals.cut++;
+		},
+	});
+	let readable = true;
+	while (readable && splitter.position < end) {
+		readable = feed(splitter, file, end, READ_SIZE);
+	}
+
+	totals.lostBytes += end - splitter.position;
+}
 
 /** Passes the records of ranges to `add` until no range is left, pausing after each. */
 export function* readRanges(
@@ -27,25 +79,8 @@ export function* readRanges(
 	add: (batch: Batch) => void,
 	totals: RangeTotals,
 ): Generator<void> {
-	const {bounds, next, fd} = ranges;
-	const file = {read: (into: Buffer, offset: number): number => fs.readSync(fd, into, 0, into.length, offset)};
-	for (let range = Atomics.add(next, 0, 1); range + 1 < bounds.length; range = Atomics.add(next, 0, 1)) {
-		const end = bounds[range + 1]!;
-		const splitter = new RecordSplitter(ranges.source, reader, bounds[range]!, {
-			settle(batch) {
-				totals.records += batch.count;
-				add(batch);
-			},
-			cut() {
-				totals.cut++;
-			},
-		});
-		let readable = true;
-		while (readable && splitter.position < end) {
-			readable = feed(splitter, file, end, READ_SIZE);
-		}
-
-		totals.lostBytes += end - splitter.position;
+	for (let range = takeRange(ranges); range >= 0; range = takeRange(ranges)) {
+		readRecords(ranges, reader, [ranges.bounds[range]!, ranges.bounds[range + 1]!], add, totals);
 		yield;
 	}
 }

@@ -1,14 +1,16 @@
 import fs from 'node:fs';
 import {parentPort} from 'node:worker_threads';
 import {createReader, prepareReaders} from '../../formats/reader.ts';
-import {compileScope} from '../../query/scope.ts';
+import {FieldCheck, type SavedFieldCheck} from '../../query/field-check.ts';
+import {compileScope, type Scope} from '../../query/scope.ts';
 import {Batch} from '../../records/batch.ts';
 import {Rows} from '../../records/rows.ts';
 import {checkOf} from '../../store/block.ts';
 import {tuneForCounting} from '../../support/tune.ts';
 import type {JobKind} from './job.ts';
+import {MatchLocator, type MatchPlaces} from './locate.ts';
 import {JobFeed, levelsOf} from './matching.ts';
-import {type FileBlocks, type ScanOrder, UNREADABLE, type WorkerRequest} from './messages.ts';
+import {type FileBlocks, type SavedScan, type ScanOrder, UNREADABLE, type WorkerRequest} from './messages.ts';
 import {type FileRanges, type RangeTotals, readRanges} from './ranges.ts';
 
 /** Every kind of job by its name, each loaded on first use. */
@@ -27,11 +29,16 @@ export function serveScans(kinds: JobKinds): void {
 }
 
 async function answer(request: WorkerRequest, kinds: JobKinds): Promise<void> {
+	if (request.type === 'locate') {
+		parentPort!.postMessage(await locateMatches(request.ranges, request.places, request.scope));
+		return;
+	}
+
 	const feed = await feedOf(request.order, kinds);
 	if (request.type === 'save') {
 		feeds.delete(request.order.id);
-		const saved = feed.job.save();
-		parentPort!.postMessage(saved, feed.job.buffersOf?.(saved));
+		const saved: SavedScan = {job: feed.job.save(), fieldCheck: feed.fieldCheck.save()};
+		parentPort!.postMessage(saved, feed.job.buffersOf?.(saved.job));
 	} else if (request.type === 'ranges') {
 		parentPort!.postMessage(await addRanges(request.ranges, feed));
 	} else {
@@ -39,14 +46,15 @@ async function answer(request: WorkerRequest, kinds: JobKinds): Promise<void> {
 	}
 }
 
-async function feedOf({id, kind, options, scope}: ScanOrder, kinds: JobKinds): Promise<JobFeed> {
+async function feedOf({id, kind, options, scope, checkedFields}: ScanOrder, kinds: JobKinds): Promise<JobFeed> {
 	if (!feeds.has(id)) {
 		const load = kinds[kind];
 		if (!load) {
 			throw new Error(`the job "${kind}" is missing from the worker's list`);
 		}
 
-		feeds.set(id, new JobFeed((await load()).create(options as never), compileScope(scope)));
+		const job = (await load()).create(options as never);
+		feeds.set(id, new JobFeed(job, compileScope(scope), new FieldCheck(checkedFields)));
 	}
 
 	return feeds.get(id)!;
@@ -59,6 +67,16 @@ async function addRanges(ranges: FileRanges, feed: JobFeed): Promise<RangeTotals
 	const totals = {records: 0, cut: 0, lostBytes: 0};
 	Array.from(readRanges(ranges, createReader(ranges.reader), batch => feed.add(batch), totals));
 	return totals;
+}
+
+async function locateMatches(ranges: FileRanges, places: MatchPlaces, scope: Scope): Promise<SavedFieldCheck> {
+	await prepareReaders(ranges.reader);
+	const locator = new MatchLocator(ranges, places, createReader(ranges.reader), scope);
+	while (locator.searchNext()) {
+		// The results go to shared memory.
+	}
+
+	return locator.fieldCheck.save();
 }
 
 async function addBlocks({source, fd, reader, live, blocks}: FileBlocks, feed: JobFeed): Promise<number[]> {

@@ -1,17 +1,21 @@
 import {setImmediate} from 'node:timers/promises';
-import {type Backlog, lostBacklog, recordStartBefore} from '../../engine/backlog.ts';
+import {type Backlog, lostBacklog} from '../../engine/backlog.ts';
 import type {Engine, EngineOptions} from '../../engine/engine.ts';
 import type {Job, JobKind} from './job.ts';
 import {JobFeed} from './matching.ts';
-import type {ScanOrder} from './messages.ts';
+import type {SavedScan, ScanOrder} from './messages.ts';
 import {newOrder} from './order.ts';
-import {type FileRanges, type RangeTotals, readRanges} from './ranges.ts';
+import {dropRanges, RANGE_SIZE, type RangeTotals, rangesOf, readRanges} from './ranges.ts';
+import {seekByTime} from './seek.ts';
 import {type ScanThread, threadsFor} from './threads.ts';
 
-const RANGE_SIZE = 2 * 1024 * 1024;
-
 /** Makes an engine over the sources, with these options among its own. */
-export type OpenEngine = (options: Pick<EngineOptions, 'follow' | 'backlog'>) => Promise<Engine>;
+export type OpenEngine = (options: Pick<EngineOptions, 'follow' | 'backlog' | 'fields'>) => Promise<Engine>;
+
+export type SourceScanOptions = {
+	/** Whether to skip the parts of a file that lie outside the scope's times. `Engine.records` then leaves them out. */
+	readonly seeks?: boolean;
+};
 
 /** A job run over sources to their end. It gets the records in the engine's scope, and large files are read on threads. */
 export class SourceScan<Made extends Job> {
@@ -27,7 +31,7 @@ export class SourceScan<Made extends Job> {
 		this.job = job;
 		this.engine = engine;
 		this.#order = order;
-		this.#feed = new JobFeed(job, engine.filter);
+		this.#feed = new JobFeed(job, engine.filter, engine.fieldCheck);
 		engine.onSettled(batch => job.add(batch, 1));
 	}
 
@@ -35,25 +39,33 @@ export class SourceScan<Made extends Job> {
 		kind: JobKind<Options, Made>,
 		options: Options,
 		open: OpenEngine,
+		{seeks = false}: SourceScanOptions = {},
 	): Promise<SourceScan<Made>> {
 		const job = kind.create(options);
-		const engine = await open({follow: false, backlog: backlog => scan.#readBacklog(backlog)});
-		const scan: SourceScan<Made> = new SourceScan(job, newOrder(kind, options, engine.options.scope ?? {}), engine);
+		const engine = await open({
+			follow: false,
+			fields: job.fields,
+			backlog: backlog => scan.#readBacklog(seeks ? seekByTime(backlog, order.scope) : backlog),
+		});
+		const checkedFields = [...(engine.filter?.fields ?? []), ...job.fields];
+		const order: ScanOrder = newOrder(kind, options, engine.options.scope ?? {}, checkedFields);
+		const scan: SourceScan<Made> = new SourceScan(job, order, engine);
 		return scan;
 	}
 
 	/** Resolves when `job` has had every record, or after the signal those that were read until then. */
 	async run(signal: AbortSignal): Promise<void> {
 		await this.engine.run(signal);
-		const saving = [...this.#helpers].map(thread => thread.ask({type: 'save', order: this.#order}));
-		for (const saved of saving) {
-			this.job.merge(await saved);
+		const saving = [...this.#helpers].map(thread => thread.ask<SavedScan>({type: 'save', order: this.#order}));
+		for await (const saved of saving) {
+			this.job.merge(saved.job);
+			this.engine.fieldCheck.merge(saved.fieldCheck);
 		}
 	}
 
 	/** False when the file cannot be held open, and nothing was read. */
 	async #readBacklog(backlog: Backlog): Promise<boolean> {
-		const {file, reader, start, end, channel} = backlog;
+		const {file, reader, start, end} = backlog;
 		const held = file.hold();
 		if (!held) {
 			return false;
@@ -62,13 +74,7 @@ export class SourceScan<Made extends Job> {
 		// Many files of middling size are worth threads too.
 		this.#bytes += end - start;
 		const threads = end - start > 2 * RANGE_SIZE ? threadsFor(this.#bytes) : [];
-		const ranges: FileRanges = {
-			source: channel.name,
-			fd: held.fd,
-			reader: backlog.readerOptions,
-			bounds: boundsOf(backlog),
-			next: new Int32Array(new SharedArrayBuffer(4)),
-		};
+		const ranges = rangesOf(backlog, held.fd);
 		const replies = threads.map(thread => {
 			this.#helpers.add(thread);
 			return thread.ask<RangeTotals>({type: 'ranges', order: this.#order, ranges});
@@ -77,7 +83,7 @@ export class SourceScan<Made extends Job> {
 		for (const _ of readRanges(ranges, reader, batch => this.#feed.add(batch), own)) {
 			await setImmediate();
 			if (this.engine.stopped) {
-				Atomics.store(ranges.next, 0, ranges.bounds.length);
+				dropRanges(ranges);
 			}
 		}
 
@@ -99,13 +105,4 @@ export class SourceScan<Made extends Job> {
 			this.engine.notice(lostBacklog(channel, lostBytes));
 		}
 	}
-}
-
-function boundsOf({file, reader, start, end}: Backlog): number[] {
-	const bounds = [end];
-	while (bounds.at(-1)! > start) {
-		bounds.push(recordStartBefore(file, reader, start, bounds.at(-1)!, RANGE_SIZE));
-	}
-
-	return bounds.reverse();
 }

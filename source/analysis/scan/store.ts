@@ -8,7 +8,7 @@ import {causeOf} from '../../support/errors.ts';
 import {inTurn} from '../../support/turns.ts';
 import type {Job, JobKind} from './job.ts';
 import {JobFeed, levelsOf} from './matching.ts';
-import {type FileBlocks, type ScanOrder, UNREADABLE} from './messages.ts';
+import {type FileBlocks, type SavedScan, type ScanOrder, UNREADABLE} from './messages.ts';
 import {newOrder} from './order.ts';
 import {type ScanThread, threadsFor} from './threads.ts';
 
@@ -35,6 +35,8 @@ export class StoreScan<Made extends Job> {
 	readonly job: Made;
 	/** Resolves when every block has been read, or on `close`. */
 	readonly finished: Promise<void>;
+	/** The scope and the further condition together. Undefined where every record passes. */
+	readonly query: Query | undefined;
 	/** Changes whenever the job has had more. */
 	version = 0;
 	readonly #store: Store;
@@ -65,7 +67,8 @@ export class StoreScan<Made extends Job> {
 		this.#store = store;
 		this.#order = order;
 		this.#live = live;
-		this.#feed = new JobFeed(job, Query.all(compileScope(scope), query));
+		this.query = Query.all(compileScope(scope), query);
+		this.#feed = new JobFeed(job, this.query);
 		const timed = scope.since !== undefined || scope.until !== undefined;
 		const blocks = store
 			.blocks()
@@ -198,9 +201,9 @@ export class StoreScan<Made extends Job> {
 			const order = this.#order;
 			const [levels, saved] = await Promise.all([
 				thread.ask<number[]>({type: 'blocks', order, blocks: task}),
-				thread.ask({type: 'save', order}),
+				thread.ask<SavedScan>({type: 'save', order}),
 			]);
-			await inTurn(() => this.#closed || this.job.merge(saved));
+			await inTurn(() => this.#closed || this.job.merge(saved.job));
 			return levels;
 		} finally {
 			held.release();

@@ -40,7 +40,7 @@ export class ScanThread {
 	ask<Reply>(request: WorkerRequest): Promise<Reply> {
 		if (request.type === 'save') {
 			this.#scans.delete(request.order.id);
-		} else {
+		} else if (request.type !== 'locate') {
 			this.#scans.add(request.order.id);
 		}
 

@@ -1,5 +1,5 @@
 import {ACCESS_LAYOUT, HEADER_LAYOUT, JSON_LAYOUT, LOGFMT_LAYOUT, NO_LAYOUT} from '../../records/columns/layouts.ts';
-import {REPEATED} from '../../records/rows.ts';
+import {OPAQUE, REPEATED} from '../../records/rows.ts';
 import type {Line} from '../line.ts';
 import {layoutFormats} from '../named/layout-list.ts';
 
@@ -30,7 +30,8 @@ export function layoutOfLine(line: Line): number {
 	const layout = line.copied ? NO_LAYOUT : layoutOfFormat(line.format);
 	const headerTellsAll = !line.fieldsInMessage && line.status === 0 && (line.flags & REPEATED) === 0;
 	if (layout < HEADER_LAYOUT) {
-		return layout;
+		// Only the kernel gives an opaque row a layout, having checked that no escape hides a word.
+		return (line.flags & OPAQUE) === 0 ? layout : NO_LAYOUT;
 	}
 
 	return headerTellsAll ? layout + Number(line.zoned) : NO_LAYOUT;

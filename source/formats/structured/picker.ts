@@ -1,4 +1,4 @@
-import {ERROR, INFO, NONE, WARN} from '../../records/levels.ts';
+import {INFO, NONE, WARN} from '../../records/levels.ts';
 import {OPAQUE, OWN_MESSAGE, STACKED} from '../../records/rows.ts';
 import {hasText, isDigit, QUOTE, skipDigits, ZERO} from '../bytes.ts';
 import {levelOfStatus} from '../level-words.ts';
@@ -116,8 +116,7 @@ export class Picker {
 	/** A 5xx is an error whatever level it was logged at. Any other status counts only where no level is stated. */
 	#weighStatus(line: Line, ownMessage: boolean): void {
 		const stated = line.level;
-		const implied = levelOfStatus(line.status);
-		line.level = stated === NONE || (implied === ERROR && stated > ERROR) ? implied : stated;
+		line.level = levelOfStatus(line.status, stated);
 		// A message such as "request completed" does not say what went wrong, so the request decides the group.
 		const onlyStatusIsBad = stated > WARN && line.level <= WARN;
 		if (ownMessage && onlyStatusIsBad) {

@@ -1,0 +1,40 @@
+import {columnOf} from '../../query/values.ts';
+import type {Batch} from '../../records/batch.ts';
+import {type SavedValues, TopValues} from '../../stats/top-values.ts';
+import type {Job, JobKind} from './job.ts';
+
+export const topValuesJob: JobKind<{readonly field: string}, FieldValueCount> = {
+	name: 'top-values',
+	create: ({field}) => new FieldValueCount(field),
+};
+
+/** Counts the values of one field, which may be a derived one. */
+export class FieldValueCount implements Job<SavedValues> {
+	readonly fields: readonly [string];
+	readonly values = new TopValues();
+
+	constructor(field: string) {
+		this.fields = [field];
+	}
+
+	add(batch: Batch, weight: number): void {
+		const {bytes, start, end, count} = columnOf(batch, this.fields[0]);
+		this.values.add(bytes, start, end, count, weight);
+	}
+
+	save(): SavedValues {
+		return this.values.save();
+	}
+
+	merge(saved: SavedValues): void {
+		this.values.merge(saved);
+	}
+
+	buffersOf(saved: SavedValues): ArrayBuffer[] {
+		return buffersOfValues(saved);
+	}
+}
+
+export function buffersOfValues({hashes, counts, bounds, text}: SavedValues): ArrayBuffer[] {
+	return [hashes, counts, bounds, text].map(({buffer}) => buffer as ArrayBuffer);
+}

@@ -1,0 +1,74 @@
+import {kernelFor} from '../../formats/fields/kernel.ts';
+import {ARGUMENT} from '../../formats/fields/memory.ts';
+
+/** Where something next stands in the bytes, from an offset on, or -1. */
+export type ByteSearch = (bytes: Buffer, from: number) => number;
+
+const lower = Uint8Array.from({length: 256}, (_, byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte));
+/** The bytes that logs have most of, the commonest first. */
+const COMMON_BYTES = ' "0e:t12a-.oir3s4n5/,6l7c8d9mu=p_fhgb[]wv';
+
+/** Finds ASCII text in bytes, with no string made of them. */
+export function textFinder(text: string, ignoreCase: boolean): ByteSearch {
+	const wanted = Buffer.from(ignoreCase ? text.toLowerCase() : text);
+	const [first = 0, second = first] = placesByRarity(wanted);
+	const withoutKernel = ignoreCase && /[a-z]/i.test(text) ? anyCaseFinder(wanted) : undefined;
+	return (bytes, from) => {
+		const kernel = wanted.length > 0 ? kernelFor(bytes) : undefined;
+		if (!kernel) {
+			return withoutKernel ? withoutKernel(bytes, from) : bytes.indexOf(wanted, from);
+		}
+
+		kernel.bytes.set(wanted, ARGUMENT);
+		return kernel.run.findText(from, bytes.length, wanted.length, first, second, ignoreCase);
+	};
+}
+
+/** Finds a byte that is not printable ASCII or a newline: text that holds such a character needs one. */
+export const unusualFinder: ByteSearch = (bytes, from) => {
+	for (let at = from; at < bytes.length; at++) {
+		if (bytes[at]! > 126 || (bytes[at]! < 32 && bytes[at] !== 10)) {
+			return at;
+		}
+	}
+
+	return -1;
+};
+
+/** The text's longest run of ASCII letters and digits, which no quoting or escaping changes. Empty if it has none. */
+export function longestWordOf(text: string): string {
+	return text.split(/[^A-Za-z\d]+/).reduce((longest, word) => (word.length > longest.length ? word : longest));
+}
+
+/** The offsets of the text's bytes, that of the rarest first. */
+function placesByRarity(text: Buffer): number[] {
+	const rarityAt = (place: number): number => {
+		const rank = COMMON_BYTES.indexOf(String.fromCharCode(text[place]!));
+		return rank < 0 ? COMMON_BYTES.length : rank;
+	};
+
+	return [...text.keys()].sort((a, b) => rarityAt(b) - rarityAt(a));
+}
+
+/** Horspool's search: the byte under the text's last letter says how far the text can move on. */
+function anyCaseFinder(wanted: Buffer): ByteSearch {
+	const last = wanted.length - 1;
+	const jumps = Int32Array.from(lower, byte => last - (last === 0 ? -1 : wanted.lastIndexOf(byte, last - 1)));
+	const lastByte = wanted[last]!;
+	return (bytes, from) => {
+		for (let at = from + last; at < bytes.length; at += jumps[bytes[at]!]!) {
+			if (lower[bytes[at]!] === lastByte) {
+				let back = 1;
+				while (back <= last && lower[bytes[at - back]!] === wanted[last - back]) {
+					back++;
+				}
+
+				if (back > last) {
+					return at - last;
+				}
+			}
+		}
+
+		return -1;
+	};
+}
