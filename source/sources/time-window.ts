@@ -5,6 +5,8 @@ export class TimeWindow {
 	/** Undefined once it takes in everything. */
 	since: number | undefined;
 	readonly #events = new EventEmitter().setMaxListeners(0);
+	/** For each loop over `starts`, the last start that it has dealt with. */
+	readonly #readers = new Set<{reached: number}>();
 
 	constructor(since: number | undefined) {
 		this.since = since;
@@ -13,6 +15,11 @@ export class TimeWindow {
 	/** As `since`, but always a number. */
 	get start(): number {
 		return this.since ?? Number.NEGATIVE_INFINITY;
+	}
+
+	/** Whether some source has yet to read back to the start. */
+	get reading(): boolean {
+		return [...this.#readers].some(({reached}) => reached > this.start);
 	}
 
 	widen(since: number | undefined): void {
@@ -24,14 +31,20 @@ export class TimeWindow {
 
 	/** Yields the start now, and again whenever the window has been widened, until the signal. */
 	async *starts(signal: AbortSignal): AsyncGenerator<number> {
-		let last: number | undefined;
-		while (!signal.aborted && last !== Number.NEGATIVE_INFINITY) {
-			if (last === this.start) {
-				await once(this.#events, 'widened', {signal}).catch(() => undefined);
-			} else {
-				last = this.start;
-				yield last;
+		const reader = {reached: Number.POSITIVE_INFINITY};
+		this.#readers.add(reader);
+		try {
+			while (!signal.aborted && reader.reached > Number.NEGATIVE_INFINITY) {
+				const {start} = this;
+				if (start === reader.reached) {
+					await once(this.#events, 'widened', {signal}).catch(() => undefined);
+				} else {
+					yield start;
+					reader.reached = start;
+				}
 			}
+		} finally {
+			this.#readers.delete(reader);
 		}
 	}
 }

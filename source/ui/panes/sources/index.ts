@@ -1,0 +1,27 @@
+import {ListPane} from '../../components/list-pane.tsx';
+import {definePane} from '../types.ts';
+import {SourcesModel} from './model.ts';
+
+/** Every source's state, the worst first, and the notices so far. */
+export const sourcesSheet = definePane({
+	name: 'sources',
+	title: 'Sources',
+	model: services => new SourcesModel(services),
+	layout: {place: 'sheet'},
+	openKeys: {keys: ['s'], help: 'sources and notices', footer: ['s', 'sources']},
+	keys: [
+		{
+			keys: ['enter', ' '],
+			help: ['Enter', 'hide or show the source'],
+			footer: ['Enter', 'hide or show'],
+			run: model => model.toggle(),
+		},
+		{
+			keys: ['o'],
+			help: ['o', "see only this source's records"],
+			footer: ['o', 'only this'],
+			run: model => model.showOnly(),
+		},
+	],
+	Component: ListPane,
+});
