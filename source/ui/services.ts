@@ -1,6 +1,7 @@
 import type {AlertStatus} from '../alerts/index.ts';
 import type {Engine} from '../engine/engine.ts';
 import type {Query} from '../query/index.ts';
+import type {TimeWindow} from '../sources/time-window.ts';
 import type {GroupCount} from '../stats/groups/tally.ts';
 import type {Stats} from '../stats/stats.ts';
 import type {PageEntry} from '../store/page.ts';
@@ -47,6 +48,8 @@ export type Services = {
 	readonly engine: Engine;
 	readonly store: Store;
 	readonly theme: Theme;
+	/** How far back the logs are read, where that is limited. */
+	readonly window: TimeWindow | undefined;
 	/** Statistics of every record. Those of the filtered records are `filter.stats`. */
 	readonly totals: Stats;
 

@@ -3,6 +3,7 @@ import type {Engine} from '../engine/engine.ts';
 import {QueryError} from '../query/parse.ts';
 import type {Scope} from '../query/scope.ts';
 import {ALL_LEVELS, ERROR_LEVELS} from '../records/levels.ts';
+import type {TimeWindow} from '../sources/time-window.ts';
 import {Stats} from '../stats/stats.ts';
 import type {Store} from '../store/store.ts';
 import {causeOf} from '../support/errors.ts';
@@ -43,6 +44,7 @@ export type WorkspaceOptions = {
 	readonly theme: Theme;
 	readonly scope: Scope;
 	readonly host: Host;
+	readonly window?: TimeWindow | undefined;
 	readonly alerts?: (() => AlertStatus) | undefined;
 };
 
@@ -58,6 +60,7 @@ export class Workspace implements Services {
 	readonly theme: Theme;
 	readonly host: Host;
 	readonly alerts: (() => AlertStatus) | undefined;
+	readonly window: TimeWindow | undefined;
 	readonly keySections: readonly KeySection[];
 	readonly totals: Stats;
 	readonly live: RecordList;
@@ -88,6 +91,7 @@ export class Workspace implements Services {
 		this.theme = theme;
 		this.host = options.host;
 		this.alerts = options.alerts;
+		this.window = options.window;
 		this.keySections = keySections;
 		this.totals = new Stats(engine.miner, 'screen');
 		store.listeners.add((_, batch, weight) => this.totals.add(batch, weight));

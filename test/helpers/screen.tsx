@@ -8,7 +8,7 @@ import {Monitor, type MonitorOptions} from '../../source/ui/monitor.ts';
 import {until} from './cli.ts';
 import {feedEngine} from './feed.ts';
 
-type Options = Partial<Pick<MonitorOptions, 'scope' | 'alerts' | 'panes'>> & {
+type Options = Partial<Pick<MonitorOptions, 'scope' | 'alerts' | 'panes' | 'window'>> & {
 	columns?: number;
 	rows?: number;
 	history?: number;

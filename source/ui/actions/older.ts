@@ -1,27 +1,36 @@
 import {sleep} from '../../support/backoff.ts';
+import {HOUR} from '../../support/duration.ts';
+import type {BackgroundTask} from '../model/tasks.ts';
+import {widerStart} from '../model/window-steps.ts';
 import type {Services} from '../services.ts';
 
 const POLL_MS = 25;
 
+/** The time before which records may not have been read, if there are any such. */
+export function unreadBefore({engine, window}: Services): number | undefined {
+	return window?.since ?? engine.older.newest;
+}
+
 /**
- * Calls `then` once the store holds all records from `time` on, after reading the rotations that this needs. Without a
- * time it reads one step further back.
+ * Calls `then` once the store holds all records from `time` on, after reading the rotations or widening the window as
+ * far as that needs. Without a time it reads one step further back.
  */
-export function readBackTo(services: Services, time: number | undefined, then: () => void): void {
-	const {engine, filter} = services;
-	const {older} = engine;
-	const needsOlder = older.available && (time === undefined || time <= older.newest!);
-	if (!needsOlder && engine.backlogDone) {
+export function readBackTo(services: Services, time: number | undefined, then: () => void): BackgroundTask | undefined {
+	const {engine, window} = services;
+	const limit = unreadBefore(services);
+	const needsOlder = limit !== undefined && (time === undefined || time <= limit);
+	const isReading = (): boolean => !engine.backlogDone || engine.older.loading || (window?.reading ?? false);
+	if (!needsOlder && !isReading()) {
 		then();
-		return;
+		return undefined;
 	}
 
-	services.run(needsOlder ? 'Reading older records' : 'Reading', async task => {
+	return services.run(needsOlder ? 'Reading older records' : 'Reading', async task => {
 		if (needsOlder) {
-			await older.load(time, source => !filter.settings.hidden.includes(source));
+			await loadOlder(services, time);
 		}
 
-		while (!engine.backlogDone && !task.signal.aborted) {
+		while (isReading() && !task.signal.aborted) {
 			task.progress = engine.progress < 1 ? engine.progress : undefined;
 			await sleep(POLL_MS);
 		}
@@ -30,4 +39,13 @@ export function readBackTo(services: Services, time: number | undefined, then: (
 			then();
 		}
 	});
+}
+
+async function loadOlder({engine, window, filter}: Services, time: number | undefined): Promise<void> {
+	if (window?.since === undefined) {
+		await engine.older.load(time, source => !filter.settings.hidden.includes(source));
+	} else {
+		// What led up to a time matters as much as the time itself.
+		window.widen(time === undefined ? widerStart(window) : time - HOUR);
+	}
 }

@@ -53,6 +53,11 @@ export function fitLabels(names: Labels['names'], width: number, {more}: Glyphs)
 }
 
 export function lastPart(name: string): string {
+	const [, unit] = /^(?:journal|docker):([^/]+?)(?:\.service)?$/.exec(name) ?? [];
+	if (unit) {
+		return unit;
+	}
+
 	return /^(?:tcp|udp):/.test(name) ? name.replace(/\/\/[^/]*:/, '') : (/[^/]+(?=\/*$)/.exec(name)?.[0] ?? name);
 }
 
@@ -69,10 +74,9 @@ export function shorten(names: readonly string[]): Map<string, string> {
 		const parts = group.map(name => name.split('/'));
 		const shared = new Set(parts[0]!.filter(part => parts.every(other => other.includes(part))));
 		for (const [index, name] of group.entries()) {
-			short.set(
-				name,
-				[...parts[index]!.filter(part => !shared.has(part) && !name.endsWith(`/${part}`)), last].join('/'),
-			);
+			const differing = parts[index]!.filter(part => !shared.has(part) && !name.endsWith(`/${part}`));
+			const isPath = name.includes('/');
+			short.set(name, isPath || group.length === 1 ? [...differing, last].join('/') : name);
 		}
 	}
 

@@ -10,7 +10,8 @@ import type {LiveSnapshot} from './model.ts';
 
 export function LivePane({snapshot, area, focused}: PaneProps<LiveSnapshot>): ReactElement {
 	const theme = useTheme();
-	const {list, emptyText, evicted, missed, date, hasOlder, hasInferred, pins, context, raw, wrap, column} = snapshot;
+	const {list, emptyText, evicted, missed, date, hasOlder, window, hasInferred, pins, context, raw, wrap, column} =
+		snapshot;
 	const notes = [
 		missed > 0 && `${formatCount(missed)} new since the pause`,
 		raw && 'as written',
@@ -19,12 +20,12 @@ export function LivePane({snapshot, area, focused}: PaneProps<LiveSnapshot>): Re
 		pins.length > 0 && `columns: ${pins.join(', ')}`,
 		context > 0 && `${context} around each`,
 		hasInferred && `${INFERRED_MARK} inferred level`,
-		hasOlder && 'older records load on scrolling',
+		hasOlder && 'L reads older',
 	].filter(Boolean);
 	const gone = evicted > 0 ? `${formatCount(evicted)} evicted${notes.length > 0 ? '  ' : ''}` : '';
 	return (
 		<Pane
-			title="Live"
+			title={window ? `Live, ${window}` : 'Live'}
 			notes={[span(gone, 'warn'), span(notes.join('  '))]}
 			rows={list.lines.length > 0 ? listRows(list, focused, area.width, theme) : remark(emptyText)}
 			area={area}

@@ -15,6 +15,12 @@ export const livePane = definePane({
 			footer: ['C', 'around'],
 			run: model => model.nextContext(),
 		},
+		{
+			keys: ['L'],
+			scope: 'anywhere',
+			help: ['L', 'read older records: rotations, or more days'],
+			run: model => model.readOlder(),
+		},
 	],
 	footer: model => [
 		...(model.filtered ? ['escape', 'C'] : []),

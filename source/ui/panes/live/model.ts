@@ -1,9 +1,11 @@
 import {INFERRED} from '../../../records/rows.ts';
 import type {Place} from '../../../store/page.ts';
 import {plural} from '../../../support/numbers.ts';
-import {readBackTo} from '../../actions/older.ts';
+import {readBackTo, unreadBefore} from '../../actions/older.ts';
 import type {Area} from '../../model/layout.ts';
 import type {RecordList, RecordListSnapshot} from '../../model/record-list.ts';
+import type {BackgroundTask} from '../../model/tasks.ts';
+import {windowText} from '../../model/window-steps.ts';
 import type {Selected, Services} from '../../services.ts';
 import type {Frame} from '../types.ts';
 
@@ -18,6 +20,8 @@ export type LiveSnapshot = {
 	readonly date: string | undefined;
 	/** Whether there are rotations, or other older records, that have not been read. */
 	readonly hasOlder: boolean;
+	/** How far back the logs are read, where that is limited. */
+	readonly window: string | undefined;
 	/** Whether a row in view has a level that a known message gave. */
 	readonly hasInferred: boolean;
 	readonly pins: readonly string[];
@@ -34,6 +38,7 @@ export class Live {
 	readonly cursor: RecordList;
 	readonly #services: Services;
 	#arrivedWhenHeld = 0;
+	#readingOlder: BackgroundTask | undefined;
 
 	constructor(services: Services) {
 		this.#services = services;
@@ -43,6 +48,10 @@ export class Live {
 
 	get busy(): boolean {
 		return this.cursor.busy;
+	}
+
+	get hasOlder(): boolean {
+		return unreadBefore(this.#services) !== undefined;
 	}
 
 	get filtered(): boolean {
@@ -60,7 +69,7 @@ export class Live {
 	}
 
 	snapshot(area: Area): LiveSnapshot {
-		const {display, totals, store, engine, filter} = this.#services;
+		const {display, totals, store, window, theme, filter} = this.#services;
 		const {raw, wrap, column} = display;
 		this.cursor.resize(area.height - 1);
 		return {
@@ -69,7 +78,8 @@ export class Live {
 			evicted: store.evictedTotal,
 			missed: totals.live - this.#arrivedWhenHeld,
 			date: this.#date(),
-			hasOlder: !this.cursor.following && engine.older.available,
+			hasOlder: this.hasOlder,
+			window: window && windowText(window, theme.clock),
 			hasInferred: !raw && this.cursor.rows.some(({entry}) => entry.batch.rows.flags[entry.index]! & INFERRED),
 			pins: raw ? [] : display.pins.map(({name}) => name),
 			context: filter.active ? display.context : 0,
@@ -97,11 +107,29 @@ export class Live {
 		);
 	}
 
+	readOlder(): void {
+		const services = this.#services;
+		const before = services.totals.records - services.totals.live;
+		if (!this.hasOlder) {
+			services.say('There are no older records to read');
+			return;
+		}
+
+		readBackTo(services, undefined, () => {
+			services.say(`Read ${plural(services.totals.records - services.totals.live - before, 'older record')}`);
+			this.#showOlder(false);
+		});
+	}
+
 	/** Before the newest unread record, what the pane shows would have gaps. */
 	#readOlderIfNeeded(place: Place | undefined): void {
-		const {older} = this.#services.engine;
-		if (older.available && !older.loading && (place === undefined || place.key < older.newest!)) {
-			readBackTo(this.#services, undefined, () => this.#showOlder(place === undefined));
+		const limit = unreadBefore(this.#services);
+		const isReading = this.#readingOlder?.signal.aborted === false;
+		if (limit !== undefined && !isReading && (place === undefined || place.key < limit)) {
+			this.#readingOlder = readBackTo(this.#services, undefined, () => {
+				this.#readingOlder = undefined;
+				this.#showOlder(place === undefined);
+			});
 		}
 	}
 
