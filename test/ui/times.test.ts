@@ -70,7 +70,7 @@ test('the first screen shows that requests got slow, with ids folded in the rout
 		accessLine(index, '192.0.2.1', `/api/orders/${index}`, 200).replace('\n', index < 1800 ? ' 0.100\n' : ' 2.600\n'),
 	);
 	const {text, press, pane} = await openScreen({'access.log': log});
-	expect(text()).toMatch(/2\.6s {7}█{6}.*\n.* p95 ▁{6}█{6}/);
+	expect(text()).toMatch(/2\.6s {13}█{12}.*\n.* p95 ▁{12}█{12}/);
 	expect(pane(4).at(-2)).toMatch(/INFO +2\.6s 192\.0\.2\.1 GET \/api\/orders\/\d+ 200/);
 	expect(await press('2', 'G')).toMatch(/0 errors .* p95 2\.[56]\d?s/);
 	expect(await press('3', 'l')).toMatch(/Top routes[\s\S]*\/api\/orders\/<\*> .*100%/);
