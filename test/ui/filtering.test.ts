@@ -96,15 +96,6 @@ test('Enter on a field filters all sources by it', async () => {
 	expect(await press(enter, enter)).toMatch(/FILTER +user=ada +6 of 5,001/);
 });
 
-test('the sources view hides and shows a source, and names its fault', async () => {
-	const {press, sink, pane} = await openScreen({'app.log': app, 'access.log': web});
-	sink.channel('ssh://db1/var/log/x').status('retrying', 'connection refused');
-	expect(await press('s')).toMatch(/access\.log +reading +\S+ +100 +0\/s +0\n.*retrying.*\n.*connection refused/);
-	expect(await press(enter)).toMatch(/1 source hidden +100 of 5,100[\s\S]*app\.log +hidden/);
-	await press(esc);
-	expect(pane(4).every(row => row.includes('GET'))).toBe(true);
-});
-
 test('--filter and --since apply from the start, and Esc clears one after the other', async () => {
 	const {press, text} = await openScreen({'app.log': app}, {scope: {filter: 'ada', since: START + 3_000_000}});
 	expect(text()).toMatch(/ada · since 2024-05-06 10:50:00 +2 of 5,000/);

@@ -1,6 +1,8 @@
+import {exactQuery} from '../../query/exact.ts';
 import {compileQuery, Query} from '../../query/index.ts';
 import {byRow} from '../../query/narrow.ts';
-import {between} from '../../query/scope.ts';
+import {QUERY_LIMIT} from '../../query/parse.ts';
+import {between, type Scope} from '../../query/scope.ts';
 import type {Batch} from '../../records/batch.ts';
 import {ALL_LEVELS, levels} from '../../records/levels.ts';
 import type {Miner} from '../../stats/groups/miner.ts';
@@ -35,17 +37,21 @@ export class Filter {
 	/** Counts by level that ignore which levels are hidden, so that a hidden level's meter still shows. */
 	readonly levelCounts: Float64Array;
 	readonly query: Query;
+	/** The same as plain data, which threads can take. Undefined where it is too long to be written as one query. */
+	readonly scope: Scope | undefined;
 	readonly #store: Store;
 	readonly #selection: Selection | undefined;
 
 	/** Throws a `QueryError` when the text is wrong. */
 	constructor(records: Records, settings: FilterSettings) {
-		const base = queryOf(settings);
+		const now = Date.now();
+		const base = queryOf(settings, now);
 		const shown = settings.levels === ALL_LEVELS ? undefined : ofLevels(settings.levels);
 		const applied = base ?? shown;
 		this.settings = settings;
 		this.#store = records.store;
 		this.query = Query.all(shown, base) ?? everything;
+		this.scope = scopeFor(settings, now);
 		this.stats = applied ? new Stats(records.miner, 'screen') : records.stats;
 		this.levelCounts = base ? new Float64Array(levels.length) : records.stats.levels;
 
@@ -111,13 +117,22 @@ export function bothQueries(first: string, second: string): string {
 	return [first, second].map(text => (/\bor\b/i.test(text) ? `(${text})` : text)).join(' ');
 }
 
-function queryOf({text, hidden, since, until}: FilterSettings): Query | undefined {
+function queryOf({text, hidden, since, until}: FilterSettings, now: number): Query | undefined {
 	const shownSources = new Query((batch, mask) => void (hidden.includes(batch.source) && mask.fill(0)));
 	return Query.all(
 		hidden.length > 0 ? shownSources : undefined,
 		(since ?? until) === undefined ? undefined : between(since, until),
-		text === '' ? undefined : compileQuery(text),
+		text === '' ? undefined : compileQuery(text, now),
 	);
+}
+
+function scopeFor({text, hidden, levels: shown, since, until}: FilterSettings, now: number): Scope | undefined {
+	const terms = [
+		...levels.flatMap((name, level) => (shown & (1 << level) ? [] : `level!=${name}`)),
+		...hidden.map(name => `-${exactQuery('source', name)}`),
+	];
+	const filter = bothQueries(terms.join(' '), text);
+	return filter.length <= QUERY_LIMIT ? {filter, since, until, now} : undefined;
 }
 
 function ofLevels(wanted: number): Query {

@@ -1,10 +1,11 @@
-import {sourcesSheet} from '../sheets/adapter.ts';
 import {alertsSheet} from './alerts/index.ts';
 import {errorsPane} from './errors/index.ts';
 import {helpSheet} from './help/index.ts';
 import {levelsPane} from './levels/index.ts';
 import {livePane} from './live/index.ts';
 import {recordSheet} from './record/index.ts';
+import {sourcesSheet} from './sources/index.ts';
+import {tablePane} from './table/index.ts';
 import {timelinePane} from './timeline/index.ts';
 import {topPane} from './top/index.ts';
 import type {AnyPane} from './types.ts';
@@ -18,6 +19,7 @@ export const panes: readonly AnyPane[] = [
 	errorsPane,
 	sourcesSheet,
 	alertsSheet,
+	tablePane,
 	recordSheet,
 	helpSheet,
 ];
