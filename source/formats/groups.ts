@@ -21,20 +21,9 @@ const aliases: Readonly<Record<string, string>> = {
  * `path`, makes a web record; the others are fields. Slower than spans, and so not for the common formats.
  */
 export function takeGroups(line: Line, found: Groups, start: number): void {
-	const groups: Record<string, string> = Object.create(null);
-	for (const name in found) {
-		const value = found[name]?.trim();
-		if (value !== undefined && (name === 'message' || (value !== '' && value !== '-'))) {
-			groups[(Object.hasOwn(aliases, name) && aliases[name]) || name] = value;
-		}
-	}
-
-	const {date, time, level, message, ...fields} = groups;
+	const {date, time, level, message, ...fields} = withUsualNames(found);
 	const written = [date, time].filter(Boolean).join(' ');
-	if (written !== '' && line.clock.read(Buffer.from(`${written.replace(/^\[/, '')}\n`), 0) >= 0) {
-		line.takeTime();
-	} else if (written !== '') {
-		line.clock.noteUnread(written);
+	if (written !== '' && !takeTime(line, written)) {
 		fields.time = written;
 	}
 
@@ -44,9 +33,12 @@ export function takeGroups(line: Line, found: Groups, start: number): void {
 	}
 
 	const status = /^[1-9]\d\d$/.test(fields.status ?? '') ? Number(fields.status) : 0;
-	const web = status > 0 && !message && ('request' in found || 'path' in found);
-	line.level = line.level === NONE && status > 0 && (web || 'method' in found) ? levelOfStatus(status) : line.level;
-	if (web) {
+	const isRequest = status > 0 && !message && ('request' in found || 'path' in found);
+	if (isRequest || (status > 0 && 'method' in found)) {
+		line.level = levelOfStatus(status, line.level);
+	}
+
+	if (isRequest) {
 		takeRequest(line, fields, status);
 	} else if (message === undefined) {
 		line.setMessage(start);
@@ -54,10 +46,37 @@ export function takeGroups(line: Line, found: Groups, start: number): void {
 		takeMessage(line, message);
 	}
 
-	line.flags |= OPAQUE | (web ? CLOSED : 0);
+	line.flags |= OPAQUE | (isRequest ? CLOSED : 0);
+	if (fields.client !== undefined) {
+		line.clientStart = -1;
+	}
+
 	for (const name in line.detail && fields) {
 		line.addField(name, fields[name]!);
 	}
+}
+
+/** Without the groups that are empty or a dash. */
+function withUsualNames(found: Groups): Record<string, string> {
+	const groups: Record<string, string> = Object.create(null);
+	for (const name in found) {
+		const value = found[name]?.trim();
+		if (value !== undefined && (name === 'message' || (value !== '' && value !== '-'))) {
+			groups[Object.hasOwn(aliases, name) ? aliases[name]! : name] = value;
+		}
+	}
+
+	return groups;
+}
+
+function takeTime(line: Line, written: string): boolean {
+	if (line.clock.read(Buffer.from(`${written.replace(/^\[/, '')}\n`), 0) < 0) {
+		line.clock.noteUnread(written);
+		return false;
+	}
+
+	line.takeTime();
+	return true;
 }
 
 function levelOfText(text: string): number {

@@ -21,22 +21,21 @@ const letters = {f: FATAL, c: FATAL, e: ERROR, w: WARN, i: INFO, n: INFO, d: DEB
 
 /** Gives a word's level, together with the bits above. */
 export const levelWords = new WordTable([
-	...levelNames
-		.slice(0, NONE)
-		.flatMap((names, level) =>
-			names.map(
-				name =>
-					[
-						name,
-						level |
-							(english.has(name) ? ENGLISH : 0) |
-							(rare.has(name) ? RARE : 0) |
-							(components.has(name) ? RARE | COMPONENT : 0),
-					] as const,
-			),
-		),
+	...levelNames.slice(0, NONE).flatMap((names, level) => names.map(name => [name, level | bitsOf(name)] as const)),
 	...Object.entries(letters).map(([letter, level]) => [letter, level | LETTER] as const),
 ]);
+
+function bitsOf(name: string): number {
+	if (components.has(name)) {
+		return RARE | COMPONENT;
+	}
+
+	if (rare.has(name)) {
+		return RARE;
+	}
+
+	return english.has(name) ? ENGLISH : 0;
+}
 
 /** The level that the range names, where it is known to be a level's place. `NONE` for any other word. */
 export function levelAt(bytes: Buffer, start: number, end: number): number {
@@ -55,7 +54,11 @@ const severities = [FATAL, FATAL, FATAL, ERROR, WARN, INFO, INFO, DEBUG];
 
 /** Syslog's severities run from 0 to 7; pino's and bunyan's levels from 10 to 60. */
 export function levelOfNumber(value: number): number {
-	return value < 10 ? (severities[value] ?? NONE) : value < 100 ? Math.max(FATAL, 6 - Math.floor(value / 10)) : NONE;
+	if (value < 10) {
+		return severities[value] ?? NONE;
+	}
+
+	return value < 100 ? Math.max(FATAL, 6 - Math.floor(value / 10)) : NONE;
 }
 
 /** A request's level. A 5xx is an error even when it is logged at info. Any other status leaves a stated level alone. */

@@ -69,6 +69,16 @@ function decodeMixed(bytes: Buffer, start: number, end: number): string {
 	return text + bytes.toString('utf8', valid, end);
 }
 
+// By the first byte. These bounds rule out overlong forms, surrogates and anything past U+10FFFF.
+const lowestSecond = new Map([
+	[0xe0, 0xa0],
+	[0xf0, 0x90],
+]);
+const highestSecond = new Map([
+	[0xed, 0x9f],
+	[0xf4, 0x8f],
+]);
+
 /** The length of the valid UTF-8 sequence at `at`, or 0. */
 function sequenceLength(bytes: Buffer, at: number, end: number): number {
 	const lead = bytes[at]!;
@@ -76,15 +86,14 @@ function sequenceLength(bytes: Buffer, at: number, end: number): number {
 		return 1;
 	}
 
-	const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+	const length = 2 + Number(lead >= 0xe0) + Number(lead >= 0xf0);
 	if (lead < 0xc2 || lead > 0xf4 || at + length > end) {
 		return 0;
 	}
 
-	// These bounds on the second byte rule out overlong forms, surrogates and anything past U+10FFFF.
 	const second = bytes[at + 1]!;
-	const lowest = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
-	const highest = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+	const lowest = lowestSecond.get(lead) ?? 0x80;
+	const highest = highestSecond.get(lead) ?? 0xbf;
 	const rest = (bytes[at + length - 1]! & 0xc0) === 0x80 && (length < 4 || (bytes[at + 2]! & 0xc0) === 0x80);
 	return second >= lowest && second <= highest && rest ? length : 0;
 }

@@ -39,36 +39,41 @@ export function takeBracket(header: Header, line: Line, open: number, close: num
 	// The time of day may stand in the next bracket.
 	token.endAt(bytes, timeEnd > close ? timeEnd + Number(bytes[timeEnd] === bytes[close]) : close + 1);
 	token.start = open;
-	const count = parts.count;
-	const sought = (!header.timed || header.level === NONE) && bytes[close] === CLOSE_SQUARE && header.words === 0;
+	const partsBefore = parts.count;
+	const lacksAnchor = !header.timed || header.level === NONE;
+	const mayHoldAnchor = timeEnd >= 0 || (lacksAnchor && bytes[close] === CLOSE_SQUARE && header.words === 0);
 	if (timeEnd >= end) {
 		header.keepAnchor(TIME, start, timeEnd);
 	} else if (timeEnd < 0 && header.wantsLevel && header.takeLevel(levelInBracket(header, line, start, end))) {
 		header.keepAnchor(LEVEL, start, end);
-	} else if ((timeEnd >= 0 || sought) && lookInside(header, line, start, end, timeEnd)) {
+	} else if (mayHoldAnchor && lookInside(header, line, start, end, timeEnd)) {
 		header.keepAnchor(GROUP, start, end);
 		if (token.next >= line.end) {
-			leaveMessage(header, bytes, count, end);
+			leaveMessage(header, bytes, partsBefore, end);
 		}
 	} else {
-		parts.count = count;
-		// A second level is something that the message says.
-		const word = header.level === NONE ? -1 : levelWords.find(bytes, start, end);
-		header.open &&= word < 0 || (word & (RARE | LETTER)) !== 0;
-		// So is a quoted phrase after the time and the level, whatever columns follow it.
-		header.open &&= !(
-			bytes[open] === QUOTE &&
-			header.timed &&
-			header.level !== NONE &&
-			findByte(bytes, SPACE, start, end) < end
-		);
-		const verdict = header.inTail ? bracketInHeader(header, bytes) : MESSAGE;
-		parts.add(BRACKET, start, end, token.mark);
-		if (verdict !== MESSAGE) {
-			header.keepTail(verdict === CLOSES);
-		} else if (bytes[open] !== OPEN_SQUARE) {
-			header.names++;
-		}
+		parts.count = partsBefore;
+		takeName(header, bytes, start, end);
+	}
+}
+
+/** Takes a bracket that holds neither the time nor the level. */
+function takeName(header: Header, bytes: Buffer, start: number, end: number): void {
+	const opener = bytes[header.token.start];
+	if (header.level !== NONE) {
+		// A second level is something that the message says. So is a quoted phrase, whatever columns follow it.
+		const word = levelWords.find(bytes, start, end);
+		const isSecondLevel = word >= 0 && (word & (RARE | LETTER)) === 0;
+		const isPhrase = opener === QUOTE && header.timed && findByte(bytes, SPACE, start, end) < end;
+		header.open &&= !isSecondLevel && !isPhrase;
+	}
+
+	const verdict = header.inTail ? bracketInHeader(header, bytes) : MESSAGE;
+	header.parts.add(BRACKET, start, end, header.token.mark);
+	if (verdict !== MESSAGE) {
+		header.keepTail(verdict === CLOSES);
+	} else if (opener !== OPEN_SQUARE) {
+		header.names++;
 	}
 }
 
@@ -103,20 +108,14 @@ function lookInside(header: Header, line: Line, start: number, end: number, time
 			continue;
 		}
 
-		let to = from;
-		while (to < end && (stops[bytes[to]!] === 0 || hasText(bytes, to, '::'))) {
-			to += bytes[to] === COLON ? 2 : 1;
-		}
-
+		const to = endOfPiece(bytes, from, end);
 		const word = to > from && level < 0 ? levelWords.find(bytes, from, to) : -1;
-		const marked = isCapital(bytes[to - 1]!)
-			? (word & LETTER) === 0 || from === start
-			: isHalf(bytes, start, end, from, to);
-		if (word >= 0 && (word & RARE) === 0 && (hasTime || marked)) {
+		const isUsualLevel = word >= 0 && (word & RARE) === 0;
+		if (isUsualLevel && (hasTime || standsOut(bytes, word, start, end, from, to))) {
 			level = word;
 			header.anchorEnd = to;
-		} else if (to > from && bytes[to] !== EQUALS && bytes[from - 1] !== EQUALS) {
-			header.parts.addQuietly(isDigit(bytes[from]!) && isDigit(bytes[to - 1]!) ? NUMBER : WORD, from, to);
+		} else {
+			addPiece(header, bytes, from, to);
 		}
 
 		from = to + 1;
@@ -126,8 +125,31 @@ function lookInside(header: Header, line: Line, start: number, end: number, time
 	return (credible && header.takeLevel((level & LEVEL_BITS) | (hasTime ? 0 : TENTATIVE))) || hasTime;
 }
 
-/** Whether a word is joined to the rest of its bracket as in `[db:error]` or `[error:db]`, and is no part of a path. */
-function isHalf(bytes: Buffer, start: number, end: number, from: number, to: number): boolean {
+function endOfPiece(bytes: Buffer, from: number, end: number): number {
+	let to = from;
+	while (to < end && (stops[bytes[to]!] === 0 || hasText(bytes, to, '::'))) {
+		to += bytes[to] === COLON ? 2 : 1;
+	}
+
+	return to;
+}
+
+/** The two halves of a pair are no parts of their own. */
+function addPiece({parts}: Header, bytes: Buffer, from: number, to: number): void {
+	if (to > from && bytes[to] !== EQUALS && bytes[from - 1] !== EQUALS) {
+		parts.addQuietly(isDigit(bytes[from]!) && isDigit(bytes[to - 1]!) ? NUMBER : WORD, from, to);
+	}
+}
+
+/**
+ * Whether the level's word at `[from, to)` stands out in the bracket at `[start, end)`: by its capitals, or by being
+ * joined to the rest as in `[db:error]` and `[error:db]`, but not as in the path `[/var/error]`.
+ */
+function standsOut(bytes: Buffer, word: number, start: number, end: number, from: number, to: number): boolean {
+	if (isCapital(bytes[to - 1]!)) {
+		return (word & LETTER) === 0 || from === start;
+	}
+
 	if (from === start) {
 		return bytes[to] === COLON && bytes[to + 1] !== SPACE;
 	}

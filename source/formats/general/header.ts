@@ -3,9 +3,11 @@ import {LEVEL_BITS} from '../level-words.ts';
 import {Parts} from './parts.ts';
 import {HeaderToken, TOUCHING} from './tokens.ts';
 
-/** Bits beside a level. A surer level later in the header replaces this one. */
+/** What a judgement of a word gives when it is no level. */
+export const NO_LEVEL = -1;
+/** A bit beside a level: a surer level later in the header replaces this one. */
 export const TENTATIVE = 64;
-/** It counts only in a line that has a time too. */
+/** A bit beside a level: it counts only in a line that has a time too. */
 export const NEEDS_TIME = 128;
 
 /** What is known of a line's header while its tokens are walked. The time and the level are its anchors. */
@@ -40,7 +42,7 @@ export class Header {
 	tailLength = 0;
 	/** Whether more parts may be kept without an anchor after them. */
 	open = true;
-	/** The styles in which a doubtful level stood, for `HabitCount`. */
+	/** The styles in which a doubtful level stood, for `LevelStyleCounter`. */
 	doubts = 0;
 
 	get wantsLevel(): boolean {
@@ -68,7 +70,7 @@ export class Header {
 		this.doubts = 0;
 	}
 
-	/** `found` is a level with its bits, or -1. False when it is not taken. */
+	/** `found` is a level with its bits, or `NO_LEVEL`. False when it is not taken. */
 	takeLevel(found: number): boolean {
 		if (found < 0 || (this.level !== NONE && (found & TENTATIVE) !== 0)) {
 			return false;

@@ -8,15 +8,15 @@ import {readRequest} from '../requests/index.ts';
 import {readRequestPairs} from '../requests/pairs.ts';
 import {readRailsRequest} from '../requests/rails.ts';
 import {addHeaderFields} from './fields.ts';
-import {HabitCount} from './habits.ts';
 import {Header} from './header.ts';
 import {layoutsByShape} from './layouts.ts';
+import {LevelStyleCounter} from './level-hints.ts';
 import {readUsualHeader} from './shortcut.ts';
 import {walkHeader} from './walk.ts';
 
 const layouts = layoutsByShape(layoutFormats);
 const header = new Header();
-let hintCounter: HabitCount | undefined;
+let styleCounter: LevelStyleCounter | undefined;
 
 /** Any line whose header states a time or a level. */
 export const general: Format = {
@@ -32,10 +32,10 @@ export const general: Format = {
 			fields: {pid: '812'},
 		},
 	],
-	skim: (line, start) => hintCounter === undefined && readUsualHeader(line, start),
+	skim: (line, start) => styleCounter === undefined && readUsualHeader(line, start),
 	read(line, start) {
 		const found = walkHeader(header, line, start);
-		hintCounter?.add(header);
+		styleCounter?.add(header);
 		if (!found) {
 			return false;
 		}
@@ -89,11 +89,13 @@ function dropPartsOfRequest({clientStart, clientEnd, messageStart}: Line): void 
 	}
 }
 
-/** The habits of the lines that the general reader is given while `readSample` runs. */
-export function learnHabits(readSample: () => void): LevelStyleHints {
-	const count = new HabitCount();
-	hintCounter = count;
+/** How the lines that the general reader is given while `readSample` runs write their levels. */
+export function learnLevelHints(readSample: () => void): LevelStyleHints {
+	const counter = new LevelStyleCounter();
+	styleCounter = counter;
 	readSample();
-	hintCounter = undefined;
-	return count.habits;
+	styleCounter = undefined;
+	return counter.hints;
 }
+
+export {learnLevelHints as learnHabits};

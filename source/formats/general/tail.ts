@@ -47,58 +47,96 @@ export const BELONGS = 1;
 /** It belongs to the header, and the message follows. */
 export const CLOSES = 2;
 
+/** Judges the word just read. What follows it tells most. */
 export function wordInHeader(header: Header, bytes: Buffer): number {
-	const {token, parts, style} = header;
-	const {start, end, bits, gap, next} = token;
-	const pending = parts.count - parts.kept;
-	const glued = header.gapBefore === GLUED && pending > 0;
-	if (
-		header.words > 0 ||
-		pending > 4 ||
-		namesException(bytes, start, end) ||
-		(bytes[start] === SLASH && gap !== GLUED)
-	) {
+	const {token} = header;
+	const {start, end, bits, gap} = token;
+	const pending = pendingParts(header);
+	const isPath = bytes[start] === SLASH && gap !== GLUED;
+	if (header.words > 0 || pending > 4 || isPath || namesException(bytes, start, end)) {
 		return MESSAGE;
 	}
 
-	if (pending === 0 && header.tailLength === 0 && end - start < 4 && bytes[start] === STAR && bits === SYMBOL) {
+	const isStars = end - start < 4 && bytes[start] === STAR && bits === SYMBOL;
+	if (isStars && pending === 0 && header.tailLength === 0) {
 		return BELONGS;
 	}
 
-	const alone = pending === 0 || glued || !token.plain;
-	const capitalised = token.plain && isCapital(bytes[start]!) && bits !== UPPER && !isCamelCase(bytes, start, end);
 	switch (gap) {
 		case PIPED:
-			return alone && !startsData(bytes, next) ? BELONGS : MESSAGE;
+			return fillsColumn(header, bytes) ? BELONGS : MESSAGE;
 		case DASHED:
-			if (
-				!alone ||
-				(capitalised && (style === DASHED || bytes[next]! >= 97 || isDigit(bytes[next]!)) && token.mark !== COLON)
-			) {
-				return MESSAGE;
-			}
-
-			// Where bars set the columns apart, a colon is the message's own.
-			return (header.pathPending && !glued) || (style === PIPED && token.mark === COLON) ? MESSAGE : afterDash(header);
+			return wordBeforeDash(header, bytes);
 		case LABELLED:
-			return isLogger(header, bytes, glued) ? CLOSES : MESSAGE;
-		case GLUED: {
-			// A scheme, a drive or a time of day has a colon too.
-			const parted = style === GLUED && pending === 0 && bytes[next] !== SLASH && bytes[next] !== BACKSLASH;
-			const named = header.tailLength === 0 || !(capitalised || (bits === NUMERAL && isDigit(bytes[next]!)));
-			return parted && named && (bits & (SYMBOL | SLASHED)) === 0 ? BELONGS : MESSAGE;
-		}
-
-		case WIDE: {
-			const column = bytes[end] === TAB || (bytes[end - 1] !== DOT && !(token.plain && bits !== UPPER));
-			return alone && column && !startsData(bytes, next) ? BELONGS : MESSAGE;
-		}
-
-		default: {
-			const name = (bits & ~(LOWER | UPPER | NUMERAL | JOINED)) === DOTTED && bytes[end - 1] !== DOT;
-			return gap === SPACED && name && header.names === 0 && isClassName(bytes, start, end) ? BELONGS : MESSAGE;
-		}
+			return isLogger(header, bytes) ? CLOSES : MESSAGE;
+		case GLUED:
+			return isGluedColumn(header, bytes) ? BELONGS : MESSAGE;
+		case WIDE:
+			return fillsColumn(header, bytes) && isPadded(header, bytes) ? BELONGS : MESSAGE;
+		default:
+			return gap === SPACED && isBareClassName(header, bytes) ? BELONGS : MESSAGE;
 	}
+}
+
+/** `ERROR db - no cart`, but not `INFO - Done - 5 items`. */
+function wordBeforeDash(header: Header, bytes: Buffer): number {
+	const {token, style} = header;
+	const next = bytes[token.next]!;
+	const sentenceGoesOn = style === DASHED || next >= 97 || isDigit(next);
+	const opensSentence = isCapitalised(header, bytes) && sentenceGoesOn && token.mark !== COLON;
+	const followsPath = header.pathPending && !isGluedToPending(header);
+	// Where bars set the columns apart, a colon is the message's own.
+	const isOwnColon = style === PIPED && token.mark === COLON;
+	return !standsAlone(header) || opensSentence || followsPath || isOwnColon ? MESSAGE : afterDash(header);
+}
+
+/** `WARNING:root:no cart`. A scheme, a drive or a time of day has such a colon too. */
+function isGluedColumn(header: Header, bytes: Buffer): boolean {
+	const {bits, next} = header.token;
+	const precedesPath = bytes[next] === SLASH || bytes[next] === BACKSLASH;
+	if (header.style !== GLUED || pendingParts(header) > 0 || precedesPath || (bits & (SYMBOL | SLASHED)) !== 0) {
+		return false;
+	}
+
+	const isTimeOfDay = bits === NUMERAL && isDigit(bytes[next]!);
+	return header.tailLength === 0 || !(isCapitalised(header, bytes) || isTimeOfDay);
+}
+
+/** Several spaces also follow the end of a sentence, and any word where they are typed by mistake. */
+function isPadded({token}: Header, bytes: Buffer): boolean {
+	const isPlainWord = token.plain && token.bits !== UPPER;
+	return bytes[token.end] === TAB || (bytes[token.end - 1] !== DOT && !isPlainWord);
+}
+
+/** `ERROR org.shop.Cart no cart` */
+function isBareClassName({token, names}: Header, bytes: Buffer): boolean {
+	const isDottedName = (token.bits & ~(LOWER | UPPER | NUMERAL | JOINED)) === DOTTED && bytes[token.end - 1] !== DOT;
+	return isDottedName && names === 0 && isClassName(bytes, token.start, token.end);
+}
+
+/** Pairs and JSON follow the message, so the column before them is the message. */
+function fillsColumn(header: Header, bytes: Buffer): boolean {
+	const {next} = header.token;
+	return standsAlone(header) && bytes[next] !== OPEN_CURLY && !startsPair(bytes, next);
+}
+
+/** Whether the word is not the last of a phrase. */
+function standsAlone(header: Header): boolean {
+	return pendingParts(header) === 0 || isGluedToPending(header) || !header.token.plain;
+}
+
+function isGluedToPending(header: Header): boolean {
+	return header.gapBefore === GLUED && pendingParts(header) > 0;
+}
+
+/** How many parts have been read since the last one that is sure to be header. */
+function pendingParts({parts}: Header): number {
+	return parts.count - parts.kept;
+}
+
+function isCapitalised({token}: Header, bytes: Buffer): boolean {
+	const {start, end, bits} = token;
+	return token.plain && isCapital(bytes[start]!) && bits !== UPPER && !isCamelCase(bytes, start, end);
 }
 
 export function bracketInHeader(header: Header, bytes: Buffer): number {
@@ -133,28 +171,21 @@ function afterDash({token, style}: Header): number {
 }
 
 /** Whether a word before a colon names a logger or a place in the source, rather than the subject of the message. */
-function isLogger(header: Header, bytes: Buffer, glued: boolean): boolean {
+function isLogger(header: Header, bytes: Buffer): boolean {
 	const {start, end, bits} = header.token;
 	const {parts} = header;
+	// The line in `cart.go:41:`.
 	if (bits === NUMERAL) {
-		const before = parts.starts[parts.count - 1]!;
-		return glued && !isDigit(bytes[before]!);
+		return isGluedToPending(header) && !isDigit(bytes[parts.starts[parts.count - 1]!]!);
 	}
 
-	if (header.pathPending || header.names > 1 || (bits & (SLASHED | PAIRED | SYMBOL)) !== 0 || (bits & LOWER) === 0) {
+	const isName = (bits & (SLASHED | PAIRED | SYMBOL)) === 0 && (bits & LOWER) !== 0;
+	if (header.pathPending || header.names > 1 || !isName) {
 		return false;
 	}
 
 	// Ruby writes the program's name between `--` and a colon.
-	const announced = header.style === DASHED && header.tailLength === 0 && bytes[start - 3] === DASH;
-	return (
-		announced ||
-		(bits & DOTTED) !== 0 ||
-		((bits & NUMERAL) === 0 && ((bits & JOINED) !== 0 || isCamelCase(bytes, start, end)))
-	);
-}
-
-/** Pairs and JSON follow the message, so the column before them is the message. */
-function startsData(bytes: Buffer, at: number): boolean {
-	return bytes[at] === OPEN_CURLY || startsPair(bytes, at);
+	const isRubyProgram = header.style === DASHED && header.tailLength === 0 && bytes[start - 3] === DASH;
+	const isCompound = (bits & NUMERAL) === 0 && ((bits & JOINED) !== 0 || isCamelCase(bytes, start, end));
+	return isRubyProgram || (bits & DOTTED) !== 0 || isCompound;
 }

@@ -46,36 +46,54 @@ export function takeTime(header: Header, line: Line, at: number): boolean {
 
 /** Gives the header the time that starts here, if it can be the line's, and returns where it ends, or -1. */
 export function readTime(header: Header, line: Line, at: number, bracketed: boolean): number {
-	const {bytes, clock} = line;
+	const {clock} = line;
 	const {stamp} = clock;
-	const {timed, words, level} = header;
-	const mostWords = header.sentence && !bracketed ? 0 : level === NONE ? 2 : 1;
-	const end = (timed ? header.weakTime && level === NONE : words <= mostWords) ? stamp.read(bytes, at) : -1;
-	if (end < 0) {
+	const end = wantsTime(header, bracketed) ? stamp.read(line.bytes, at) : -1;
+	if (end < 0 || belongsToMessage(header, line, at, end, bracketed) || !clock.place()) {
 		return -1;
 	}
 
-	const counted = stamp.kind === EPOCH;
-	const dateOnly = !counted && stamp.sinceMidnight < 0;
-	// After a level or a word, a bare number or date is more likely the start of the message.
-	const inProse = !bracketed && bytes[end] === SPACE && isLetter(bytes[end + 1]!) && (level !== NONE || words > 0);
-	const vague = dateOnly || (counted && end - at === 10);
-	const trailing = level !== NONE && header.parts.count > 1 && end + Number(bracketed) >= line.end;
-	if ((inProse && vague) || trailing || (stamp.kind === NO_DATE && !mayLackDate(header, bytes)) || !clock.place()) {
-		return -1;
-	}
-
+	const isWeak = stamp.kind === EPOCH || stamp.sinceMidnight < 0;
 	// Of a count since the epoch and a spelled time, the count knows its zone, unless it is only an id.
-	const better = stamp.kind === WHOLE && !dateOnly && !(header.zoned && Math.abs(clock.time - header.time) < DAY);
-	if (!timed || better) {
+	const agreesWithZoned = header.zoned && Math.abs(clock.time - header.time) < DAY;
+	if (!header.timed || (stamp.kind === WHOLE && !isWeak && !agreesWithZoned)) {
 		header.timed = true;
 		header.time = clock.time;
 		header.zoned = clock.zoned;
-		header.weakTime = counted || dateOnly;
+		header.weakTime = isWeak;
 		header.lateTime = header.parts.count > 0;
 	}
 
 	return end;
+}
+
+/** Whether the line's time can still come. The more words stand before it, the likelier the message has begun. */
+function wantsTime({timed, weakTime, words, sentence, level}: Header, bracketed: boolean): boolean {
+	if (timed) {
+		return weakTime && level === NONE;
+	}
+
+	if (sentence && !bracketed) {
+		return words === 0;
+	}
+
+	return words <= (level === NONE ? 2 : 1);
+}
+
+/** Whether the time that has just been read in this range is something that the message says. */
+function belongsToMessage(header: Header, line: Line, at: number, end: number, bracketed: boolean): boolean {
+	const {bytes} = line;
+	const {stamp} = line.clock;
+	const hasLevel = header.level !== NONE;
+	// `ERROR 1767323045 is no valid id`, and `INFO 2026-01-02 was a holiday`.
+	const isVague = stamp.kind === EPOCH ? end - at === 10 : stamp.sinceMidnight < 0;
+	const precedesWord = !bracketed && bytes[end] === SPACE && isLetter(bytes[end + 1]!);
+	if (isVague && precedesWord && (hasLevel || header.words > 0)) {
+		return true;
+	}
+
+	const endsLine = hasLevel && header.parts.count > 1 && end + Number(bracketed) >= line.end;
+	return endsLine || (stamp.kind === NO_DATE && !mayLackDate(header, bytes));
 }
 
 /** Takes a time that ends the line, in a bracket or a column of its own, off the message. */

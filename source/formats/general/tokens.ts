@@ -14,6 +14,8 @@ import {
 	isDigit,
 	PIPE,
 	SEMICOLON,
+	SPACE,
+	skipBlanks,
 	TAB,
 } from '../bytes.ts';
 
@@ -108,49 +110,68 @@ export class HeaderToken {
 
 	/** Ends the token here, and reads the gap after it. */
 	endAt(bytes: Buffer, end: number): void {
-		let at = end;
-		while (isBlank(bytes[at]!)) {
-			at++;
-		}
-
-		const before = at - end;
-		const mark = bytes[at]!;
-		let past = at;
-		let gap = before === 0 ? TOUCHING : before === 1 && bytes[end] !== TAB ? SPACED : WIDE;
-		if (mark === PIPE) {
-			past++;
-			gap = PIPED;
-		} else if (mark === COLON || mark === CLOSE_SQUARE || mark === COMMA || mark === SEMICOLON) {
-			past += mark === COLON && bytes[at + 1] === COLON ? 2 : 1;
-			const listed = mark === COMMA || mark === SEMICOLON;
-			gap = bytes[past]! > 32 ? GLUED : listed ? LISTED : before > 0 ? DASHED : LABELLED;
-		} else if (mark === this.separator && before === 0 && mark !== 0) {
-			past++;
-			gap = GLUED;
-		} else if (mark === DASH || mark === GREATER || mark === EQUALS || mark === 0xe2) {
-			const run = skipArrow(bytes, at);
-			if (isBlank(bytes[run]!)) {
-				// Ruby leaves `-- :` where the program has no name.
-				past = bytes[run + 1] === COLON && isBlank(bytes[run + 2]!) ? run + 2 : run;
-				gap = DASHED;
-			}
-		}
-
+		const markAt = skipBlanks(bytes, end);
+		const blanks = markAt - end;
+		const mark = bytes[markAt]!;
 		this.end = end;
-		this.gap = gap;
-		this.marks = mark === DASH && bytes[past - 1] === COLON ? 1 : past - at;
-		this.mark = past > at ? mark : 0;
-		while (isBlank(bytes[past]!)) {
-			past++;
+		this.gap = gapOfBlanks(blanks, bytes[end]!);
+		const markEnd = this.#readMark(bytes, markAt, blanks);
+		this.marks = mark === DASH && bytes[markEnd - 1] === COLON ? 1 : markEnd - markAt;
+		this.mark = markEnd > markAt ? mark : 0;
+		this.next = skipBlanks(bytes, markEnd);
+	}
+
+	/** If a mark that separates tokens stands here, sets the gap by it. Returns where the mark ends. */
+	#readMark(bytes: Buffer, at: number, blanksBefore: number): number {
+		const mark = bytes[at]!;
+		if (mark === PIPE) {
+			this.gap = PIPED;
+			return at + 1;
 		}
 
-		this.next = past;
+		if (mark === COLON || mark === CLOSE_SQUARE || mark === COMMA || mark === SEMICOLON) {
+			const end = mark === COLON && bytes[at + 1] === COLON ? at + 2 : at + 1;
+			this.gap = bytes[end]! > SPACE ? GLUED : gapOfPunctuation(mark, blanksBefore);
+			return end;
+		}
+
+		if (mark === this.separator && blanksBefore === 0 && mark !== 0) {
+			this.gap = GLUED;
+			return at + 1;
+		}
+
+		const mayBeArrow = mark === DASH || mark === GREATER || mark === EQUALS || mark === 0xe2;
+		const end = mayBeArrow ? skipArrow(bytes, at) : at;
+		if (!isBlank(bytes[end]!)) {
+			return at;
+		}
+
+		this.gap = DASHED;
+		// Ruby leaves `-- :` where the program has no name.
+		return bytes[end + 1] === COLON && isBlank(bytes[end + 2]!) ? end + 2 : end;
 	}
 
 	/** Whether the word is letters only, as those of a sentence are. */
 	get plain(): boolean {
 		return this.bits !== 0 && this.bits <= (LOWER | UPPER);
 	}
+}
+
+function gapOfBlanks(count: number, first: number): number {
+	if (count === 0) {
+		return TOUCHING;
+	}
+
+	return count === 1 && first !== TAB ? SPACED : WIDE;
+}
+
+/** For a mark that a blank follows. */
+function gapOfPunctuation(mark: number, blanksBefore: number): number {
+	if (mark === COMMA || mark === SEMICOLON) {
+		return LISTED;
+	}
+
+	return blanksBefore > 0 ? DASHED : LABELLED;
 }
 
 /** Whether `::` stands here inside a name, as in `shop::cart`, rather than next to a level or a time. */

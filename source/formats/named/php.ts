@@ -53,9 +53,9 @@ function levelOfLabel(bytes: Buffer, start: number): number {
 		return level;
 	}
 
-	return hasText(bytes, start, 'Parse')
-		? FATAL
-		: hasText(bytes, start, 'Dep') || hasText(bytes, start, 'Strict')
-			? WARN
-			: ERROR;
+	if (hasText(bytes, start, 'Parse')) {
+		return FATAL;
+	}
+
+	return hasText(bytes, start, 'Dep') || hasText(bytes, start, 'Strict') ? WARN : ERROR;
 }

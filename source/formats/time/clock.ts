@@ -17,7 +17,7 @@ export class Clock {
 	zoned = false;
 	readonly stamp = new Stamp();
 	readonly assumptions: string[] = [];
-	/** What the times since `wind` left out, as bits: `1 << omissions`. */
+	/** What the times since `startScan` left out, as bits: `1 << omissions`. */
 	omissionsMet = 0;
 	/** Whether one of them states no zone, and lies in the hour that the end of summer time repeats. */
 	repeatedHourMet = false;
@@ -41,11 +41,16 @@ export class Clock {
 
 	constructor(options: ReaderOptions) {
 		this.#options = options;
-		this.wind();
+		this.startScan();
+	}
+
+	/** The old name of `startScan`. */
+	wind(): void {
+		this.startScan();
 	}
 
 	/** Called before each stretch of lines, since the "now" of a stream moves on. */
-	wind(): void {
+	startScan(): void {
 		this.omissionsMet = 0;
 		this.repeatedHourMet = false;
 		const now = this.#options.modified ?? Date.now();
@@ -165,7 +170,7 @@ export class Clock {
 	}
 
 	#unordered(date: Numbers, separator: number, limit: number): number {
-		const shape = separator * 4 + (date[2] < 0 ? 0 : date[2] < 100 ? 1 : 2);
+		const shape = shapeOf(date, separator);
 		const orders = customaryOrders(separator, date[2]).filter(order => !Number.isNaN(midnightIn(order, date, limit)));
 		if (orders.length === 0) {
 			return Number.NaN;
@@ -175,18 +180,17 @@ export class Clock {
 		const {dateOrder} = this.#options;
 		const choice = dateOrder ? {order: dateOrder, assumed: false} : this.#orders.get(shape);
 		const order = choice && orders.includes(choice.order) ? choice.order : orders[0]!;
-		const midnight = midnightIn(order, date, limit);
-		if (choice && choice.order !== order && !(date[2] < 0 && choice.order === 'ymd')) {
-			this.#noteOrder(date, separator, order, `, unlike the others, which may be wrong`);
-		} else if (
-			(choice?.assumed ?? true) &&
-			orders.length > 1 &&
-			!(date[2] < 0 && order === 'mdy' && separator === DASH)
-		) {
+		const lacksYear = date[2] < 0;
+		const breaksChoice = choice !== undefined && choice.order !== order && !(lacksYear && choice.order === 'ymd');
+		// `01-02`, as logcat writes it, is the end of an ISO date.
+		const isEndOfIsoDate = lacksYear && order === 'mdy' && separator === DASH;
+		if (breaksChoice) {
+			this.#noteOrder(date, separator, order, ', unlike the others, which may be wrong');
+		} else if ((choice?.assumed ?? true) && orders.length > 1 && !isEndOfIsoDate) {
 			this.#noteOrder(date, separator, order, '');
 		}
 
-		return midnight;
+		return midnightIn(order, date, limit);
 	}
 
 	#noteOrder(date: Numbers, separator: number, order: DateOrder, remark: string): void {
@@ -205,6 +209,11 @@ export class Clock {
 			this.assumptions.push(text);
 		}
 	}
+}
+
+/** Tells apart dates with no year, a short one and a long one, by each separator. `shape >> 2` is the separator. */
+function shapeOf([, , third]: Numbers, separator: number): number {
+	return separator * 4 + Number(third >= 0) + Number(third >= 100);
 }
 
 function omissionsOf({kind, year, zoned}: Stamp): number {

@@ -2,6 +2,7 @@ import type {DateOrder} from '../../records/types.ts';
 import {DAY} from '../../support/duration.ts';
 import {DASH, DOT} from '../bytes.ts';
 import {latestMidnight, midnightOf} from './calendar.ts';
+import {YEAR} from './omissions.ts';
 import {fullYear} from './stamp.ts';
 
 /** The numbers of a date such as 01/02/26, as written. The third is -1 in a date of two. */
@@ -19,8 +20,6 @@ export const orderNames: Readonly<Record<DateOrder, string>> = {
 	ymd: 'year, month, day',
 };
 
-const YEAR = 365 * DAY;
-
 /** The orders that such a date could be in, the most customary first. */
 export function customaryOrders(separator: number, third: number): DateOrder[] {
 	if (third < 0) {
@@ -31,7 +30,11 @@ export function customaryOrders(separator: number, third: number): DateOrder[] {
 		return separator === DOT || separator === DASH ? ['dmy', 'mdy'] : ['mdy', 'dmy'];
 	}
 
-	return separator === DOT ? ['dmy', 'ymd', 'mdy'] : separator === DASH ? ['ymd', 'dmy', 'mdy'] : ['mdy', 'ymd', 'dmy'];
+	if (separator === DOT) {
+		return ['dmy', 'ymd', 'mdy'];
+	}
+
+	return separator === DASH ? ['ymd', 'dmy', 'mdy'] : ['mdy', 'ymd', 'dmy'];
 }
 
 /** As `midnightOf`. `limit` places a date that has no year. */

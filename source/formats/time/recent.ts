@@ -75,11 +75,7 @@ export class RecentTime {
 		}
 
 		let since = (tens * 10 + bytes[start + seconds + 1]! - ZERO) * 1000;
-		for (
-			let at = seconds + 3, worth = 100;
-			at < this.#fractionEnd;
-			at++, worth = worth === 100 ? 10 : worth === 10 ? 1 : 0
-		) {
+		for (let at = seconds + 3, worth = 100; at < this.#fractionEnd; at++, worth = (worth / 10) | 0) {
 			const digit = bytes[start + at]!;
 			if (!isDigit(digit)) {
 				return -1;
@@ -93,7 +89,7 @@ export class RecentTime {
 
 	#remember(bytes: Buffer, start: number, end: number): void {
 		const {stamp, time, zoned} = this.#clock;
-		// The first colon that has a second one after it is the hour's, but for that after the year of a web log.
+		// The first colon is the hour's, except in `02/Jan/2026:03:04:05`, where the second is.
 		let colon = findByte(bytes, COLON, start + 8, end);
 		colon += colon + 9 <= end && bytes[colon + 6] === COLON && bytes[start + 2]! < ZERO ? 3 : 0;
 		const seconds = colon + 4;
@@ -112,7 +108,7 @@ export class RecentTime {
 		this.#minute = time - since;
 		this.#zoned = zoned;
 
-		// It has to give this very time, at least.
+		// A spelling that the quick way would misread even in this line is not remembered.
 		if (!whole || this.#sinceMinute(bytes, start) !== since) {
 			this.#start = -1;
 		}

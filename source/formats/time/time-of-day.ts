@@ -20,6 +20,8 @@ import {
 import {SHARED_NAME, ZONE_BIAS, zoneNames} from './names.ts';
 
 const HALF_DAY = 12 * HOUR;
+/** Makes thousandths of a fraction with this many digits. */
+const scales = [0, 100, 10];
 const zoneEndings = byteSet('TCKZBA');
 
 export type TimeOfDay = {sinceMidnight: number; offset: number; zoned: boolean};
@@ -69,7 +71,7 @@ function readAfterSeconds(bytes: Buffer, start: number, seconds: number, into: T
 		const end = skipDigits(bytes, at + 1);
 		const digits = end - at - 1;
 		// After a colon they are a count of milliseconds, which some loggers do not pad.
-		const scale = mark === COLON || digits > 2 ? 1 : digits === 1 ? 100 : 10;
+		const scale = mark === COLON || digits > 2 ? 1 : scales[digits]!;
 		if (!isLetter(bytes[end]!) || mark === DOT || bytes[end] === LETTER_Z) {
 			thousandths = numberAt(bytes, at + 1, Math.min(end, at + 4)) * scale;
 			at = end;
@@ -78,7 +80,8 @@ function readAfterSeconds(bytes: Buffer, start: number, seconds: number, into: T
 
 	into.sinceMidnight = seconds * 1000 + thousandths;
 	// Newer versions of Java and JavaScript put a narrow space before AM.
-	const half = at + (bytes[at] === SPACE ? 1 : bytes[at] === 0xe2 && hasText(bytes, at + 1, '\x80\xaf') ? 3 : 0);
+	const isNarrowSpace = bytes[at] === 0xe2 && hasText(bytes, at + 1, '\x80\xaf');
+	const half = at + (isNarrowSpace ? 3 : Number(bytes[at] === SPACE));
 	const letter = bytes[half]! | 32;
 	const halfEnd = (letter === 97 || letter === 112) && seconds < 13 * 3600 ? skipMeridiem(bytes, half + 1) : -1;
 	if (halfEnd >= 0) {
