@@ -3,7 +3,7 @@ import type {FlagTable} from '../types.ts';
 export const fileFlags = {
 	poll: {type: 'boolean', help: 'Find changes by polling alone, for network mounts'},
 	pollInterval: {type: 'string', value: 'SPAN', help: 'Time between two polls (default 250ms)'},
-	rotated: {type: 'boolean', help: 'Also read the old rotated files of a directory or glob'},
+	rotated: {type: 'boolean', help: 'Also read the old rotations of each log'},
 	depth: {type: 'number', value: 'N', help: 'Levels of subdirectories to enter; 0 for none (default all)'},
 	include: {type: 'string', isMultiple: true, value: 'GLOB', help: 'Read only the files that match'},
 	exclude: {type: 'string', isMultiple: true, value: 'GLOB', help: 'Leave out the files and directories that match'},

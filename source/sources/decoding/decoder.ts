@@ -1,31 +1,42 @@
 import {Failure} from '../../support/errors.ts';
-import {gzip} from './codecs/gzip.ts';
+import {Framer} from './framing/framer.ts';
 import {type Content, isEnough, isTooShort, nulPrefix, sniff} from './sniff.ts';
 import {createTranscoder} from './transcode.ts';
 import type {Decoder, Emit} from './types.ts';
 
+export type DecodeOptions = {
+	readonly encoding?: string | undefined;
+	/** Leaves line ends and JSON as they are. */
+	readonly keepsFraming?: boolean | undefined;
+};
+
 const MOST_LAYERS = 3;
 
-/** Finds out from the first bytes what a stream holds, and decodes it. */
+/** Finds out from the first bytes what a stream holds, and decodes it to lines of UTF-8. */
 export class SniffingDecoder implements Decoder {
-	/** Whether the bytes come out as they went in, as far as is known. */
-	isPlain = true;
 	readonly #emit: Emit;
-	readonly #encoding: string | undefined;
+	readonly #options: DecodeOptions;
 	readonly #layer: number;
 	#held: Buffer = Buffer.alloc(0);
+	#isPlain = true;
 	#decoder: Decoder | undefined;
-	#unpacked: SniffingDecoder | undefined;
+	/** Takes what `#decoder` gives: unpacked bytes are sniffed again, and text is cut into lines. */
+	#next: SniffingDecoder | Framer | undefined;
 
-	constructor(emit: Emit, encoding: string | undefined, layer = 0) {
+	constructor(emit: Emit, options: DecodeOptions, layer = 0) {
 		this.#emit = emit;
-		this.#encoding = encoding;
+		this.#options = options;
 		this.#layer = layer;
+	}
+
+	/** Whether as many bytes come out as go in, as far as is known. */
+	get keepsOffsets(): boolean {
+		return this.#isPlain && (this.#next?.keepsOffsets ?? true);
 	}
 
 	/** Whether bytes are waiting for more to go by. */
 	get isHolding(): boolean {
-		return this.#unpacked?.isHolding ?? this.#held.length > 0;
+		return this.#next?.isHolding ?? this.#held.length > 0;
 	}
 
 	async write(bytes: Buffer): Promise<void> {
@@ -52,7 +63,7 @@ export class SniffingDecoder implements Decoder {
 			await this.#decide();
 		}
 
-		await this.#unpacked?.settle();
+		await this.#next?.settle();
 	}
 
 	async end(): Promise<void> {
@@ -63,15 +74,15 @@ export class SniffingDecoder implements Decoder {
 		try {
 			await this.#decoder?.end();
 		} finally {
-			await this.#unpacked?.end();
+			await this.#next?.end();
 		}
 	}
 
 	async #decide(): Promise<void> {
 		const held = this.#held;
 		this.#held = Buffer.alloc(0);
-		const content = sniff(held, this.#encoding);
-		this.isPlain = content.kind === 'plain';
+		const content = sniff(held, this.#options.encoding);
+		this.#isPlain = content.kind === 'plain';
 		this.#decoder = await this.#decoderFor(content);
 		if (held.length > 0) {
 			await this.#decoder.write(held);
@@ -79,22 +90,23 @@ export class SniffingDecoder implements Decoder {
 	}
 
 	async #decoderFor(content: Content): Promise<Decoder> {
-		switch (content.kind) {
-			case 'plain':
-				return {write: this.#emit, end: async () => undefined};
-			case 'encoded':
-				return createTranscoder(content.encoding, this.#emit);
-			case 'unreadable':
-				throw new Failure(content.cause);
-			case 'gzip': {
-				if (this.#layer >= MOST_LAYERS) {
-					throw new Failure(`gzip data nested more than ${MOST_LAYERS} deep`);
-				}
-
-				const unpacked = new SniffingDecoder(this.#emit, this.#encoding, this.#layer + 1);
-				this.#unpacked = unpacked;
-				return gzip.decode(bytes => unpacked.write(bytes));
-			}
+		if (content.kind === 'unreadable') {
+			throw new Failure(content.cause);
 		}
+
+		const emit = (bytes: Buffer): Promise<void> => this.#next?.write(bytes) ?? this.#emit(bytes);
+		if (content.kind === 'compressed') {
+			if (this.#layer >= MOST_LAYERS) {
+				throw new Failure(`${content.compression.name} data nested more than ${MOST_LAYERS} deep`);
+			}
+
+			this.#next = new SniffingDecoder(this.#emit, this.#options, this.#layer + 1);
+			return content.compression.decode(emit);
+		}
+
+		this.#next = this.#options.keepsFraming ? undefined : new Framer(this.#emit);
+		return content.kind === 'plain'
+			? {write: emit, end: async () => undefined}
+			: createTranscoder(content.encoding, emit);
 	}
 }

@@ -8,16 +8,19 @@ export {prepareEncoding} from './transcode.ts';
 const SETTLE_DELAY = 100;
 
 /**
- * Opens a stream that takes bytes as they were saved: gzip, UTF-16 or `encoding`. What cannot be read sets the
- * channel's status to `failed`, and the rest of that stream is dropped.
+ * Opens a stream that takes bytes as they were saved: compressed, in another encoding or with other line ends. What
+ * cannot be read sets the channel's status to `failed`, and the rest of that stream is dropped.
  */
 export function openDecoded(channel: Channel, info: StreamInfo, options: {readonly encoding?: string}): Stream {
-	const decoder = new SniffingDecoder(bytes => stream.write(bytes), options.encoding);
+	const decoder = new SniffingDecoder(bytes => stream.write(bytes), {
+		encoding: options.encoding,
+		keepsFraming: info.framed,
+	});
 	let taken = info.offset ?? 0;
 	const {checkpoint} = info;
 	// The source counts the bytes it wrote, not the decoded ones.
 	const stream = channel.open(
-		checkpoint ? {...info, checkpoint: offset => checkpoint(decoder.isPlain ? offset : taken)} : info,
+		checkpoint ? {...info, checkpoint: offset => checkpoint(decoder.keepsOffsets ? offset : taken)} : info,
 	);
 	let fault: string | undefined;
 	let timer: NodeJS.Timeout | undefined;

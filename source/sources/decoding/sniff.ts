@@ -1,34 +1,32 @@
 import {isUtf8} from 'node:buffer';
+import {type Compression, compressionOfBytes, compressions, unsupportedCompressions} from './compressions.ts';
 
 export type Content =
 	| {readonly kind: 'plain'}
-	| {readonly kind: 'gzip'}
+	| {readonly kind: 'compressed'; readonly compression: Compression}
 	| {readonly kind: 'encoded'; readonly encoding: string}
 	| {readonly kind: 'unreadable'; readonly cause: string};
 
 /** How many bytes `sniff` looks at. */
 export const SAMPLE_SIZE = 1024;
 
-const compressed = (name: string, command: string): Content => ({
-	kind: 'unreadable',
-	cause: `${name} compression is not supported; pipe it through ${command}`,
-});
 const encoded = (encoding: string): Content => ({kind: 'encoded', encoding});
 const plain: Content = {kind: 'plain'};
 const binary: Content = {kind: 'unreadable', cause: 'binary data, not a text log'};
+const journal: Content = {
+	kind: 'unreadable',
+	cause: 'a binary systemd journal; name the file, or pipe journalctl instead',
+};
 
 // Matched against the bytes read as Latin-1.
 const signatures: ReadonlyArray<readonly [RegExp, Content]> = [
-	[/^\x1f\x8b/, {kind: 'gzip'}],
-	[/^(?:\x28\xb5\x2f\xfd|\x50\x2a\x4d\x18)/, compressed('zstd', 'zstdcat')],
-	[/^\xfd7zXZ\0/, compressed('xz', 'xzcat')],
-	[/^BZh[1-9](?:1AY&SY|\x17rE8P\x90)/, compressed('bzip2', 'bzcat')],
-	[/^PK(?:\x03\x04|\x05\x06)/, compressed('zip', 'unzip -p')],
-	[/^(?:\x04\x22|\x02\x21)[LM]\x18/, compressed('lz4', 'lz4cat')],
-	[/^7z\xbc\xaf\x27\x1c/, compressed('7z', '7z x -so')],
-	[/^\x1f\x9d/, compressed('.Z', 'zcat')],
+	...compressions.map(compression => [compression.magic, {kind: 'compressed', compression}] as const),
+	...unsupportedCompressions.map(({magic, name, command}) => {
+		const cause = `${name} compression is not supported; pipe it through ${command}`;
+		return [magic, {kind: 'unreadable', cause}] as const;
+	}),
 	[/^.{257}ustar(?:\0| {2}\0)/s, {kind: 'unreadable', cause: 'a tar archive; unpack it first'}],
-	[/^LPKSHHRH/, {kind: 'unreadable', cause: 'a binary systemd journal; pipe journalctl instead'}],
+	[/^LPKSHHRH/, journal],
 	[/^(?:\x7fELF|\x89PNG|%PDF-\d|\xff\xd8\xff|SQLite format 3\0)/, binary],
 	[/^\xef\xbb\xbf/, plain],
 	[/^\xff\xfe\0\0/, encoded('utf-32le')],
@@ -40,6 +38,7 @@ const signatures: ReadonlyArray<readonly [RegExp, Content]> = [
 // Bell, backspace, tab, line ends, form feed and escape all occur in text. A run of NULs counts once: it may be a hole.
 const oddBytes = /\0+|[\x01-\x06\x0e-\x1a\x1c-\x1f]/g;
 const textOpening = /^\0*(?:[\t\x1b -~]{16}|[\t\x1b -~]{4,}\r?\n)/;
+const nulEndedLines = /^(?:[^\0-\x06\x0e-\x1a\x1c-\x1f]{3,}\0)+[^\0-\x06\x0e-\x1a\x1c-\x1f]*$/;
 
 /** What the first bytes of a stream say it holds. A byte order mark wins over `encoding`. */
 export function sniff(bytes: Buffer, encoding?: string): Content {
@@ -54,7 +53,8 @@ export function sniff(bytes: Buffer, encoding?: string): Content {
 		return encoded(encoding);
 	}
 
-	const wide = utf16Order(sample);
+	// Space that a writer has reserved, and not filled yet, says nothing of the encoding.
+	const wide = utf16Order(sample.subarray(0, text.replace(/\0{8,}$/, '\0').length));
 	if (wide) {
 		return encoded(wide);
 	}
@@ -70,13 +70,14 @@ export function sniff(bytes: Buffer, encoding?: string): Content {
 export function isEnough(bytes: Buffer): boolean {
 	return (
 		bytes.length >= SAMPLE_SIZE ||
-		/^(?:\x1f\x8b|\xff\xfe..|\xfe\xff|[^\0-\x06\x0e-\x1a\x1c-\x1f]+\n)/s.test(bytes.toString('latin1'))
+		compressionOfBytes(bytes) !== undefined ||
+		/^(?:\xff\xfe..|\xfe\xff|[^\0-\x06\x0e-\x1a\x1c-\x1f]+\n)/s.test(bytes.toString('latin1'))
 	);
 }
 
 /** Whether these bytes may be the start of a signature or of a UTF-16 character, and show nothing by themselves. */
 export function isTooShort(bytes: Buffer): boolean {
-	return bytes.length < 4 && /^(?:\0*|[\x1f\xfe\xff]|\xff\xfe.?)$/s.test(bytes.toString('latin1'));
+	return bytes.length < 4 && /^(?:\0*|[\x1f\xfe\xff]|(?:\xff\xfe|\x28\xb5|\xfd7).?)$/s.test(bytes.toString('latin1'));
 }
 
 /** How many NULs come first, rounded down to a multiple of four, which keeps UTF-16 and UTF-32 in step. */
@@ -112,15 +113,16 @@ function isBinary(sample: Buffer, text: string): boolean {
 		return false;
 	}
 
+	if (nulEndedLines.test(text) && isUtf8(sample.subarray(0, sample.lastIndexOf(0)))) {
+		return false;
+	}
+
 	const body = text.replace(/^\0+/, '');
 	const odd = body.match(oddBytes) ?? [];
 	const holes = odd.filter(run => run.startsWith('\0')).length;
 	const share = odd.length / Math.max(1, body.replaceAll('\0', '').length);
-	return (
-		share > 0.5 ||
-		(holes >= 2 && holes > body.split('\n').length - 1) ||
-		(odd.length >= 4 &&
-			share > 0.04 &&
-			(holes > 0 || !isUtf8(sample.subarray(0, sample.lastIndexOf(10) + 1 || undefined))))
-	);
+	const hasMoreHolesThanLines = holes >= 2 && holes > body.split('\n').length - 1;
+	const isOftenOdd = odd.length >= 4 && share > 0.04;
+	const wholeLines = sample.subarray(0, sample.lastIndexOf(10) + 1 || undefined);
+	return share > 0.5 || hasMoreHolesThanLines || (isOftenOdd && (holes > 0 || !isUtf8(wholeLines)));
 }

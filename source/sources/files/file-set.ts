@@ -3,8 +3,12 @@ import {formatCount, plural} from '../../support/numbers.ts';
 import {inTurn} from '../../support/turns.ts';
 import type {Changes} from './changes/changes.ts';
 import {isCompressedName, isPlainlyOld} from './disk/rotated-names.ts';
+import {isNameFree, realPath} from './disk/stat.ts';
 import type {Branch, DirectoryContext, FoundFile} from './finding/branch.ts';
+import {containerNameOf} from './finding/container-names.ts';
 import type {PathFilter} from './finding/filter.ts';
+import {isNoLog} from './finding/not-logs.ts';
+import {Positions} from './finding/positions.ts';
 import {directoryRoot, type Root} from './finding/root.ts';
 import {Tree} from './finding/tree.ts';
 import {type Restored, restore} from './following/checkpoint.ts';
@@ -22,9 +26,11 @@ export class FileSet implements DirectoryContext {
 	readonly followers = new Map<string, Follower>();
 	readonly #targets: Targets;
 	readonly #changes: Changes | undefined;
-	/** What the first look has found, and not yet taken up. */
+	/** What was found at the start, and is not yet taken up. */
 	readonly #found = new Map<string, FoundFile>();
 	readonly #branches: Branch[] = [];
+	/** The real paths of the rotations that are sources of their own. */
+	readonly #readApart = new Set<string>();
 	#isFull = false;
 
 	constructor(targets: Targets, context: FollowContext, changes: Changes | undefined) {
@@ -38,18 +44,26 @@ export class FileSet implements DirectoryContext {
 		const {signal} = this.context;
 		this.#findNamed();
 		const trees = this.#targets.roots.map(root => new Tree(root, this));
-		const positions = this.#positions(trees);
+		const positions = new Positions(this.context.options.resume?.channels ?? {}, this.#found);
+		for (const tree of trees) {
+			positions.addUnlistedFiles(tree);
+		}
+
 		this.#branches.push(...trees);
 		for (const branch of this.#branches) {
 			await inTurn(() => signal.aborted || branch.check());
 		}
 
-		// Where two paths have the same bytes, the first to look gets them.
+		this.#rememberAbsent(positions.assign());
+		// Where two paths have the same bytes, the first to be checked gets them.
 		const rank = (file: FoundFile): number =>
 			(file.isNamed ? 0 : 1 + Number(file.isLink)) + 3 * Number(file.isRotation);
 		const files = [...this.#found.values()].sort((a, b) => rank(a) - rank(b));
-		await this.#inTurns(files, file => this.#takeUp(file)?.begin(positions.get(file.name)));
-		await this.#inTurns([...this.followers.values()], follower => follower.check());
+		await this.#inTurns(files, file => this.#takeUp(file)?.begin(positions.of(file)));
+		const followers = [...this.followers.values()];
+		await this.#inTurns(followers, follower => follower.readOlderFirst());
+		await this.#inTurns(followers, follower => follower.check());
+		await this.#inTurns(followers, follower => follower.attendToOlder());
 		this.#mentionRotated(files);
 		this.#found.clear();
 		this.#branches.length = 0;
@@ -63,6 +77,10 @@ export class FileSet implements DirectoryContext {
 		const changes = this.#changes;
 		const isTaken = this.followers.has(file) || this.context.options.skipContent;
 		return this.#found.has(file) || Boolean(isTaken && (!changes || changes.has(file)));
+	}
+
+	isReadApart(file: string): boolean {
+		return this.#readApart.has(file);
 	}
 
 	addFile(file: FoundFile): void {
@@ -101,29 +119,21 @@ export class FileSet implements DirectoryContext {
 		for (const name of this.#targets.files) {
 			const file = path.resolve(name);
 			const isRotation = isPlainlyOld(file) || namesOf(file).some(log => log !== file && paths.has(log));
-			if (!this.#found.has(file)) {
+			if (!this.#found.has(file) && !(this.context.options.discovering && isNoLog(file))) {
 				this.#found.set(file, {name, path: file, isNamed: true, isRotation, readsOld: true, isLink: false});
 			}
 		}
 	}
 
-	/** Where the last run stopped, by channel. A file of a directory is taken up for this even if its name is gone. */
-	#positions(trees: readonly Tree[]): Map<string, Restored[]> {
-		const positions = new Map<string, Restored[]>();
-		for (const [name, checkpoints] of Object.entries(this.context.options.resume?.channels ?? {})) {
-			const restored = checkpoints.flatMap(checkpoint => restore(checkpoint) ?? []);
-			const file = path.resolve(name);
-			if (restored.length > 0 && !this.#found.has(file) && trees.some(tree => tree.covers(file))) {
-				const role = {isNamed: false, isRotation: isPlainlyOld(file), readsOld: true};
-				this.#found.set(file, {...role, name, path: file, isLink: false});
-			}
-
-			if (restored.length > 0 && this.#found.has(file)) {
-				positions.set(this.#found.get(file)!.name, restored);
+	/** What the last run read of files that are not followed now, so that it is not new if they turn up. */
+	#rememberAbsent(unassigned: readonly Restored[]): void {
+		const {seen, options} = this.context;
+		const absent = Object.values(options.resume?.absent ?? {}).flat();
+		for (const {generation, others} of [...absent.flatMap(checkpoint => restore(checkpoint) ?? []), ...unassigned]) {
+			for (const known of [...others, generation]) {
+				seen.add(known);
 			}
 		}
-
-		return positions;
 	}
 
 	#takeUp(file: FoundFile): Follower | undefined {
@@ -137,19 +147,26 @@ export class FileSet implements DirectoryContext {
 
 		const onGone = (): void => {
 			this.followers.delete(file.path);
-			if (file.isNamed) {
+			this.#readApart.delete(realPath(file.path));
+			if (file.isNamed && !isNameFree(file.path)) {
 				this.addBranch(new Tree(directoryRoot(file.name, this.#targets.filter, options), this));
 			}
 		};
 
-		const follower = new Follower({...file, onGone}, this.context);
+		const follower = new Follower({...file, name: containerNameOf(file.path) ?? file.name, onGone}, this.context);
+		if (file.isRotation && file.readsOld) {
+			this.#readApart.add(realPath(file.path));
+		}
+
 		this.followers.set(file.path, follower);
 		return follower;
 	}
 
 	#mentionRotated(files: readonly FoundFile[]): void {
 		const old = files.filter(file => file.isRotation && !file.readsOld);
-		if (old.length > 0 && !this.context.options.skipContent) {
+		const {skipContent, discovering, earliest} = this.context.options;
+		// With `--since`, each log names those that matter.
+		if (old.length > 0 && !skipContent && !discovering && earliest === undefined) {
 			const example = basename(old[0]!.name);
 			this.context.sink.notice(
 				`${plural(old.length, 'old rotated file')} left out, such as ${example}; --rotated reads them too`,

@@ -12,6 +12,9 @@ import {Notices} from './notices.ts';
 import {checkOptions, type FileOptions, type FileSettings} from './options.ts';
 import {Watcher} from './watching/watcher.ts';
 
+/** A file this much older than the last run's last save may still have gone unseen by it. */
+const SAVE_SLACK = 2000;
+
 /** One source for all the files, directories and globs that the user named, so that no file is read twice. */
 export async function createFileSource(names: readonly string[], options: FileOptions): Promise<Source> {
 	const settings = checkOptions(names, options);
@@ -45,16 +48,19 @@ async function run(
 	const watcher = options.follow
 		? new Watcher({pollsOnly: options.poll ?? false, pollInterval: settings.pollInterval, notice, fail})
 		: undefined;
+	const horizon = (options.resume?.savedAt ?? Date.now()) - TICK;
 	const context: FollowContext = {
 		sink,
 		signal,
 		options,
 		watcher,
-		history: new SeenFiles((options.resume?.savedAt ?? Date.now()) - TICK),
+		seen: new SeenFiles(horizon, options.resume ? horizon - SAVE_SLACK : horizon),
+		statuses: new Map(),
 		skips: new Notices(sink, 'skipped files'),
 		losses: new Notices(sink, 'lost lines'),
 		hasStarted: false,
 		check: path => void files.followers.get(path)?.check(),
+		isReadApart: path => files.isReadApart(path),
 		fail,
 	};
 	const changes = options.events || settings.onChange ? new Changes(context, settings) : undefined;

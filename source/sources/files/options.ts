@@ -1,10 +1,13 @@
 import {parseDuration, SECOND} from '../../support/duration.ts';
 import {UsageError} from '../../support/errors.ts';
 import type {SourceOptions} from '../types.ts';
-import type {ChangeCommand} from './changes/on-change.ts';
 import {scriptOf} from './changes/script.ts';
 
 export type FileOptions = SourceOptions & {
+	/** The names come from discovery and not from the user, so what is no log is left out without a word. */
+	readonly discovering?: boolean;
+	/** `--until` */
+	readonly latest?: number | undefined;
 	readonly poll?: boolean;
 	readonly pollInterval?: string;
 	readonly rotated?: boolean;
@@ -20,6 +23,7 @@ export type FileOptions = SourceOptions & {
 	readonly skipContent?: boolean;
 };
 
+export type ChangeCommand = {readonly script: string; readonly timeout: number};
 export type FileSettings = {readonly pollInterval: number; readonly onChange: ChangeCommand | undefined};
 
 // The longest that a timer can wait.

@@ -2,7 +2,7 @@ import {sleep} from '../../support/backoff.ts';
 import {debug} from '../../support/debug.ts';
 import {formatCount} from '../../support/numbers.ts';
 import type {SourceContext} from '../retry.ts';
-import type {StreamOptions} from '../stream-kinds.ts';
+import type {StreamOptions} from '../stream-options.ts';
 import type {RemoteGeneration} from './generation.ts';
 import {Lineage} from './lineage.ts';
 import type {RemoteFile, RemoteStat} from './remote-file.ts';

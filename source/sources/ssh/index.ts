@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import {UsageError} from '../../support/errors.ts';
 import {contextOf, keepTrying} from '../retry.ts';
-import type {StreamOptions} from '../stream-kinds.ts';
+import type {StreamOptions} from '../stream-options.ts';
 import type {Source} from '../types.ts';
 import {RemoteFollower} from './follower.ts';
 import {RemoteFile} from './remote-file.ts';

@@ -52,11 +52,8 @@ test.each<[string, Buffer, string, string?]>([
 });
 
 test.each([
-	['28b52ffd0458', /^zstd compression .* zstdcat$/],
-	['fd377a585a000004', /^xz compression/],
-	['425a6839314159265359', /^bzip2 compression/],
 	['504b03040a00', /^zip compression/],
-	['04224d186440', /^lz4 compression/],
+	['04224d186440', /^lz4 compression .* lz4cat$/],
 	['4c504b5348485248', /journalctl/],
 	['', /^binary data/],
 ])('data that starts with "%s" is refused by name', async (signature, cause) => {

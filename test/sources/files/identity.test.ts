@@ -9,7 +9,7 @@ import {scratch} from '../../helpers/cli.ts';
 function known(content: string) {
 	const log = `${scratch({'app.log': content})}/app.log`;
 	const file = peek(log);
-	return {log, file, generation: Object.assign(new Generation(log, file), {offset: file.size, tail: file.tail})};
+	return {log, file, generation: Object.assign(Generation.inFile(file), {offset: file.size, tail: file.tail})};
 }
 
 test('a file that is shifted away in the middle of a look is still known', () => {

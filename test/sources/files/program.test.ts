@@ -31,7 +31,7 @@ test.each([
 	['missing.log', 'no such file or directory'],
 	['*.none', 'no file matches'],
 	['core', 'binary data, not a text log'],
-	['app.log.xz', 'xz compression is not supported; pipe it through xzcat'],
+	['app.log.xz', 'the xz data is cut off (truncated)'],
 	['/dev/null', 'not a regular file'],
 ])('%s fails, naming the cause, while the others go on', async (name, cause) => {
 	const cwd = scratch({

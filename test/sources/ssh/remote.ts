@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import {onTestFinished, vi} from 'vitest';
-import type {StreamOptions} from '../../../source/sources/stream-kinds.ts';
+import type {StreamOptions} from '../../../source/sources/stream-options.ts';
 import {scratch} from '../../helpers/cli.ts';
 import type {FakeOptions} from '../../helpers/fake-sink.ts';
 import {numbered, runStream, text} from '../../helpers/streams.ts';

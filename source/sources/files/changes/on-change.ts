@@ -6,10 +6,9 @@ import {pump} from '../../pipes/pump.ts';
 import type {Channel, Stream} from '../../types.ts';
 import {attempt, type FileStat, isSameStat, statPath} from '../disk/stat.ts';
 import type {FollowContext} from '../following/context.ts';
+import type {ChangeCommand} from '../options.ts';
 import {recordOf} from './record.ts';
 import {argumentOf, FILE_VARIABLE} from './script.ts';
-
-export type ChangeCommand = {readonly script: string; readonly timeout: number};
 
 type File = {readonly name: string; readonly path: string};
 type Pending = {readonly stat: FileStat; readonly changedAt: number};

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import {nulPrefix, SAMPLE_SIZE} from '../../decoding/sniff.ts';
+import {guessEndOfHole, indexOfHole, SCAN_SIZE, SHORTEST_HOLE} from './holes.ts';
 
 /** Some bytes at a place in a file, by which it can be told from others. One from a checkpoint has only their hash. */
 export type Fingerprint = {
@@ -14,7 +15,6 @@ export const HEAD_SIZE = SAMPLE_SIZE;
 export const TAIL_SIZE = 256;
 export const NO_MARK: ReadMark = {at: 0, length: 0, bytes: Buffer.alloc(0)};
 
-const SCAN_SIZE = 64 * 1024;
 const scratch = Buffer.allocUnsafeSlow(SCAN_SIZE);
 
 export function markOf(at: number, bytes: Buffer): ReadMark {
@@ -31,8 +31,15 @@ export function readHead(fd: number, size: number): ReadMark {
 		return markOf(0, first);
 	}
 
-	const at = endOfNuls(fd, size);
-	return at === undefined ? NO_MARK : markOf(at, readAt(fd, at, HEAD_SIZE));
+	// Text may lie between the places that were tried, so a large file does not pass for empty.
+	const dataAt = guessEndOfHole(fd, 0, size) ?? (size > SCAN_SIZE ? 0 : undefined);
+	if (dataAt === undefined) {
+		return NO_MARK;
+	}
+
+	// A multiple of four keeps UTF-16 and UTF-32 in step.
+	const at = dataAt - (dataAt % 4);
+	return markOf(at, readAt(fd, at, HEAD_SIZE));
 }
 
 /** The bytes just before `end`. */
@@ -50,7 +57,24 @@ export function isStartOf(mark: Fingerprint, bytes: Buffer): boolean {
 		return false;
 	}
 
-	return mark.bytes ? mark.bytes.compare(bytes, 0, mark.length) === 0 : hashOf(bytes, mark.length) === mark.hash;
+	if (!mark.bytes) {
+		return hashOf(bytes, mark.length) === mark.hash;
+	}
+
+	return mark.bytes.compare(bytes, 0, mark.length) === 0 || agreesExceptForNuls(mark.bytes, bytes);
+}
+
+/** A head without a hole that may yet be filled, and what follows it. A hash could not allow for that. */
+export function beforeHole(head: Fingerprint): Fingerprint {
+	const hole = head.bytes ? indexOfHole(head.bytes) : -1;
+	return hole > 0 ? markOf(head.at, head.bytes!.subarray(0, hole)) : head;
+}
+
+/** The same for a tail, which keeps what follows its last hole. */
+export function afterHole(tail: Fingerprint): Fingerprint {
+	const hole = tail.bytes?.lastIndexOf(SHORTEST_HOLE) ?? -1;
+	const start = hole + SHORTEST_HOLE.length;
+	return hole >= 0 ? markOf(tail.at + start, tail.bytes!.subarray(start)) : tail;
 }
 
 /** Whether `longer` begins with all of `mark`. */
@@ -78,32 +102,13 @@ export function readAt(fd: number, at: number, length: number): Buffer {
 	return scratch.subarray(0, fs.readSync(fd, scratch, 0, length, at));
 }
 
-// A hole can be gigabytes long, so its end is found by halving.
-function endOfNuls(fd: number, size: number): number | undefined {
-	const dataIn = (block: number): number | undefined => {
-		const bytes = readAt(fd, block * SCAN_SIZE, SCAN_SIZE);
-		const nuls = nulPrefix(bytes);
-		return bytes.subarray(nuls).some(Boolean) ? block * SCAN_SIZE + nuls : undefined;
-	};
-
-	let low = 0;
-	let high = Math.max(0, Math.ceil(size / SCAN_SIZE) - 1);
-	const early = dataIn(low);
-	if (early !== undefined || high === 0) {
-		return early;
-	}
-
-	while (high - low > 1) {
-		const middle = Math.floor((low + high) / 2);
-		[low, high] = dataIn(middle) === undefined ? [middle, high] : [low, middle];
-	}
-
-	// Text may lie between the blocks that were tried, so such a file does not pass for empty.
-	return dataIn(high) ?? 0;
+/** A NUL may be filled in later, so it agrees with any byte. */
+function agreesExceptForNuls(known: Buffer, bytes: Buffer): boolean {
+	return indexOfHole(known) >= 0 && known.every((byte, index) => byte === 0 || byte === bytes[index]);
 }
 
 // Two 32-bit multiplicative hashes side by side. Stored in checkpoints, so it must not change.
-function hashOf(bytes: Buffer, length: number): string {
+export function hashOf(bytes: Buffer, length: number): string {
 	let first = 0x81_1c_9d_c5;
 	let second = length;
 	for (let index = 0; index < length; index++) {

@@ -10,7 +10,9 @@ export type Listing = {
 	/** Whether a later change is sure to give the directory another time. */
 	readonly isSettled: boolean;
 	checkedAt: number;
+	/** These two are worked out on first use. */
 	rotations?: Map<string, string[]>;
+	subdirectories?: string[];
 };
 
 const MOST_LISTINGS = 10_000;

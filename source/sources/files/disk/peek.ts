@@ -1,8 +1,10 @@
 import fs from 'node:fs';
+import {type Compression, compressionOfBytes} from '../../decoding/compressions.ts';
 import {nulPrefix} from '../../decoding/sniff.ts';
 import {openFile} from './descriptors.ts';
 import {
 	type Fingerprint,
+	formatMark,
 	HEAD_SIZE,
 	isInFile,
 	markOf,
@@ -12,27 +14,38 @@ import {
 	readHead,
 	readTail,
 } from './fingerprints.ts';
+import {sizeOfData} from './holes.ts';
 import {attempt, type FileStat, statDescriptor} from './stat.ts';
 
-/** What one look into a file shows. */
+/** What identifies a file at one moment. Its `size` leaves out any NULs at its end. */
 export type Peek = FileStat & {
 	readonly path: string;
 	readonly head: ReadMark;
 	readonly tail: ReadMark;
-	readonly isGzip: boolean;
-	/** The head of what it holds: unpacked, for gzip. */
+	/** Whether NULs follow its data. */
+	readonly isPadded: boolean;
+	readonly compression: Compression | undefined;
+	/** The head of what it holds: unpacked, if it is compressed. Empty while `awaitsCodec`. */
 	readonly content: ReadMark;
+	/** Its codec is still loading, so it must be peeked into again after `whenCodecsLoaded`. */
+	readonly awaitsCodec: boolean;
 };
 
-const PACKED_SAMPLE_SIZE = 2048;
+const MOST_UNPACKED_HEADS = 256;
+// A search peeks into the same rotations again and again, and one head of bzip2 costs a whole block.
+const unpackedHeads = new Map<string, ReadMark>();
 
 export function peek(path: string): Peek {
 	return withFile(path, fd => {
 		const stat = statDescriptor(fd);
 		const head = stat.kind === 'file' ? readHead(fd, stat.size) : NO_MARK;
-		const tail = head.length > 0 ? readTail(fd, stat.size) : NO_MARK;
-		const isGzip = head.at === 0 && head.bytes[0] === 0x1f && head.bytes[1] === 0x8b;
-		return {...stat, path, head, tail, isGzip, content: isGzip ? unpackedHead(fd) : head};
+		const size = head.length > 0 ? sizeOfData(fd, head.bytes, head.at, stat.size) : 0;
+		const tail = size > 0 ? readTail(fd, size) : NO_MARK;
+		const compression = head.at === 0 ? compressionOfBytes(head.bytes) : undefined;
+		const key = compression && `${stat.id} ${stat.size} ${stat.modified} ${formatMark(head)}`;
+		const content = compression ? unpackedHead(fd, compression, key!) : head;
+		const isPadded = size < stat.size;
+		return {...stat, path, size, head, tail, isPadded, compression, content: content ?? NO_MARK, awaitsCodec: !content};
 	});
 }
 
@@ -53,10 +66,19 @@ function withFile<Result>(path: string, use: (fd: number) => Result): Result {
 	}
 }
 
-function unpackedHead(fd: number): ReadMark {
-	const zlib = process.getBuiltinModule('node:zlib');
-	const packed = readAt(fd, 0, PACKED_SAMPLE_SIZE);
-	const bytes = attempt(() => zlib.gunzipSync(packed, {finishFlush: zlib.constants.Z_SYNC_FLUSH})) ?? NO_MARK.bytes;
+function unpackedHead(fd: number, compression: Compression, key: string): ReadMark | undefined {
+	const known = unpackedHeads.get(key);
+	const bytes = known ? undefined : compression.unpackStart((at, length) => readAt(fd, at, length), HEAD_SIZE);
+	if (!bytes) {
+		return known;
+	}
+
 	const at = nulPrefix(bytes);
-	return bytes.subarray(at).some(Boolean) ? markOf(at, bytes.subarray(at, at + HEAD_SIZE)) : NO_MARK;
+	const head = bytes.subarray(at).some(Boolean) ? markOf(at, bytes.subarray(at, at + HEAD_SIZE)) : NO_MARK;
+	unpackedHeads.set(key, head);
+	if (unpackedHeads.size > MOST_UNPACKED_HEADS) {
+		unpackedHeads.delete(unpackedHeads.keys().next().value!);
+	}
+
+	return head;
 }

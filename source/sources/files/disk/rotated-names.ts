@@ -1,14 +1,15 @@
-const compression = /\.(?:gz|bz2|xz|zst|lz4|zip|Z)$/;
+import {withoutCompression} from '../../decoding/compressions.ts';
+
 // 20260102, 2026-01-02, 2026-01-02T03-04-05.678, 20260102-1767323045, or seconds since 1970; perhaps with a count.
 const date = String.raw`(?:(?:19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d(?:[-_.T:]?\d{1,10}){0,5}|\d{10})`;
 const suffix = new RegExp(
-	String.raw`(?:\.\d{1,4}|[-_.]${date}|[-_.](?:old|bak|backup|prev|copy|orig|saved?|rotated)|~)$`,
+	String.raw`(?:\.\d{1,4}|[-_.]${date}|(?<=\.log)[-_.]\d+(?:[-_]\d+)?|[-_.](?:old|bak|backup|prev|copy|orig|saved?|rotated)|~)$`,
 );
 const infix = new RegExp(String.raw`(?:\.\d{1,4}|[-_.]${date}|[-_.]old)(\.[a-zA-Z]\w{0,7})$`);
 
 /** The name that rotation made this one from: `app.log` for `app.log.2.gz`, `app.log-20260102` or `app.1.log`. */
-export function rotatedFrom(name: string): string | undefined {
-	const unpacked = name.replace(compression, '');
+function rotatedFrom(name: string): string | undefined {
+	const unpacked = withoutCompression(name);
 	const base = suffix.test(unpacked) ? unpacked.replace(suffix, '') : unpacked.replace(infix, '$1');
 	return base === name || base === '' ? undefined : base;
 }
@@ -16,7 +17,7 @@ export function rotatedFrom(name: string): string | undefined {
 /** Every name that this one may have been made from, nearest first: `app-20260102.log.1` has two. */
 export function rotatedFromAny(name: string): string[] {
 	const base = rotatedFrom(name);
-	const unpacked = name.replace(compression, '');
+	const unpacked = withoutCompression(name);
 	const steps = base === undefined ? [] : [base, ...rotatedFromAny(base)];
 	// `app-20260102.log.gz` and `app-20260102.log.1` can also be the rotations of a log that has a date in its own name.
 	const nearer = [unpacked, unpacked.replace(/\.\d{1,4}$/, '')].filter(other => other !== name && other !== '');
@@ -24,7 +25,7 @@ export function rotatedFromAny(name: string): string[] {
 }
 
 export function isCompressedName(name: string): boolean {
-	return compression.test(name);
+	return withoutCompression(name) !== name;
 }
 
 /**
@@ -35,8 +36,26 @@ export function isPlainlyOld(name: string): boolean {
 	return isCompressedName(name) || /(?:log|\.(?:out|err|txt|json))\.\d{1,4}$|\.(?:old|bak)$|~$/.test(name);
 }
 
+/** Whether it is what an editor or `sed -i` calls the copy that it keeps of the file. */
+export function isBackupName(name: string): boolean {
+	return /(?:[-_.](?:bak|backup|orig|saved?)|~)$/.test(name);
+}
+
+/**
+ * Whether the file is being written only to be renamed: by `sed -i`, or as the next version of a log or a rotation, such
+ * as the kubelet's `0.log.20260102-030405.tmp`. Its lines have been read under the other name, or will be.
+ */
+export function isScratchName(name: string, exists: (name: string) => boolean): boolean {
+	const target = name.replace(/\.(?:tmp|temp|part|partial)$/, '');
+	if (target === name) {
+		return /^sed(?![a-z]{6})[a-zA-Z\d]{6}$/.test(name);
+	}
+
+	return isCompressedName(target) || exists(target);
+}
+
 /** The 2 of `app.log.2.gz`. */
-export function rotationNumber(name: string): number | undefined {
+function rotationNumber(name: string): number | undefined {
 	const match = /\.(\d{1,4})(?:\.[a-zA-Z]\w*){0,2}$/.exec(name);
 	return match ? Number(match[1]) : undefined;
 }

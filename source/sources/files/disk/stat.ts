@@ -7,6 +7,8 @@ export type FileStat = {
 	readonly id: string;
 	readonly kind: 'file' | 'directory' | 'other';
 	readonly size: number;
+	/** The room that it takes on the disk, which leaves out the holes of a sparse file. */
+	readonly allocated: number;
 	readonly modified: number;
 	/** The modification time where the file system keeps no time of creation. */
 	readonly born: number;
@@ -67,10 +69,10 @@ export function isMissing(error: unknown): boolean {
 	return codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
 }
 
-/** Runs a look at the disk whose failure only means that there is nothing to go by. */
-export function attempt<Result>(look: () => Result): Result | undefined {
+/** Runs a file system call whose failure only means that there is nothing to go by. */
+export function attempt<Result>(call: () => Result): Result | undefined {
 	try {
-		return look();
+		return call();
 	} catch (error) {
 		rethrowBug(error);
 		return undefined;
@@ -91,6 +93,7 @@ function summary(stats: fs.Stats, exact: () => fs.BigIntStats): FileStat {
 		id: `${stats.dev}:${inode}`,
 		kind: stats.isFile() ? 'file' : stats.isDirectory() ? 'directory' : 'other',
 		size: stats.size,
+		allocated: stats.blocks * 512,
 		modified: stats.mtimeMs,
 		born: stats.birthtimeMs || stats.mtimeMs,
 		isDeleted: stats.nlink === 0,

@@ -1,12 +1,16 @@
 import type {Dirent} from 'node:fs';
 import path from 'node:path';
 import {causeOf} from '../../../support/errors.ts';
+import {withoutCompression} from '../../decoding/compressions.ts';
 import {type Listing, list} from '../disk/listing.ts';
-import {isPlainlyOld, rotatedFromAny} from '../disk/rotated-names.ts';
+import {isPlainlyOld, isScratchName, rotatedFromAny} from '../disk/rotated-names.ts';
 import {attempt, isMissing, isNameFree, rethrowBug, statPath} from '../disk/stat.ts';
 import type {FileRole} from '../following/claim.ts';
 import type {FollowContext} from '../following/context.ts';
+import {FileStatus} from '../following/file-status.ts';
 import type {Observer} from '../watching/observer.ts';
+import {isContainerMetadata} from './container-names.ts';
+import {isJournalFile, isNoLog} from './not-logs.ts';
 import type {Root} from './root.ts';
 
 export type FoundFile = FileRole & {readonly name: string; readonly path: string; readonly isLink: boolean};
@@ -31,6 +35,9 @@ export class Branch implements Observer {
 	#children = new Map<string, Branch>();
 	#passedOver = new Set<string>();
 	#listing: Listing | undefined;
+	/** In discovery, a directory that cannot be listed has a channel that says so. */
+	#unreadable: FileStatus | undefined;
+	#hasMentionedJournal = false;
 
 	constructor(root: Root, relative: string, finder: DirectoryContext) {
 		this.#root = root;
@@ -56,8 +63,10 @@ export class Branch implements Observer {
 			// A file is judged once, which keeps a change cheap in a directory of thousands. The rest may have changed its kind.
 			const key = entry.isFile() ? entry.name : `${entry.name}/`;
 			const isNew = !passedOver.has(key);
+			const isJudged = entry.isFile() && !isNew;
 			const isKnown = (): boolean => !entry.isDirectory() && this.#finder.has(path.join(this.#path, entry.name));
-			if ((entry.isFile() && !isNew) || !(isKnown() || this.#take(entry, names, children, isNew))) {
+			const isTaken = !isJudged && (isKnown() || this.#take(entry, names, children, isNew));
+			if (!isTaken) {
 				this.#passedOver.add(key);
 			}
 		}
@@ -75,11 +84,15 @@ export class Branch implements Observer {
 		try {
 			const listing = list(this.#path);
 			this.fault = undefined;
+			this.#unreadable?.close();
+			this.#unreadable = undefined;
 			return listing;
 		} catch (error) {
 			rethrowBug(error);
 			if (this.#relative !== '' && !isMissing(error) && !this.fault) {
-				this.#skip(this.#relative, causeOf(error));
+				const directory = {name: path.join(this.#root.base, this.#relative), path: this.#path, isNamed: false};
+				this.#unreadable = new FileStatus(directory, this.#finder.context);
+				this.#unreadable.faulty(causeOf(error));
 			}
 
 			this.fault = error;
@@ -98,10 +111,11 @@ export class Branch implements Observer {
 			return false;
 		}
 
-		const obstacle =
-			(entry.name.includes('\ufffd') && isNameFree(absolute) && 'its name is not valid UTF-8') ||
-			(isDirectory && isLink && !root.followsLink(relative) && 'a symlink to a directory; name it to read it') ||
-			(!isDirectory && !isLink && !entry.isFile() && 'not a regular file');
+		if (this.#isLeftOutByName(entry.name, names, isDirectory)) {
+			return false;
+		}
+
+		const obstacle = this.#obstacleTo(entry, relative, isDirectory);
 		if (obstacle) {
 			if (isNew) {
 				this.#skip(relative, obstacle);
@@ -123,6 +137,41 @@ export class Branch implements Observer {
 		return true;
 	}
 
+	#isLeftOutByName(name: string, names: ReadonlySet<string>, isDirectory: boolean): boolean {
+		const {discovering = false} = this.#finder.context.options;
+		if (isDirectory) {
+			return isContainerMetadata(path.join(this.#path, name)) || (discovering && name === 'journal');
+		}
+
+		if (isJournalFile(name)) {
+			if (!this.#hasMentionedJournal) {
+				this.#skip(this.#relative, 'its .journal files; name this directory or `journal:` to read them');
+			}
+
+			this.#hasMentionedJournal = true;
+			return true;
+		}
+
+		const exists = (other: string): boolean => names.has(other) || this.#finder.has(path.join(this.#path, other));
+		return (
+			isScratchName(name, exists) || isContainerMetadata(path.join(this.#path, name)) || (discovering && isNoLog(name))
+		);
+	}
+
+	#obstacleTo(entry: Dirent, relative: string, isDirectory: boolean): string | undefined {
+		if (entry.name.includes('\ufffd') && isNameFree(path.join(this.#path, entry.name))) {
+			return 'its name is not valid UTF-8';
+		}
+
+		if (entry.isSymbolicLink()) {
+			return isDirectory && !this.#root.followsLink(relative)
+				? 'a symlink to a directory; name it to read it'
+				: undefined;
+		}
+
+		return isDirectory || entry.isFile() ? undefined : 'not a regular file';
+	}
+
 	#takeFile(relative: string, names: ReadonlySet<string>, isLink: boolean): boolean {
 		const root = this.#root;
 		const {options} = this.#finder.context;
@@ -139,7 +188,7 @@ export class Branch implements Observer {
 		// A pattern that takes a rotation and not its log, as `*.gz` does, asks for old files.
 		const isAskedFor = options.rotated || !logs.some(log => !isPlainlyOld(log) && root.selects(beside(log)));
 		// While a file is being compressed, it is there twice.
-		const plain = name.replace(/\.gz$/, '');
+		const plain = withoutCompression(name);
 		const readsOld = isAskedFor && !(plain !== name && names.has(plain) && root.selects(beside(plain)));
 		const role = {isNamed: false, isRotation: logs.length > 0, readsOld};
 		this.#finder.addFile({...role, name: path.join(root.base, relative), path: absolute, isLink});
@@ -147,11 +196,15 @@ export class Branch implements Observer {
 	}
 
 	#skip(relative: string, cause: string): void {
-		this.#finder.context.skips.tell(`${path.join(this.#root.base, relative)}: skipped: ${cause}`);
+		const {options, skips} = this.#finder.context;
+		if (!options.discovering) {
+			skips.tell(`${path.join(this.#root.base, relative)}: skipped: ${cause}`);
+		}
 	}
 
 	#close(): void {
 		this.#finder.context.watcher?.forget(this);
+		this.#unreadable?.close();
 		for (const child of this.#children.values()) {
 			child.#close();
 		}

@@ -8,7 +8,7 @@ import type {Root} from './root.ts';
 /** The top of a directory or glob. While it has no file to show, it has a channel of its own that says why. */
 export class Tree extends Branch {
 	readonly root: Root;
-	readonly #outlet: FileStatus;
+	readonly #status: FileStatus;
 	readonly #finder: DirectoryContext;
 	#hasFiles = false;
 
@@ -36,7 +36,7 @@ export class Tree extends Branch {
 		});
 		this.root = root;
 		this.#finder = finder;
-		this.#outlet = new FileStatus(root.name, true, finder.context);
+		this.#status = new FileStatus({name: root.name, path: path.resolve(root.base), isNamed: true}, finder.context);
 	}
 
 	override check(): boolean {
@@ -64,13 +64,13 @@ export class Tree extends Branch {
 		}
 
 		if (this.fault && !isMissing(this.fault)) {
-			this.#outlet.faulty(causeOf(this.fault));
+			this.#status.faulty(causeOf(this.fault));
 		} else if (this.fault) {
-			this.#outlet.missing(causeOf(this.fault));
+			this.#status.missing(causeOf(this.fault));
 		} else if (this.#hasFiles) {
-			this.#outlet.close();
+			this.#status.close();
 		} else if (this.root.isGlob || options.follow) {
-			this.#outlet.missing(this.root.isGlob ? 'no file matches' : 'no file to read yet');
+			this.#status.missing(this.root.isGlob ? 'no file matches' : 'no file to read yet');
 		} else {
 			this.#finder.context.skips.tell(`${this.root.name}: no file to read`);
 		}

@@ -1,92 +1,127 @@
+import {formatBytes} from '../../../support/numbers.ts';
 import {type Peek, peek} from '../disk/peek.ts';
 import {type FileStat, statPath} from '../disk/stat.ts';
-import {claim, type FileRole} from './claim.ts';
+import {type Claim, claim, type FileRole} from './claim.ts';
+import {contentOf} from './content.ts';
 import type {FollowContext} from './context.ts';
 import type {FileStatus} from './file-status.ts';
 import type {Generation} from './generation.ts';
-import {contentOf} from './generation-reader.ts';
 import type {ReaderQueue} from './reader-queue.ts';
 
 /** Makes the file that has turned up at a followed path the current one, or says why not. */
 export class Adopter {
-	/** The file that was there before the first start, which stays old even if it cannot be opened until later. */
-	old: FileStat | undefined;
 	readonly #role: FileRole;
-	readonly #readings: ReaderQueue;
-	readonly #outlet: FileStatus;
+	readonly #readers: ReaderQueue;
+	readonly #status: FileStatus;
 	readonly #context: FollowContext;
 	readonly #retry: () => void;
+	/** The file that was there before the first start, which stays old even if it cannot be opened until later. */
+	#old: FileStat | undefined;
+	/** The last file that was seen at the path. */
+	#lastId: string | undefined;
 
 	/** `retry` is called when a file that another channel was reading has become free. */
-	constructor(role: FileRole, readings: ReaderQueue, outlet: FileStatus, context: FollowContext, retry: () => void) {
+	constructor(role: FileRole, readers: ReaderQueue, status: FileStatus, context: FollowContext, retry: () => void) {
 		this.#role = role;
-		this.#readings = readings;
-		this.#outlet = outlet;
+		this.#readers = readers;
+		this.#status = status;
 		this.#context = context;
 		this.#retry = retry;
 	}
 
+	/** What this file holds now is not live. */
+	takeAsOld(stat: FileStat): void {
+		this.#old = stat;
+	}
+
 	adopt(origin: string, stat: FileStat): void {
 		if (stat.kind !== 'file') {
-			this.#outlet.refused('not a regular file');
+			this.#status.refused('not a regular file');
 			return;
 		}
 
 		const file = peek(origin);
-		const generation = claim(file, this.#role, this.#context);
-		if (!generation || !this.#isReadable(file)) {
-			return;
+		const claimed = claim(file, this.#role, this.#context);
+		if (claimed && this.#isReadable(file)) {
+			this.#take(claimed, file);
 		}
 
-		const own = this.#readings.of(generation);
+		this.#lastId = file.id;
+	}
+
+	#take({generation, isNew}: Claim, file: Peek): void {
+		const own = this.#readers.of(generation);
 		if (generation.owner && !own) {
 			this.#waitFor(generation);
 			return;
 		}
 
-		generation.moveTo(file);
-		generation.isCopy = false;
-		this.#context.history.add(generation, this.#role.isRotation ? generation.origin : origin);
-		this.#outlet.reading();
-		this.#readings.current = own ?? this.#readings.add(generation, this.#backlogOf(file));
-		this.old = undefined;
+		const backlog = own ? 0 : this.#backlogOf(file, {generation, isNew});
+		const isUnread = generation.delivered === 0 && backlog === 0 && this.#context.options.follow;
+		generation.adopt(file);
+		this.#context.seen.add(generation, this.#role.isRotation ? generation.origin : file.path);
+		this.#status.reading();
+		this.#readers.current = own ?? this.#readers.add(generation, {backlog, reason: isUnread ? 'new' : undefined});
+		this.#old = undefined;
 		// Opens it now: an open file is the only kind that no rotation can take away.
-		this.#readings.measure();
+		this.#readers.measure();
 	}
 
 	#isReadable(file: Peek): boolean {
-		const content = contentOf(file.content, this.#context);
+		const content = contentOf(file.content, this.#context.options);
 		if (content?.kind === 'unreadable') {
-			this.#outlet.refused(content.cause);
+			this.#status.refused(content.cause);
 			return false;
 		}
 
-		// As under /proc. The second look is for a file that got its first bytes during the peek.
+		// As under /proc. The second stat is for a file that got its first bytes during the peek.
 		if (file.size === 0 && file.head.length > 0 && statPath(file.path)?.size === 0) {
-			this.#outlet.refused('it has content but no size; pipe it in instead');
+			this.#status.refused('it has content but no size; pipe it in instead');
 			return false;
 		}
 
-		// A file of nothing but NULs, such as `faillog`, is no log yet.
-		return this.#role.isNamed || file.size === 0 || file.head.length > 0;
+		// A file of nothing but NULs, such as `faillog`, is no log yet. All that is written into it is new.
+		if (file.isPadded && file.head.length === 0) {
+			this.#old = undefined;
+			return this.#role.isNamed;
+		}
+
+		return true;
 	}
 
 	/** Where its live bytes begin. */
-	#backlogOf(file: Peek): number {
-		if (!this.#context.options.follow) {
+	#backlogOf(file: Peek, {generation, isNew}: Claim): number {
+		const {options, hasStarted, seen, losses} = this.#context;
+		if (!options.follow) {
 			return file.size;
 		}
 
-		return this.old?.id === file.id ? Math.min(this.old.size, file.size) : 0;
+		if (generation.delivered > 0) {
+			return 0;
+		}
+
+		if (this.#old?.id === file.id) {
+			return Math.min(this.#old.size, file.size);
+		}
+
+		// It was moved here, or its volume has been mounted.
+		const isStranger = isNew && hasStarted && file.id !== this.#lastId && !seen.knowsInode(file);
+		if (isStranger && file.born < seen.startedAt && file.size > 0) {
+			const what = `the ${formatBytes(file.size)} that it held do not alert`;
+			losses.tell(`${this.#status.name}: has appeared, but is older than the start; ${what}`);
+			return file.size;
+		}
+
+		return 0;
 	}
 
 	#waitFor(generation: Generation): void {
 		if (!this.#context.hasStarted) {
-			this.#outlet.shared(generation.owner!);
+			this.#status.shared(generation.owner!);
 		}
 
 		if (!this.#role.isRotation) {
-			generation.heir = this.#retry;
+			generation.awaitRelease(this.#retry);
 		}
 	}
 }

@@ -1,7 +1,7 @@
 import type {Peek} from '../disk/peek.ts';
+import {contentOf} from './content.ts';
 import type {FollowContext} from './context.ts';
 import {Generation} from './generation.ts';
-import {contentOf} from './generation-reader.ts';
 import {namesOf} from './search.ts';
 
 export type FileRole = {
@@ -13,45 +13,56 @@ export type FileRole = {
 	readonly readsOld: boolean;
 };
 
+export type Claim = {readonly generation: Generation; readonly isNew: boolean};
+
 /**
  * Which generation the file at a followed path is. Undefined when it has nothing to be read for. One that has an owner
  * is being read already.
  */
-export function claim(file: Peek, role: FileRole, context: FollowContext): Generation | undefined {
-	const {history, hasStarted, options} = context;
-	if (role.isRotation && hasStarted) {
+export function claim(file: Peek, role: FileRole, context: FollowContext): Claim | undefined {
+	const {seen, hasStarted} = context;
+	if (hasStarted) {
 		// The log's own channel has the first right to its rotations.
-		for (const log of namesOf(file.path).slice(1)) {
+		for (const log of [...(role.isRotation ? namesOf(file.path).slice(1) : []), ...seen.logsNear(file.path)]) {
 			context.check(log);
 		}
 	}
 
-	const known = history.recognise(file);
-	const isWantedWhole = role.isRotation ? role.readsOld && !hasStarted : true;
-	if (known?.owner) {
-		return known;
+	const known = seen.recognise(file);
+	if (!known) {
+		return isWanted(file, role, context) ? {generation: Generation.inFile(file), isNew: true} : undefined;
 	}
 
-	if (known && !(known.isSkipped && isWantedWhole)) {
-		// Only plain text can be taken up in the middle without having been read.
-		const canGoOn = !known.isSkipped || contentOf(file.head, context)?.kind === 'plain';
-		const hasNews = file.size > known.offset && canGoOn && !(known.isCopy && role.isRotation);
-		return hasNews || !(role.isRotation || file.isGzip) ? known : undefined;
+	const isWantedWhole = !role.isRotation || (role.readsOld && !hasStarted);
+	if (known.state.kind === 'skipped' && isWantedWhole) {
+		known.rewind();
+		return {generation: known, isNew: false};
 	}
 
-	const isFirstLook = !hasStarted && !options.resume;
-	if (role.isRotation && !known && !isFirstLook && (file.content.length === 0 || history.accountsFor(file))) {
-		return undefined;
+	const mayGrow = !role.isRotation && !file.compression;
+	return known.owner || mayGrow || hasNews(known, file, role, context) ? {generation: known, isNew: false} : undefined;
+}
+
+function hasNews({state, offset}: Generation, file: Peek, role: FileRole, {options}: FollowContext): boolean {
+	// Only plain text can be taken up in the middle without having been read.
+	const canGoOn = state.kind !== 'skipped' || contentOf(file.head, options)?.kind === 'plain';
+	const isFinishedCopy = state.kind === 'copied' && role.isRotation;
+	return file.size > offset && canGoOn && !isFinishedCopy;
+}
+
+/** Whether to read a file that is none of the known generations. An old rotation is remembered as skipped. */
+function isWanted(file: Peek, role: FileRole, {seen, hasStarted, options}: FollowContext): boolean {
+	const isFirstStart = !hasStarted && !options.resume;
+	// In logrotate's `olddir`, a dated copy has no log beside it to show what it is.
+	const mayBeCopy = role.isRotation || seen.logsNear(file.path).length > 0;
+	if (mayBeCopy && !isFirstStart && (file.content.length === 0 || seen.accountsFor(file))) {
+		return false;
 	}
 
-	if (role.isRotation && !role.readsOld && (isFirstLook || file.modified <= history.horizon)) {
-		history.skip(file);
-		return undefined;
+	const isOld = role.isRotation && !role.readsOld && (isFirstStart || file.modified <= seen.horizon);
+	if (isOld) {
+		seen.skip(file);
 	}
 
-	if (known) {
-		Object.assign(known, {isSkipped: false, delivered: 0}).seek(0);
-	}
-
-	return known ?? new Generation(file.path, file);
+	return !isOld;
 }

@@ -1,25 +1,20 @@
-import type {Sink} from '../../types.ts';
 import type {Notices} from '../notices.ts';
-import type {FileOptions} from '../options.ts';
 import type {Watcher} from '../watching/watcher.ts';
+import type {StatusContext} from './file-status.ts';
 import type {SeenFiles} from './seen-files.ts';
 
 /** What the followers of one run share. */
-export type FollowContext = {
-	readonly sink: Sink;
+export type FollowContext = StatusContext & {
 	readonly signal: AbortSignal;
-	readonly options: FileOptions;
-	readonly history: SeenFiles;
+	readonly seen: SeenFiles;
 	/** Undefined when not following. */
 	readonly watcher: Watcher | undefined;
-	/** For files that are left out. */
-	readonly skips: Notices;
 	/** For lines that are lost: apart from the skips, so that those cannot crowd them out. */
 	readonly losses: Notices;
-	/** False during the first look at what is there. */
-	hasStarted: boolean;
-	/** Has the follower of this path, if there is one, look at it now. */
+	/** Has the follower of this path, if there is one, check it now. */
 	check(path: string): void;
+	/** Whether this rotation is read as a source of its own. */
+	isReadApart(path: string): boolean;
 	/** Ends the run with a bug. */
 	fail(error: unknown): void;
 };

@@ -21,6 +21,7 @@ import type {FileRole} from './claim.ts';
 import type {FollowContext} from './context.ts';
 import {FileStatus} from './file-status.ts';
 import {MissedRotations} from './missed.ts';
+import {OlderRotations} from './older-rotations.ts';
 import {ReaderQueue} from './reader-queue.ts';
 
 export type Followed = FileRole & {
@@ -34,32 +35,37 @@ export type Followed = FileRole & {
 const LINGER_PACE = 100;
 // The moment between the rename and the create is not worth a message.
 const MISSING_GRACE = 500;
-/** A file this much older than the last run's last save may still have gone unseen by it. */
-const SAVE_SLACK = 2000;
 
 /** Follows one path through every file that has it in turn. */
 export class Follower implements Observer {
 	readonly #followed: Followed;
 	readonly #context: FollowContext;
-	readonly #outlet: FileStatus;
-	readonly #readings: ReaderQueue;
+	readonly #status: FileStatus;
+	readonly #readers: ReaderQueue;
 	readonly #adopter: Adopter;
 	readonly #missed: MissedRotations;
+	#older: OlderRotations | undefined;
+	/** Set while the rotations that come before the file are being read. */
+	#readingOlder: Promise<void> | undefined;
+	#isHeldBack = false;
 	/** The path with its symlinks resolved. */
 	#origin: string;
 	#stat: FileStat | undefined;
-	/** Whether the next look must go on even when it finds the same stat. */
+	/** Whether the next check must go on even when it finds the same stat. */
 	#isInDoubt = true;
-	#lookedAt = Date.now();
+	#checkedAt = Date.now();
 	#missingSince = Number.NEGATIVE_INFINITY;
 	#timer: NodeJS.Timeout | undefined;
 
 	constructor(followed: Followed, context: FollowContext) {
 		this.#followed = followed;
 		this.#context = context;
-		this.#outlet = new FileStatus(followed.name, followed.isNamed, context);
-		this.#readings = new ReaderQueue(this.#outlet, context, mayRetry => this.#afterReading(mayRetry));
-		this.#adopter = new Adopter(followed, this.#readings, this.#outlet, context, () => {
+		this.#status = new FileStatus(followed, context);
+		this.#readers = new ReaderQueue(this.#status, context, {
+			onEnded: mayRetry => this.#afterReading(mayRetry),
+			onWaiting: () => this.#checkSoon(),
+		});
+		this.#adopter = new Adopter(followed, this.#readers, this.#status, context, () => {
 			this.#isInDoubt = true;
 			this.#checkSoon();
 		});
@@ -69,50 +75,100 @@ export class Follower implements Observer {
 	}
 
 	/** For a path that is there from the start: sets what is old. Comes before the first `check`. */
-	begin(positions: readonly Restored[] = []): void {
-		const {history, options} = this.#context;
+	begin(positions: readonly Restored[]): void {
+		const {seen, options} = this.#context;
 		if (positions.length > 0) {
-			this.#missed.since = Math.max(...positions.map(({generation}) => generation.modified)) - 1;
-			this.#readings.restore(positions);
+			const latest = positions
+				.map(({generation}) => generation)
+				.sort((a, b) => a.modified - b.modified)
+				.at(-1)!;
+			this.#missed.startAfter(latest.modified - 1);
+			this.#missed.noteLeaving(latest);
+			this.#readers.restore(positions);
 			return;
 		}
 
 		const stat = attempt(() => statPath(this.#followed.path));
-		const isAdded = options.resume?.added?.some(name => isWithin(this.#followed.name, name));
-		const startedAt = options.resume && !isAdded ? history.horizon - SAVE_SLACK : Number.POSITIVE_INFINITY;
-		this.#adopter.old = stat && stat.born < startedAt ? stat : undefined;
+		const isAdded = options.resume?.added?.some(
+			source => isWithin(this.#followed.path, source) || isWithin(this.#origin, source),
+		);
+		const startedAt = options.resume && !isAdded ? seen.startedAt : Number.POSITIVE_INFINITY;
+		if (stat && stat.born < startedAt) {
+			this.#adopter.takeAsOld(stat);
+		}
+
 		if (options.follow && !this.#followed.isRotation) {
-			this.#missed.since = Math.min(startedAt, history.horizon, (stat?.modified ?? Number.POSITIVE_INFINITY) - 1);
+			this.#missed.startAfter(Math.min(startedAt, seen.horizon, (stat?.modified ?? Number.POSITIVE_INFINITY) - 1));
 			if (this.#followed.isNamed || !options.rotated) {
 				this.#missed.skipExisting(this.#origin, startedAt);
 			}
 		}
 	}
 
+	/** With `--rotated`, a named file's rotations come first where the order matters. Comes before the first `check`. */
+	async readOlderFirst(): Promise<void> {
+		if (!this.#wantsAllOlder || this.#context.options.ordered === false) {
+			return;
+		}
+
+		const older = this.#olderRotations;
+		const generations = await older.claimAll();
+		const openOwnFile = (): void => {
+			this.#isHeldBack = false;
+			this.check();
+		};
+
+		if (generations.length > 0) {
+			this.#isHeldBack = true;
+			this.#status.reading();
+			this.#readingOlder = older.readInOrder(generations, openOwnFile).catch(this.#context.fail);
+		}
+	}
+
+	/** After the first `check`: reads the rotations behind the file, offers them, or says which `--since` misses. */
+	async attendToOlder(): Promise<void> {
+		const {follow, rotated, earliest, latest = Number.POSITIVE_INFINITY, ordered, discovering} = this.#context.options;
+		if (this.#followed.isRotation || this.#readingOlder) {
+			return;
+		}
+
+		if (this.#wantsAllOlder && ordered === false) {
+			void this.#olderRotations.load(Number.NEGATIVE_INFINITY);
+		} else if (!rotated) {
+			if (follow) {
+				this.#olderRotations.offer();
+			}
+
+			if (earliest !== undefined && !discovering) {
+				await this.#olderRotations.mentionRange(earliest, latest);
+			}
+		}
+	}
+
 	check(): boolean {
-		if (this.#context.signal.aborted) {
+		if (this.#context.signal.aborted || this.#isHeldBack) {
 			return false;
 		}
 
 		let hasChanged = false;
 		try {
-			hasChanged = this.#look();
+			hasChanged = this.#inspect();
 		} catch (error) {
 			rethrowBug(error);
 			this.#isInDoubt = true;
 			if (!isMissing(error)) {
-				this.#outlet.faulty(causeOf(error));
+				this.#status.faulty(causeOf(error));
 			} else if (!this.#context.options.follow) {
-				this.#outlet.missing();
+				this.#status.missing();
 			}
 		}
 
-		this.#readings.revive();
-		if (this.#readings.hasWork) {
-			void this.#readings.pump();
+		this.#readers.revive();
+		if (this.#readers.hasWork) {
+			void this.#readers.pump();
 		}
 
-		if (this.#readings.isLingering || this.#missed.isInDoubt) {
+		if (this.#readers.isLingering || this.#missed.isInDoubt) {
 			this.#checkSoon();
 		}
 
@@ -122,63 +178,91 @@ export class Follower implements Observer {
 	/** Resolves once it has read to the end, or after a stop, once its streams have ended. */
 	async finish(): Promise<void> {
 		clearTimeout(this.#timer);
-		await this.#readings.pump();
+		await this.#readingOlder;
+		await Promise.all([this.#readers.pump(), this.#older?.idle]);
 	}
 
-	#look(): boolean {
-		const readings = this.#readings;
+	get #wantsAllOlder(): boolean {
+		const {rotated = false, resume} = this.#context.options;
+		return rotated && !resume && this.#followed.isNamed && !this.#followed.isRotation;
+	}
+
+	get #olderRotations(): OlderRotations {
+		this.#older ??= new OlderRotations(this.#origin, this.#status, this.#context);
+		return this.#older;
+	}
+
+	/** Says whether the file had changed. */
+	#inspect(): boolean {
 		const stat = statPath(this.#followed.path);
+		const sizeBefore = this.#readers.current?.generation.size;
 		const hasChanged = !isSameStat(stat, this.#stat);
 		const mayHaveChanged = hasChanged || this.#isInDoubt || this.#missed.isInDoubt;
-		if (mayHaveChanged || readings.isLingering) {
-			this.#missingSince = this.#stat && !stat ? performance.now() : this.#missingSince;
-			this.#stat = stat;
-			this.#isInDoubt = readings.isFull || (stat !== undefined && !hasTickPassed(stat.modified));
-			// Under a short head, a truncation can pass for growth.
-			const isWeaklyKnown = (readings.current?.generation.head.length ?? 0) < HEAD_SIZE;
-			readings.measure();
-			const hasLeft = this.#retireUnlessAt(stat);
-			if ((hasLeft || this.#missed.isInDoubt || (mayHaveChanged && isWeaklyKnown)) && !readings.isFull) {
-				this.#takeUp(stat);
-			}
-
-			if (!stat) {
-				this.#whileMissing();
-			}
+		if (mayHaveChanged || this.#readers.isLingering) {
+			this.#catchUpWith(stat, mayHaveChanged);
 		}
 
-		this.#lookedAt = Date.now();
-		return hasChanged;
+		this.#checkedAt = Date.now();
+		return hasChanged || this.#readers.current?.generation.size !== sizeBefore;
+	}
+
+	#catchUpWith(stat: FileStat | undefined, mayHaveChanged: boolean): void {
+		const readers = this.#readers;
+		if (this.#stat && !stat) {
+			this.#missingSince = performance.now();
+		}
+
+		this.#stat = stat;
+		this.#isInDoubt = readers.isFull || (stat !== undefined && !hasTickPassed(stat.modified));
+		// Under a short head, a truncation can pass for growth.
+		const isWeaklyKnown = (readers.current?.generation.head.length ?? 0) < HEAD_SIZE;
+		readers.measure();
+		const hasLeft = this.#retireUnlessAt(stat);
+		const mayHaveNewFile = hasLeft || this.#missed.isInDoubt || (mayHaveChanged && isWeaklyKnown);
+		if (mayHaveNewFile && !readers.isFull) {
+			this.#takeUp(stat);
+		}
+
+		// A writer that has mapped its file into memory fills it with no change of size or time.
+		this.#isInDoubt ||= readers.current?.generation.isPadded === true;
+		if (!stat) {
+			this.#whileMissing();
+		}
 	}
 
 	#retireUnlessAt(stat: FileStat | undefined): boolean {
-		const {current} = this.#readings;
-		if (!current || (current.generation.id === stat?.id && !current.isFinal)) {
+		const {current} = this.#readers;
+		if (!current || (current.generation.id === stat?.id && !current.generation.isFinal)) {
 			return false;
 		}
 
-		const how = current.isFinal ? 'truncated or replaced' : current.generation.isDeleted ? 'deleted' : 'renamed';
+		const how = current.generation.isFinal
+			? 'truncated or replaced'
+			: current.generation.isDeleted
+				? 'deleted'
+				: 'renamed';
 		debug('rotation', `${this.#followed.name}: ${how} after ${current.generation.offset} bytes`);
+		this.#missed.noteLeaving(current.generation);
 		current.activeAt = performance.now();
-		this.#readings.current = undefined;
+		this.#readers.current = undefined;
 		return true;
 	}
 
 	/** Takes up the file at the path, and any that have had the path since the last look. */
 	#takeUp(stat: FileStat | undefined): void {
 		const {path, isNamed} = this.#followed;
-		const origin = stat && !this.#readings.current ? realPath(path) : this.#origin;
+		const origin = stat && !this.#readers.current ? realPath(path) : this.#origin;
 		if (origin !== this.#origin) {
 			this.#readMissed();
 			this.#origin = origin;
-			this.#missed.since = this.#lookedAt - TICK;
-			this.#missed.skipExisting(origin, this.#missed.since);
+			this.#missed.startAfter(this.#checkedAt - TICK);
+			this.#missed.skipExisting(origin, this.#checkedAt - TICK);
 			this.#context.watcher?.observe(this, [path, origin]);
 		}
 
 		if (stat?.kind === 'directory' && isNamed) {
 			this.#leave();
-		} else if (stat && !this.#readings.current) {
+		} else if (stat && !this.#readers.current) {
 			this.#adopter.adopt(origin, stat);
 		}
 
@@ -191,34 +275,35 @@ export class Follower implements Observer {
 			return;
 		}
 
-		for (const generation of this.#missed.find(this.#origin, () => this.#readings.measure())) {
+		for (const generation of this.#missed.find(this.#origin, () => this.#readers.measure())) {
 			debug('rotation', `${this.#followed.name}: reading ${generation.path}, which was rotated unseen`);
-			this.#readings.add(generation, 0);
+			this.#readers.add(generation, {backlog: 0, reason: 'new'});
 		}
 	}
 
 	#whileMissing(): void {
 		if (performance.now() - this.#missingSince > MISSING_GRACE) {
-			this.#outlet.missing();
+			this.#status.missing();
 		} else {
 			this.#isInDoubt = true;
 			this.#checkSoon();
 		}
 
-		if (!this.#followed.isNamed && this.#readings.isEmpty && isNameFree(this.#followed.path)) {
+		const isWaitedFor = this.#followed.isNamed && !this.#context.options.discovering;
+		if (!isWaitedFor && this.#readers.isEmpty && isNameFree(this.#followed.path)) {
 			this.#leave();
 		}
 	}
 
 	#afterReading(mayRetry: boolean): void {
-		if (this.#readings.isEmpty) {
-			this.#outlet.ended();
+		if (this.#readers.isEmpty) {
+			this.#status.ended();
 		}
 
 		if (mayRetry) {
 			// Left to the next poll, so that a fault that lasts costs little.
 			this.#isInDoubt = true;
-		} else if (!this.#readings.current) {
+		} else if (!this.#readers.current) {
 			this.#isInDoubt ||= !this.#stat;
 			this.#checkSoon();
 		}
@@ -235,7 +320,7 @@ export class Follower implements Observer {
 
 	#leave(): void {
 		this.#context.watcher?.forget(this);
-		this.#outlet.close();
+		this.#status.close();
 		this.#followed.onGone();
 	}
 }

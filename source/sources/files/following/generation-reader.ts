@@ -1,51 +1,76 @@
 import {setImmediate} from 'node:timers/promises';
 import {Failure} from '../../../support/errors.ts';
+import {formatBytes} from '../../../support/numbers.ts';
+import {whenCodecsLoaded} from '../../decoding/codecs/lazy.ts';
 import {SniffingDecoder} from '../../decoding/decoder.ts';
-import {type Content, isTooShort, sniff} from '../../decoding/sniff.ts';
-import type {Channel, Checkpoint, Stream} from '../../types.ts';
-import {type Fingerprint, NO_MARK, TAIL_SIZE} from '../disk/fingerprints.ts';
+import type {Stream} from '../../types.ts';
+import {TAIL_SIZE} from '../disk/fingerprints.ts';
+import {indexOfHole} from '../disk/holes.ts';
+import {RECENT_SIZE} from '../rewrites/recent-text.ts';
+import type {Verdict} from '../rewrites/verdict.ts';
 import {returnBuffer, takeBuffer} from './buffers.ts';
-import {checkpointOf} from './checkpoint.ts';
+import {CheckpointMaker} from './checkpoint.ts';
+import {contentOf, type FileContent} from './content.ts';
 import type {FollowContext} from './context.ts';
+import type {FileStatus} from './file-status.ts';
 import {Generation} from './generation.ts';
+import {HoleTracker, LARGE_HOLE} from './hole-tracker.ts';
+import {PlainText} from './plain-text.ts';
+import {RewriteCheck} from './rewrite-check.ts';
+
+export type ReaderStart = {
+	/** Bytes from this offset of the file on are live. */
+	readonly backlog: number;
+	/** `restored` comes from a checkpoint. `new` may be a rewrite of an earlier one. `older` is a rotation that was asked for. */
+	readonly reason?: 'restored' | 'new' | 'older' | undefined;
+};
 
 const READS_PER_TURN = 4;
 
 /** Delivers one generation to a stream of its own. */
 export class GenerationReader {
 	readonly generation: Generation;
+	readonly reason: ReaderStart['reason'];
 	/** When it last had bytes, or left its path. */
 	activeAt = performance.now();
-	/** It comes from a checkpoint, so the file has gone unwatched for a while. */
-	isRestored = false;
-	readonly #channel: Channel;
+	readonly #status: FileStatus;
 	readonly #context: FollowContext;
-	/** What is read: the generation's file, or the gzip file it was packed into. */
+	readonly #plain: PlainText;
+	readonly #holes: HoleTracker;
+	readonly #checkpoints: CheckpointMaker;
+	/** What is read: the generation's file, or the compressed file that it was packed into. */
 	#input: Generation;
 	#backlog: number;
 	#hasCaughtUp = false;
 	/** Undefined until there are bytes to go by. */
-	#content: Content | undefined;
+	#content: FileContent | undefined;
 	#stream: Stream;
+	/** Resolves when the streams before this one have ended. */
+	#earlierStreams: Promise<unknown> = Promise.resolve();
 	#decoder: SniffingDecoder | undefined;
 	/** Decoding always starts over, so this many bytes have been delivered already. */
 	#toSkip = 0;
-	#checkpointTail: Fingerprint = NO_MARK;
+	/** Nothing is delivered until this has told how much of the file is new. */
+	#rewrite: RewriteCheck | undefined;
 
-	/** Bytes from `backlog` on are live. */
-	constructor(generation: Generation, channel: Channel, context: FollowContext, backlog: number) {
+	constructor(generation: Generation, status: FileStatus, context: FollowContext, {backlog, reason}: ReaderStart) {
 		this.generation = generation;
+		this.reason = reason;
 		this.#input = generation;
-		this.#channel = channel;
+		this.#status = status;
 		this.#context = context;
 		this.#backlog = backlog;
-		this.#content = contentOf(generation.head, context);
+		this.#plain = new PlainText(generation);
+		this.#holes = new HoleTracker(generation);
+		this.#checkpoints = new CheckpointMaker(generation, status.path, context);
+		this.#content = this.#sniff();
+		this.#rewrite = reason === 'new' ? RewriteCheck.of(generation, this.#plain, context) : undefined;
 		this.#stream = this.#open();
 	}
 
-	/** Bytes known to be there and not yet read. The first one or two may be too few to be read yet. */
+	/** Bytes known to be there and not yet read. The first few may be too few to be read yet. */
 	get lag(): number {
-		const isReadable = this.#content ?? contentOf(this.generation.head, this.#context);
+		const isReadable = this.#content ?? this.#sniff();
 		return isReadable ? Math.max(0, this.#input.size - this.#input.offset) : 0;
 	}
 
@@ -55,135 +80,258 @@ export class GenerationReader {
 	}
 
 	get isPacked(): boolean {
-		return this.#content?.kind === 'gzip' || this.#input !== this.generation;
+		return this.#content?.kind === 'compressed' || this.#input !== this.generation;
 	}
 
-	/** Whether nothing can be added to what it reads. */
-	get isFinal(): boolean {
-		return this.generation.isLost || this.generation.isCopy;
+	/** Whether it holds something back for a moment, and must be drained again even if the file does not change. */
+	get isWaiting(): boolean {
+		return this.#holes.isWaiting || this.#rewrite?.isWaiting === true || this.generation.state.kind === 'shrunk';
 	}
 
 	get hasWork(): boolean {
-		return this.lag > 0 || this.#input.isLost || !this.#hasCaughtUp;
+		const hasUnread = this.lag > 0 && (this.#rewrite?.isDue ?? true);
+		return hasUnread || this.#input.isLost || !this.#hasCaughtUp || this.#holes.mayBeFilled;
 	}
 
 	/** Reads as far as the file was last seen to reach. Content that cannot be read rejects with a `Failure`. */
 	async drain(): Promise<void> {
-		const {signal} = this.#context;
 		if (this.#input.isLost) {
-			this.#turnToArchive();
+			await this.#turnToArchive();
 		}
 
-		await this.#learnContent();
-		// What arrives meanwhile waits for the next round, so that a flood here cannot hold up the next generation.
-		let end = this.#content ? this.#input.size : 0;
-		for (let reads = 1; this.#input.offset < Math.min(end, this.#input.size) && !signal.aborted; reads++) {
-			if (this.#backlog > 0 && this.#input.offset >= this.#backlog) {
-				await this.#catchUp();
-			}
-
-			if (!(await this.#readOnce(Math.min(end, this.#backlog || end)))) {
-				if (!this.#turnToArchive()) {
-					break;
-				}
-
-				end = this.#input.size;
-			}
-
-			if (reads % READS_PER_TURN === 0) {
-				await setImmediate();
-			}
+		this.#learnContent();
+		if (this.#content && (await this.#settleRewrite())) {
+			await this.#readToEnd();
+			await this.#deliverFillings();
 		}
 
-		if (!signal.aborted) {
+		if (!this.#context.signal.aborted) {
 			await this.#decoder?.settle();
 			await this.#catchUp();
 		}
 	}
 
-	/** Rejects with a `Failure` when gzip data is cut off. The stream is ended all the same. */
+	/** Rejects with a `Failure` when compressed data is cut off. The stream is ended all the same. */
 	async end(): Promise<void> {
 		try {
+			await this.#rewrite?.end();
 			await this.#decoder?.end();
 		} finally {
 			this.#input.close();
-			await this.#stream.end();
+			await Promise.all([this.#earlierStreams, this.#stream.end()]);
 		}
-	}
-
-	#open(): Stream {
-		const {generation} = this;
-		const isDecoded = this.#isDecoded;
-		const read = generation.read.bind(generation);
-		const live = this.#context.options.follow && this.#backlog <= (isDecoded ? 0 : generation.delivered);
-		// The engine counts what lies within `size` as old, so that must not reach into live bytes.
-		const size = live ? generation.size : Math.min(generation.size, this.#backlog);
-		const stream = this.#channel.open({
-			live,
-			offset: generation.delivered,
-			modified: generation.modified,
-			checkpoint: offset => this.#checkpoint(offset),
-			...(isDecoded || generation.isLost ? {spool: true} : {file: {size, read, hold: () => generation.hold()}}),
-		});
-		if (isDecoded) {
-			this.#startDecoding(generation);
-		} else if (stream.from !== generation.offset) {
-			generation.seek(stream.from);
-			generation.delivered = stream.from;
-		}
-
-		return stream;
 	}
 
 	get #isDecoded(): boolean {
 		return this.#content !== undefined && this.#content.kind !== 'plain';
 	}
 
-	async #learnContent(): Promise<void> {
+	#sniff(): FileContent | undefined {
+		const content = contentOf(this.generation.head, this.#context.options);
+		return content?.kind === 'document' && this.generation.keepsFraming ? {kind: 'plain'} : content;
+	}
+
+	#open(): Stream {
+		const {generation} = this;
+		const isDecoded = this.#isDecoded;
+		const live = this.#context.options.follow && this.#backlog <= (isDecoded ? 0 : generation.delivered);
+		const checkpoint = (offset: number) =>
+			this.#checkpoints.at(offset, {isDecoded, backlog: this.#backlog, replaced: this.#rewrite?.replaced});
+		const stream = this.#status.channel.open({
+			live,
+			offset: generation.delivered,
+			modified: generation.modified,
+			...(this.reason !== 'older' && {checkpoint}),
+			...(isDecoded || generation.isLost ? {spool: true} : {file: this.#plain.asStreamFile(this.#sizeOnOffer(live))}),
+		});
+		if (isDecoded) {
+			this.#startDecoding(generation);
+		} else {
+			this.#startPlainAt(stream.from);
+		}
+
+		return stream;
+	}
+
+	/** The engine may read what lies within this size by itself, and counts it as old. */
+	#sizeOnOffer(isLive: boolean): number {
+		const {size, offset} = this.generation;
+		if (isLive) {
+			return size;
+		}
+
+		// The engine would read all of a hole.
+		return this.#holes.hasLargeHoleAhead ? offset : Math.min(size, this.#backlog);
+	}
+
+	#startPlainAt(offset: number): void {
+		const {generation} = this;
+		if (offset !== generation.offset) {
+			generation.seek(offset);
+			generation.delivered = offset;
+		}
+
+		if (offset > 0 && this.#context.options.follow && this.reason !== 'older' && !generation.isLost) {
+			const last = this.#plain.readBefore(offset, RECENT_SIZE);
+			generation.recent.add(last, offset - last.length);
+			generation.recent.start = this.#plain.withLineFeeds(Buffer.from(generation.head.bytes ?? []));
+		}
+	}
+
+	/** Goes on in a new stream, since a stream can neither jump nor change its kind. */
+	#reopen(offset: number): void {
+		const previous = this.#stream;
+		this.generation.delivered = offset;
+		this.#stream = this.#open();
+		this.#hasCaughtUp = false;
+		// Not awaited here: a merge by time ends a stream only once the next has something to offer.
+		this.#earlierStreams = Promise.all([this.#earlierStreams, previous.end()]).catch(this.#context.fail);
+	}
+
+	#learnContent(): void {
+		this.#plain.learnLineEnds();
 		if (!this.#content) {
-			this.#content = contentOf(this.generation.head, this.#context);
+			this.#content = this.#sniff();
 			// It was empty, and so taken for plain text.
 			if (this.#isDecoded) {
-				const previous = this.#stream;
-				this.#stream = this.#open();
-				this.#hasCaughtUp = false;
-				await previous.end();
+				this.#reopen(this.generation.delivered);
 			}
 		}
 	}
 
-	async #readOnce(end: number): Promise<boolean> {
-		const buffer = takeBuffer(end - this.#input.offset + TAIL_SIZE);
-		try {
-			const bytes = this.#input.next(buffer, end);
-			if (bytes?.length) {
-				this.activeAt = performance.now();
-				await (this.#decoder ? this.#decoder.write(bytes) : this.#deliver(bytes));
-				this.#channel.lag(this.lag, 'bytes');
+	/** False while it is not yet known how much of the file is new. */
+	async #settleRewrite(): Promise<boolean> {
+		const verdict = await this.#rewrite?.run(this.#content!);
+		if (verdict === 'undecided') {
+			return false;
+		}
+
+		await this.#rewrite?.end();
+		this.#rewrite = undefined;
+		if (verdict && verdict !== 'new') {
+			this.#passOver(verdict);
+		}
+
+		return true;
+	}
+
+	#passOver({kind, end}: Verdict): void {
+		const {name} = this.#status;
+		const size = formatBytes(end);
+		if (kind === 'doubtful') {
+			this.#backlog = this.#isDecoded ? this.generation.size : end;
+			this.#context.losses.tell(`${name}: was rewritten, and its first ${size} may not be new; they do not alert`);
+		} else if (this.#content?.kind !== 'document') {
+			this.#context.skips.tell(`${name}: its first ${size} were read before it was rewritten, and do not count again`);
+		}
+
+		this.#reopen(kind === 'read' ? end : 0);
+	}
+
+	async #readToEnd(): Promise<void> {
+		const {signal} = this.#context;
+		// What arrives meanwhile waits for the next round, so that a flood here cannot hold up the next generation.
+		let end = this.#input.size;
+		for (let reads = 1; this.#input.offset < Math.min(end, this.#input.size) && !signal.aborted; reads++) {
+			if (this.#backlog > 0 && this.#input.offset >= this.#backlog) {
+				await this.#catchUp();
 			}
 
-			return bytes !== undefined;
+			const outcome = await this.#readOnce(Math.min(end, this.#backlog || end));
+			if (outcome === 'lost' && (await this.#turnToArchive())) {
+				end = this.#input.size;
+			} else if (outcome !== 'read') {
+				break;
+			}
+
+			if (reads % READS_PER_TURN === 0) {
+				await setImmediate();
+			}
+		}
+	}
+
+	async #readOnce(end: number): Promise<'read' | 'lost' | 'waiting'> {
+		const start = this.#input.offset;
+		const buffer = takeBuffer(end - start + TAIL_SIZE);
+		try {
+			const bytes = this.#input.next(buffer, end);
+			if (!bytes) {
+				return 'lost';
+			}
+
+			const hole = this.#decoder ? -1 : indexOfHole(bytes);
+			if (hole >= 0) {
+				this.generation.seek(start + hole);
+			}
+
+			if (bytes.length > 0 && hole !== 0) {
+				this.activeAt = performance.now();
+				const data = hole > 0 ? bytes.subarray(0, hole) : bytes;
+				await (this.#decoder ? this.#decoder.write(data) : this.#deliver(this.#plain.withLineFeeds(data)));
+				this.#status.channel.lag(this.lag, 'bytes');
+			}
+
+			return hole === 0 ? await this.#passHole() : 'read';
 		} finally {
 			returnBuffer(buffer);
 		}
 	}
 
+	async #passHole(): Promise<'read' | 'waiting'> {
+		const {generation} = this;
+		const {signal, options} = this.#context;
+		const hole = {start: generation.offset, end: await this.#holes.findEnd(signal)};
+		if (hole.end - hole.start >= LARGE_HOLE) {
+			this.#holes.noteSkipped(hole);
+			this.#reopen(hole.end);
+			return 'read';
+		}
+
+		const mayBeFilled = options.follow && this.#backlog <= hole.start && !generation.isFinal;
+		if (mayBeFilled && this.#holes.waitsFor()) {
+			return 'waiting';
+		}
+
+		if (mayBeFilled && hole.end > hole.start) {
+			this.#holes.remember(hole);
+		}
+
+		// The engine drops NULs before a line, and they keep the stream at the file's offsets.
+		generation.seek(hole.end);
+		await this.#deliver(this.#plain.withLineFeeds(Buffer.alloc(hole.end - hole.start)));
+		return 'read';
+	}
+
+	async #deliverFillings(): Promise<void> {
+		for (const text of this.#holes.mayBeFilled ? this.#holes.takeFillings() : []) {
+			const stream = this.#status.channel.open({live: true});
+			await stream.write(this.#plain.withLineFeeds(text));
+			await stream.end();
+		}
+	}
+
 	async #deliver(bytes: Buffer): Promise<void> {
-		if (this.#context.signal.aborted && this.#decoder) {
-			// The only way out of a gzip chunk, which may have hundreds of megabytes still to give.
+		const {generation} = this;
+		const {signal, options} = this.#context;
+		if (signal.aborted && this.#decoder) {
+			// The only way out of a compressed chunk, which may have hundreds of megabytes still to give.
 			throw new Failure('stopped');
+		}
+
+		if (options.follow && this.reason !== 'older') {
+			generation.recent.add(bytes, generation.delivered - this.#toSkip);
 		}
 
 		const skipped = Math.min(this.#toSkip, bytes.length);
 		this.#toSkip -= skipped;
 		if (skipped < bytes.length) {
-			this.generation.delivered += bytes.length - skipped;
+			generation.delivered += bytes.length - skipped;
 			await this.#stream.write(skipped > 0 ? bytes.subarray(skipped) : bytes);
 		}
 	}
 
 	async #catchUp(): Promise<void> {
-		if (!this.#hasCaughtUp) {
+		if (!this.#hasCaughtUp && this.reason !== 'older') {
 			await this.#decoder?.settle();
 			this.#hasCaughtUp = true;
 			this.#backlog = 0;
@@ -191,40 +339,37 @@ export class GenerationReader {
 		}
 	}
 
-	#turnToArchive(): boolean {
-		const archive = this.isPacked ? undefined : this.generation.archive;
+	async #turnToArchive(): Promise<boolean> {
+		const {generation} = this;
+		if (this.isPacked) {
+			return false;
+		}
+
+		// The first search may have met a compression whose codec was not loaded yet.
+		if (!generation.archive) {
+			await whenCodecsLoaded();
+		}
+
+		if (generation.isLost && !generation.archive) {
+			generation.findArchive();
+		}
+
+		const {archive} = generation;
 		if (archive) {
 			this.#content ??= {kind: 'plain'};
 			this.#backlog = this.#backlog === 0 ? 0 : archive.size;
-			this.#startDecoding(new Generation(archive.path, archive));
+			this.#startDecoding(Generation.inFile(archive));
 		}
 
 		return archive !== undefined;
 	}
 
 	#startDecoding(input: Generation): void {
+		const {delivered, keepsFraming} = this.generation;
+		const {encoding} = this.#context.options;
 		input.seek(0);
 		this.#input = input;
-		this.#toSkip = this.generation.delivered;
-		this.#decoder = new SniffingDecoder(bytes => this.#deliver(bytes), this.#context.options.encoding);
+		this.#toSkip = delivered;
+		this.#decoder = new SniffingDecoder(bytes => this.#deliver(bytes), {encoding, keepsFraming});
 	}
-
-	#checkpoint(offset: number): Checkpoint {
-		const {generation} = this;
-		const endsThere = (mark: Fingerprint): boolean => mark.at + mark.length === offset;
-		if (!this.#isDecoded) {
-			const kept = [generation.tail, this.#checkpointTail].find(endsThere);
-			this.#checkpointTail = kept ?? generation.tailAt(offset) ?? NO_MARK;
-		}
-
-		const tail = this.#isDecoded ? undefined : this.#checkpointTail;
-		const relatives = this.#context.history.relativesOf(generation.origin);
-		return checkpointOf(generation, {offset, tail, backlog: this.#backlog, relatives});
-	}
-}
-
-/** What a file with this head holds, or undefined while it has too few bytes to say. */
-export function contentOf(head: Fingerprint, {options}: FollowContext): Content | undefined {
-	const isUnknown = !head.bytes || head.length === 0 || (options.follow && isTooShort(head.bytes));
-	return isUnknown ? undefined : sniff(head.bytes, options.encoding);
 }

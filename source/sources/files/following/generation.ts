@@ -1,22 +1,45 @@
 import fs from 'node:fs';
 import {debug} from '../../../support/debug.ts';
 import {closeHandle, closeWhenIdle, type Handle, holdHandle, openHandle, useHandle} from '../disk/descriptors.ts';
-import type {Fingerprint} from '../disk/fingerprints.ts';
 import {
 	extendsMark,
+	type Fingerprint,
 	HEAD_SIZE,
 	isInFile,
 	isStartOf,
 	markOf,
 	NO_MARK,
+	overlaps,
 	readHead,
 	readTail,
 	TAIL_SIZE,
 } from '../disk/fingerprints.ts';
+import {indexOfHole, sizeOfData} from '../disk/holes.ts';
 import type {Peek} from '../disk/peek.ts';
-import {attempt, statDescriptor} from '../disk/stat.ts';
+import {attempt, type FileStat, statDescriptor} from '../disk/stat.ts';
+import type {Landmarks} from '../rewrites/landmarks.ts';
+import {RecentText} from '../rewrites/recent-text.ts';
+import {
+	afterFinding,
+	afterLoss,
+	afterProof,
+	afterShrinking,
+	type GenerationState,
+	PRESENT,
+	SKIPPED,
+	wasDeleted,
+} from './generation-state.ts';
 import {locate, locateArchive} from './locate.ts';
 import {searchThoroughly} from './search.ts';
+
+/** What a checkpoint says of a generation. */
+export type SavedGeneration = Pick<Generation, 'origin' | 'id' | 'head'> &
+	Partial<Pick<Generation, 'path' | 'size' | 'modified' | 'born' | 'offset' | 'tail' | 'delivered'>> &
+	Partial<Pick<Generation, 'unpackedHead' | 'savedLandmarks' | 'keepsFraming'>>;
+
+/** How long a file may be shorter than what was read of it before that counts as a truncation. */
+const SHRINK_GRACE = 2000;
+const MOST_SEARCHES = 5;
 
 /**
  * What one file held between its creation and its rotation, and how far that has been read. It is known by its inode
@@ -27,110 +50,158 @@ export class Generation {
 	origin: string;
 	path: string;
 	id = '';
+	/** Without any NULs at its end. */
 	size = 0;
+	/** Whether there are such NULs. They can be filled with no change of size or time. */
+	isPadded = false;
 	modified = 0;
 	born = 0;
 	head: Fingerprint = NO_MARK;
-	/** The head of what a gzip file holds. */
+	/** The head of what a compressed file holds. */
 	unpackedHead: Fingerprint | undefined;
 	/** How far the file has been read, and the bytes just before. */
 	offset = 0;
 	tail: Fingerprint = NO_MARK;
 	/** How many bytes that gave: more or fewer, where they are decoded. */
 	delivered = 0;
-	/** The channel that is reading it. */
-	owner: string | undefined;
-	/** Called when the owner lets go: another path has the file now. */
-	heir: (() => void) | undefined;
-	/** It was passed over as an old rotation, so `offset` was reached without reading. */
-	isSkipped = false;
-	/** Only a copy is left, which nobody writes to. */
-	isCopy = false;
-	isDeleted = false;
-	isLost = false;
-	/** The gzip file that has its bytes, once it is lost. */
-	archive: Peek | undefined;
+	/** Its stored position counts JSON as it was saved, not as one record a line. */
+	keepsFraming = false;
+	readonly recent = new RecentText();
+	/** From a checkpoint, in place of `recent`. */
+	savedLandmarks: Landmarks | undefined;
+	#state = PRESENT;
+	#owner: string | undefined;
+	#onRelease: (() => void) | undefined;
 	#handle: Handle | undefined;
 
-	constructor(origin: string, found?: Peek) {
+	private constructor(origin: string) {
 		this.origin = origin;
 		this.path = origin;
-		if (found) {
-			this.moveTo(found);
-		}
+	}
+
+	/** One that is yet to be read. */
+	static inFile(file: Peek, origin = file.path): Generation {
+		const generation = new Generation(origin);
+		generation.#moveTo(file);
+		return generation;
+	}
+
+	/** An old rotation, which counts as read to its end. */
+	static skipped(file: Peek): Generation {
+		const generation = Generation.inFile(file);
+		generation.offset = file.size;
+		generation.delivered = file.size;
+		generation.tail = file.tail;
+		generation.#state = SKIPPED;
+		return generation;
+	}
+
+	/** One of an earlier run. It is lost until it is found. */
+	static saved(saved: SavedGeneration, {isDeleted = false} = {}): Generation {
+		const generation = Object.assign(new Generation(saved.origin), saved);
+		generation.#state = {kind: 'lost', wasDeleted: isDeleted, archive: undefined};
+		return generation;
+	}
+
+	get state(): GenerationState {
+		return this.#state;
+	}
+
+	get isLost(): boolean {
+		return this.#state.kind === 'lost';
+	}
+
+	get isDeleted(): boolean {
+		return wasDeleted(this.#state);
+	}
+
+	/** Whether nothing can be added to it. */
+	get isFinal(): boolean {
+		return this.#state.kind === 'lost' || this.#state.kind === 'copied';
+	}
+
+	/** The compressed file that has its bytes, once it is lost. */
+	get archive(): Peek | undefined {
+		return this.#state.kind === 'lost' ? this.#state.archive : undefined;
 	}
 
 	get content(): Fingerprint {
 		return this.unpackedHead ?? this.head;
 	}
 
-	/** Takes in a look at the file that now holds it. */
-	moveTo(found: Peek): void {
-		if (found.id !== this.id) {
-			this.#dropHandle();
-		}
-
-		this.path = found.path;
-		this.id = found.id;
-		this.modified = found.modified;
-		this.born = found.born;
-		this.isLost = false;
-		this.isDeleted = false;
-		if (found.head.length >= this.head.length) {
-			this.head = found.head;
-			this.unpackedHead = found.isGzip ? found.content : undefined;
-		}
-
-		// Bytes are read only under a head that can show a truncation.
-		this.size = this.head.length > 0 ? found.size : 0;
+	/** The channel that is reading it. */
+	get owner(): string | undefined {
+		return this.#owner;
 	}
 
-	/** Looks at its size again, wherever it is. */
+	/** Whether another path has its file now, and waits for the owner to let go. */
+	get isAwaited(): boolean {
+		return this.#onRelease !== undefined;
+	}
+
+	takeOwnership(channel: string): void {
+		this.#owner = channel;
+		this.#onRelease = undefined;
+	}
+
+	awaitRelease(onRelease: () => void): void {
+		this.#onRelease = onRelease;
+	}
+
+	release(): void {
+		this.#owner = undefined;
+		this.#onRelease?.();
+	}
+
+	/** Its file is at a followed path now, so it may grow, whatever it was before. */
+	adopt(file: Peek): void {
+		this.#moveTo(file);
+		this.#state = PRESENT;
+	}
+
+	/** A skipped rotation is wanted after all. */
+	rewind(): void {
+		this.#state = PRESENT;
+		this.delivered = 0;
+		this.seek(0);
+	}
+
+	/** Takes its size again, wherever it is. */
 	measure(): void {
-		const modified = this.#use(fd => {
-			const stat = statDescriptor(fd);
-			if (stat.size < this.offset && !this.isCopy) {
-				return undefined;
-			}
+		if (this.#hasShrunkLately()) {
+			return;
+		}
 
-			if (this.head.length < HEAD_SIZE && stat.size > this.size) {
-				const head = readHead(fd, stat.size);
-				if (!extendsMark(head, this.head)) {
-					return undefined;
-				}
-
-				this.head = head;
-			}
-
-			this.size = this.head.length > 0 ? stat.size : 0;
-			this.isDeleted = stat.isDeleted;
-			return (this.isCopy && stat.size < this.offset) || isInFile(this.tail, fd) ? stat.modified : undefined;
-		});
-		// Only once the file has proved to be this one: its copy is sought by this time, which a successor's would spoil.
-		this.modified = modified ?? this.modified;
+		const stat = this.#use(fd => this.#measureIn(fd));
+		if (stat) {
+			// Only now that the file has proved to be this one: its copy is sought by this time, which a successor's would spoil.
+			this.modified = stat.modified;
+			this.#state = afterProof(this.#state, stat.isDeleted);
+		}
 	}
 
 	/** Searches for the file that holds it now. */
 	find(): void {
 		const found = searchThoroughly(this.origin, () => locate(this));
-		const archive = found ? undefined : searchThoroughly(this.origin, () => locateArchive(this));
 		if (found?.path !== this.path || found.id !== this.id) {
-			debug(
-				'rotation',
-				`${this.origin}: read up to ${this.offset}, and now in ${(found ?? archive)?.path ?? 'no file'}`,
-			);
+			debug('rotation', `${this.origin}: read up to ${this.offset}, and now in ${found?.path ?? 'no plain file'}`);
 		}
 
 		if (found) {
-			this.isCopy ||= found.id !== this.id && found.path !== this.origin;
-			this.moveTo(found);
+			this.#state = afterFinding(this.#state, found.id === this.id || found.path === this.origin);
+			this.#moveTo(found);
 		} else {
-			this.isLost = true;
-			this.archive = archive;
-			// So that the archive is known for this generation's, and not read as another.
-			if (archive && archive.content.length > this.head.length) {
-				this.head = archive.content;
-			}
+			this.findArchive();
+		}
+	}
+
+	/** Gives up on its own file, and searches for a compressed one. */
+	findArchive(): void {
+		const archive = searchThoroughly(this.origin, () => locateArchive(this));
+		this.#state = afterLoss(this.#state, archive);
+		// So that the archive is known for this generation's, and not read as another.
+		if (archive && archive.content.length > this.head.length) {
+			this.head = archive.content;
 		}
 	}
 
@@ -140,7 +211,7 @@ export class Generation {
 	}
 
 	tailAt(offset: number): Fingerprint | undefined {
-		const tail = offset === 0 ? NO_MARK : attempt(() => this.#use(fd => readTail(fd, offset)));
+		const tail = offset === 0 ? NO_MARK : this.inspect(fd => readTail(fd, offset));
 		return tail && tail.at + tail.length === offset ? tail : undefined;
 	}
 
@@ -150,7 +221,7 @@ export class Generation {
 		const bytes = this.#use(fd => {
 			const start = this.offset - this.tail.length;
 			const read = buffer.subarray(0, fs.readSync(fd, buffer, 0, Math.min(buffer.length, end - start), start));
-			if (read.length <= this.tail.length && this.isCopy) {
+			if (read.length <= this.tail.length && this.#state.kind === 'copied') {
 				this.size = this.offset;
 				return NO_MARK.bytes;
 			}
@@ -170,13 +241,19 @@ export class Generation {
 
 	/** As `StreamFile.read`. */
 	read(into: Buffer, offset: number): number {
-		const count = attempt(() => this.#use(fd => fs.readSync(fd, into, 0, into.length, offset)));
-		return count === undefined || (count === 0 && into.length > 0 && offset < this.offset) ? -1 : count;
+		const count = this.inspect(fd => fs.readSync(fd, into, 0, into.length, offset));
+		const isCutOff = count === 0 && into.length > 0 && offset < this.offset;
+		return count === undefined || isCutOff ? -1 : count;
+	}
+
+	/** Runs `work` on its file. Undefined when that is gone or cannot be read. */
+	inspect<Result>(work: (fd: number) => Result): Result | undefined {
+		return attempt(() => this.#use(fd => ({result: work(fd)})))?.result;
 	}
 
 	/** As `StreamFile.hold`. */
 	hold(): {readonly fd: number; release(): void} | undefined {
-		const fd = attempt(() => this.#use(opened => opened));
+		const fd = this.inspect(opened => opened);
 		const release = fd === undefined ? undefined : holdHandle(this.#handle!);
 		return release && {fd: fd!, release};
 	}
@@ -188,15 +265,91 @@ export class Generation {
 		}
 	}
 
-	/** Runs `work` on the file that holds it, looking elsewhere when `work` gives undefined or the head has changed. */
+	#moveTo(found: Peek): void {
+		if (found.id !== this.id) {
+			this.#dropHandle();
+		}
+
+		this.path = found.path;
+		this.id = found.id;
+		this.modified = found.modified;
+		this.born = found.born;
+		if (found.head.length >= this.head.length) {
+			this.head = found.head;
+			this.unpackedHead = found.compression ? found.content : undefined;
+		}
+
+		this.size = found.size;
+		this.isPadded = found.isPadded;
+	}
+
+	/** Undefined when the file no longer holds what was read of it. */
+	#measureIn(fd: number): FileStat | undefined {
+		const stat = statDescriptor(fd);
+		const isCopy = this.#state.kind === 'copied';
+		if (stat.size < this.offset) {
+			this.size = isCopy ? stat.size : this.size;
+			return isCopy ? stat : undefined;
+		}
+
+		if (stat.size > this.size && !this.#refreshHead(fd, stat.size)) {
+			return undefined;
+		}
+
+		// Bytes are read only under a head that can show a truncation.
+		const {bytes, length} = this.head;
+		const size = bytes && length > 0 ? sizeOfData(fd, bytes, this.size, stat.size) : stat.size;
+		if (!isInFile(this.tail, fd)) {
+			return undefined;
+		}
+
+		this.size = length > 0 ? size : 0;
+		this.isPadded = this.size < stat.size;
+		return stat;
+	}
+
+	/** Takes in more of a head that was short or had a hole. False when the file starts otherwise now. */
+	#refreshHead(fd: number, size: number): boolean {
+		const {bytes, length} = this.head;
+		if (length >= HEAD_SIZE && (!bytes || indexOfHole(bytes) < 0)) {
+			return true;
+		}
+
+		const head = readHead(fd, size);
+		const isSame = extendsMark(head, this.head);
+		this.head = isSame ? head : this.head;
+		// Where NULs before the head were filled, it is still in its place.
+		return isSame || (head.at < this.head.at && isInFile(this.head, fd));
+	}
+
+	/** Whether its file is shorter than what was read, with nothing yet to show that it was truncated. */
+	#hasShrunkLately(): boolean {
+		const state = this.#state;
+		const mayWait = state.kind === 'shrunk' ? performance.now() - state.since < SHRINK_GRACE : state.kind === 'present';
+		const fd = mayWait ? this.#descriptor() : undefined;
+		const size = fd === undefined ? 0 : fs.fstatSync(fd).size;
+		if (size === 0 || size >= this.offset || !overlaps(readHead(fd!, size), this.head)) {
+			return false;
+		}
+
+		if (state.kind === 'present' && (locate(this) ?? locateArchive(this))) {
+			return false;
+		}
+
+		this.#state = afterShrinking(state);
+		this.size = this.offset;
+		return true;
+	}
+
+	/** Runs `work` on the file that holds it, and searches for another when `work` gives undefined or the head has changed. */
 	#use<Result>(work: (fd: number) => Result | undefined): Result | undefined {
 		// More than one search, because the next rotation may move it again between finding and opening.
-		for (let tries = 0; tries < 5 && !this.isLost; tries++) {
+		for (let tries = 0; tries < MOST_SEARCHES && !this.isLost; tries++) {
 			const fd = this.#descriptor();
 			try {
 				const result = fd === undefined ? undefined : work(fd);
 				// The head is checked afterwards: a truncation before or during the work then always shows.
-				if (result !== undefined && (this.isCopy || isInFile(this.head, fd!))) {
+				if (result !== undefined && (this.#state.kind === 'copied' || isInFile(this.head, fd!))) {
 					return result;
 				}
 			} catch (error) {
@@ -209,7 +362,7 @@ export class Generation {
 			this.find();
 		}
 
-		this.isLost = true;
+		this.#state = afterLoss(this.#state, this.archive);
 		return undefined;
 	}
 
@@ -218,12 +371,12 @@ export class Generation {
 			const handle = attempt(() => openHandle(this.path));
 			this.#handle = handle;
 			const stat = handle && attempt(() => statDescriptor(handle.fd));
-			if (stat?.id !== this.id || (this.isCopy && stat.modified !== this.modified)) {
+			if (stat?.id !== this.id || (this.#state.kind === 'copied' && stat.modified !== this.modified)) {
 				this.#dropHandle();
 			}
 		}
 
-		if (this.#handle && !this.owner) {
+		if (this.#handle && !this.#owner) {
 			closeWhenIdle(this.#handle);
 		}
 

@@ -1,3 +1,4 @@
+import {compressionOfName} from '../../decoding/compressions.ts';
 import {extendsMark, type Fingerprint, HEAD_SIZE, overlaps} from '../disk/fingerprints.ts';
 import {hasMark, type Peek} from '../disk/peek.ts';
 import {type Found, findMovedRotations, findNeighbours, findRotations, peekAll, statFiles} from './search.ts';
@@ -41,13 +42,13 @@ export function locate(known: Identity): Peek | undefined {
 	return itself(moved) ?? copy(moved.filter(file => !file.path.endsWith(known.origin.replace(/.*\//, '/'))));
 }
 
-/** The gzip file that a generation has been packed into. */
+/** The compressed file that a generation has been packed into. */
 export function locateArchive(known: Identity): Peek | undefined {
 	const among = (files: Found[]): Peek | undefined =>
 		likeliest(
 			known,
-			files.filter(file => file.path.endsWith('.gz')),
-			file => file.isGzip && extendsMark(file.content, known.head) && isProofEnough(known, file),
+			files.filter(file => compressionOfName(file.path)),
+			file => file.compression !== undefined && extendsMark(file.content, known.head) && isProofEnough(known, file),
 		);
 	return known.head.length === 0
 		? undefined
@@ -65,9 +66,8 @@ export function isItself(known: Identity, file: Peek): boolean {
 export function carriesOn(known: Identity, file: Peek): boolean {
 	const isRemounted = file.id !== known.id && file.id.split(':')[1] === known.id.split(':')[1];
 	const hasGrown = known.head.length >= HEAD_SIZE && file.size > known.size;
-	return (
-		known.head.length > 0 && (isRemounted || hasGrown || file.modified === known.modified) && holdsAll(known, file)
-	);
+	const isLikelyTheSame = isRemounted || hasGrown || file.modified === known.modified;
+	return known.head.length > 0 && isLikelyTheSame && holdsAll(known, file);
 }
 
 /** Whether the file holds nothing but this generation, packed or not, in whole or in part. */
@@ -81,7 +81,7 @@ export function isAccountedFor(known: Identity, file: Peek): boolean {
 		return false;
 	}
 
-	const isComparable = !file.isGzip && known.content === known.head && file.size >= known.offset;
+	const isComparable = !file.compression && known.content === known.head && file.size >= known.offset;
 	return !isComparable || hasMark(file, known.tail);
 }
 

@@ -1,12 +1,14 @@
+import {basename, dirname} from 'node:path';
+import {compressionOfName} from '../../decoding/compressions.ts';
 import {extendsMark} from '../disk/fingerprints.ts';
 import {rotationsOf} from '../disk/listing.ts';
 import {hasMark, type Peek, peek} from '../disk/peek.ts';
 import {compareAge, isCompressedName} from '../disk/rotated-names.ts';
-import {attempt} from '../disk/stat.ts';
+import {attempt, statPath} from '../disk/stat.ts';
+import {contentOf} from './content.ts';
 import type {FollowContext} from './context.ts';
 import {Generation} from './generation.ts';
-import {contentOf} from './generation-reader.ts';
-import {type Found, peekAll, statFiles, watchNames} from './search.ts';
+import {type Found, findMovedRotations, findRotations, peekAll, statFiles, watchNames} from './search.ts';
 
 // The newest rotations are told apart by their bytes, and the rest by their time.
 const MOST_COMPARED = 8;
@@ -16,46 +18,66 @@ const MOST_UNPACKED = 64;
 const MOST_DOUBTS = 5;
 const LISTING_AGE = 1000;
 
-/** Finds the generations of a log that came and went between two looks at its path, or while nothing was running. */
+/** Finds the generations of a log that came and went between two checks of its path, or while nothing was running. */
 export class MissedRotations {
 	/** Rotations last written at or before this time are dealt with. */
-	since: number;
-	/** Files were being renamed during the last search, so it may have overlooked one. */
-	isInDoubt = false;
+	#since: number;
+	#isInDoubt = false;
+	/** The generation that was last at the path, until the directories nearby have been searched for what followed it. */
+	#left: Generation | undefined;
 	#doubts = 0;
 	readonly #context: FollowContext;
 
 	constructor(context: FollowContext) {
 		this.#context = context;
-		this.since = context.history.horizon;
+		this.#since = context.seen.horizon;
+	}
+
+	/** The last search may have overlooked one: files were being renamed, or a codec was loading. */
+	get isInDoubt(): boolean {
+		return this.#isInDoubt;
+	}
+
+	/** Only rotations that were last written after this time can have been missed. */
+	startAfter(time: number): void {
+		this.#since = time;
+	}
+
+	/** This generation may have been rotated into another directory, and more after it. */
+	noteLeaving(generation: Generation): void {
+		this.#left = generation;
 	}
 
 	/** Takes the rotations that were last written before this time as old. */
 	skipExisting(origin: string, before: number): void {
-		const {history} = this.#context;
+		const {seen} = this.#context;
 		const files = newestFirst(rotationsOf(origin, LISTING_AGE)).filter(file => file.modified < before);
-		const isKept = (file: Found, index: number): boolean =>
-			index < (isCompressedName(file.path) ? MOST_COMPARED : MOST_UNPACKED);
-		this.since = Math.max(this.since, files.find((file, index) => !isKept(file, index))?.modified ?? this.since);
+		// To compare the other compressions would load their codecs at every start.
+		const mostOf = (name: string): number => (compressionOfName(name)?.name === 'gzip' ? MOST_COMPARED : 0);
+		const isKept = ({path}: Found, index: number): boolean =>
+			index < (isCompressedName(path) ? mostOf(path) : MOST_UNPACKED);
+		this.#since = Math.max(this.#since, files.find((file, index) => !isKept(file, index))?.modified ?? this.#since);
 		for (const file of peekAll(files.filter(isKept)).reverse()) {
-			if (!history.recognise(file)) {
-				history.skip(file);
+			if (!seen.recognise(file)) {
+				seen.skip(file);
 			}
 		}
 	}
 
 	/** Oldest first. `measure` must bring the generations that are being read up to date. */
 	find(origin: string, measure: () => void): Generation[] {
-		const {history, options} = this.#context;
+		const {seen, options} = this.#context;
 		const isUnchanged = watchNames(origin);
-		const files = newestFirst(rotationsOf(origin)).filter(file => file.modified > this.since);
-		const isNew = (file: Peek): boolean => !history.recognise(file)?.owner && !history.accountsFor(file);
-		const unknown = peekAll(files).filter(file => this.#isText(file) && isNew(file) && !options.isOwnFile(file.path));
-		this.isInDoubt = !isUnchanged() && ++this.#doubts < MOST_DOUBTS;
-		if (!this.isInDoubt) {
+		const files = newestFirst(rotationsOf(origin)).filter(file => file.modified > this.#since);
+		const isNew = (file: Peek): boolean => !seen.recognise(file)?.owner && !seen.accountsFor(file);
+		const peeked = peekAll([...files, ...this.#findMoved(origin)]);
+		const unknown = peeked.filter(file => this.#isText(file) && isNew(file) && !options.isOwnFile(file.path));
+		this.#isInDoubt = peeked.some(file => file.awaitsCodec) || (!isUnchanged() && ++this.#doubts < MOST_DOUBTS);
+		if (!this.#isInDoubt) {
+			this.#left = undefined;
 			this.#doubts = 0;
 			// Less a moment, as those that follow may be of the same tick.
-			this.since = (files[MOST_COMPARED]?.modified ?? this.since + 1) - 1;
+			this.#since = (files[MOST_COMPARED]?.modified ?? this.#since + 1) - 1;
 		}
 
 		if (unknown.length === 0) {
@@ -67,19 +89,42 @@ export class MissedRotations {
 		measure();
 		const missed: Generation[] = [];
 		// A file that is being compressed is there twice, and only the plain one is whole.
-		for (const file of gone.sort((a, b) => Number(a.isGzip) - Number(b.isGzip) || compareAge(a, b))) {
+		for (const file of gone.sort(
+			(a, b) => Number(Boolean(a.compression)) - Number(Boolean(b.compression)) || compareAge(a, b),
+		)) {
 			if (isNew(file)) {
-				missed.push(new Generation(origin, file));
-				history.add(missed.at(-1)!);
+				missed.push(Generation.inFile(file, origin));
+				seen.add(missed.at(-1)!);
 			}
 		}
 
 		return missed.sort(compareAge);
 	}
 
-	#isText(file: Peek): boolean {
-		return file.content.length > 0 && contentOf(file.content, this.#context)?.kind !== 'unreadable';
+	/** The rotations in logrotate's `olddir` that are newer than the generation that left. */
+	#findMoved(origin: string): Found[] {
+		const left = this.#left;
+		const place = left?.archive ?? left;
+		if (!left || findRotations(origin).some(({id}) => id === place!.id) || !mayHaveMoved(left, origin)) {
+			return [];
+		}
+
+		const moved = findMovedRotations(origin).filter(({path}) => basename(path) !== basename(origin));
+		// Where it has turned up, that directory is the one. Other logs of the same name have theirs.
+		const home = moved.find(({id}) => id === place!.id);
+		const isCandidate = ({path}: Found): boolean => !home || dirname(path) === dirname(home.path);
+		return moved.filter(file => isCandidate(file) && file.modified > left.modified);
 	}
+
+	#isText(file: Peek): boolean {
+		return file.content.length > 0 && contentOf(file.content, this.#context.options)?.kind !== 'unreadable';
+	}
+}
+
+/** One that is still at its path can only have been copied, and that would have changed its time. */
+function mayHaveMoved({id, modified, head, isFinal}: Generation, origin: string): boolean {
+	const stat = attempt(() => statPath(origin));
+	return stat?.id !== id || (head.length === 0 ? stat.modified !== modified : isFinal);
 }
 
 function newestFirst(paths: readonly string[]): Found[] {
@@ -88,5 +133,9 @@ function newestFirst(paths: readonly string[]): Found[] {
 
 function isStillAt(origin: string, copy: Peek): boolean {
 	const file = attempt(() => peek(origin));
-	return file !== undefined && extendsMark(file.head, copy.content) && (copy.isGzip || hasMark(file, copy.tail));
+	return (
+		file !== undefined &&
+		extendsMark(file.head, copy.content) &&
+		(copy.compression !== undefined || hasMark(file, copy.tail))
+	);
 }

@@ -6,11 +6,18 @@ import type {Restored} from './checkpoint.ts';
 import type {FollowContext} from './context.ts';
 import type {FileStatus} from './file-status.ts';
 import type {Generation} from './generation.ts';
-import {GenerationReader} from './generation-reader.ts';
+import {GenerationReader, type ReaderStart} from './generation-reader.ts';
+
+export type QueueListener = {
+	/** A reader has ended. `mayRetry` after a fault of the system. */
+	onEnded(mayRetry: boolean): void;
+	/** A reader holds something back, and needs another check soon. */
+	onWaiting(): void;
+};
 
 /** How long a file that has left its path stays open after its last write. */
 const LINGER = 5000;
-const MOST_READINGS = 64;
+const MOST_READERS = 64;
 const MOST_RETIRED = 2;
 const NEWLINE = 10;
 
@@ -18,19 +25,19 @@ const NEWLINE = 10;
 export class ReaderQueue {
 	/** That of the file at the path. */
 	current: GenerationReader | undefined;
-	readonly #outlet: FileStatus;
+	readonly #status: FileStatus;
 	readonly #context: FollowContext;
-	readonly #onEnded: (mayRetry: boolean) => void;
+	readonly #listener: QueueListener;
 	readonly #all: GenerationReader[] = [];
 	/** Renamed files that have been closed. A writer that never reopened its log may yet add to them. */
 	#retired: Generation[] = [];
 	#pumping: Promise<void> | undefined;
 	#isWoken = false;
 
-	constructor(outlet: FileStatus, context: FollowContext, onEnded: (mayRetry: boolean) => void) {
-		this.#outlet = outlet;
+	constructor(status: FileStatus, context: FollowContext, listener: QueueListener) {
+		this.#status = status;
 		this.#context = context;
-		this.#onEnded = onEnded;
+		this.#listener = listener;
 	}
 
 	get isEmpty(): boolean {
@@ -39,44 +46,46 @@ export class ReaderQueue {
 
 	/** The output has stalled through many rotations. The files wait on the disk meanwhile. */
 	get isFull(): boolean {
-		return this.#all.length >= MOST_READINGS;
+		return this.#all.length >= MOST_READERS;
 	}
 
-	/** Whether any is to end after a quiet time. */
+	/** Whether any is to end after a quiet time, or holds something back for a moment. */
 	get isLingering(): boolean {
-		return this.#all.some(reading => reading !== this.current || reading.isPacked);
+		return this.#all.some(reader => reader !== this.current || reader.isPacked || reader.isWaiting);
 	}
 
 	get hasWork(): boolean {
-		return this.isLingering || this.#all.some(reading => reading.hasWork);
+		return this.isLingering || this.#all.some(reader => reader.hasWork);
 	}
 
-	/** Adds a generation that is older than the current one. Bytes from `backlog` on are live. */
-	add(generation: Generation, backlog: number): GenerationReader {
-		generation.owner = this.#outlet.name;
-		generation.heir = undefined;
-		const reading = new GenerationReader(generation, this.#outlet.channel, this.#context, backlog);
-		this.#all.splice(this.current ? this.#all.indexOf(this.current) : this.#all.length, 0, reading);
-		return reading;
+	/** Adds a generation that is older than the current one. */
+	add(generation: Generation, start: ReaderStart): GenerationReader {
+		generation.takeOwnership(this.#status.name);
+		const reader = new GenerationReader(generation, this.#status, this.#context, start);
+		this.#all.splice(this.current ? this.#all.indexOf(this.current) : this.#all.length, 0, reader);
+		return reader;
 	}
 
 	/** Goes on from where an earlier run stopped. */
 	restore(positions: readonly Restored[]): void {
-		const {history} = this.#context;
+		const {seen} = this.#context;
 		for (const other of positions.flatMap(({others}) => others)) {
-			history.add(other);
+			seen.add(other);
 		}
 
-		// An empty file is no better known than a new one, and is found in the same way.
-		for (const {generation, backlog} of positions.filter(({generation}) => generation.head.length > 0)) {
-			generation.find();
-			history.add(generation);
-			this.add(generation, backlog).isRestored = true;
+		for (const {generation, backlog} of positions) {
+			seen.add(generation);
+			// An empty file is no better known than a new one, and is found in the same way.
+			if (generation.head.length > 0) {
+				generation.find();
+				seen.add(generation);
+				this.add(generation, {backlog, reason: 'restored'});
+			}
 		}
 	}
 
 	of(generation: Generation): GenerationReader | undefined {
-		return this.#all.find(reading => reading.generation === generation);
+		return this.#all.find(reader => reader.generation === generation);
 	}
 
 	/** A fault is left for the read to meet and report. */
@@ -95,9 +104,9 @@ export class ReaderQueue {
 			}
 
 			generation.find();
-			const isAlive = !generation.isLost && !generation.isCopy;
+			const isAlive = !generation.isFinal;
 			if (isAlive && generation.size > generation.offset) {
-				this.add(generation, 0);
+				this.add(generation, {backlog: 0});
 			}
 
 			return isAlive && !generation.owner;
@@ -116,93 +125,101 @@ export class ReaderQueue {
 		await undefined;
 		if (!this.#context.hasStarted) {
 			// A merge by time waits for every stream that is there from the start, so these must not wait for each other.
-			await Promise.all(this.#all.map(reading => this.#advance(reading)));
+			await Promise.all(this.#all.map(reader => this.#advance(reader)));
 		}
 
 		while (this.#isWoken) {
 			this.#isWoken = false;
-			for (const reading of [...this.#all]) {
-				await this.#advance(reading);
+			for (const reader of [...this.#all]) {
+				await this.#advance(reader);
 			}
 		}
 
 		this.#pumping = undefined;
 	}
 
-	async #advance(reading: GenerationReader): Promise<void> {
+	async #advance(reader: GenerationReader): Promise<void> {
 		try {
-			if (reading.hasWork && !this.#context.signal.aborted) {
-				await reading.drain();
+			if (reader.hasWork && !this.#context.signal.aborted) {
+				await reader.drain();
 			}
 		} catch (error) {
 			this.#report(error);
-			await this.#end(reading);
-			this.#onEnded(!(error instanceof Failure));
+			await this.#end(reader);
+			this.#listener.onEnded(!(error instanceof Failure));
 			return;
 		}
 
-		if (this.#isOver(reading)) {
-			await this.#end(reading);
-			this.#onEnded(false);
+		if (this.#isOver(reader)) {
+			await this.#end(reader);
+			this.#listener.onEnded(false);
+		} else if (reader.isWaiting) {
+			this.#listener.onWaiting();
 		}
 	}
 
-	#isOver(reading: GenerationReader): boolean {
-		const {generation} = reading;
+	#isOver(reader: GenerationReader): boolean {
+		const {generation} = reader;
 		if (this.#context.signal.aborted || !this.#context.options.follow) {
 			return true;
 		}
 
-		if (reading.isFinal) {
-			return reading.isLost || !reading.hasWork;
+		if (generation.isFinal) {
+			return reader.isLost || !reader.hasWork;
 		}
 
-		const isQuiet = performance.now() - reading.activeAt > LINGER;
-		const mayEnd = reading.isPacked
-			? isQuiet || Date.now() - generation.modified > LINGER
-			: reading !== this.current &&
-				(isQuiet || (generation.heir && (generation.tail.bytes?.at(-1) ?? NEWLINE) === NEWLINE));
+		const mayEnd = this.#mayEnd(reader);
 		if (mayEnd) {
 			attempt(() => generation.measure());
-			this.#isWoken ||= reading.hasWork;
+			this.#isWoken ||= reader.hasWork;
 		}
 
-		return Boolean(mayEnd) && !reading.hasWork;
+		return mayEnd && !reader.hasWork;
 	}
 
-	async #end(reading: GenerationReader): Promise<void> {
-		const {generation} = reading;
-		const {name} = this.#outlet;
-		this.#all.splice(this.#all.indexOf(reading), 1);
-		if (reading === this.current) {
+	#mayEnd(reader: GenerationReader): boolean {
+		const {generation} = reader;
+		const isQuiet = performance.now() - reader.activeAt > LINGER;
+		if (reader.isPacked) {
+			return isQuiet || Date.now() - generation.modified > LINGER;
+		}
+
+		const isBetweenLines = (generation.tail.bytes?.at(-1) ?? NEWLINE) === NEWLINE;
+		return reader !== this.current && (isQuiet || (generation.isAwaited && isBetweenLines));
+	}
+
+	async #end(reader: GenerationReader): Promise<void> {
+		const {generation} = reader;
+		const {name} = this.#status;
+		this.#all.splice(this.#all.indexOf(reader), 1);
+		if (reader === this.current) {
 			this.current = undefined;
-		} else if (!reading.isFinal && !reading.isPacked && !generation.isDeleted) {
+		} else if (!generation.isFinal && !reader.isPacked && !generation.isDeleted) {
 			this.#retired = [...this.#retired, generation].slice(-MOST_RETIRED);
 			debug('rotation', `${name}: closed the old file after ${generation.offset} bytes`);
 		}
 
-		if (reading.isLost && reading.lag > 0) {
+		if (reader.isLost && reader.lag > 0) {
 			this.#context.losses.tell(
-				`${name}: ${formatBytes(reading.lag)} were truncated or removed before they could be read`,
+				`${name}: ${formatBytes(reader.lag)} were truncated or removed before they could be read`,
 			);
-		} else if (reading.isLost && reading.isRestored) {
+		} else if (reader.isLost && reader.reason === 'restored') {
 			this.#context.losses.tell(
 				`${name}: the file that the last run was reading is gone; any lines added to it since are missed`,
 			);
 		}
 
-		const ending = reading.end().catch((error: unknown) => this.#report(error));
-		generation.owner = undefined;
-		generation.heir?.();
+		const ending = reader.end().catch((error: unknown) => this.#report(error));
+		generation.release();
 		await ending;
 	}
 
 	#report(error: unknown): void {
 		if (!(error instanceof Failure)) {
 			rethrowBug(error);
-			this.#outlet.faulty(causeOf(error));
+			this.#status.faulty(causeOf(error));
 		} else if (!this.#context.signal.aborted) {
-			this.#outlet.refused(error.message);
+			this.#status.refused(error.message);
 		}
 	}
 }

@@ -32,14 +32,13 @@ export function findRotations(origin: string): Found[] {
 	return statFiles(namesOf(origin).flatMap(name => rotationsOf(name)));
 }
 
-/** The same in the directories under it and beside it, where logrotate's `olddir` tends to point. */
+/** The same in the directories near it, where logrotate's `olddir` tends to point: up to two levels below its parent or itself. */
 export function findMovedRotations(origin: string): Found[] {
 	const directory = path.dirname(origin);
-	const nearby = [directory, path.dirname(directory)].flatMap(parent =>
-		entriesOf(parent, true).slice(0, MOST_SUBDIRECTORIES),
-	);
+	const nearest = [directory, path.dirname(directory)].flatMap(parent => subdirectoriesOf(parent));
+	const further = nearest.filter(isNamedAsArchive).flatMap(parent => subdirectoriesOf(parent));
 	return statFiles(
-		nearby
+		[...nearest, ...further]
 			.filter(other => other !== directory)
 			.map(other => path.join(other, path.basename(origin)))
 			// Where there is a log of the same name, the rotations are that one's.
@@ -47,9 +46,26 @@ export function findMovedRotations(origin: string): Found[] {
 	);
 }
 
+/** The rotations in an `olddir` directly under it. With no bytes to compare, only the directory's name shows whose they are. */
+export function findRotationsBelow(origin: string, listingAge: number): Found[] {
+	const logs = subdirectoriesOf(path.dirname(origin), listingAge)
+		.filter(isNamedAsArchive)
+		.map(directory => path.join(directory, path.basename(origin)));
+	return statFiles(logs.filter(isNameFree).flatMap(log => rotationsOf(log, listingAge)));
+}
+
+/** Whether `findMovedRotations` searches this directory for the log. */
+export function isNear(directory: string, log: string): boolean {
+	const parents = [path.dirname(log), path.dirname(path.dirname(log))];
+	const parent = path.dirname(directory);
+	return parents.includes(parent) || (isNamedAsArchive(parent) && parents.includes(path.dirname(parent)));
+}
+
 /** Every file beside it, whatever its name. */
 export function findNeighbours(origin: string): Found[] {
-	return statFiles(entriesOf(path.dirname(origin), false));
+	const directory = path.dirname(origin);
+	const entries = attempt(() => list(directory).entries) ?? [];
+	return statFiles(entries.filter(entry => !entry.isDirectory()).map(({name}) => path.join(directory, name)));
 }
 
 export function peekAll(files: readonly Found[]): Peek[] {
@@ -68,7 +84,17 @@ export function namesOf(file: string): string[] {
 	return [file, ...rotatedFromAny(path.basename(file)).map(name => path.join(path.dirname(file), name))];
 }
 
-function entriesOf(directory: string, areDirectories: boolean): string[] {
-	const entries = attempt(() => list(directory).entries) ?? [];
-	return entries.filter(entry => entry.isDirectory() === areDirectories).map(({name}) => path.join(directory, name));
+function subdirectoriesOf(directory: string, listingAge = 0): string[] {
+	const listing = attempt(() => list(directory, listingAge));
+	if (listing && !listing.subdirectories) {
+		const all = listing.entries.filter(entry => entry.isDirectory()).map(({name}) => path.join(directory, name));
+		const likeliestFirst = all.sort((a, b) => Number(isNamedAsArchive(b)) - Number(isNamedAsArchive(a)));
+		listing.subdirectories = likeliestFirst.slice(0, MOST_SUBDIRECTORIES);
+	}
+
+	return listing?.subdirectories ?? [];
+}
+
+function isNamedAsArchive(directory: string): boolean {
+	return /(?<![a-z])(?:old|arch|rotat|backup|hist|prev)/i.test(path.basename(directory));
 }

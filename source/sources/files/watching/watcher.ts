@@ -26,7 +26,7 @@ const ACTIVE_TIME = 2000;
 /** Decides when observers look: on a hint from the system, and by polling for whatever gives none. */
 export class Watcher {
 	readonly #options: WatcherOptions;
-	readonly #pacer = new CheckThrottle(observer => this.#check(observer));
+	readonly #throttle = new CheckThrottle(observer => this.#check(observer));
 	readonly #folders = new Map<string, Folder>();
 	/** In the order of their last poll. */
 	readonly #places = new Map<Observer, readonly Place[]>();
@@ -80,7 +80,7 @@ export class Watcher {
 
 	hint(observer: Observer): void {
 		if (this.#isRunning) {
-			this.#pacer.add(observer);
+			this.#throttle.add(observer);
 		}
 	}
 
@@ -95,7 +95,7 @@ export class Watcher {
 		this.#isRunning = false;
 		this.#mayWatch = false;
 		clearTimeout(this.#timer);
-		this.#pacer.stop();
+		this.#throttle.stop();
 		for (const folder of this.#folders.values()) {
 			folder.stop();
 		}

@@ -1,0 +1,77 @@
+import {attempt, statPath} from '../disk/stat.ts';
+import {Comparison, type Predecessor} from '../rewrites/comparison.ts';
+import type {Landmarks} from '../rewrites/landmarks.ts';
+import type {Verdict} from '../rewrites/verdict.ts';
+import type {FileContent} from './content.ts';
+import type {FollowContext} from './context.ts';
+import type {Generation} from './generation.ts';
+import type {PlainText} from './plain-text.ts';
+import {asPredecessor, earlierGenerations, landmarksBefore, timeReader} from './predecessors.ts';
+
+/** Compares a new generation with those before it, once it has text. */
+export class RewriteCheck {
+	readonly #generation: Generation;
+	readonly #earlier: readonly Generation[];
+	readonly #plain: PlainText;
+	readonly #context: FollowContext;
+	readonly #isJustWritten: boolean;
+	#comparison: Comparison | undefined;
+
+	private constructor(generation: Generation, earlier: Generation[], plain: PlainText, context: FollowContext) {
+		this.#generation = generation;
+		this.#earlier = earlier;
+		this.#plain = plain;
+		this.#context = context;
+		this.#isJustWritten = context.hasStarted;
+	}
+
+	/** Undefined when there is nothing that it could be a rewrite of. */
+	static of(generation: Generation, plain: PlainText, context: FollowContext): RewriteCheck | undefined {
+		const earlier = earlierGenerations(generation, context.seen);
+		return earlier.length > 0 ? new RewriteCheck(generation, earlier, plain, context) : undefined;
+	}
+
+	get isWaiting(): boolean {
+		return this.#comparison?.isWaiting ?? false;
+	}
+
+	/** Whether another `run` could give another answer. */
+	get isDue(): boolean {
+		return !this.#comparison || this.isWaiting || this.#comparison.isBehind(this.#generation.size);
+	}
+
+	/** The landmarks of the generation that had the path and is gone, for a checkpoint that comes before the answer. */
+	get replaced(): Landmarks | undefined {
+		const {origin} = this.#generation;
+		const gone = this.#earlier.find(old => old.origin === origin && (old.isLost || old.isDeleted) && !old.archive);
+		return gone && landmarksBefore(gone, gone.delivered, this.#context.options);
+	}
+
+	async run(content: FileContent): Promise<Verdict | 'new' | 'undecided'> {
+		const generation = this.#generation;
+		if (generation.isLost) {
+			return 'new';
+		}
+
+		this.#comparison ??= this.#compare(content);
+		await this.#comparison.readUpTo(generation.size, this.#context.signal);
+		const isAtPath = attempt(() => statPath(generation.origin))?.id === generation.id;
+		return this.#comparison.decide(generation.modified, isAtPath && !generation.isFinal);
+	}
+
+	async end(): Promise<void> {
+		await this.#comparison?.end();
+	}
+
+	#compare(content: FileContent): Comparison {
+		const generation = this.#generation;
+		const {options} = this.#context;
+		const predecessors: Predecessor[] = this.#earlier.flatMap(old => asPredecessor(old, generation, options) ?? []);
+		const text =
+			content.kind === 'plain'
+				? {start: generation.head.at, decoding: undefined, read: this.#plain.read}
+				: {start: 0, decoding: {encoding: options.encoding}, read: generation.read.bind(generation)};
+		const file = {...text, isDocument: content.kind === 'document', isJustWritten: this.#isJustWritten};
+		return new Comparison(file, predecessors, timeReader(options));
+	}
+}
