@@ -4,5 +4,6 @@ import {serveScans} from './analysis/scan/serve.ts';
 serveScans({
 	report: async () => (await import('./report/summary.ts')).summaryJob,
 	'top-values': async () => (await import('./analysis/scan/top-values.ts')).topValuesJob,
+	count: async () => (await import('./analysis/scan/count.ts')).countJob,
 	table: async () => (await import('./analysis/table/table.ts')).tableJob,
 });

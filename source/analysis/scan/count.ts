@@ -1,0 +1,21 @@
+import type {Batch} from '../../records/batch.ts';
+import type {Job, JobKind} from './job.ts';
+
+export const countJob: JobKind<undefined, RecordCount> = {name: 'count', create: () => new RecordCount()};
+
+export class RecordCount implements Job<number> {
+	readonly fields = [];
+	count = 0;
+
+	add(batch: Batch, weight: number): void {
+		this.count += batch.count * weight;
+	}
+
+	save(): number {
+		return this.count;
+	}
+
+	merge(saved: number): void {
+		this.count += saved;
+	}
+}
