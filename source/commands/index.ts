@@ -1,5 +1,6 @@
 import {checkFlags, watchFlags} from './flags/alerts.ts';
 import {generalFlags, monitorFlags, printFlags, readingFlags, reportFlags} from './flags/common.ts';
+import {explainFlags} from './flags/explain.ts';
 import {fileFlags} from './flags/files.ts';
 import {generateFlags} from './flags/generate.ts';
 import {streamFlags} from './flags/streams.ts';
@@ -58,6 +59,14 @@ export const commands: Readonly<Record<string, Command>> = {
 		yieldsToFile: true,
 		sections: {Table: tableFlags, ...reading},
 		load: () => import('./table/index.ts'),
+	},
+	explain: {
+		usage: 'explain [--json] [--focus QUERY] SOURCE...',
+		summary: 'What changed, and where',
+		examples: ['explain app.log', "explain --focus 'status>=500' --since 2h /var/log/nginx"],
+		yieldsToFile: true,
+		sections: {Explain: explainFlags, ...reading},
+		load: () => import('./explain/index.ts'),
 	},
 	watch: {
 		usage: 'watch --config FILE SOURCE...',

@@ -1,0 +1,54 @@
+import type {ChangeKind, TimeSpan} from '../types.ts';
+import type {BinRange, Course} from './grid.ts';
+import {countTest, SLOWDOWN, slownessTest, unusualWindows} from './rates.ts';
+import {type ScoredRange, Series} from './series.ts';
+import {trafficOf, trafficWindows} from './traffic.ts';
+
+/** A change that was found, and not yet looked into. */
+export type Suspicion = {
+	readonly kind: ChangeKind;
+	readonly span: TimeSpan;
+	readonly score: number;
+	/** Whether it shows in the totals. If not, it stands only if a cause is found for it. */
+	readonly isOverall: boolean;
+};
+
+// About a thousand windows are tried, so chance reaches this in less than one log of a thousand.
+const LEAST_EVIDENCE = 12;
+const FEWEST_ERRORS = 5;
+
+/** What shows in the totals. `slownessVariance` is that of one record. */
+export function overallChanges(course: Course, slownessVariance: number): Suspicion[] {
+	const {grid, records, errors, timed, slowness} = course;
+	const failing = unusualWindows(new Series(errors, records), countTest(1.5, FEWEST_ERRORS, 1), grid, LEAST_EVIDENCE);
+	// A slow tail moves the mean logarithm only a little. Whether it matters is judged later, by percentiles.
+	const slow = unusualWindows(
+		new Series(slowness, timed),
+		slownessTest(slownessVariance, SLOWDOWN / 3, 1),
+		grid,
+		LEAST_EVIDENCE,
+	);
+	const suspect = (kind: ChangeKind, windows: readonly ScoredRange[]): Suspicion[] =>
+		windows.map(window => ({kind, span: grid.spanOf(window), score: window.score, isOverall: true}));
+	return [
+		...suspect(
+			'errors',
+			failing.filter(window => comeFaster(course, window)),
+		),
+		...suspect('slow', slow),
+		...suspect('volume', trafficWindows(course, 1)),
+		...suspect('drop', trafficWindows(course, -1)),
+	];
+}
+
+/** A steady trickle of errors is a larger share at night, when there is little else. That is no rise. */
+function comeFaster(course: Course, window: BinRange): boolean {
+	const traffic = trafficOf(course);
+	const errors = new Series(
+		course.errors,
+		course.errors.map((_, bin) => traffic.exposure(bin, bin + 1)),
+	);
+	return (
+		errors.amount(window.from, window.to) > 1.3 * errors.usualRate(window) * errors.exposure(window.from, window.to)
+	);
+}

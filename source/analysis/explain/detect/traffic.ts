@@ -1,0 +1,127 @@
+// Traffic swings through the day, so a window is judged against the stretches right beside it, not against the mean.
+import {median, rateEvidence} from '../statistics.ts';
+import type {BinRange, Course} from './grid.ts';
+import {widened} from './rates.ts';
+import {bestWindow, type ScoredRange, Series} from './series.ts';
+import {isRecurring, repeatsOf} from './usual.ts';
+
+const RISE = 1.6;
+const FALL = 2;
+const FEWEST_RECORDS = 40;
+const LEAST_EVIDENCE = 15;
+/** In standard deviations of the steps that the log takes elsewhere. */
+const LEAST_STEP = 4;
+const LARGEST_SHARE = 0.7;
+
+/** Records per unit of time. */
+export function trafficOf({grid, records}: Course): Series {
+	const seconds = records.map((_, bin) => {
+		const {from, to} = grid.spanOf({from: bin, to: bin + 1});
+		return (to - from) / grid.width;
+	});
+	return new Series(records, seconds);
+}
+
+/** Floods, or with a direction of -1, stretches where traffic falls or stops. */
+export function trafficWindows(course: Course, direction: 1 | -1): ScoredRange[] {
+	const found: ScoredRange[] = [];
+	let series = trafficOf(course);
+	for (let round = 0; round < 4; round++) {
+		const current = series;
+		const rough = bestWindow((from, to) => stepEvidence(current, {from, to}, direction), {from: 0, to: series.bins});
+		if (!rough) {
+			break;
+		}
+
+		const window = sharpened(series, rough, direction);
+		const repeats = repeatsOf(series, window);
+		const recurs = isRecurring(window, repeats, course.grid);
+		const step = Math.min(...flanksOf(series, window).map(flank => direction * logRatio(series, window, flank)));
+		const deviations = step / usualStep(series, window);
+		if (!recurs && deviations >= LEAST_STEP) {
+			found.push({...window, score: deviations ** 2 / 2});
+		}
+
+		series = series.without((recurs ? [window, ...repeats] : [window]).map(widened));
+	}
+
+	return found;
+}
+
+/** How many times the traffic in a window is that of the busier or, for a fall, the quieter stretch beside it. */
+export function trafficRatio(series: Series, window: BinRange, direction: 1 | -1): number {
+	const steps = flanksOf(series, window).map(flank => direction * logRatio(series, window, flank));
+	return steps.length === 0 ? 1 : Math.exp(direction * Math.min(...steps));
+}
+
+/** The weaker evidence of the window's two edges. */
+function stepEvidence(series: Series, window: BinRange, direction: 1 | -1): number {
+	const {from, to} = window;
+	const exposure = series.exposure(from, to);
+	// A log that is still being written ends in the middle of a second.
+	const isCutShort = direction < 0 && to === series.bins && to - from < 3;
+	if (from < flankLength(series, window) || exposure < 1e-6 || to - from > series.bins * LARGEST_SHARE || isCutShort) {
+		return 0;
+	}
+
+	const amount = series.amount(from, to);
+	const factor = direction > 0 ? RISE : 1 / FALL;
+	let weakest = Number.POSITIVE_INFINITY;
+	for (const flank of flanksOf(series, window)) {
+		const expected = (series.amount(flank.from, flank.to) / series.exposure(flank.from, flank.to)) * exposure;
+		const matters = direction * (amount - factor * expected) >= 0 && Math.abs(amount - expected) >= FEWEST_RECORDS;
+		weakest = Math.min(weakest, matters ? rateEvidence(amount, exposure, expected, exposure) : 0);
+	}
+
+	return weakest >= LEAST_EVIDENCE && Number.isFinite(weakest) ? weakest : 0;
+}
+
+/** The edges that best part the window from its surroundings. Those of the search lean toward the weaker side. */
+function sharpened(series: Series, rough: BinRange, direction: 1 | -1): BinRange {
+	const length = rough.to - rough.from;
+	const near = {from: Math.max(0, rough.from - length), to: Math.min(series.bins, rough.to + length)};
+	const allAmount = series.amount(near.from, near.to);
+	const allExposure = series.exposure(near.from, near.to);
+	const best = bestWindow((from, to) => {
+		const amount = series.amount(from, to);
+		const exposure = series.exposure(from, to);
+		const departs = direction * (amount - (allAmount / allExposure) * exposure) > 1e-6;
+		return departs ? rateEvidence(amount, exposure, allAmount - amount, allExposure - exposure) : 0;
+	}, near);
+	return best && stepEvidence(series, best, direction) > 0 ? best : rough;
+}
+
+function flankLength(series: Series, {from, to}: BinRange): number {
+	return Math.max(3, Math.min(Math.ceil((to - from) / 2), Math.ceil(series.bins / 12)));
+}
+
+/** The stretch before the window and, unless the window lasts to the end, the one after it. */
+function flanksOf(series: Series, window: BinRange): BinRange[] {
+	const length = flankLength(series, window);
+	const before = {from: Math.max(0, window.from - length), to: window.from};
+	const after = {from: window.to, to: Math.min(series.bins, window.to + length)};
+	return [before, after].filter(({from, to}) => series.exposure(from, to) > 0.5);
+}
+
+function logRatio(series: Series, a: BinRange, b: BinRange): number {
+	const rateOf = ({from, to}: BinRange): number => (series.amount(from, to) + 1) / series.exposure(from, to);
+	return Math.log(rateOf(a) / rateOf(b));
+}
+
+/** The standard deviation of the steps between neighbouring stretches elsewhere, taken from their median. */
+function usualStep(series: Series, window: BinRange): number {
+	const length = flankLength(series, window);
+	const steps: number[] = [];
+	for (let middle = length; middle + length <= series.bins; middle += Math.ceil(length / 4)) {
+		const [a, b] = [
+			{from: middle - length, to: middle},
+			{from: middle, to: middle + length},
+		];
+		const isWhole = series.exposure(a.from, b.to) > 1.5 * length;
+		if (isWhole && (b.to <= window.from || a.from >= window.to)) {
+			steps.push(Math.abs(logRatio(series, a, b)));
+		}
+	}
+
+	return Math.max(0.05, 1.48 * median(steps));
+}

@@ -1,0 +1,50 @@
+import {spellTraits} from '../causes/describe.ts';
+import {locatesErrors, shareFromRouteMix} from '../causes/symptoms.ts';
+import {errorYardstick} from '../causes/yardsticks.ts';
+import {countTest} from '../detect/rates.ts';
+import {Series} from '../detect/series.ts';
+import {formatPercent} from '../phrases.ts';
+import {sumOf} from '../statistics.ts';
+import {compareSpan, type InquiryMaker, nounFor, quotedBaseline} from './kind.ts';
+
+export const errorInquiry: InquiryMaker = ({data, course, phrases}, span, avoided) => {
+	const comparison = compareSpan(data, span, course.grid.span, avoided, data.failed);
+	const {total} = comparison;
+	const yardstick = errorYardstick(comparison);
+	const quoted = quotedBaseline(comparison, span);
+	const usual = comparison.tally(quoted.rowsOf(data.allRows));
+	const isLarge = yardstick.intensity(total) >= 0.6 * yardstick.leastIntensity && yardstick.evidence(total) >= 6;
+	const failed = `${phrases.markedCount(total.insideSum)} of ${phrases.count(total.inside)}`;
+	const usuallyFailed = `${phrases.markedCount(usual.baselineSum)} of ${phrases.count(usual.baseline)}`;
+	return {
+		comparison,
+		yardstickOf: errorYardstick,
+		isAllowed: locatesErrors(comparison),
+		isLarge,
+		confirms: ({rows}) => !(shareFromRouteMix(comparison, rows) >= 0.7),
+		edgesOf: ({errors, records}) => ({series: new Series(errors, records), test: countTest(1.2, 1, 1)}),
+		headline(suspect) {
+			const {inside, insideSum} = suspect?.tally ?? total;
+			const own = suspect ? comparison.tally(quoted.rowsOf(suspect.rows)) : usual;
+			const from = own.baseline > 0 ? ` from ${formatPercent(own.baselineSum, own.baseline)}` : '';
+			const subject = suspect ? `Errors of ${spellTraits(suspect.traits)}` : 'Errors';
+			const share = formatPercent(insideSum, inside);
+			const change = quoted.word === 'before' ? `rose${from} to ${share}` : `were at ${share}`;
+			return `${subject} ${change} ${phrases.during(span)}`;
+		},
+		describe({rows, tally, rest}) {
+			const own = comparison.tally(quoted.rowsOf(rows));
+			const before =
+				own.baseline > 0 ? `${formatPercent(own.baselineSum, own.baseline)} ${quoted.word}` : `not seen ${quoted.word}`;
+			const share = `${formatPercent(tally.insideSum, tally.inside)} of its ${phrases.count(tally.inside)} ${nounFor(data, rows)}`;
+			return `${share} failed; ${before}, ${formatPercent(rest.insideSum, rest.inside)} elsewhere`;
+		},
+		detail: `${failed} ${nounFor(data, data.allRows)} failed; ${usuallyFailed} ${quoted.word}`,
+		query: 'level>=error',
+		harm: suspects =>
+			Math.max(
+				yardstick.amount(total),
+				sumOf(suspects, ({tally}) => yardstick.amount(tally)),
+			),
+	};
+};

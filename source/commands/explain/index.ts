@@ -1,0 +1,8 @@
+import {warmThreads} from '../../analysis/scan/threads.ts';
+import type {ExplainFlags} from './run.ts';
+
+/** Starts the threads for large files first, so that they load their code while this one does. */
+export async function run(input: readonly string[], flags: ExplainFlags, signal: AbortSignal): Promise<void> {
+	warmThreads([...(flags.input ?? []), ...input]);
+	await (await import('./run.ts')).runExplain(input, flags, signal);
+}
