@@ -1,4 +1,3 @@
-import {existsSync} from 'node:fs';
 import {inkSeam} from './ink-seam.js';
 import {patch} from './patch.js';
 
@@ -11,7 +10,7 @@ export function bundleOptions(mode, directory) {
 	return /** @satisfies {import('esbuild').BuildOptions} */ ({
 		entryPoints: {
 			cli: 'source/cli.ts',
-			worker: existsSync('source/worker.ts') ? 'source/worker.ts' : 'source/report/worker.ts',
+			worker: 'source/worker.ts',
 			re2js: 're2js',
 		},
 		outdir: `${directory}/chunks`,

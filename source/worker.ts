@@ -6,4 +6,5 @@ serveScans({
 	'top-values': async () => (await import('./analysis/scan/top-values.ts')).topValuesJob,
 	count: async () => (await import('./analysis/scan/count.ts')).countJob,
 	table: async () => (await import('./analysis/table/table.ts')).tableJob,
+	explain: async () => (await import('./analysis/explain/collect/job.ts')).observationJob,
 });

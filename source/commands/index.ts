@@ -5,6 +5,7 @@ import {fileFlags} from './flags/files.ts';
 import {generateFlags} from './flags/generate.ts';
 import {streamFlags} from './flags/streams.ts';
 import {tableFlags} from './flags/table.ts';
+import {contextFlags} from './print-flags.ts';
 import type {FlagTable} from './types.ts';
 
 export type Command = {
@@ -20,13 +21,14 @@ export type Command = {
 	load(): Promise<{run(input: readonly string[], flags: never, signal: AbortSignal): Promise<void>}>;
 };
 
+const printing = {...printFlags, ...contextFlags};
 const general = {General: generalFlags};
 const reading = {Reading: readingFlags, 'Files and directories': fileFlags, 'Other sources': streamFlags, ...general};
 
 export const monitor: Command = {
 	usage: '[SOURCE...]',
 	summary: 'The full-screen monitor',
-	sections: {Monitor: monitorFlags, 'When output is no terminal': printFlags, ...reading},
+	sections: {Monitor: monitorFlags, 'When output is no terminal': printing, ...reading},
 	load: () => import('./monitor.ts'),
 };
 
@@ -41,8 +43,12 @@ export const commands: Readonly<Record<string, Command>> = {
 	print: {
 		usage: 'print [--json] [--follow] SOURCE...',
 		summary: 'Records to stdout, merged by time',
-		examples: ["print --follow --filter 'level>=warn' /var/log/nginx", 'print --json app.log.gz | jq .message'],
-		sections: {Print: printFlags, ...reading},
+		examples: [
+			"print --follow --filter 'level>=warn' /var/log/nginx",
+			'print --filter level=error -C 3 app.log',
+			'print --json app.log.gz | jq .message',
+		],
+		sections: {Print: printing, ...reading},
 		load: () => import('./print.ts'),
 	},
 	report: {
@@ -71,7 +77,7 @@ export const commands: Readonly<Record<string, Command>> = {
 	watch: {
 		usage: 'watch --config FILE SOURCE...',
 		summary: 'No screen: alert and send reports',
-		examples: ['watch --config alerts.yaml /var/log/nginx'],
+		examples: ['watch --config alerts.yaml /var/log/nginx', 'watch --metrics :9464 /var/log/nginx'],
 		sections: {Watch: watchFlags, ...reading},
 		load: () => import('./watch.ts'),
 	},

@@ -40,7 +40,10 @@ export function* investigate(
 	let inquiry = inquiries[kind](scene, span, avoided);
 	yield;
 	let found = yield* findSuspects(inquiry.comparison, inquiry.yardstickOf, inquiry.isAllowed);
-	if (found[0] && !isFixed) {
+	// A value that came with the change has no calm stretch of its own to find the edges against.
+	const isNew =
+		(kind === 'errors' || kind === 'slow') && found[0] && found[0].tally.baseline < found[0].tally.inside / 5;
+	if (found[0] && !isFixed && !isNew) {
 		span = spanOfSuspect(scene, inquiry, found[0], span);
 		yield;
 		inquiry = inquiries[kind](scene, span, avoided);

@@ -66,7 +66,7 @@ export function unusualWindows(whole: Series, test: RateTest, grid: Grid, thresh
 			break;
 		}
 
-		const repeats = repeatsOf(series, window);
+		const repeats = repeatsOf(whole.without(found.map(widened)), window);
 		const recurs = isRecurring(window, repeats, grid);
 		const variation = excessVariation(series, window, test.direction, test.variance(series.usualRate(window)));
 		if (!recurs && window.score / variation < threshold) {

@@ -34,7 +34,7 @@ export function trafficWindows(course: Course, direction: 1 | -1): ScoredRange[]
 		}
 
 		const window = sharpened(series, rough, direction);
-		const repeats = repeatsOf(series, window);
+		const repeats = repeatsOf(trafficOf(course).without(found.map(widened)), window);
 		const recurs = isRecurring(window, repeats, course.grid);
 		const step = Math.min(...flanksOf(series, window).map(flank => direction * logRatio(series, window, flank)));
 		const deviations = step / usualStep(series, window);
