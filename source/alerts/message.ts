@@ -6,7 +6,14 @@ import {cleanLine} from '../support/clean.ts';
 import {formatCount} from '../support/numbers.ts';
 import {redact} from '../support/secrets.ts';
 
-export type GroupSummary = {readonly level: Level; readonly template: string; readonly count: number};
+export type GroupSummary = {
+	readonly level: Level;
+	readonly template: string;
+	readonly count: number;
+	/** For records with a stack: the exception's type, and the application's top frame where there is one. */
+	readonly exception?: string;
+	readonly frame?: string;
+};
 
 /** What subscribers get, and the state file keeps. Scripts depend on these names. */
 export type AlertMessage = {
@@ -25,13 +32,17 @@ export type AlertMessage = {
 	readonly count: number;
 	readonly groups: readonly GroupSummary[];
 	readonly records: readonly JsonRecord[];
-	/** The field of `per`, and its value; or its values, when many are told of at once. */
+	/** The field of `per`, and its value; or its values, when many share one message. */
 	readonly field?: string;
 	readonly value?: string;
 	readonly values?: readonly {readonly value: string; readonly count: number}[];
+	/** A line or two on what sets the records apart from others. */
+	readonly contrast?: readonly string[];
+	/** The worst value of a rule's column so far: in milliseconds or bytes where the limit is a span or a size. */
+	readonly measured?: number;
 	/** The id of the message that this one ends. */
 	readonly resolves?: string;
-	/** How often the rule was met, and not told of, during its cooldown. */
+	/** How often the rule was met, without a message, during its cooldown. */
 	readonly suppressed?: number;
 	readonly report?: object;
 };
@@ -56,6 +67,11 @@ export function compose({id, type, rule, time, since, headline, paragraphs, ...d
 		.join('\n\n');
 	const times = {time: isoTime(time)!, since: isoTime(since)!};
 	return {version: 1, id, type, rule, host, ...times, title, text, groups: [], records: [], ...details};
+}
+
+/** The exception comes first, so that cutting a long template leaves it. */
+export function groupLabel({template, exception, frame}: GroupSummary): string {
+	return exception ? `${exception}${frame ? ` at ${frame}` : ''}: ${template}` : template;
 }
 
 /** A heading over counted things, or nothing when there are none. */

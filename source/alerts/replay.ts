@@ -2,6 +2,7 @@ import type {Batch} from '../records/batch.ts';
 import {ClockText} from '../support/clock-text.ts';
 import {LogClock} from './clock/log-clock.ts';
 import {type AlertMessage, compose, digest} from './message.ts';
+import {RuleFields} from './rule-fields.ts';
 import {RuleSet} from './rule-set.ts';
 import type {AlertSettings} from './settings.ts';
 
@@ -14,6 +15,7 @@ type Options = {
 /** Runs the rules over old records as if each arrived at the time it states. It delivers nothing. */
 export class Replay {
 	readonly rules: RuleSet;
+	readonly fields: RuleFields;
 	records = 0;
 	/** Records that state no time. Each counts with the one before it. */
 	undated = 0;
@@ -21,7 +23,14 @@ export class Replay {
 	#published = 0;
 
 	constructor(config: AlertSettings, {timeZone, onMessage, notice}: Options) {
-		this.rules = new RuleSet(config.alerts, {
+		// Old records say nothing of whether their source was there.
+		const alerts = config.alerts.filter(({kind}) => kind !== 'down');
+		if (alerts.length < config.alerts.length) {
+			notice('down rules are left out, as they look at sources and not at records');
+		}
+
+		this.fields = new RuleFields({alerts, reports: [], subscribers: {}});
+		this.rules = new RuleSet(alerts, {
 			clockText: new ClockText(timeZone),
 			history: () => 'read',
 			sources: () => [],
@@ -36,6 +45,7 @@ export class Replay {
 
 	add(batch: Batch): void {
 		const times = batch.rows.time.subarray(0, batch.count);
+		this.fields.add(batch);
 		this.records += batch.count;
 		this.undated += times.reduce((sum, time) => sum + Number(Number.isNaN(time)), 0);
 		// Until the first time is known there is nowhere to place a record.

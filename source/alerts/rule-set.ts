@@ -7,6 +7,9 @@ import type {RuleSettings} from './rules/kind.ts';
 
 export type SavedRules = {readonly now: number; readonly rules: Readonly<Record<string, SavedRule>>};
 
+/** What the rules need from whoever drives them. */
+export type SharedEnvironment = Omit<RuleEnvironment, 'time' | 'matchCounts'>;
+
 const MOST_FIRING_LISTED = 100;
 
 /** All the rules, and the time that they share. It has no clock of its own: whoever drives it says how time passes. */
@@ -14,9 +17,10 @@ export class RuleSet {
 	readonly time = {now: 0, calendar: Date.now(), catchingUp: false};
 	readonly #environment: RuleEnvironment;
 	#rules: Rule[] = [];
+	#matchCounts: Map<string, number> | undefined;
 
-	constructor(settings: readonly RuleSettings[], environment: Omit<RuleEnvironment, 'time'>, saved?: SavedRules) {
-		this.#environment = {...environment, time: this.time};
+	constructor(settings: readonly RuleSettings[], environment: SharedEnvironment, saved?: SavedRules) {
+		this.#environment = {...environment, time: this.time, matchCounts: () => this.#matchCounts};
 		this.time.now = saved?.now ?? 0;
 		this.#build(settings, saved);
 	}
@@ -28,6 +32,19 @@ export class RuleSet {
 	/** Whether any rule has a use for what was there before the start. */
 	get learns(): boolean {
 		return this.#rules.some(({evaluator}) => evaluator.learn);
+	}
+
+	/** Each rule's matches since `countMatches`, and whether it is met. */
+	get counts(): {name: string; matches: number; isFiring: boolean}[] {
+		return this.#rules.map(({settings: {name}, isFiring}) => ({
+			name,
+			matches: this.#matchCounts?.get(name) ?? 0,
+			isFiring,
+		}));
+	}
+
+	countMatches(): void {
+		this.#matchCounts ??= new Map();
 	}
 
 	configure(settings: readonly RuleSettings[]): void {
@@ -44,6 +61,12 @@ export class RuleSet {
 	add(batch: Batch): void {
 		for (const rule of this.#rules) {
 			rule.read(batch)(0, batch.count);
+		}
+	}
+
+	addGrown(grown: Batch, before: Batch): void {
+		for (const rule of this.#rules) {
+			rule.addGrown(grown, before);
 		}
 	}
 
@@ -125,6 +148,6 @@ export class RuleSet {
 }
 
 /** A rule keeps what it knows for as long as it counts the same records, whatever its limits become. */
-function keyOf({name, kind, when, per, of}: RuleSettings): string {
-	return digest(name, kind, when, per, of);
+function keyOf({name, kind, when, per, of, column}: RuleSettings): string {
+	return digest(name, kind, when, per, of ?? column);
 }

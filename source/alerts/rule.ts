@@ -1,14 +1,18 @@
 import {compileQuery, type Query} from '../query/index.ts';
+import {valueAt} from '../query/values.ts';
 import type {Batch} from '../records/batch.ts';
 import {cleanLine} from '../support/clean.ts';
 import type {ClockText} from '../support/clock-text.ts';
 import {HOUR, MINUTE, SECOND} from '../support/duration.ts';
 import type {RuleTime} from './clock/rule-time.ts';
+import {contrastOf} from './incidents/contrast.ts';
 import {type Incident, MOST_VALUES} from './incidents/incident.ts';
 import {Incidents, type SavedIncidents} from './incidents/incidents.ts';
+import {OtherRecords} from './incidents/other-records.ts';
 import {type DescribedRule, firing, resolved, together, withValue} from './incidents/wording.ts';
 import type {MessageDraft} from './message.ts';
 import type {AddRows, RuleContext, RuleEvaluator, RuleSettings} from './rules/kind.ts';
+import {occurrencesOf} from './rules/occurrences.ts';
 
 export type SavedRule = SavedIncidents & {readonly detector: unknown};
 
@@ -16,6 +20,8 @@ export type Firing = {readonly rule: string; readonly text: string; readonly sin
 
 export type RuleEnvironment = Pick<RuleContext, 'time' | 'history' | 'sources' | 'notice'> & {
 	readonly clockText: ClockText;
+	/** Each rule's matches by its name, where someone wants them counted. */
+	matchCounts(): Map<string, number> | undefined;
 	/** Returns the id that the message got. */
 	publish(draft: Omit<MessageDraft, 'id'>, notify: readonly string[]): string;
 };
@@ -38,6 +44,7 @@ export class Rule implements DescribedRule {
 	readonly #time: RuleTime;
 	readonly #query: Query;
 	readonly #incidents: Incidents;
+	readonly #others: OtherRecords;
 	readonly #noticed = new Map<string, number>();
 	readonly #sent: Record<Type, Sent> = {firing: {alone: [], shared: -MINUTE}, resolved: {alone: [], shared: -MINUTE}};
 
@@ -58,7 +65,13 @@ export class Rule implements DescribedRule {
 			},
 			saved,
 		);
-		this.evaluator = settings.create({time, history, sources, notice, incidents: this.#incidents}, saved?.detector);
+		this.#others = new OtherRecords(time, () => this.#incidents.open.size === 0);
+		const context = {time, history, sources, notice, incidents: this.#incidents, others: this.#others};
+		this.evaluator = settings.create(context, saved?.detector);
+	}
+
+	get isFiring(): boolean {
+		return this.#incidents.open.size > 0;
 	}
 
 	firing(limit: number): Firing[] {
@@ -78,17 +91,38 @@ export class Rule implements DescribedRule {
 	}
 
 	read(batch: Batch): AddRows {
-		const addRows = this.evaluator.read(batch, this.#query.select(batch));
+		const matches = this.#query.select(batch);
+		this.#countMatches(batch, matches);
+		const addRows = this.evaluator.read(batch, matches);
 		return (from, to) => {
 			addRows(from, to);
 			this.next = Math.min(this.next, this.#time.now + STEP_MS);
 		};
 	}
 
+	/** Counts a record that has grown since it was read, if only the rest of it makes it a match. */
+	addGrown(grown: Batch, before: Batch): void {
+		const {per, field} = this.settings;
+		const counts = (batch: Batch): boolean =>
+			batch.count > 0 &&
+			this.#query.select(batch)[0] === 1 &&
+			[per, field].every(name => name === undefined || valueAt(batch, 0, name) !== undefined);
+		if (counts(grown) && !counts(before)) {
+			this.read(grown)(0, 1);
+		}
+	}
+
+	contrast(incidents: readonly Incident[]): string[] {
+		const {per, field} = this.settings;
+		// These only restate the rule.
+		const ignored = [...this.#query.fields, per, field].filter(name => name !== undefined);
+		return contrastOf(incidents, this.#others, ignored);
+	}
+
 	/** With `atOnce`, whatever is waiting for more records or for its turn goes out now. */
 	tick(atOnce = false): void {
 		const incidents = this.#incidents;
-		this.next = this.evaluator.tick();
+		this.next = this.evaluator.tick(atOnce);
 		this.#announce('firing', incidents.due(atOnce), atOnce);
 		const over = incidents.ended.filter(({phase}) => phase === 'told');
 		if (!this.settings.resolved || this.#announce('resolved', over, atOnce)) {
@@ -107,6 +141,15 @@ export class Rule implements DescribedRule {
 
 	save(): SavedRule {
 		return {...this.#incidents.save(), detector: this.evaluator.save()};
+	}
+
+	#countMatches(batch: Batch, matches: Uint8Array): void {
+		const counts = this.#environment.matchCounts();
+		if (counts && !this.evaluator.subject) {
+			const {name} = this.settings;
+			const found = matches.reduce((sum, match, index) => sum + (match && occurrencesOf(batch, index)), 0);
+			counts.set(name, (counts.get(name) ?? 0) + found);
+		}
 	}
 
 	/** A thousand clients at once must not make a thousand mails. Returns false when they have to wait. */

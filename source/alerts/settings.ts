@@ -1,3 +1,4 @@
+import type {MetricSettings} from './metrics/schema.ts';
 import type {ReportSettings} from './report.ts';
 import type {RuleSettings} from './rules/kind.ts';
 import type {Subscriber} from './subscribers/kind.ts';
@@ -7,4 +8,5 @@ export type AlertSettings = {
 	readonly subscribers: Readonly<Record<string, Subscriber>>;
 	readonly alerts: readonly RuleSettings[];
 	readonly reports: readonly ReportSettings[];
+	readonly metrics?: readonly MetricSettings[] | undefined;
 };

@@ -1,8 +1,8 @@
-import {randomUUID} from 'node:crypto';
 import {attempt, attemptsFor} from '../alerts/delivery/attempt.ts';
-import {type AlertMessage, compose, digest} from '../alerts/message.ts';
+import {type AlertMessage, groupLabel} from '../alerts/message.ts';
 import {Replay} from '../alerts/replay.ts';
 import {recipientsOf, type Subscriber} from '../alerts/subscribers/kind.ts';
+import {testMessage} from '../alerts/test-message.ts';
 import {type Config, defaultConfigFile, loadConfig} from '../config/load.ts';
 import {ownFiles} from '../config/own-files.ts';
 import {cleanJson, cleanLine} from '../support/clean.ts';
@@ -40,6 +40,10 @@ export async function run(input: readonly string[], flags: CheckFlags, signal: A
 		print(`${config.file} is valid: ${summaryOf(config)}`);
 	}
 
+	if (!flags.replay && isBlind(config)) {
+		warn('no rule has down or silence, so nobody is told when a source is missing, unreadable or quiet');
+	}
+
 	if (flags.send) {
 		await sendTests(config, signal);
 	}
@@ -47,6 +51,10 @@ export async function run(input: readonly string[], flags: CheckFlags, signal: A
 	if (flags.replay) {
 		await replay([...flags.replay, ...input], flags, config, signal);
 	}
+}
+
+function isBlind({alerts}: Config): boolean {
+	return alerts.length > 0 && !alerts.some(({kind}) => kind === 'down' || kind === 'silence');
 }
 
 async function sendTests(config: Config, signal: AbortSignal): Promise<void> {
@@ -73,20 +81,6 @@ async function sendTest(name: string, subscriber: Subscriber, stop: AbortSignal)
 	if (faults.length === 0) {
 		print(`${name}: sent`);
 	}
-}
-
-function testMessage(subscriber: string): AlertMessage {
-	const now = Date.now();
-	return compose({
-		id: digest(randomUUID()),
-		type: 'test',
-		rule: 'test',
-		time: now,
-		since: now,
-		headline: `messages for ${subscriber} arrive here`,
-		paragraphs: [['Someone ran logvisor check --send. Nothing is wrong.']],
-		count: 0,
-	});
 }
 
 async function replay(logs: readonly string[], flags: CheckFlags, config: Config, signal: AbortSignal): Promise<void> {
@@ -117,7 +111,7 @@ async function replay(logs: readonly string[], flags: CheckFlags, config: Config
 	stdout.flush();
 
 	const {records, undated} = player;
-	for (const text of notices) {
+	for (const text of [...engine.fieldCheck.notes(), ...player.fields.notes(), ...notices]) {
 		warn(cleanLine(text));
 	}
 
@@ -138,10 +132,11 @@ async function replay(logs: readonly string[], flags: CheckFlags, config: Config
 	}
 }
 
-function describe({type, time, title, groups}: AlertMessage, clockText: ClockText): string {
+function describe({type, time, title, groups, contrast = []}: AlertMessage, clockText: ClockText): string {
 	const shown = type === 'firing' ? groups.slice(0, GROUPS_SHOWN) : [];
-	const lines = shown.map(({count, template}) => `    ${formatCount(count)}x ${cleanLine(template)}\n`);
-	return `${clockText.full(Date.parse(time))} ${title}\n${lines.join('')}`;
+	const lines = shown.map(group => `${formatCount(group.count)}x ${groupLabel(group)}`);
+	const details = [...lines, ...contrast].map(line => `    ${cleanLine(line)}\n`);
+	return `${clockText.full(Date.parse(time))} ${title}\n${details.join('')}`;
 }
 
 function print(text: string): void {

@@ -3,8 +3,11 @@ import path from 'node:path';
 import {isatty} from 'node:tty';
 import type {Alerting} from '../alerts/alerting.ts';
 import {digest} from '../alerts/message.ts';
+import type {Metrics} from '../alerts/metrics/index.ts';
+import type {ListenAddress} from '../alerts/metrics/server.ts';
 import {announceWatch} from '../alerts/presence.ts';
 import {AlertRunner} from '../alerts/runner.ts';
+import type {AlertSettings} from '../alerts/settings.ts';
 import {stateFile} from '../alerts/state/location.ts';
 import {lockState} from '../alerts/state/lock.ts';
 import {loadState, Resumption, resumeOptions} from '../alerts/state/resume.ts';
@@ -36,10 +39,14 @@ export async function run(input: readonly string[], flags: WatchFlags, signal: A
 	}
 
 	const onHangUp = catchHangUps();
-	let config = await loadRules(flags.config);
-	const file = stateFile(flags.state, config.file!);
+	const server = flags.metrics === undefined ? undefined : await import('../alerts/metrics/server.ts');
+	const address = server?.parseListenAddress(flags.metrics!);
+	let config = await loadRules(flags.config, server !== undefined);
+	// Without a configuration there is nothing but metrics, and the address tells one watch from another.
+	const configFile = config.file ?? `/metrics/${flags.metrics}`;
+	const file = stateFile(flags.state, configFile);
 	process.once('exit', await lockState(file, say));
-	announceWatch(config.file!);
+	announceWatch(configFile);
 	const loaded = loadState(file, say);
 	const saved = loaded?.state;
 	const sources = sourceNames(input, flags).map(name => (isPathName(name) ? path.resolve(name) : name));
@@ -71,8 +78,9 @@ export async function run(input: readonly string[], flags: WatchFlags, signal: A
 	const alerting: Alerting = runner.alerting;
 	const saver = new StateSaver({file, engine, alerting, saved, sources, notice: say});
 	reportTrouble(engine);
+	const metrics = address && (await startMetrics(address, config, engine, alerting));
 	onHangUp(async () => {
-		config = await reload(config, alerting);
+		config = await reload(config, runner, metrics);
 		written.push(...ownFiles(config).filter(name => !written.includes(name)));
 		saver.save();
 	});
@@ -93,6 +101,22 @@ export async function run(input: readonly string[], flags: WatchFlags, signal: A
 	await runner.stop(deadline === undefined ? stopTimeout : deadline - performance.now());
 	saver.save();
 	reportStop(alerting, saver, signal);
+}
+
+async function startMetrics(
+	address: ListenAddress,
+	config: AlertSettings,
+	engine: Engine,
+	alerting: Alerting,
+): Promise<Metrics> {
+	const [{Metrics}, {serveMetrics}] = await Promise.all([
+		import('../alerts/metrics/index.ts'),
+		import('../alerts/metrics/server.ts'),
+	]);
+	const metrics = new Metrics(config.metrics ?? [], alerting, () => engine.channels);
+	engine.onSettled(batch => metrics.add(batch));
+	say(`serving ${await serveMetrics(address, metrics)}`);
+	return metrics;
 }
 
 function reportStop(alerting: Alerting, saver: StateSaver, signal: AbortSignal): void {
@@ -123,14 +147,18 @@ function say(text: string): void {
 	warn(cleanLine(text));
 }
 
-async function loadRules(named: string | undefined): Promise<Config> {
+async function loadRules(named: string | undefined, servesMetrics: boolean): Promise<Config> {
 	const config = await loadConfig(named);
+	if (servesMetrics) {
+		return config;
+	}
+
 	if (config.file === undefined) {
 		throw new UsageError(`watch needs a configuration: give --config FILE, or write ${defaultConfigFile()}`);
 	}
 
 	if (config.alerts.length + config.reports.length === 0) {
-		throw new UsageError(`${config.file}: alerts: is missing; watch needs at least one alert or report`);
+		throw new UsageError(`${config.file}: alerts: is missing; watch needs at least one alert or report, or --metrics`);
 	}
 
 	return config;
@@ -149,20 +177,27 @@ function catchHangUps(): (handler: () => Promise<void>) => void {
 	return start!;
 }
 
-async function reload(old: Config, alerting: Alerting): Promise<Config> {
+async function reload(old: Config, runner: AlertRunner, metrics: Metrics | undefined): Promise<Config> {
 	let config: Config;
 	try {
-		config = await loadRules(old.file);
+		config = await loadRules(old.file, metrics !== undefined);
 	} catch (error) {
 		warn(`${causeOf(error)}\nnot reloaded: the old configuration stays in force`);
 		return old;
 	}
 
-	alerting.configure(config);
-	say(`reloaded ${config.file}: ${summaryOf(config)}`);
-	if (digest(old.formats, old.kafka) !== digest(config.formats, config.kafka)) {
-		say('changes under formats and kafka take effect at the next start');
+	runner.configure(config);
+	metrics?.configure((config as AlertSettings).metrics ?? []);
+	say(`reloaded ${config.file ?? 'no configuration'}: ${summaryOf(config)}`);
+	if (digestOfReading(old) !== digestOfReading(config)) {
+		say('changes outside subscribers, alerts, reports and metrics take effect at the next start');
 	}
 
 	return {...old, subscribers: config.subscribers, alerts: config.alerts, reports: config.reports};
+}
+
+/** Stands for the sections that decide how logs are read. */
+function digestOfReading(config: Config): string {
+	const reloaded = ['subscribers', 'alerts', 'reports', 'metrics', 'generator', 'file'];
+	return digest(Object.entries(config).filter(([key]) => !reloaded.includes(key)));
 }

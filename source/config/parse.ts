@@ -7,12 +7,13 @@ import {redact} from '../support/secrets.ts';
 import {expand} from './environment.ts';
 import type {Config} from './load.ts';
 import {settingsSchema} from './schema.ts';
+import {configText} from './text.ts';
 
 const MOST_PROBLEMS_SHOWN = 20;
 
 /** Reads YAML, and so JSON too. A `UsageError` lists what is wrong, as `file:line: key: cause`. */
 export async function parseConfig(bytes: Buffer, file: string): Promise<Config> {
-	const text = bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8');
+	const text = configText(bytes);
 	const lineCounter = new LineCounter();
 	const document = parseDocument(text, {lineCounter, prettyErrors: false, merge: true, logLevel: 'error'});
 	const wrong = (offset: number, cause: string): string =>
@@ -21,7 +22,7 @@ export async function parseConfig(bytes: Buffer, file: string): Promise<Config> 
 	const [syntax] = [...document.errors, ...document.warnings];
 	if (syntax) {
 		const [offset] = syntax.pos;
-		const hint = text.startsWith('${', offset - 1) ? `; inside { } or [ ], put "\${NAME}" in quotes` : '';
+		const hint = syntaxHint(text, offset);
 		const cause = syntax.code === 'MULTIPLE_DOCS' ? 'more than one document' : withoutQuotation(syntax.message);
 		throw new UsageError(wrong(offset, `not valid YAML or JSON: ${cause}${hint}`));
 	}
@@ -53,6 +54,14 @@ export async function parseConfig(bytes: Buffer, file: string): Promise<Config> 
 		);
 	const more = lines.length > MOST_PROBLEMS_SHOWN ? [`and ${lines.length - MOST_PROBLEMS_SHOWN} more`] : [];
 	throw new UsageError([...lines.slice(0, MOST_PROBLEMS_SHOWN), ...more].join('\n'));
+}
+
+function syntaxHint(text: string, offset: number): string {
+	if (/^(?:```|~~~)/m.test(text)) {
+		return '; remove the Markdown fence (```) and all that lies outside it';
+	}
+
+	return text.startsWith('${', offset - 1) ? `; inside { } or [ ], put "\${NAME}" in quotes` : '';
 }
 
 /** The parser ends some messages with the text that it met, which may be a password. */

@@ -1,5 +1,5 @@
 import {expect, test} from 'vitest';
-import {errors, lab, requests} from './helpers/lab.ts';
+import {errors, lab, line, requests, times} from './helpers/lab.ts';
 
 const reports = (settings = {}) => ({reports: [{every: '1h', notify: 'bell', ...settings}]});
 
@@ -47,4 +47,17 @@ test('an interval goes on across a restart, and those missed make one report', a
 	restart('3h', requests(5, 500));
 	expect(messages).toMatchObject([{count: 12, groups: [{count: 12}], report: {clients: [{count: 12}]}}]);
 	expect(messages[0].title).toContain('in 3h10m');
+});
+
+test('gives p50 and p95 of the durations and their change, also across a restart', async () => {
+	const {feed, restart, pass, messages} = await lab(reports());
+	const calls = (count: number, ms: number) => times(count, () => line('INFO', `served took=${ms}ms`));
+	feed([...calls(90, 100), ...calls(10, 400)]);
+	pass('1h');
+	feed(calls(90, 50));
+	restart('1s');
+	feed(calls(10, 2000));
+	pass('1h');
+	expect(messages[1].report).toMatchObject({p50: 50, p95: 2000, previous: {p50: 100}, change: {p50: -0.5, p95: 4}});
+	expect(messages[1].text).toContain('p95:        2s (+400% on 400ms before)');
 });

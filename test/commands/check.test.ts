@@ -71,3 +71,24 @@ test.each([
 	expect(result).toMatchObject({code, stderr: expect.stringContaining(words)});
 	expect(result.stdout).not.toContain('would have fired');
 });
+
+test('points out a configuration that would not notice a dead source', async () => {
+	const result = await check({subscribers: {ops: {bell: true}}, alerts: [alerts[0]]});
+	expect(result).toMatchObject({code: 0, stderr: expect.stringContaining('no rule has down or silence')});
+});
+
+test('--replay judges a value by log time, names mistyped fields, and takes a wrong date for no silence', async () => {
+	const slow = {name: 'slow', value: 'p95(took)', above: '1s', within: '2m', notify: 'ops'};
+	const typo = {name: 'typo', when: 'hots=web1', notify: 'ops'};
+	const lines = times(600, n => at(n * 10, 'INFO', `heartbeat host=web1 took=${n >= 180 && n < 210 ? '2s' : '80ms'}`));
+	lines.splice(300, 0, '2099-01-01T00:00:00Z INFO heartbeat\n');
+	const settings = {subscribers: {ops: {bell: true}}, alerts: [slow, typo, alerts[1]]};
+	const {stdout, stderr} = await check(settings, ['--replay', 'a.log'], {'a.log': lines.join('')});
+	expect(stdout.match(/^\S+ \d\d:\d\d|\[\w+] \w+/gm)).toEqual([
+		'2026-01-02 03:30',
+		'[FIRING] slow',
+		'2026-01-02 03:36',
+		'[RESOLVED] slow',
+	]);
+	expect(stderr).toBe('logvisor: rule typo: no record has the field "hots"; did you mean "host"?\n');
+});

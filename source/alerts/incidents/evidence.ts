@@ -1,18 +1,25 @@
-import type {Batch} from '../../records/batch.ts';
+import {valueAt} from '../../query/values.ts';
+import {Batch} from '../../records/batch.ts';
+import {allFields} from '../../records/columns/fields.ts';
 import {type JsonRecord, toJson} from '../../records/json.ts';
 import {levels} from '../../records/levels.ts';
+import type {LogRecord} from '../../records/types.ts';
 import {type Group, resolve} from '../../stats/groups/miner.ts';
 import {redact} from '../../support/secrets.ts';
-import {excerpt, type GroupSummary} from '../message.ts';
+import {excerpt, type GroupSummary, groupLabel} from '../message.ts';
 
 /** A record that may be shown later. Most never are, so decoding waits until then. */
-export type SampleRecord = {readonly group: Group | undefined; record(): JsonRecord};
+export type SampleRecord = {readonly group: Group | undefined; record(): JsonRecord; fields(): SampleFields};
+
+/** A record's fields with its source, and the derived ones that can tell records apart. */
+export type SampleFields = Readonly<Record<string, string>>;
 
 export type SavedEvidence = {readonly groups: readonly GroupSummary[]; readonly records: readonly JsonRecord[]};
 
 export const SAMPLES = 5;
 /** Messages name fewer, unless each of them is news. */
 const GROUPS = 20;
+export const COHORT_SIZE = 64;
 const MOST_SAMPLES = 20;
 const MOST_GROUPS = 128;
 const UNDECODED_LIMIT = 16 * 1024;
@@ -24,6 +31,8 @@ export class Evidence {
 	/** From before a restart or a reload. */
 	readonly #earlier: readonly GroupSummary[];
 	#samples: SampleRecord[];
+	/** More of its records, which are not shown, but compared with others. */
+	#cohort: SampleRecord[] = [];
 
 	constructor(saved?: SavedEvidence) {
 		this.#earlier = saved?.groups ?? [];
@@ -47,65 +56,95 @@ export class Evidence {
 		this.#counts.set(group, {level, count});
 	}
 
-	/** The first few, and then one of each further group, since any may turn out to be the top one. */
-	wants(group: Group | undefined): boolean {
+	get cohort(): readonly SampleRecord[] {
+		return this.#cohort;
+	}
+
+	/** The first few are shown, and then one of each further group, since any may turn out to be the top one. */
+	wouldShow(group: Group | undefined): boolean {
 		const samples = this.#samples;
 		return samples.length < SAMPLES || (samples.length < MOST_SAMPLES && samples.every(kept => kept.group !== group));
 	}
 
-	keep(sample: SampleRecord): void {
-		this.#samples.push(sample);
+	/** Keeps the sample, if there is a use for it. */
+	offer(sample: SampleRecord): void {
+		if (this.wouldShow(sample.group)) {
+			this.#samples.push(sample);
+		}
+
+		if (this.#cohort.length < COHORT_SIZE) {
+			this.#cohort.push(sample);
+		}
 	}
 
 	dropSamples(): void {
+		this.#cohort = [];
 		this.#samples = [];
 	}
 
 	summary(): SavedEvidence {
 		const ranked = [...this.#counts].sort((a, b) => b[1].count - a[1].count);
-		const current = ranked.map(([group, {level, count}]) => ({
-			level: levels[level]!,
-			template: resolve(group).template,
-			count,
-		}));
+		const current = ranked.map(([group, {level, count}]) => summarize(group, level, count));
 		const typical = ranked.flatMap(([group]) => this.#samples.find(sample => sample.group === group) ?? []);
 		const shown = [...new Set([...typical, ...this.#samples])].slice(0, SAMPLES);
 		return {groups: topGroups([...this.#earlier, ...current], GROUPS), records: shown.map(({record}) => record())};
 	}
 }
 
-/** Adds up the counts of each template, and gives the most frequent, fit to leave the program. */
+export function summarize(group: Group, level: number, count: number): GroupSummary {
+	return {level: levels[level]!, template: resolve(group).template, count};
+}
+
+/** Adds up the counts of each group, and gives the most frequent, fit to leave the program. */
 export function topGroups(groups: readonly GroupSummary[], limit: number): GroupSummary[] {
 	const sums = new Map<string, GroupSummary>();
 	for (const group of groups) {
 		// Those from before a restart are redacted already.
-		const key = redact(group.template);
+		const key = redact(groupLabel(group));
 		const earlier = sums.get(key);
 		sums.set(key, earlier ? {...earlier, count: earlier.count + group.count} : group);
 	}
 
 	const top = [...sums.values()].sort((a, b) => b.count - a.count).slice(0, limit);
-	return top.map(group => ({...group, template: excerpt(group.template, MESSAGE_LIMIT)}));
+	return top.map(group => ({
+		...group,
+		template: excerpt(group.template, MESSAGE_LIMIT),
+		...(group.exception && {exception: excerpt(group.exception, FIELD_LIMIT)}),
+		...(group.frame && {frame: excerpt(group.frame, FIELD_LIMIT)}),
+	}));
 }
 
-export function sampleOf(batch: Batch, index: number, group: Group): SampleRecord {
+export function sampleOf(batch: Batch, index: number, group: Group | undefined): SampleRecord {
 	const {source, reader, rows} = batch;
 	if (rows.end[index]! - rows.start[index]! > UNDECODED_LIMIT) {
 		return {...savedSample(trim(toJson(source, batch.record(index)))), group};
 	}
 
 	const bytes = Buffer.from(batch.bytes.subarray(rows.start[index], rows.end[index]));
-	return {group, record: decodeLater(source, reader, bytes, rows.time[index]!)};
+	return {group, ...decodeLater(source, reader, bytes, rows.time[index]!)};
 }
 
 export function savedSample(record: JsonRecord): SampleRecord {
-	return {group: undefined, record: () => record};
+	return {group: undefined, record: () => record, fields: () => ({...record.fields, source: record.source})};
 }
 
 // Apart from `sampleOf`, so that the closure cannot hold on to the batch.
-function decodeLater(source: string, reader: Batch['reader'], bytes: Buffer, time: number): () => JsonRecord {
-	// The scan's time wins, since it was placed by the lines around it.
-	return () => trim(toJson(source, {...reader.parse(bytes, 0, bytes.length), time: Number.isNaN(time) ? null : time}));
+function decodeLater(
+	source: string,
+	reader: Batch['reader'],
+	bytes: Buffer,
+	time: number,
+): Omit<SampleRecord, 'group'> {
+	const parse = (): LogRecord => reader.parse(bytes, 0, bytes.length);
+	return {
+		// The scan's time wins, since it was placed by the lines around it.
+		record: () => trim(toJson(source, {...parse(), time: Number.isNaN(time) ? null : time})),
+		fields(): SampleFields {
+			const batch = Batch.scan({source, live: true, reader}, bytes);
+			const route = batch.count > 0 ? valueAt(batch, 0, '@route') : undefined;
+			return {...Object.fromEntries(allFields(parse()).slice(0, MOST_FIELDS)), ...(route && {'@route': route}), source};
+		},
+	};
 }
 
 function trim(record: JsonRecord): JsonRecord {

@@ -58,8 +58,8 @@ export class RecentMatches {
 		}
 
 		for (const kept of this.#samples) {
-			if (kept.value === value && kept.time >= first && evidence.wants(kept.sample.group)) {
-				evidence.keep(kept.sample);
+			if (kept.value === value && kept.time >= first) {
+				evidence.offer(kept.sample);
 			}
 		}
 	}

@@ -4,7 +4,7 @@ import type {ClockText} from '../../support/clock-text.ts';
 import {formatDuration, SECOND} from '../../support/duration.ts';
 import {formatCount, plural} from '../../support/numbers.ts';
 import {redact} from '../../support/secrets.ts';
-import {countedLines, type GroupSummary, type MessageDraft, shorten} from '../message.ts';
+import {countedLines, type GroupSummary, groupLabel, type MessageDraft, shorten} from '../message.ts';
 import type {RuleEvaluator, RuleSettings} from '../rules/kind.ts';
 import type {Incident} from './incident.ts';
 
@@ -13,6 +13,8 @@ export type DescribedRule = {
 	readonly settings: RuleSettings;
 	readonly evaluator: RuleEvaluator;
 	readonly clockText: ClockText;
+	/** What sets these incidents' records apart from others, in a line or two. */
+	contrast(incidents: readonly Incident[]): string[];
 };
 
 const LINE_LIMIT = 300;
@@ -24,8 +26,10 @@ export function firing(incident: Incident, rule: DescribedRule): Wording {
 	const {suppressed} = incident;
 	const wording = about(incident, rule, rule.evaluator.headline(incident));
 	const note = suppressed > 0 ? [`It was also met ${plural(suppressed, 'time')} during the last cooldown.`] : [];
-	const paragraphs = [...wording.paragraphs, sampleLines(wording.records ?? []), note];
-	return {...wording, paragraphs, ...(suppressed > 0 && {suppressed})};
+	const contrast = rule.contrast([incident]);
+	const [ruleParagraph = [], ...groups] = wording.paragraphs;
+	const paragraphs = [ruleParagraph, contrastLines(contrast), ...groups, sampleLines(wording.records ?? []), note];
+	return {...wording, paragraphs, ...(suppressed > 0 && {suppressed}), ...(contrast.length > 0 && {contrast})};
 }
 
 export function resolved(incident: Incident, rule: DescribedRule): Wording {
@@ -40,19 +44,34 @@ export function together(incidents: readonly Incident[], rule: DescribedRule): W
 	const values = ranked.slice(0, VALUES_IN_JSON).map(({value, count}) => ({value: redact(value), count}));
 	const listed = values
 		.slice(0, VALUES_IN_TEXT)
-		.map(({value, count}) => `  ${value}${count > 0 ? ` (${formatCount(count)})` : ''}`);
+		.map(({value, count}, rank) => `  ${value}${detailOf(ranked[rank]!, count, rule)}`);
 	const rest = incidents.length > listed.length ? [`  and ${formatCount(incidents.length - listed.length)} more`] : [];
 	const since = incidents.reduce((earliest, incident) => Math.min(earliest, incident.since), ranked[0]!.since);
 	const records = ranked.flatMap(({evidence}, rank) => (rank < 3 ? evidence.summary().records.slice(0, 1) : []));
+	const contrast = rule.contrast(ranked);
 	return {
 		headline: `${plural(incidents.length, 'value')} of ${field}`,
-		paragraphs: [ruleLines(since, incidents, rule), [`Values of ${field}:`, ...listed, ...rest], sampleLines(records)],
+		paragraphs: [
+			ruleLines(since, incidents, rule),
+			contrastLines(contrast),
+			[`Values of ${field}:`, ...listed, ...rest],
+			sampleLines(records),
+		],
 		count: incidents.reduce((sum, {count}) => sum + count, 0),
 		since,
 		field,
 		values,
 		records,
+		...(contrast.length > 0 && {contrast}),
 	};
+}
+
+function detailOf(incident: Incident, count: number, {evaluator}: DescribedRule): string {
+	if (incident.ended === undefined && (evaluator.figures || incident.cause)) {
+		return `: ${evaluator.headline(incident)}`;
+	}
+
+	return count > 0 ? ` (${formatCount(count)})` : '';
 }
 
 /** The headline, led by the value that it is about. */
@@ -68,7 +87,7 @@ export function lengthOf({first, last}: Incident): string {
 export function groupLines(heading: string, groups: readonly GroupSummary[]): string[] {
 	return countedLines(
 		heading,
-		groups.map(({count, template}) => [count, shorten(template, LINE_LIMIT)]),
+		groups.map(group => [group.count, shorten(groupLabel(group), LINE_LIMIT)]),
 	);
 }
 
@@ -86,6 +105,7 @@ function about(incident: Incident, rule: DescribedRule, headline: string): Wordi
 		since,
 		groups,
 		records,
+		...rule.evaluator.figures?.(incident),
 		...(field !== undefined && {field, value: redact(incident.value)}),
 	};
 }
@@ -97,11 +117,17 @@ function ruleLines(
 ): string[] {
 	const late =
 		'This is from while logvisor was stopped or suspended. Records that state no time count as having come together.';
+	const subject = redact(settings.when) || (evaluator.subject ?? 'any record');
+	const per = settings.per && !evaluator.subject ? `, per ${settings.per}` : '';
 	return [
-		`Rule:  ${redact(settings.when) || 'any record'}; ${redact(evaluator.condition)}${settings.per ? `, per ${settings.per}` : ''}`,
+		`Rule:  ${subject}; ${redact(evaluator.condition)}${per}`,
 		`Since: ${clockText.full(since)} ${zoneOf(clockText.offset(since))}`,
 		...(incidents.some(incident => incident.late) ? [late] : []),
 	];
+}
+
+function contrastLines(contrast: readonly string[]): string[] {
+	return contrast.length > 0 ? ['What sets them apart, in a sample:', ...contrast.map(line => `  ${line}`)] : [];
 }
 
 /** `+01:00`. The reader of a message is often in another zone. */
@@ -113,11 +139,9 @@ export function zoneOf(offset: number): string {
 function sampleLines(records: readonly JsonRecord[]): string[] {
 	const lines = records.flatMap(({source, raw}) => {
 		const [head = '', ...rest] = raw.split('\n').map(line => shorten(line, LINE_LIMIT));
-		const more = rest.length > SAMPLE_LINES ? ['...'] : [];
-		return [
-			`  ${path.basename(source)}: ${head}`,
-			...[...rest.slice(0, SAMPLE_LINES), ...more].map(line => `    ${line}`),
-		];
+		// Python names the exception on a stack's last line.
+		const shown = rest.length > SAMPLE_LINES ? [...rest.slice(0, SAMPLE_LINES - 1), '...', rest.at(-1)!] : rest;
+		return [`  ${path.basename(source)}: ${head}`, ...shown.map(line => `    ${line}`)];
 	});
 	return lines.length > 0 ? ['Samples:', ...lines] : [];
 }

@@ -21,10 +21,12 @@ export type SavedNewTemplate = {
 	/** Set in the first run after an upgrade from version 1. */
 	readonly upgraded?: boolean;
 };
-type Candidate = {readonly level: number; readonly sample: SampleRecord | undefined; count: number};
+type Candidate = {readonly level: number; readonly samples: SampleRecord[]; count: number};
 
 const LEARN_WITHOUT_HISTORY = 10 * MINUTE;
-const MOST_SAMPLES = 100;
+/** The candidates share this many samples, beyond the first of each. */
+const MORE_SAMPLES = 32;
+const MOST_SAMPLED = 100;
 const STACK_LINES_COMPARED = 50;
 
 export const newTemplate = ruleKind(
@@ -46,6 +48,7 @@ class NewTemplate implements RuleEvaluator {
 	/** Group ids only rise. Those up to `told` are no longer new, those up to `counted` are in an incident. */
 	#told = 0;
 	#counted = 0;
+	#moreSamples = MORE_SAMPLES;
 	/** Whether the history has once been read to its end. */
 	#taught: boolean;
 	readonly #inherited: InheritedTemplates;
@@ -77,13 +80,16 @@ class NewTemplate implements RuleEvaluator {
 	}
 
 	read(batch: Batch, matches: Uint8Array): AddRows {
-		const {incidents} = this.#context;
+		const {incidents, others} = this.#context;
+		const news = new Uint8Array(batch.count);
 		return (from, to) => {
 			this.#told = incidents.open.get('')?.phase === 'gathering' ? this.#told : this.#counted;
 			for (let index = from; index < to; index++) {
-				if (matches[index]) {
-					this.#add(batch, index);
-				}
+				news[index] = Number(matches[index] === 1 && this.#add(batch, index));
+			}
+
+			if (to === batch.count) {
+				others.add(batch, news);
 			}
 
 			this.#report();
@@ -127,10 +133,11 @@ class NewTemplate implements RuleEvaluator {
 		};
 	}
 
-	#add(batch: Batch, index: number): void {
+	/** Returns whether the record looks new. */
+	#add(batch: Batch, index: number): boolean {
 		const group = this.#miner.groupOf(batch, index);
 		if (group.old || group.id <= this.#told) {
-			return;
+			return false;
 		}
 
 		const isFirst = group.id > this.#counted && !this.#candidates.has(group);
@@ -139,6 +146,8 @@ class NewTemplate implements RuleEvaluator {
 		} else {
 			this.#addCandidate(group, batch, index);
 		}
+
+		return !group.old;
 	}
 
 	/** Whether the record may look new only because this release reads or groups it differently. */
@@ -161,9 +170,12 @@ class NewTemplate implements RuleEvaluator {
 		const count = occurrencesOf(batch, index);
 		if (candidate) {
 			candidate.count += count;
+			if (this.#moreSamples-- > 0) {
+				candidate.samples.push(sampleOf(batch, index, group));
+			}
 		} else if (this.#candidates.size < MOST_GROUPS) {
-			const sample = this.#candidates.size < MOST_SAMPLES ? sampleOf(batch, index, group) : undefined;
-			this.#candidates.set(group, {level: batch.rows.level[index]!, sample, count});
+			const samples = this.#candidates.size < MOST_SAMPLED ? [sampleOf(batch, index, group)] : [];
+			this.#candidates.set(group, {level: batch.rows.level[index]!, samples, count});
 		}
 	}
 
@@ -173,7 +185,7 @@ class NewTemplate implements RuleEvaluator {
 			return;
 		}
 
-		for (const [group, {level, sample, count}] of [...this.#candidates].filter(([group]) => !resolve(group).old)) {
+		for (const [group, {level, samples, count}] of [...this.#candidates].filter(([group]) => !resolve(group).old)) {
 			// News after a message has gone out needs another, which waits for the cooldown and is never dropped.
 			const open = incidents.open.get('');
 			const incident = open?.phase === 'gathering' ? open : incidents.start('', {});
@@ -181,13 +193,14 @@ class NewTemplate implements RuleEvaluator {
 			incident.reference += Number(group.id > this.#counted);
 			incident.last = time.now;
 			incident.evidence.add(group, level, count);
-			if (sample && incident.evidence.wants(group)) {
-				incident.evidence.keep(sample);
+			for (const sample of samples) {
+				incident.evidence.offer(sample);
 			}
 
 			this.#counted = Math.max(this.#counted, group.id);
 		}
 
 		this.#candidates.clear();
+		this.#moreSamples = MORE_SAMPLES;
 	}
 }

@@ -4,8 +4,9 @@ import {INFERRED, REPEATED} from '../../records/rows.ts';
 import {type Group, Miner} from '../../stats/groups/miner.ts';
 import {MINUTE, SECOND} from '../../support/duration.ts';
 import type {Downtime} from '../clock/rule-time.ts';
-import {sampleOf} from '../incidents/evidence.ts';
+import {COHORT_SIZE, sampleOf} from '../incidents/evidence.ts';
 import type {Incident} from '../incidents/incident.ts';
+import {spreadRows} from '../incidents/other-records.ts';
 import {RecentMatches, type SavedMatches} from '../incidents/recent-matches.ts';
 import type {AddRows, RuleContext, RuleEvaluator} from './kind.ts';
 import {occurrencesOf} from './occurrences.ts';
@@ -77,6 +78,7 @@ export class Threshold implements RuleEvaluator {
 
 	read(batch: Batch, matches: Uint8Array): AddRows {
 		const members = this.#measure.population?.select(batch) ?? matches;
+		this.#context.others.add(batch, matches, this.#measure.population && members);
 		return (from, to) => {
 			const hits: Hit[] = [];
 			for (let index = from; index < to; index++) {
@@ -89,9 +91,9 @@ export class Threshold implements RuleEvaluator {
 			}
 
 			// Judged after the whole stretch, or a share would seem high whenever its errors came first.
+			const forCohort = new Set(this.#judgeAll(hits) ? spreadRows(hits.length, COHORT_SIZE) : []);
 			for (let place = 0; place < hits.length; place++) {
-				this.#judge(hits[place]!.series);
-				this.#sample(batch, hits[place]!, place >= hits.length - SAMPLED_ROWS);
+				this.#sample(batch, hits[place]!, place >= hits.length - SAMPLED_ROWS, forCohort.has(place));
 			}
 		};
 	}
@@ -189,6 +191,19 @@ export class Threshold implements RuleEvaluator {
 		return {index, series, group};
 	}
 
+	/** Returns whether an incident of these hits is gathering, and has room for samples. */
+	#judgeAll(hits: readonly Hit[]): boolean {
+		const {incidents} = this.#context;
+		let wantsSamples = false;
+		for (const {series} of hits) {
+			this.#judge(series);
+			const incident = incidents.open.get(series.value);
+			wantsSamples ||= incident?.phase === 'gathering' && incident.evidence.cohort.length < COHORT_SIZE;
+		}
+
+		return wantsSamples;
+	}
+
 	#judge(series: Series): void {
 		if (!series.unjudged) {
 			return;
@@ -206,15 +221,16 @@ export class Threshold implements RuleEvaluator {
 		}
 	}
 
-	#sample(batch: Batch, {index, series, group}: Hit, recent: boolean): void {
+	#sample(batch: Batch, {index, series, group}: Hit, isRecent: boolean, isForCohort: boolean): void {
 		const {time, incidents} = this.#context;
 		const incident = incidents.open.get(series.value);
-		if (recent) {
+		if (isRecent) {
 			this.#recent.keep(time.now, series.value, sampleOf(batch, index, group));
 		}
 
-		if (incident?.phase === 'gathering' && !incidents.crowded && incident.evidence.wants(group)) {
-			incident.evidence.keep(sampleOf(batch, index, group));
+		const isGathering = incident?.phase === 'gathering' && !incidents.crowded;
+		if (isGathering && (isForCohort || incident.evidence.wouldShow(group))) {
+			incident.evidence.offer(sampleOf(batch, index, group));
 		}
 	}
 
@@ -238,7 +254,7 @@ export class Threshold implements RuleEvaluator {
 		this.#sweepAt = now + MINUTE;
 		for (const {value, hits, others} of this.#table.items.values()) {
 			if (hits.count(now) + others.count(now) === 0) {
-				this.#table.items.delete(value);
+				this.#table.remove(value);
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-import {valueAt} from '../../query/values.ts';
+import {columnOf} from '../../query/values.ts';
 import type {Batch} from '../../records/batch.ts';
 import {formatCount} from '../../support/numbers.ts';
 import {concealSecrets, revealSecrets, withoutUrlPasswords} from '../../support/secrets.ts';
@@ -16,6 +16,7 @@ type Options<Item> = {
 	create(value: string): Item;
 	/** When the table is full, the lower half by this goes. */
 	worth(item: Item): number;
+	onRemove?(item: Item): void;
 };
 
 /** What a rule keeps for each value of its `per` field, in bounded memory. */
@@ -32,7 +33,7 @@ export class ValueTable<Item extends ValueEntry> {
 	/** The item for a row, made on first use. Undefined when the record lacks the field. */
 	at(batch: Batch, index: number): Item | undefined {
 		const {field} = this.#options;
-		const value = field === undefined ? '' : valueAt(batch, index, field);
+		const value = field === undefined ? '' : fieldAt(batch, index, field);
 		if (value === undefined) {
 			return undefined;
 		}
@@ -67,9 +68,18 @@ export class ValueTable<Item extends ValueEntry> {
 		}
 	}
 
+	remove(value: string): void {
+		const item = this.items.get(value);
+		if (item) {
+			this.#options.onRemove?.(item);
+			this.items.delete(value);
+		}
+	}
+
 	rename(from: string, to: string): void {
 		const item = this.items.get(from);
 		if (item) {
+			this.remove(to);
 			this.items.delete(from);
 			item.value = to;
 			this.items.set(to, item);
@@ -90,10 +100,14 @@ export class ValueTable<Item extends ValueEntry> {
 			.map(item => ({item, firing: Number(incidents.open.has(item.value)), worth: this.#options.worth(item)}))
 			.sort((a, b) => a.firing - b.firing || a.worth - b.worth);
 		for (const {item} of ranked.slice(0, MOST_VALUES / 2)) {
-			this.items.delete(item.value);
+			this.remove(item.value);
 			incidents.forget(item.value);
 		}
 
 		notice(`more than ${formatCount(MOST_VALUES)} values of ${this.#options.field}; the quietest are forgotten`);
 	}
+}
+
+function fieldAt(batch: Batch, index: number, field: string): string | undefined {
+	return field === 'source' ? batch.source : columnOf(batch, field).text(index);
 }

@@ -1,4 +1,5 @@
 import type {Engine} from '../../engine/engine.ts';
+import type {Checkpoint} from '../../sources/types.ts';
 import {MINUTE, SECOND} from '../../support/duration.ts';
 import {causeOf} from '../../support/errors.ts';
 import type {Alerting} from '../alerting.ts';
@@ -27,11 +28,17 @@ export class StateSaver {
 	fault: string | undefined;
 	readonly #options: Options;
 	#positions: SavedPositions;
+	/** Where each channel's last stream ended, since the last save. */
+	readonly #ended = new Map<string, Checkpoint>();
 	#last = {time: Number.NEGATIVE_INFINITY, cost: 0, records: 0, summary: ''};
 
 	constructor(options: Options) {
 		this.#options = options;
 		this.#positions = {positions: options.saved?.positions ?? {}, absent: options.saved?.absent ?? {}};
+		// The last save can be seconds old, and the lines since then would count again when the file returns.
+		options.engine.onStreamEnd((channel, checkpoint) => {
+			this.#ended.set(channel, checkpoint);
+		});
 	}
 
 	saveIfDue(): void {
@@ -77,6 +84,9 @@ export class StateSaver {
 		const {engine, alerting} = this.#options;
 		const known = new Set(engine.channels.map(({name}) => name));
 		const isExpected = (name: string): boolean => alerting.rules.time.catchingUp || known.has(name);
-		this.#positions = updatePositions(this.#positions, engine.checkpoints(), isExpected);
+		const ended = [...this.#ended].map(([name, checkpoint]) => [name, [checkpoint]]);
+		const positions = {...this.#positions.positions, ...Object.fromEntries(ended)};
+		this.#positions = updatePositions({...this.#positions, positions}, engine.checkpoints(), isExpected);
+		this.#ended.clear();
 	}
 }

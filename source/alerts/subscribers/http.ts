@@ -1,5 +1,7 @@
 import type {IncomingMessage, OutgoingHttpHeaders} from 'node:http';
+import type {RequestOptions} from 'node:https';
 import {HOUR, SECOND} from '../../support/duration.ts';
+import {causeOf} from '../../support/errors.ts';
 import {clamp} from '../../support/numbers.ts';
 import {readAs} from '../../support/schema/values.ts';
 import {keepSecret} from '../../support/secrets.ts';
@@ -19,13 +21,22 @@ export const httpUrl = readAs('an http:// or https:// URL', text => {
 	return url;
 });
 
+/** The keys that every subscriber over HTTP has. */
+export const httpKeys = {proxy: httpUrl.optional()};
+
+export type HttpTarget = {readonly url: URL; readonly proxy: URL | undefined; readonly headers: OutgoingHttpHeaders};
+
 /** Redirects are not followed, since they would take the credentials elsewhere. */
-export async function post(url: URL, headers: OutgoingHttpHeaders, body: string, signal: AbortSignal): Promise<void> {
+export async function post(target: HttpTarget, body: string, signal: AbortSignal): Promise<void> {
+	const {url, proxy} = target;
+	const {address, headers, ...route} = await routeTo(target, signal);
 	// Not `fetch`, which costs an unattended process megabytes, and refuses some ports and any password in a URL.
-	const {request} = await (url.protocol === 'https:' ? import('node:https') : import('node:http'));
+	const {request} = await (address.protocol === 'https:' ? import('node:https') : import('node:http'));
 	const response = await new Promise<IncomingMessage>((resolve, reject) => {
-		const options = {method: 'POST', headers: {'user-agent': 'logvisor', ...headers}, agent: false, signal};
-		request(url, options, resolve).on('error', reject).end(body);
+		const options = {...route, method: 'POST', headers: {'user-agent': 'logvisor', ...headers}, signal};
+		request(address, options, resolve).on('error', reject).end(body);
+	}).catch(error => {
+		throw proxy ? new DeliveryError(`through the proxy ${proxy.host}: ${causeOf(error)}`) : error;
 	});
 	const status = response.statusCode ?? 0;
 	if (status >= 200 && status < 300) {
@@ -40,7 +51,47 @@ export async function post(url: URL, headers: OutgoingHttpHeaders, body: string,
 	});
 }
 
-/** Twilio explains in a JSON `message`, Slack in a word. Error pages are left out: they tend to quote the URL. */
+type Route = Pick<RequestOptions, 'agent' | 'path' | 'auth' | 'checkServerIdentity'> & {
+	address: URL;
+	headers: OutgoingHttpHeaders;
+};
+
+/** A proxy gets HTTPS as a tunnel, and plain HTTP as a request for the whole URL: most allow tunnels to port 443 alone. */
+async function routeTo({url, proxy, headers}: HttpTarget, signal: AbortSignal): Promise<Route> {
+	if (!proxy) {
+		return {address: url, headers, agent: false};
+	}
+
+	if (url.protocol === 'https:') {
+		const [{HttpsProxyAgent}, tls] = await Promise.all([import('https-proxy-agent'), import('node:tls')]);
+		return {
+			address: url,
+			headers,
+			agent: new HttpsProxyAgent(proxy, {signal}),
+			// For a host that is an address, the agent would check the certificate against "localhost".
+			checkServerIdentity: (_, certificate) => tls.checkServerIdentity(url.hostname.replace(/[[\]]/g, ''), certificate),
+		};
+	}
+
+	const login = loginOf(proxy);
+	return {
+		address: new URL(proxy.origin),
+		path: url.origin + url.pathname + url.search,
+		auth: loginOf(url) ?? null,
+		headers: {
+			...headers,
+			host: url.host,
+			...(login && {'proxy-authorization': `Basic ${Buffer.from(login).toString('base64')}`}),
+		},
+		agent: false,
+	};
+}
+
+function loginOf({username, password}: URL): string | undefined {
+	return username || password ? `${decodeURIComponent(username)}:${decodeURIComponent(password)}` : undefined;
+}
+
+/** Most services explain in a JSON `message`, Slack in a word. Error pages are left out: they tend to quote the URL. */
 async function reasonOf(response: IncomingMessage, url: URL): Promise<string | undefined> {
 	let text = '';
 	for await (const chunk of response.setEncoding('utf8')) {
@@ -50,7 +101,8 @@ async function reasonOf(response: IncomingMessage, url: URL): Promise<string | u
 		}
 	}
 
-	const reason: unknown = /^\w+$/.test(text) ? text : JSON.parse(text).message;
+	const reply = /^\w+$/.test(text) ? {message: text} : JSON.parse(text);
+	const reason: unknown = reply.message ?? reply.error?.message;
 	const parts = [...url.pathname.split('/'), ...url.searchParams.values()].filter(part => part.length >= 4);
 	return typeof reason === 'string' ? parts.reduce((rest, part) => rest.replaceAll(part, '***'), reason) : undefined;
 }

@@ -2,12 +2,13 @@ import * as z from 'zod';
 import {cleanLine} from '../../support/clean.ts';
 import {listOf, secret} from '../../support/schema/values.ts';
 import {keepSecret} from '../../support/secrets.ts';
-import {type AlertMessage, shorten} from '../message.ts';
-import {httpUrl, post} from './http.ts';
+import {type AlertMessage, groupLabel, shorten} from '../message.ts';
+import {httpKeys, httpUrl, post} from './http.ts';
 import {subscriberKind} from './kind.ts';
 
 // Two parts of a long SMS.
 const BODY_LIMIT = 306;
+const GROUP_LIMIT = 160;
 const text = z.string().min(1);
 
 const keys = {
@@ -16,9 +17,10 @@ const keys = {
 	account: text,
 	token: secret,
 	baseUrl: httpUrl.prefault('https://api.twilio.com'),
+	...httpKeys,
 };
 
-export const sms = subscriberKind(keys, ({sms: numbers, from, account, token, baseUrl}) => {
+export const sms = subscriberKind(keys, ({sms: numbers, from, account, token, baseUrl, proxy}) => {
 	const url = new URL(baseUrl);
 	const base = url.pathname.replace(/(?:\/2010-04-01)?\/?$/, '');
 	url.pathname = `${base}/2010-04-01/Accounts/${encodeURIComponent(account)}/Messages.json`;
@@ -29,11 +31,12 @@ export const sms = subscriberKind(keys, ({sms: numbers, from, account, token, ba
 		recipients: numbers,
 		send(message, {recipients: [number], signal}): Promise<void> {
 			const form = new URLSearchParams({To: number!, From: from, Body: bodyOf(message)});
-			return post(url, headers, form.toString(), signal);
+			return post({url, proxy, headers}, form.toString(), signal);
 		},
 	};
 });
 
-function bodyOf({title, host, groups: [top]}: AlertMessage): string {
-	return shorten(`${title} (${host})${top ? `\n${cleanLine(top.template)}` : ''}`, BODY_LIMIT);
+function bodyOf({title, host, groups: [top], contrast = []}: AlertMessage): string {
+	const group = top ? [shorten(groupLabel(top), GROUP_LIMIT)] : [];
+	return shorten([`${title} (${host})`, ...group, ...contrast.slice(0, 1)].map(cleanLine).join('\n'), BODY_LIMIT);
 }

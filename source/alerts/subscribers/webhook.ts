@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import {cleanJson} from '../../support/clean.ts';
 import {keepSecret} from '../../support/secrets.ts';
-import {httpUrl, post} from './http.ts';
+import {httpKeys, httpUrl, post} from './http.ts';
 import {subscriberKind} from './kind.ts';
 
 const url = httpUrl.refine(
@@ -21,9 +21,9 @@ const headers = z
 		}
 	});
 
-export const webhook = subscriberKind({webhook: url, headers: headers.optional()}, options => ({
+export const webhook = subscriberKind({webhook: url, headers: headers.optional(), ...httpKeys}, options => ({
 	send(message, {signal}): Promise<void> {
 		const all = {'content-type': 'application/json', 'idempotency-key': message.id, ...options.headers};
-		return post(options.webhook, all, cleanJson(message), signal);
+		return post({url: options.webhook, proxy: options.proxy, headers: all}, cleanJson(message), signal);
 	},
 }));
