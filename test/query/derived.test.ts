@@ -42,6 +42,7 @@ test.each<[string, number | undefined, string?]>([
 	[said('query finished rows=3 took=5ms'), 5],
 	[said('finished time=31ms'), 31],
 	[said('finished time=31'), undefined],
+	['1204 [main] INFO com.example.Shop - Ready\n', undefined],
 	[appended('0.123'), 123, 's'],
 	[appended('"-" 2.600 2.598 .'), 2600, 's'],
 	[appended('512 0.003 [shop-80] [] 10.0.0.1:80 12 0.004 200'), 3, 's'],

@@ -81,7 +81,7 @@ function candidatesIn(batch: Batch): Candidate[] {
 	for (const field of names) {
 		const place = configured.findIndex(([name]) => name === field);
 		const judged = place < 0 ? durationName(field) : {rank: place - configured.length, unit: configured[place]![1]};
-		if (judged) {
+		if (judged && (place >= 0 || !isUptime(batch, field))) {
 			candidates.push({...judged, field});
 		}
 	}
@@ -92,6 +92,11 @@ function candidatesIn(batch: Batch): Candidate[] {
 	}
 
 	return candidates.sort((a, b) => a.rank - b.rank || (a.field < b.field ? -1 : 1));
+}
+
+/** log4j's `%r` stands in place of a time, and counts from the program's start: `1204 [main] INFO Shop - Ready`. */
+function isUptime({reader, rows}: Batch, field: string): boolean {
+	return field === 'elapsed' && reader.format === 'log4j' && Number.isNaN(rows.time[0]);
 }
 
 /** Fills in the durations of one batch, from one field after another. */
