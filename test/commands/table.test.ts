@@ -71,7 +71,10 @@ test.each(Object.keys(layouts))('every column of a %s log agrees with an oracle'
 			'max(took)': values.at(-1),
 			'distinct(user)': new Set(group.map(({user}) => user)).size,
 		});
-		for (const [column, share] of [['p50(@duration)', 0.5], ['p99.9(took)', 0.999]] as const) {
+		for (const [column, share] of [
+			['p50(@duration)', 0.5],
+			['p99.9(took)', 0.999],
+		] as const) {
 			expect(Math.abs(row[column] / values[Math.ceil(share * values.length) - 1]! - 1)).toBeLessThan(0.01);
 		}
 	}
@@ -113,7 +116,18 @@ test('the configuration sets the unit', async () => {
 
 test('days follow the zone, also one on which its clocks change', async () => {
 	const hourly = lines(72, hour => `${new Date(Date.UTC(2024, 9, 25, 22 + hour)).toISOString()} INFO beat\n`);
-	const {stdout} = await table(hourly, '--csv', '--by', '', '--show', 'count', '--every', '1d', '--tz', 'Europe/Berlin');
+	const {stdout} = await table(
+		hourly,
+		'--csv',
+		'--by',
+		'',
+		'--show',
+		'count',
+		'--every',
+		'1d',
+		'--tz',
+		'Europe/Berlin',
+	);
 	expect(stdout).toBe(
 		'from,count\n2024-10-25T22:00:00.000Z,24\n2024-10-26T22:00:00.000Z,25\n2024-10-27T23:00:00.000Z,23\n',
 	);

@@ -46,6 +46,8 @@ test.each<[string, number | undefined, string?]>([
 	[appended('0.123'), 123, 's'],
 	[appended('"-" 2.600 2.598 .'), 2600, 's'],
 	[appended('512 0.003 [shop-80] [] 10.0.0.1:80 12 0.004 200'), 3, 's'],
+	[appended('0.123').replace('/a', '/a?x=1&duration=30'), 123, 's'],
+	[appended('rt=0.2').replace('/a', '/a?rt=9'), 200, 's'],
 	[appended('1500'), 1.5, 'us'],
 	[appended('2/2600000'), 2600, 'us'],
 	[appended('431 5120 1500'), 1.5, 'us'],

@@ -8,6 +8,7 @@ import {guessUnit, isConventional} from './guess.ts';
 import {type DurationName, durationName} from './names.ts';
 import {type DurationOrigin, describeGuess} from './origins.ts';
 import {findAppended, parseTimers, parseWrittenSpan} from './shapes.ts';
+import {withoutUrlParameters} from './url-parameters.ts';
 
 export {type DurationOrigin, describeGuess};
 
@@ -117,7 +118,7 @@ class DurationReader {
 
 	read(candidate: Candidate): void {
 		const before = this.missing;
-		const column = this.#batch.column(candidate.field);
+		const column = withoutUrlParameters(this.#batch, candidate.field);
 		this.#guess = undefined;
 		if (candidate.field === 'extra') {
 			this.#readAppended(candidate, column);

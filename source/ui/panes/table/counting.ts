@@ -1,7 +1,6 @@
 import {StoreScan} from '../../../analysis/scan/store.ts';
 import {type Table, type TableOptions, tableJob} from '../../../analysis/table/table.ts';
 import {TREND_STEPS, type TrendAxis} from '../../../analysis/table/trends.ts';
-import {ALL_LEVELS} from '../../../records/levels.ts';
 import {SECOND} from '../../../support/duration.ts';
 import type {Filter} from '../../model/filter.ts';
 import {lastMomentOf, type TimeRange} from '../../model/period.ts';
@@ -97,11 +96,9 @@ export function withinFilter({from, to}: Partial<TimeRange>, {settings}: Filter)
 }
 
 function startScan({store, filter}: Services, options: TableOptions, range: Partial<TimeRange>): StoreScan<Table> {
-	const {text, levels, hidden} = filter.settings;
-	const isText = levels === ALL_LEVELS && hidden.length === 0;
 	return StoreScan.start(store, tableJob, options, {
-		scope: {filter: isText ? text : undefined, ...withinFilter(range, filter)},
-		query: isText ? undefined : filter.query,
+		scope: {...filter.scope, ...withinFilter(range, filter)},
+		query: filter.scope ? undefined : filter.query,
 		mayMatch: block => ((filter.view.selection?.levelsIn(block) ?? block.levels) & filter.settings.levels) !== 0,
 		live: true,
 	});

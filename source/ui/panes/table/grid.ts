@@ -105,7 +105,8 @@ export class Grid {
 	#trendOf({now}: TableEntry): Span {
 		const {until, theme} = this.#options;
 		const values = until === undefined ? [] : (now?.trend(this.#trend, until, this.#trendWidth) ?? []);
-		const most = Math.max(...values);
+		// A steady row stays at half height, and leaves the eye to those that have changed.
+		const most = Math.max(...values, (2 * values.reduce((sum, value) => sum + value, 0)) / values.length);
 		const heights = values.map(value => (value > 0 ? Math.max(1, Math.round((value / most) * TREND_HEIGHT)) : 0));
 		return span(
 			heights.map(height => theme.glyphs.bars[height]).join(''),

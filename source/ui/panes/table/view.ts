@@ -98,7 +98,7 @@ export class TableView {
 		const emptiness = [span(progress < 1 ? '' : 'No records in this period match', 'faint')];
 		this.#grid = grid;
 		return {
-			title: `Table: ${coverage.title}${before ? ', against the period before' : ''}`,
+			title: `Table: ${coverage.title}${before ? ', vs before' : ''}`,
 			notes: [span(state, progress < 1 ? 'warn' : 'plain')],
 			heading: entries.length > 0 ? [grid.heading()] : [grid.heading(), emptiness],
 			count: entries.length,
