@@ -63,6 +63,8 @@ export class Line {
 	awaitsLevel = false;
 	/** Some of its fields come from its message, and not only from its header. Set in a scan too. */
 	fieldsInMessage = false;
+	/** No run of three capitals, such as a request's method, ends after this. A quick scan knows it for nothing. */
+	capitalsEnd = 0;
 	/** As in `Rows`. */
 	messageStart = 0;
 	messageEnd = 0;
@@ -101,6 +103,7 @@ export class Line {
 		this.flags = 0;
 		this.awaitsLevel = false;
 		this.fieldsInMessage = false;
+		this.capitalsEnd = this.end;
 		this.status = 0;
 		this.clientStart = 0;
 		this.clientEnd = 0;

@@ -1,232 +1,160 @@
-// Finds the fields of an access line that the scan has read, as named/access does: `[vhost] client - user [time] "GET
-// /path HTTP/1.1" 200 size`, and whatever follows.
+// Scans `client - user [02/Jan/2026:03:04:05 +0000] "GET /path HTTP/1.1" 200`, as named/access/shortcut.ts does.
 
+import {LINE_SIZE, LINES, MOST_ROWS} from '../formats/fields/memory';
 import {
-	AGENT_NAME,
-	BYTES_NAME,
-	CLIENT_NAME,
-	EXTRA_NAME,
-	FIELD_SIZE,
-	METHOD_NAME,
-	PATH_NAME,
-	PROTOCOL_NAME,
-	QUERY_NAME,
-	REFERRER_NAME,
-	REFUSED_KEY,
-	REQUEST_MESSAGE,
-	ROW_CLIENT_END,
-	ROW_CLIENT_START,
-	ROW_MESSAGE_END,
-	ROW_MESSAGE_START,
-	ROW_PATH_END,
-	ROW_PATH_START,
-	SCATTERED_VALUE,
-	STATUS_NAME,
-	USER_NAME,
-	VHOST_NAME,
-} from '../formats/fields/memory';
-import {
-	BACKSLASH,
+	areEqual,
 	byteAt,
+	CLOSE_SQUARE,
 	COLON,
+	COMMA,
+	DASH,
 	DOT,
-	EQUALS,
-	findMark,
-	isAscii,
-	isDash,
+	findByte,
 	isDigit,
-	isLetter,
-	isNameByte,
+	lanesOf,
+	lanesUpTo,
+	NEWLINE,
 	OPEN_SQUARE,
-	pastLineEnd,
+	QUESTION,
 	QUOTE,
-	SLASH,
+	RETURN,
 	SPACE,
-	skipSpaces,
 	skipWord,
-	UNDERSCORE,
 	ZERO,
 } from './bytes';
-import {nameByShape} from './host';
-import {findKey} from './keys';
-import {addField, IndexedLine, MOST_FIELDS_IN_LINE} from './lines';
-import {wordOfRow} from './rows';
+import {readWholeTime} from './host';
+import {IndexedLine, nextLine} from './lines';
+import {CLOSED, ERROR, HEADED, INFO, WARN} from './records';
 
-const LETTER_H = 72;
-const LONGEST_LINE = 16 * 1024;
-/** The bytes of " - ". */
-const NO_IDENTITY = 0x202d20;
+const LETTER_A = 65;
+const LETTER_T = 84;
+const TIME_LENGTH = 26;
+const LONGEST_LINE = 1024 * 1024;
+/** The bytes of " - " and of " HTTP/". */
+export const NO_IDENTITY = 0x202d20;
+const PROTOCOL: u64 = 0x2f5054544820;
 
-/** The span of the values that have no name, and whether anything but single spaces stands between them. */
-let extraStart = 0;
-let extraEnd = 0;
-let extraIsScattered = false;
+// The last time that the host read: its first 16 bytes, the rest without the seconds, and when that minute began.
+const KNOWN = memory.data(16, 16);
+let knownMinuteEnd = 0;
+let knownZone: u64 = 0;
+let knownMinute: f64 = NaN;
 
-/** False when the line is left to `Reader.parse`. */
-export function indexAccessLine(line: IndexedLine, row: i32): bool {
-	const requestEnd = wordOfRow(ROW_MESSAGE_END, row);
-	if (line.end - line.start > LONGEST_LINE || !addLead(line, row) || !addRequest(line, row, requestEnd)) {
-		return false;
-	}
-
-	const sizeStart = skipSpaces(requestEnd + 5);
-	const sizeEnd = byteAt(sizeStart) == QUOTE ? sizeStart : skipWord(sizeStart);
-	addUnlessBlank(line, BYTES_NAME, sizeStart, sizeEnd);
-	return addTrailingFields(line, sizeEnd);
+export function forgetAccessTime(): void {
+	knownMinute = NaN;
 }
 
-@inline
-function addLead(line: IndexedLine, row: i32): bool {
-	const clientStart = wordOfRow(ROW_CLIENT_START, row);
-	const clientEnd = wordOfRow(ROW_CLIENT_END, row);
-	const startsWord = clientStart == line.start || (clientStart > line.start && byteAt(clientStart - 1) == SPACE);
-	if (byteAt(line.start) <= SPACE || !startsWord || (load<i32>(clientEnd) & 0xffffff) != NO_IDENTITY) {
-		return false;
-	}
-
-	const userStart = clientEnd + 3;
-	const userEnd = skipWord(userStart);
-	const timeFollows = byteAt(userEnd + 1) == OPEN_SQUARE && byteAt(userEnd + 2) != COLON && byteAt(userEnd + 6) != COLON;
-	addUnlessBlank(line, VHOST_NAME, line.start, clientStart - 1);
-	addUnlessBlank(line, CLIENT_NAME, clientStart, clientEnd);
-	addUnlessBlank(line, USER_NAME, userStart, userEnd);
-	return timeFollows && byteAt(userStart) != OPEN_SQUARE;
-}
-
-@inline
-function addRequest(line: IndexedLine, row: i32, end: i32): bool {
-	const start = wordOfRow(ROW_MESSAGE_START, row);
-	const pathStart = wordOfRow(ROW_PATH_START, row);
-	const pathEnd = wordOfRow(ROW_PATH_END, row);
-	if (start < 0 || pathStart <= start || pathEnd <= pathStart || byteAt(end + 2) == ZERO) {
-		return false;
-	}
-
-	const targetEnd = endOfTarget(pathStart, end);
-	addField(line, METHOD_NAME, start, pathStart - 1);
-	addField(line, PATH_NAME, pathStart, pathEnd);
-	addUnlessBlank(line, QUERY_NAME, pathEnd + 1, targetEnd);
-	addUnlessBlank(line, PROTOCOL_NAME, targetEnd + 1, end);
-	addField(line, STATUS_NAME, end + 2, end + 5);
-	line.status = (byteAt(end + 2) - ZERO) * 100 + (byteAt(end + 3) - ZERO) * 10 + byteAt(end + 4) - ZERO;
-	line.messageKind = REQUEST_MESSAGE;
-	line.methodStart = start;
-	line.methodEnd = pathStart - 1;
-	line.textStart = pathStart;
-	line.textEnd = targetEnd;
-	return true;
-}
-
-/** Before ` HTTP/1.1`, if that is there. */
-@inline
-function endOfTarget(pathStart: i32, end: i32): i32 {
-	for (let at = max(pathStart, end - 9); at < end - 5; at++) {
-		if (byteAt(at) == SPACE && byteAt(at + 1) == LETTER_H && byteAt(at + 5) == SLASH) {
-			return at;
-		}
-	}
-
-	return end;
-}
-
-/** The first two quoted values are the referrer and the agent. The others name themselves, or go by their shape. */
-@inline
-function addTrailingFields(line: IndexedLine, from: i32): bool {
-	let nextQuotedName = REFERRER_NAME;
-	let at = skipSpaces(from);
-	extraStart = -1;
-	extraIsScattered = false;
-	while (byteAt(at) > SPACE) {
-		const keyEnd = endOfKey(at);
-		const quoted = byteAt(keyEnd < 0 ? at : keyEnd + 1) == QUOTE;
-		const start = (keyEnd < 0 ? at : keyEnd + 1) + <i32>quoted;
-		const end = quoted ? findClosingQuote(start) : skipWord(start);
-		// Unicode has spaces of its own, which end a word too.
-		if (end < 0 || (!quoted && !isAscii(start, end)) || line.fieldsEnd - line.fields > MOST_FIELDS_IN_LINE * FIELD_SIZE) {
-			return false;
-		}
-
-		if (keyEnd >= 0) {
-			const key = findKey(0, at, keyEnd);
-			if ((key.flags & REFUSED_KEY) != 0) {
-				return false;
-			}
-
-			// The request's own client, method, path and status stand.
-			if (<i32>key.name > STATUS_NAME) {
-				addUnlessBlank(line, key.name, start, end);
-			}
-		} else if (quoted && nextQuotedName <= AGENT_NAME) {
-			addUnlessBlank(line, nextQuotedName++, start, end);
-		} else if (end > start && !isDash(start, end)) {
-			addUnnamed(line, start, end);
-		}
-
-		at = skipSpaces(end + <i32>quoted);
-	}
-
-	if (extraStart >= 0) {
-		addField(line, EXTRA_NAME | (extraIsScattered ? SCATTERED_VALUE : 0), extraStart, extraEnd);
-	}
-
-	return pastLineEnd(at) == line.end;
-}
-
-@inline
-function addUnnamed(line: IndexedLine, start: i32, end: i32): void {
-	const name = isShortNumber(start, end) ? EXTRA_NAME : nameByShape(start, end);
-	if (name != EXTRA_NAME) {
-		addField(line, name, start, end);
-	} else if (extraStart < 0) {
-		extraStart = start;
-		extraEnd = end;
-	} else {
-		extraIsScattered = extraIsScattered || start != extraEnd + 1 || byteAt(extraEnd) != SPACE;
-		extraEnd = end;
-	}
-}
-
-/** Such as a duration, which is neither an address nor an id. */
-@inline
-function isShortNumber(start: i32, end: i32): bool {
-	let dots = 0;
+/**
+ * Reads lines from `start` until one is refused or would end past `limit`, and returns how many it has read. They are
+ * written from `nextLine` on but not kept, since they have no fields yet.
+ */
+export function readAccessLines(start: i32, limit: i32): i32 {
+	let address = nextLine;
 	let at = start;
-	while (isDigit(byteAt(at)) || byteAt(at) == DOT) {
-		dots += <i32>(byteAt(at++) == DOT);
+	while (at < limit && address < LINES + MOST_ROWS * LINE_SIZE) {
+		const line = changetype<IndexedLine>(address);
+		const request = readLead(line, at);
+		const statusEnd = request < 0 ? -1 : readRequest(line, request);
+		const newline = statusEnd < 0 ? limit : findByte(NEWLINE, statusEnd, limit);
+		const textEnd = byteAt(newline - 1) == RETURN ? newline - 1 : newline;
+		if (newline == limit || byteAt(textEnd - 1) <= RETURN || textEnd - at > LONGEST_LINE) {
+			break;
+		}
+
+		line.start = at;
+		line.end = newline + 1;
+		line.flags = HEADED | CLOSED;
+		at = line.end;
+		address += LINE_SIZE;
 	}
 
-	return at == end && dots <= 1 && end - start < 32;
+	return (address - nextLine) / LINE_SIZE;
 }
 
-/** The equals sign of the `key=` that starts here, or -1. */
+/** Returns where the request starts, or -1. */
 @inline
-function endOfKey(start: i32): i32 {
-	if (!isLetter(byteAt(start)) && byteAt(start) != UNDERSCORE) {
+function readLead(line: IndexedLine, start: i32): i32 {
+	// An envelope or syslog may start with an ISO date.
+	if (!isDigit(byteAt(start)) || byteAt(start + 4) == DASH || byteAt(start + 10) == LETTER_T) {
 		return -1;
 	}
 
-	let at = start + 1;
-	while (isNameByte(byteAt(at))) {
-		at++;
+	const clientEnd = skipAbove(start, COMMA, COMMA);
+	if ((load<i32>(clientEnd) & 0xffffff) != NO_IDENTITY || byteAt(clientEnd + 3) == OPEN_SQUARE) {
+		return -1;
 	}
 
-	return byteAt(at) == EQUALS ? at : -1;
-}
-
-/** -1 where the string has a control byte, or does not end. */
-@inline
-function findClosingQuote(start: i32): i32 {
-	let at = findMark(start);
-	while (byteAt(at) == BACKSLASH && load<i8>(at + 1) >= <i8>SPACE) {
-		at = findMark(at + 2);
-	}
-
-	return byteAt(at) == QUOTE ? at : -1;
+	const userEnd = skipWord(clientEnd + 3);
+	const time = userEnd + 2;
+	const timeEnd = time + TIME_LENGTH;
+	const opens = byteAt(userEnd) == SPACE && byteAt(userEnd + 1) == OPEN_SQUARE;
+	const closes = byteAt(timeEnd) == CLOSE_SQUARE && byteAt(timeEnd + 1) == SPACE && byteAt(timeEnd + 2) == QUOTE;
+	line.clientStart = start;
+	line.clientEnd = clientEnd;
+	line.time = opens && closes ? timeAt(time) : NaN;
+	return isNaN(line.time) ? -1 : timeEnd + 3;
 }
 
 @inline
-function addUnlessBlank(line: IndexedLine, name: i32, start: i32, end: i32): void {
-	if (end > start && !isDash(start, end)) {
-		addField(line, name, start, end);
+function timeAt(start: i32): f64 {
+	const tens = byteAt(start + 18) - ZERO;
+	const ones = byteAt(start + 19) - ZERO;
+	const isUsual = byteAt(start + 11) == COLON && byteAt(start + 17) == COLON && byteAt(start + 20) == SPACE;
+	if (!isUsual || <u32>tens > 5 || <u32>ones > 9) {
+		return NaN;
+	}
+
+	const sinceMinute = <f64>((tens * 10 + ones) * 1000);
+	const isKnown = byteAt(start + 16) == knownMinuteEnd && load<u64>(start + 20) == knownZone;
+	if (isNaN(knownMinute) || !isKnown || !areEqual(v128.load(start), v128.load(KNOWN))) {
+		v128.store(KNOWN, v128.load(start));
+		knownMinuteEnd = byteAt(start + 16);
+		knownZone = load<u64>(start + 20);
+		knownMinute = readWholeTime(start, start + TIME_LENGTH) - sinceMinute;
+	}
+
+	return knownMinute + sinceMinute;
+}
+
+/** Returns where the status ends, or -1. */
+@inline
+function readRequest(line: IndexedLine, start: i32): i32 {
+	const notCapitals = ~i8x16.bitmask(lanesUpTo(i8x16.sub(v128.load(start), i8x16.splat(<i8>LETTER_A)), 25));
+	const methodEnd = start + ctz(notCapitals);
+	if (methodEnd == start || byteAt(methodEnd) != SPACE) {
+		return -1;
+	}
+
+	const pathEnd = skipAbove(methodEnd + 1, QUOTE, QUESTION);
+	const targetEnd = skipAbove(pathEnd, QUOTE, QUOTE);
+	const close = targetEnd + 9;
+	const hasVersion = isDigit(byteAt(close - 3)) && byteAt(close - 2) == DOT && isDigit(byteAt(close - 1));
+	const closes = byteAt(close) == QUOTE && byteAt(close + 1) == SPACE && byteAt(close + 5) <= SPACE;
+	const hasStatus = isDigit(byteAt(close + 2)) && isDigit(byteAt(close + 3)) && isDigit(byteAt(close + 4));
+	if ((load<u64>(targetEnd) & 0xffffffffffff) != PROTOCOL || !hasVersion || !closes || !hasStatus) {
+		return -1;
+	}
+
+	line.status = (byteAt(close + 2) - ZERO) * 100 + (byteAt(close + 3) - ZERO) * 10 + byteAt(close + 4) - ZERO;
+	line.level = select(ERROR, select(WARN, INFO, line.status >= 400), line.status >= 500);
+	line.messageStart = start;
+	line.messageEnd = close;
+	line.pathStart = methodEnd + 1;
+	line.pathEnd = pathEnd;
+	return close + 5;
+}
+
+/** To the next byte that is `other`, or not above `highest`. A newline must follow. */
+@inline
+function skipAbove(start: i32, highest: i32, other: i32): i32 {
+	let at = start;
+	while (true) {
+		const bytes = v128.load(at);
+		const found = i8x16.bitmask(v128.or(lanesUpTo(bytes, highest), lanesOf(bytes, other)));
+		if (found != 0) {
+			return at + ctz(found);
+		}
+
+		at += 16;
 	}
 }

@@ -23,7 +23,7 @@ import {
 	VALUE_START,
 } from '../formats/fields/memory';
 import {ACCESS_LAYOUT, JSON_LAYOUT, LOGFMT_LAYOUT, NO_LAYOUT} from '../records/columns/layouts';
-import {indexAccessLine} from './access';
+import {indexAccessLine} from './access-fields';
 import {copy, SPACE, ZERO} from './bytes';
 import {indexHeaderLine} from './header';
 import {readJsonLines} from './json';

@@ -9,6 +9,10 @@ export declare function describeKey(slot: i32, parent: i32, start: i32, end: i32
 @external("host", "readTime")
 export declare function readTime(start: i32, end: i32): f64;
 
+/** NaN unless the whole range is a time. */
+@external("host", "readWholeTime")
+export declare function readWholeTime(start: i32, end: i32): f64;
+
 /** `programKey` is -1 where the line has no key of that role. */
 @external("host", "readLevel")
 export declare function readLevel(name: i32, programKey: i32, start: i32, end: i32): i32;

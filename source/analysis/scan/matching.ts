@@ -2,6 +2,7 @@ import {FieldCheck} from '../../query/field-check.ts';
 import type {Query} from '../../query/index.ts';
 import type {Batch} from '../../records/batch.ts';
 import {Rows} from '../../records/rows.ts';
+import type {Reader} from '../../records/types.ts';
 import type {Job} from './job.ts';
 
 /** Gives a job the records that match a query. */
@@ -16,6 +17,15 @@ export class JobFeed {
 		this.fieldCheck = fieldCheck;
 		this.job = job;
 		this.#query = query;
+	}
+
+	/** To be called before a reader scans for this job. */
+	prepare(reader: Reader): Reader {
+		if (this.job.fields.length > 0 || this.#query?.fields.some(name => name !== 'level' && name !== 'source')) {
+			reader.fields?.expect();
+		}
+
+		return reader;
 	}
 
 	/** Returns the records that matched. */

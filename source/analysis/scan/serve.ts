@@ -65,7 +65,7 @@ async function addRanges(ranges: FileRanges, feed: JobFeed): Promise<RangeTotals
 	// The workers are the last to load their code.
 	tuneForCounting();
 	const totals = {records: 0, cut: 0, lostBytes: 0};
-	Array.from(readRanges(ranges, createReader(ranges.reader), batch => feed.add(batch), totals));
+	Array.from(readRanges(ranges, feed.prepare(createReader(ranges.reader)), batch => feed.add(batch), totals));
 	return totals;
 }
 
@@ -81,7 +81,7 @@ async function locateMatches(ranges: FileRanges, places: MatchPlaces, scope: Sco
 
 async function addBlocks({source, fd, reader, live, blocks}: FileBlocks, feed: JobFeed): Promise<number[]> {
 	await prepareReaders(reader);
-	const origin = {source, live, reader: createReader(reader)};
+	const origin = {source, live, reader: feed.prepare(createReader(reader))};
 	return blocks.map(({offset, length, check}) => {
 		if (length > blockBuffer.length) {
 			blockBuffer = Buffer.allocUnsafeSlow(length * 2);

@@ -80,7 +80,7 @@ export class SourceScan<Made extends Job> {
 			return thread.ask<RangeTotals>({type: 'ranges', order: this.#order, ranges});
 		});
 		const own = {records: 0, cut: 0, lostBytes: 0};
-		for (const _ of readRanges(ranges, reader, batch => this.#feed.add(batch), own)) {
+		for (const _ of readRanges(ranges, this.#feed.prepare(reader), batch => this.#feed.add(batch), own)) {
 			await setImmediate();
 			if (this.engine.stopped) {
 				dropRanges(ranges);

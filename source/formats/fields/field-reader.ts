@@ -38,6 +38,10 @@ export class KernelFieldReader implements FieldReader {
 		this.#parse = parse;
 	}
 
+	expect(): void {
+		this.#line.seeksMessages = true;
+	}
+
 	fill(scanned: ScannedRows, name: string, column: Column): Iterable<number> {
 		const {count} = scanned;
 		const kernel = this.index(scanned);
@@ -105,7 +109,7 @@ export class KernelFieldReader implements FieldReader {
 	index(scanned: ScannedRows): Kernel | undefined {
 		const {bytes, count} = scanned;
 		const line = this.#line;
-		line.seeksMessages = true;
+		this.expect();
 		// The fields of a stream, such as its container, are in no line's bytes.
 		const kernel = count <= memory.MOST_ROWS && line.options.fields === undefined ? kernelFor(bytes) : undefined;
 		if (!kernel || kernel.indexed === scanned) {

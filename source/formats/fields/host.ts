@@ -37,6 +37,7 @@ export class KernelHost {
 		return {
 			describeKey: (slot, parent, start, end) => this.#describeKey(slot!, parent!, start!, end!),
 			readTime: (start, end) => this.#readTime(start!, end!),
+			readWholeTime: (start, end) => (this.clock!.read(this.memory, start!) === end ? this.clock!.time : Number.NaN),
 			readLevel: (name, programKey, start, end) => this.#readLevel(name!, programKey!, start!, end!),
 			readTags: (start, end) => levelOfTags(this.memory, start!, end!),
 			nameByShape: (start, end) => this.names.numberOf(nameByShape(decodeText(this.memory, start!, end!)) ?? 'extra'),

@@ -1,4 +1,4 @@
-import {JSON_LAYOUT} from '../../records/columns/layouts.ts';
+import {ACCESS_LAYOUT, JSON_LAYOUT} from '../../records/columns/layouts.ts';
 import type {Rows} from '../../records/rows.ts';
 import type {Line} from '../line.ts';
 import {type Kernel, kernelFor} from './kernel.ts';
@@ -6,6 +6,7 @@ import {
 	LINE_CLIENT_END,
 	LINE_CLIENT_START,
 	LINE_END,
+	LINE_ENDS,
 	LINE_FLAGS,
 	LINE_LEVEL,
 	LINE_MESSAGE_END,
@@ -17,36 +18,47 @@ import {
 	LINE_STATUS,
 } from './memory.ts';
 
-/**
- * Has the kernel scan a run of JSON or logfmt lines into the rows, and returns where the run ends. The offsets are those
- * of `line.bytes`, which lie at `base` in what the rows refer to. The kernel keeps the lines' fields for `Batch.column`.
- */
-export function skimInKernel(
-	line: Line,
-	layout: number,
-	from: number,
-	limit: number,
-	rows: Rows,
-	base: number,
-): number {
-	const {scanned, bytes} = line;
+/** The kernel with the bytes that are being scanned, where `line.bytes` are those at `base`. */
+export function kernelOfScan({scanned, bytes}: Line, base: number): Kernel | undefined {
 	const isInPlace = scanned?.buffer === bytes.buffer && scanned.byteOffset + base === bytes.byteOffset;
-	const kernel = isInPlace && from < limit ? kernelFor(scanned) : undefined;
-	if (!kernel) {
-		return from;
-	}
+	return isInPlace ? kernelFor(scanned) : undefined;
+}
 
+/**
+ * Has the kernel scan a run of JSON, logfmt or access lines into the rows, and returns where the run ends. It keeps the
+ * fields of the first two kinds for `Batch.column`.
+ */
+export function skimInKernel(kernel: Kernel, layout: number, from: number, limit: number, rows: Rows): number {
 	const {run} = kernel;
-	kernel.host.clock = line.clock;
-	const read = layout === JSON_LAYOUT ? run.readJsonLines : run.readLogfmtLines;
-	const count = read(base + from, base + limit);
+	const readStructured = layout === JSON_LAYOUT ? run.readJsonLines : run.readLogfmtLines;
+	const count = layout === ACCESS_LAYOUT ? run.readAccessLines(from, limit) : readStructured(from, limit);
 	if (count === 0) {
 		return from;
 	}
 
 	copyLines(kernel, count, layout, rows);
-	kernel.scannedEnd += count * LINE_SIZE;
-	return rows.end[rows.count - 1]! - base;
+	kernel.scannedEnd += layout === ACCESS_LAYOUT ? 0 : count * LINE_SIZE;
+	return rows.end[rows.count - 1]!;
+}
+
+/**
+ * The entry of the line that starts here in the kernel's list of line ends, as an index into its `words`. -1 for a line
+ * with no newline. Lines must be asked for in order.
+ */
+export function lineEndAt(kernel: Kernel, start: number): number {
+	const {words} = kernel;
+	let entry = kernel.nextLineEnd;
+	while (entry < kernel.lineEndsEnd && words[entry]! < start) {
+		entry += 2;
+	}
+
+	if (entry >= kernel.lineEndsEnd) {
+		entry = LINE_ENDS / 4;
+		kernel.lineEndsEnd = entry + kernel.run.listLineEnds(start, kernel.input!.length) * 2;
+	}
+
+	kernel.nextLineEnd = entry;
+	return entry < kernel.lineEndsEnd ? entry : -1;
 }
 
 function copyLines({words, doubles, scannedEnd}: Kernel, count: number, layout: number, rows: Rows): void {

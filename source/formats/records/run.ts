@@ -1,13 +1,25 @@
-import {JSON_LAYOUT, LOGFMT_LAYOUT, NO_LAYOUT} from '../../records/columns/layouts.ts';
+import {ACCESS_LAYOUT, HEADER_LAYOUT, NO_LAYOUT} from '../../records/columns/layouts.ts';
 import {CLOSED, HEADED, type Rows} from '../../records/rows.ts';
 import {RECORD_LIMIT} from '../../records/types.ts';
 import {NEWLINE, RETURN} from '../bytes.ts';
-import {kernelHolding} from '../fields/kernel.ts';
+import type {Kernel} from '../fields/kernel.ts';
 import {layoutOfFormat, layoutOfLine} from '../fields/layout.ts';
-import {skimInKernel} from '../fields/skim.ts';
+import {kernelOfScan, lineEndAt, skimInKernel} from '../fields/skim.ts';
 import type {Format} from '../format.ts';
 import type {Line} from '../line.ts';
 import {needsAssembler} from './hints.ts';
+
+type SkimmedRun = {
+	readonly line: Line;
+	readonly skim: Format['read'];
+	readonly rows: Rows;
+	readonly base: number;
+	/** Finds the ends of the lines, where it is running. */
+	readonly kernel: Kernel | undefined;
+};
+
+/** How many bytes are skimmed without the kernel before it is tried again. */
+const REFUSED_STRETCH = 4096;
 
 /**
  * Scans a run of ordinary lines of one format, each a record by itself, and returns where it ends. Nearly all lines of
@@ -23,21 +35,28 @@ export function scanRun(
 	base: number,
 ): number {
 	const layout = layoutOfFormat(line.format);
-	const isStructured = layout === JSON_LAYOUT || layout === LOGFMT_LAYOUT;
-	const end = isStructured ? skimInKernel(line, layout, from, limit, rows, base) : from;
-	// Where the kernel is running, the line that it has refused goes to the assembler, which then starts a new run.
-	const kernelHasBytes = isStructured && line.scanned !== undefined && kernelHolding(line.scanned) !== undefined;
-	return kernelHasBytes ? end : skimLines(line, from, limit, skim, rows, base);
+	const kernel = from < limit ? kernelOfScan(line, base) : undefined;
+	const run = {line, skim, rows, base, kernel};
+	if (!kernel || layout === NO_LAYOUT || layout >= HEADER_LAYOUT) {
+		return skimLines(run, from, limit);
+	}
+
+	kernel.host.clock = line.clock;
+	const end = skimInKernel(kernel, layout, base + from, base + limit, rows) - base;
+	// The line that the kernel has refused goes to the assembler, which then starts a new run. An access log may have
+	// only such lines, as when each starts with a virtual host.
+	const refusesLayout = layout === ACCESS_LAYOUT && end === from;
+	return refusesLayout ? skimLines({...run, kernel: undefined}, from, Math.min(limit, from + REFUSED_STRETCH)) : end;
 }
 
-function skimLines(line: Line, from: number, limit: number, skim: Format['read'], rows: Rows, base: number): number {
+function skimLines({line, skim, rows, base, kernel}: SkimmedRun, from: number, limit: number): number {
 	const {bytes, format} = line;
 	const {start, end, level, time, flags, status, messageStart, messageEnd} = rows;
 	let row = rows.count;
 	let at = from;
-
 	for (; row < start.length && at < limit; row++) {
-		const newline = bytes.indexOf(NEWLINE, at);
+		const entry = kernel ? lineEndAt(kernel, base + at) : -1;
+		const newline = entry < 0 ? bytes.indexOf(NEWLINE, at) : kernel!.words[entry]! - base;
 		const lineEnd = bytes[newline - 1] === RETURN ? newline - 1 : newline;
 		if (newline >= limit || lineEnd - at > RECORD_LIMIT || bytes[lineEnd - 1]! <= RETURN) {
 			break;
@@ -47,6 +66,7 @@ function skimLines(line: Line, from: number, limit: number, skim: Format['read']
 		line.end = lineEnd;
 		line.clear(at);
 		line.format = format;
+		line.capitalsEnd = entry < 0 ? lineEnd : kernel!.words[entry + 1]! - base;
 		if (!skim(line, at) || ((line.flags & CLOSED) === 0 && needsAssembler(line))) {
 			break;
 		}
