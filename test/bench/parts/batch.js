@@ -23,7 +23,7 @@ export async function runOnce([command, ...args], {discard = false} = {}) {
 	return {...result, code: code ?? signal, seconds: (performance.now() - start) / 1000};
 }
 
-/** The median of several runs of each command. They take turns, so that a noisy moment hits all alike. */
+/** The median of several runs of each command, and its last output. They take turns, so that a noisy moment hits all alike. */
 export async function race(rounds, ...entrants) {
 	const results = entrants.map(() => []);
 	for (let round = 0; round < rounds; round++) {
@@ -42,5 +42,6 @@ export async function race(rounds, ...entrants) {
 	return results.map(runs => ({
 		seconds: quantile(runs.map(run => run.seconds)),
 		peak: quantile(runs.map(run => run.peak)),
+		stdout: runs.at(-1).stdout,
 	}));
 }

@@ -28,6 +28,7 @@ function factsOf(n, random) {
 	const page = Math.floor(random() ** 2 * 6000);
 	const pick = list => list[Math.floor(random() * list.length)];
 	const facts = {
+		n,
 		client: `198.18.${client >> 8}.${client & 255}`,
 		path: `/${sections[page % sections.length]}/${page}`,
 		id: (Math.imul(n, 0x9e_37_79_b1) >>> 0).toString(16).padStart(8, '0') + n.toString(16).padStart(8, '0'),
@@ -88,6 +89,12 @@ export const layouts = {
 	syslog: (facts, {date, clock, fraction}) =>
 		`${date}T${clock}.${fraction}000+00:00 web${facts.small % 4} ${daemons[facts.small % daemons.length](facts)}\n`,
 	'varied-json': (facts, time) => `${JSON.stringify(Object.fromEntries(variedFields(facts, time)))}\n`,
+	// For half an hour, most of one host's records are errors.
+	incident: (facts, time) => {
+		const record = Object.fromEntries(variedFields(facts, time));
+		const fails = facts.n >= 600_000 && facts.n < 690_000 && record.host === 'web2' && facts.random() < 0.8;
+		return `${JSON.stringify(fails ? {...record, level: 'error'} : record)}\n`;
+	},
 	'varied-logfmt': (facts, time) =>
 		`${variedFields(facts, time)
 			.map(([key, value]) => (key === 'msg' ? `${key}="${value}"` : `${key}=${value}`))
@@ -99,6 +106,10 @@ export const layouts = {
 		return `${[layouts.log4j(facts, time).trimEnd(), ...pairs.map(pair => pair.join('='))].join(' ')}\n`;
 	},
 };
+
+export function timeOfLine(n) {
+	return START + n * 20;
+}
 
 /** A function that gives the next `count` lines, fifty to a second of log time unless `time` is given. */
 export function lineMaker(layout) {
@@ -114,7 +125,7 @@ export function lineMaker(layout) {
 	return (count, time) => {
 		let text = '';
 		for (const end = n + count; n < end; n++) {
-			const at = time ?? START + n * 20;
+			const at = time ?? timeOfLine(n);
 			if (second !== Math.floor(at / 1000)) {
 				second = Math.floor(at / 1000);
 				const [weekday, day, month, year, clock] = new Date(at).toUTCString().split(/,? /);

@@ -1,3 +1,4 @@
+import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -8,8 +9,15 @@ process.on('exit', () => fs.rmSync(directory, {recursive: true, force: true}));
 process.on('SIGINT', () => process.exit(130));
 
 export const env = {PATH: process.env.PATH, HOME: directory, TERM: 'xterm-256color', LANG: 'C.UTF-8', TZ: 'UTC'};
-export const cli = fileURLToPath(new URL('../../../dist/cli.js', import.meta.url));
-export const logvisor = [process.execPath, cli];
+const inProject = name => fileURLToPath(new URL(`../../../${name}`, import.meta.url));
+const node = process.env.BENCH_NODE ?? process.execPath;
+if (process.env.BENCH_NODE) {
+	// Bytecode fits only the Node that built it.
+	execFileSync(node, [inProject('scripts/build.js'), '--out', `${directory}/dist`], {stdio: 'inherit'});
+}
+
+export const cli = process.env.BENCH_NODE ? `${directory}/dist/cli.js` : inProject('dist/cli.js');
+export const logvisor = [node, cli];
 
 const config = {
 	subscribers: {log: {file: `${directory}/alerts.jsonl`}},
@@ -52,7 +60,8 @@ export function usage(pid) {
 
 export function printHeading(...columns) {
 	const memory = Math.round(os.totalmem() / 2 ** 30);
-	console.log(`${os.availableParallelism()} cores (${os.cpus()[0].model}), ${memory} GiB, Node ${process.version}\n`);
+	const version = execFileSync(node, ['--version'], {encoding: 'utf8'}).trim();
+	console.log(`${os.availableParallelism()} cores (${os.cpus()[0].model}), ${memory} GiB, Node ${version}\n`);
 	console.log(`| ${[...columns, 'Met'].join(' | ')} |\n|${'---|'.repeat(columns.length + 1)}`);
 }
 
