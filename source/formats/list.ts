@@ -31,6 +31,7 @@ import {syslog} from './named/syslog/index.ts';
 import {uwsgi} from './named/uwsgi.ts';
 import {w3c} from './named/w3c/index.ts';
 import {websphere} from './named/websphere.ts';
+import {zoneminder} from './named/zoneminder.ts';
 
 /** The first that accepts a line reads it. See also `layoutFormats`. */
 export const formats: readonly Format[] = [
@@ -58,6 +59,7 @@ export const formats: readonly Format[] = [
 	glassfish,
 	erlang,
 	sccm,
+	zoneminder,
 	dmesg,
 	dpkg,
 	apt,

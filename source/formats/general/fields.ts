@@ -1,11 +1,11 @@
 import {COLON} from '../bytes.ts';
 import type {Line} from '../line.ts';
-import {BRACKET, NUMBER, type Parts, WORD} from './parts.ts';
+import {isAddress} from './client.ts';
+import {BRACKET, LEVEL, NUMBER, type Parts, WORD} from './parts.ts';
 
 const pair = /([A-Za-z_][\w.-]*)(?:=|: ?(?=[\w-]{8,}$))("[^"]*"|[^\s,;]*)/g;
 const requestId = /(?:^|[\s,])((?:req-)?[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|req[-_]\w*\d\w*)(?![\w-])/i;
 const traceId = /(?:^|[\s,])([\da-f]{32}|[\da-f]{16})(?:[,-]([\da-f]{16}))?(?![\w-])/;
-const address = /^\d{1,3}(?:\.\d{1,3}){3}(?::\d+)?$/;
 const sourceFile = /\.(?:c|cc|cpp|cs|ex|go|h|java|js|kt|php|py|rb|rs|scala|swift|ts)(?:[:(]\d+\)?)?$/;
 
 /** Makes fields of a header's parts. `names` are those that its layout gives them, if it has a known one. */
@@ -24,7 +24,15 @@ export function addHeaderFields(line: Line, parts: Parts, names: readonly string
 	for (let index = 0; index < parts.kept; index++) {
 		const kind = parts.kinds[index]!;
 		const text = line.slice(parts.starts[index]!, parts.ends[index]!);
-		if ((kind === WORD || kind === NUMBER || kind === BRACKET) && /[^\s,*-]/.test(text) && !addNamed(text, add)) {
+		// Icinga's `critical/ApiListener`.
+		const facility = kind === LEVEL ? /^[a-z]+\/(\w+)$/.exec(text)?.[1] : undefined;
+		if (facility !== undefined) {
+			add('logger', facility);
+		} else if (
+			(kind === WORD || kind === NUMBER || kind === BRACKET) &&
+			/[^\s,*-]/.test(text) &&
+			!addNamed(text, add)
+		) {
 			const afterName = parts.kinds[index - 1] === WORD && line.bytes[parts.starts[index]! - 1] === COLON;
 			add(names?.[index] ?? (kind === NUMBER && afterName ? 'line' : guessName(text, kind, used)), text);
 		}
@@ -54,7 +62,7 @@ function guessName(text: string, kind: number, used: ReadonlySet<string>): strin
 		return 'pid';
 	}
 
-	if (address.test(text)) {
+	if (isAddress(Buffer.from(text), 0, text.length)) {
 		return 'client';
 	}
 

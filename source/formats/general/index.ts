@@ -1,4 +1,5 @@
 import {NONE} from '../../records/levels.ts';
+import {hasText} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import type {LevelStyleHints, Line} from '../line.ts';
 import {glog} from '../named/glog.ts';
@@ -7,14 +8,16 @@ import {layoutFormats} from '../named/layout-list.ts';
 import {readRequest} from '../requests/index.ts';
 import {readRequestPairs} from '../requests/pairs.ts';
 import {readRailsRequest} from '../requests/rails.ts';
+import {findHeaderClient} from './client.ts';
 import {addHeaderFields} from './fields.ts';
 import {Header} from './header.ts';
 import {layoutsByShape} from './layouts.ts';
-import {LevelStyleCounter} from './level-hints.ts';
+import {type HeaderHints, LevelStyleCounter} from './level-hints.ts';
 import {readUsualHeader} from './shortcut.ts';
 import {walkHeader} from './walk.ts';
 
 const layouts = layoutsByShape(layoutFormats);
+const statedDuration = /duration: (?<duration>\d{1,12}\.\d{3} ms)/y;
 const header = new Header();
 let styleCounter: LevelStyleCounter | undefined;
 
@@ -32,7 +35,8 @@ export const general: Format = {
 			fields: {pid: '812'},
 		},
 	],
-	skim: (line, start) => styleCounter === undefined && readUsualHeader(line, start),
+	skim: (line, start) =>
+		styleCounter === undefined && !(line.habits as HeaderHints).clients && readUsualHeader(line, start),
 	read(line, start) {
 		const found = walkHeader(header, line, start);
 		styleCounter?.add(header);
@@ -51,15 +55,23 @@ export const general: Format = {
 			line.zoned = zoned;
 		}
 
-		if (!hasInnerHeader && !readRailsRequest(line, line.messageStart) && readRequest(line, start)) {
-			dropPartsOfRequest(line);
+		const isRequest = !hasInnerHeader && !readRailsRequest(line, line.messageStart) && readRequest(line, start);
+		const names = isRequest && dropPartsOfRequest(line) ? undefined : layout?.names;
+		const lacksClient = line.clientStart === line.clientEnd;
+		if (lacksClient && findHeaderClient(line, parts, names !== undefined)) {
+			styleCounter?.addClient();
 		}
 
 		if (line.detail !== undefined) {
 			// Those of the header go first, so that those of the message win.
 			const fieldsOfMessage = line.detail.fields.splice(fieldCount);
-			addHeaderFields(line, parts, layout?.names);
+			addHeaderFields(line, parts, names);
 			line.detail.fields.push(...fieldsOfMessage);
+		}
+
+		// PostgreSQL's slow statements.
+		if (hasText(line.bytes, messageStart, 'duration: ') && line.match(statedDuration, messageStart) >= 0) {
+			line.fieldsInMessage = true;
 		}
 
 		// A time on a line of its own, as in Oracle's alert log, heads the next.
@@ -80,13 +92,16 @@ function readInner(line: Line, messageStart: number): boolean {
 	return readStructured(line, messageStart) || line.attempt(glog.read, afterTime);
 }
 
-/** The walk takes `192.0.2.1:4000 -` for the name of a logger and its line. */
-function dropPartsOfRequest({clientStart, clientEnd, messageStart}: Line): void {
+/** The walk takes `192.0.2.1:4000 -` for the name of a logger and its line. False if it took nothing of the request. */
+function dropPartsOfRequest({clientStart, clientEnd, messageStart}: Line): boolean {
 	const {parts} = header;
+	const {kept} = parts;
 	const start = clientEnd > clientStart ? Math.min(clientStart, messageStart) : messageStart;
 	while (parts.kept > 0 && parts.ends[parts.kept - 1]! > start) {
 		parts.kept--;
 	}
+
+	return parts.kept < kept;
 }
 
 /** How the lines that the general reader is given while `readSample` runs write their levels. */

@@ -4,6 +4,11 @@ import type {Header} from './header.ts';
 import {doubtBits, ROUTINE} from './level.ts';
 import {LABELLED} from './tokens.ts';
 
+export type HeaderHints = LevelStyleHints & {
+	/** Some headers name a client, which the quick way of reading them would miss. */
+	readonly clients?: boolean;
+};
+
 /**
  * In `03:04:05 error opening file`, only the other lines can tell whether `error` is a level. This counts, over a
  * sample, the lines that have such a word and those that have no level at all.
@@ -16,6 +21,7 @@ export class LevelStyleCounter {
 	/** Of the lines with no level, those that have a time, and those that have columns too. */
 	#timed = 0;
 	#inColumns = 0;
+	#clients = false;
 
 	add({doubts, level, timed, style}: Header): void {
 		this.#lines++;
@@ -28,8 +34,17 @@ export class LevelStyleCounter {
 		}
 	}
 
-	get hints(): LevelStyleHints {
-		return {bare: this.#judge(doubtBits.bare), late: this.#judge(doubtBits.late), column: this.#judgeColumn()};
+	addClient(): void {
+		this.#clients = true;
+	}
+
+	get hints(): HeaderHints {
+		return {
+			clients: this.#clients,
+			bare: this.#judge(doubtBits.bare),
+			late: this.#judge(doubtBits.late),
+			column: this.#judgeColumn(),
+		};
 	}
 
 	#judgeColumn(): false | undefined {

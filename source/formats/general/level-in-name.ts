@@ -1,7 +1,7 @@
 import {BANG, DOT, isCapital, isLetter, OPEN_ROUND, SLASH, skipLetters} from '../bytes.ts';
 import {LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
 import {type Header, NEEDS_TIME, NO_LEVEL} from './header.ts';
-import {isOrnament, LABELLED, LOWER, NUMERAL} from './tokens.ts';
+import {DOTTED, isOrnament, LABELLED, LOWER, NUMERAL} from './tokens.ts';
 
 /** A level with more to its word: `*INFO*`, `ERR!`, `debug2:`, `app.ERROR:`, `WARN/db`, `ERROR(db)`. */
 export function levelInName(header: Header, bytes: Buffer): number {
@@ -34,8 +34,17 @@ export function levelInName(header: Header, bytes: Buffer): number {
 }
 
 /** A level that starts or ends the name of a logger. */
-function levelAtEdge({token}: Header, bytes: Buffer): number {
+function levelAtEdge({token, timed, parts}: Header, bytes: Buffer): number {
 	const firstEnd = skipLetters(bytes, token.start);
+	// Icinga writes `critical/ApiListener:` after its time. A path, such as `error/index.html:`, has no capital there.
+	const isFacility = timed && parts.count === 1 && token.gap === LABELLED && (token.bits & DOTTED) === 0;
+	if (isFacility && bytes[firstEnd] === SLASH && isCapital(bytes[firstEnd + 1]!)) {
+		const word = levelWords.find(bytes, token.start, firstEnd);
+		if (word >= 0 && (word & (RARE | LETTER)) === 0) {
+			return word & LEVEL_BITS;
+		}
+	}
+
 	let lastStart = token.end;
 	while (lastStart > token.start && isLetter(bytes[lastStart - 1]!)) {
 		lastStart--;

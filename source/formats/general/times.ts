@@ -16,7 +16,7 @@ import {
 	TAB,
 } from '../bytes.ts';
 import type {Line} from '../line.ts';
-import {EPOCH, NO_DATE, WHOLE} from '../time/stamp.ts';
+import {EPOCH, NO_DATE, UNORDERED, WHOLE} from '../time/stamp.ts';
 import type {Header} from './header.ts';
 import {TIME} from './parts.ts';
 
@@ -89,6 +89,12 @@ function belongsToMessage(header: Header, line: Line, at: number, end: number, b
 	const isVague = stamp.kind === EPOCH ? end - at === 10 : stamp.sinceMidnight < 0;
 	const precedesWord = !bracketed && bytes[end] === SPACE && isLetter(bytes[end + 1]!);
 	if (isVague && precedesWord && (hasLevel || header.words > 0)) {
+		return true;
+	}
+
+	// The end of a date that could not be read, as in `2026:13:04-10:00:01`, must not pass for April 10.
+	const lacksYear = stamp.kind === UNORDERED && stamp.year < 0;
+	if (lacksYear && bytes[at - 1] === COLON && at > line.start + 1 && isDigit(bytes[at - 2]!)) {
 		return true;
 	}
 

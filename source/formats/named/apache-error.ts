@@ -3,13 +3,16 @@ import {
 	CLOSE_SQUARE,
 	COLON,
 	DASH,
+	DOT,
 	findByte,
 	hasText,
 	isCapital,
+	isDigit,
 	OPEN_ROUND,
 	OPEN_SQUARE,
 	SPACE,
 	skipBlanks,
+	skipDigits,
 	skipLetters,
 } from '../bytes.ts';
 import type {Format} from '../format.ts';
@@ -17,6 +20,7 @@ import {levelAt} from '../level-words.ts';
 import type {Line} from '../line.ts';
 import {WordTable} from '../word-table.ts';
 
+const LETTER_C = 99;
 const labels = new WordTable([['pid tid client remote', 0]]);
 // At the debug level, the place in Apache's source comes before the client.
 const source = /(?<file>[\w.-]{1,60}\.c(?:pp)?)\((?<line>\d{1,6})\): /y;
@@ -84,7 +88,7 @@ function read(line: Line, start: number): boolean {
 
 	line.takeTime();
 	line.level = level;
-	if (line.skipsMessage()) {
+	if (line.skipsMessage() && findClientQuickly(line, at + 2)) {
 		return true;
 	}
 
@@ -94,13 +98,36 @@ function read(line: Line, start: number): boolean {
 		at = skipBrackets(line, Math.max(at, line.match(source, at)));
 	}
 
-	if (line.detail !== undefined && bytes[at] === OPEN_ROUND) {
+	if (bytes[at] === OPEN_ROUND) {
 		skipBrackets(line, Math.max(at, line.match(systemError, at)));
 	}
 
 	const referrer = findReferrer(line, at);
 	line.field('referrer', referrer + 11, end);
 	line.setMessage(at, referrer);
+	return true;
+}
+
+/** For `[pid 7:tid 9] [client 192.0.2.1:80]`, which is nearly every line. False where more care is needed. */
+function findClientQuickly(line: Line, start: number): boolean {
+	const {bytes, end} = line;
+	const open = hasText(bytes, start, '[pid ') ? findByte(bytes, CLOSE_SQUARE, start + 5, end) + 2 : start;
+	if (open >= end || !hasText(bytes, open, '[client ') || !isDigit(bytes[open + 8]!)) {
+		return false;
+	}
+
+	let at = open + 8;
+	while (isDigit(bytes[at]!) || bytes[at] === DOT) {
+		at++;
+	}
+
+	const close = bytes[at] === COLON ? skipDigits(bytes, at + 1) : at;
+	if (bytes[close] !== CLOSE_SQUARE) {
+		return false;
+	}
+
+	line.clientStart = open + 8;
+	line.clientEnd = at;
 	return true;
 }
 
@@ -117,8 +144,14 @@ function skipBrackets(line: Line, start: number): number {
 			break;
 		}
 
-		if (close > value && line.detail !== undefined) {
-			addFields(line, line.slice(at + 1, value), line.slice(value + 1, close));
+		if (close > value && bytes[at + 1] === LETTER_C) {
+			takeAddress(line, value + 1, close);
+		} else if (close > value && line.detail !== undefined) {
+			const [first, tid] = line.slice(value + 1, close).split(':tid ');
+			line.addField(line.slice(at + 1, value), first!);
+			if (tid) {
+				line.addField('tid', tid);
+			}
 		}
 
 		at = skipBlanks(bytes, close + 1);
@@ -137,18 +170,25 @@ function endOfLabel(bytes: Buffer, at: number): number {
 	return bytes[end] === SPACE && labels.find(bytes, at, end) >= 0 ? end : -1;
 }
 
-function addFields(line: Line, name: string, value: string): void {
-	const [first, second] = name === 'client' ? splitPort(value) : value.split(':tid ');
-	line.addField(name, first!);
-	if (second) {
-		line.addField(name === 'client' ? 'port' : 'tid', second);
-	}
-}
-
 /** Version 2.4 adds the port, also to an IPv6 address without brackets. A client's own port has five digits. */
-function splitPort(address: string): [string, string | undefined] {
-	const match = /^\[(.*)](?::(\d+))?$|^([^:]*):(\d+)$|^(.*[^:]):(\d{5})$/.exec(address);
-	return [match?.[1] ?? match?.[3] ?? match?.[5] ?? address, match?.[2] ?? match?.[4] ?? match?.[6]];
+function takeAddress(line: Line, start: number, end: number): void {
+	const {bytes} = line;
+	let port = end;
+	while (isDigit(bytes[port - 1]!)) {
+		port--;
+	}
+
+	const colon = port - 1;
+	const bracketed = bytes[start] === OPEN_SQUARE;
+	const isOnlyColon = findByte(bytes, COLON, start, end) === colon;
+	const isLongPort = end - port === 5 && bytes[colon - 1] !== COLON;
+	const hasPort = port < end && bytes[colon] === COLON && (bracketed || isOnlyColon || isLongPort);
+	line.clientStart = start + Number(bracketed);
+	line.clientEnd = Math.max(line.clientStart, (hasPort ? colon : end) - Number(bracketed));
+	line.field('client', line.clientStart, line.clientEnd);
+	if (hasPort) {
+		line.field('port', port, end);
+	}
 }
 
 /** Where the `, referer: URL` that ends the line starts, or the line's end. */

@@ -1,9 +1,9 @@
 import {hasText} from '../bytes.ts';
 import type {Format} from '../format.ts';
-import {readGroups} from '../groups.ts';
+import {recognizeMessage} from '../known/index.ts';
 
-const pattern =
-	/type=(?<type>\w{1,50}) msg=audit\((?<time>\d{10}\.\d{3}):(?<serial>\d{1,20})\): ?(?<message>[^\r\n]*)/y;
+const header = /type=(?<type>\w{1,50}) msg=audit\((?=\d{10}\.\d{3}:)/y;
+const serial = /:(?<serial>\d{1,20})\):/y;
 
 /** Linux's audit log, which looks like logfmt but keeps its time in `msg`. */
 export const audit: Format = {
@@ -19,5 +19,17 @@ export const audit: Format = {
 			fields: {type: 'USER_LOGIN', serial: '41'},
 		},
 	],
-	read: (line, start) => hasText(line.bytes, start, 'type=') && readGroups(line, start, pattern),
+	read(line, start) {
+		const time = hasText(line.bytes, start, 'type=') ? line.match(header, start) : -1;
+		const timeEnd = time < 0 ? -1 : line.clock.read(line.bytes, time);
+		const messageStart = timeEnd < 0 ? -1 : line.match(serial, timeEnd);
+		if (messageStart < 0) {
+			return false;
+		}
+
+		line.takeTime();
+		line.setMessage(messageStart);
+		recognizeMessage(line, 'audit');
+		return true;
+	},
 };

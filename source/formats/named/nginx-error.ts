@@ -1,4 +1,4 @@
-import {DIGITS, SLASH, skipLetters} from '../bytes.ts';
+import {COMMA, DIGITS, findByte, SLASH, skipLetters} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {levelAt} from '../level-words.ts';
 
@@ -41,6 +41,11 @@ export const nginxError: Format = {
 		line.takeTime();
 		line.level = levelAt(bytes, timeEnd + 2, skipLetters(bytes, timeEnd + 2));
 		line.setMessage(messageStart, contextStart < 0 ? end : contextStart);
+		if (contextStart >= 0) {
+			line.clientStart = contextStart + ', client: '.length;
+			line.clientEnd = findByte(bytes, COMMA, line.clientStart, Math.min(end, contextStart + 200));
+		}
+
 		if (line.detail !== undefined && contextStart >= 0) {
 			for (const [, name, quoted, plain] of line
 				.slice(contextStart, Math.min(end, contextStart + 4096))

@@ -1,5 +1,5 @@
 import {CLOSED} from '../../records/rows.ts';
-import {CLOSE_SQUARE, findByte, numberAt, QUESTION, QUOTE, SLASH} from '../bytes.ts';
+import {CLOSE_SQUARE, findByte, numberAt, QUESTION, QUOTE, SLASH, SPACE} from '../bytes.ts';
 import type {Format} from '../format.ts';
 import {levelOfStatus} from '../level-words.ts';
 import {takeClient} from '../web.ts';
@@ -70,7 +70,7 @@ export const nginxProxyManager: Format = {
 		line.pathEnd = findByte(bytes, QUESTION, target, targetEnd);
 		takeClient(line, targetEnd + CLIENT.length, clientEnd);
 		if (line.detail !== undefined) {
-			const method = line.slice(statusAt + 6, findByte(bytes, 32, statusAt + 6, end));
+			const method = line.slice(statusAt + 6, findByte(bytes, SPACE, statusAt + 6, end));
 			line.addField('path', line.slice(target, line.pathEnd));
 			line.field('query', line.pathEnd + 1, targetEnd);
 			line.field('status', statusAt, statusAt + 3);

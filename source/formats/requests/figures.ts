@@ -6,6 +6,7 @@ const reasonPhrase =
 	/^[ \t]*\(?(?:OK|(?:Accepted|Already|Bad|Conflict|Continue|Created|Expectation|Failed|Forbidden|Found|Gateway|Gone|HTTP|Insufficient|Internal|Length|Locked|Method|Misdirected|Moved|Multi\S*|No|Not|Partial|Payload|Payment|Permanent|Precondition|Proxy|Range|Request|Requested|Reset|See|Service|Switching|Temporary|Too|URI|Unauthorized|Unavailable|Unprocessable|Unsupported|Upgrade)(?: [A-Z][A-Za-z]+){0,3})\)?(?=\s|$)/;
 const duration = /(?<![\w.:/=%-])(\d+(?:\.\d+)?) ?(ns|[uµμ]s|ms|s|msecs|micros|secs?)(?![\w/])/;
 const size = /^[ \t|,]+"?(\d+|-)"?(?=[ \t|,]|$)(?! ?m?s\b)/;
+const bareFigures = /^(?:[ \t|]+(?:[\d.]+|-|"[^"]*"))+$/;
 // morgan, in its `dev` layout and in its shorter ones.
 const morganSize = /^ [\d.]+ ms - (\d+)$|^ (\d+) - [\d.]+ ms$/;
 const uwsgi = /^ => generated (\d+) bytes in /;
@@ -35,7 +36,9 @@ export function addFigures(line: Line, {before, between, after: whole, quoted}: 
 		return;
 	}
 
-	const stated = quoted ? size.exec(after) : (morganSize.exec(after) ?? uwsgi.exec(between));
+	// A web server's own log gives bare numbers, the size first.
+	const accessSize = quoted || bareFigures.test(after) ? size.exec(after) : null;
+	const stated = accessSize ?? morganSize.exec(after) ?? uwsgi.exec(between);
 	const bytes = stated?.[1] ?? stated?.[2];
 	if (bytes !== undefined && bytes !== '-') {
 		line.addField('bytes', bytes);
@@ -46,16 +49,15 @@ export function addFigures(line: Line, {before, between, after: whole, quoted}: 
 		line.addField('duration', took[1]! + (units[took[2]!] ?? took[2]!));
 	}
 
-	const isAccessLog = quoted && stated !== null;
-	for (const [, name, inQuotes, bare] of (isAccessLog ? before : `${before} ${after}`).matchAll(pair)) {
+	for (const [, name, inQuotes, bare] of (accessSize ? before : `${before} ${after}`).matchAll(pair)) {
 		if (!reserved.has(name!)) {
 			line.addField(name!, inQuotes ?? bare!);
 		}
 	}
 
-	if (isAccessLog) {
-		addTrailingFields(line, after.slice(stated[0].length));
-	} else if (quoted && /^[ \t|,]*"/.test(after)) {
+	if (accessSize) {
+		addTrailingFields(line, after.slice(accessSize[0].length).replace(/\|(?=[\d"-])/g, ' '));
+	} else if (quoted && /^[ \t|,]*"(?:-"|http)/.test(after)) {
 		addTrailingFields(line, after);
 	}
 }

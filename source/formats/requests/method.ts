@@ -1,9 +1,10 @@
-import {byteSet, CAPITALS, hasText, PIPE, QUOTE, SLASH, STAR} from '../bytes.ts';
+import {byteSet, CAPITALS, hasText, isLetter, PIPE, QUOTE, SLASH, STAR} from '../bytes.ts';
 import {WordTable} from '../word-table.ts';
 
 /** How far into a line a request is sought. */
 const SEARCHED = 500;
 
+const UNDERSCORE = 95;
 const capitals = byteSet(CAPITALS);
 const gaps = byteSet(' \t"|,');
 const methods = new WordTable([
@@ -70,5 +71,8 @@ function methodAround(bytes: Buffer, lowest: number, inside: number): number {
 	// A proxy is asked for `CONNECT example.org:443`, and scanners make up methods. Both come as a quoted request line.
 	const isRequestLine = before === QUOTE && target === end + 1 && bytes[end] !== QUOTE && bytes[end] !== PIPE;
 	const hasTarget = bytes[target] === SLASH || bytes[target] === STAR || hasText(bytes, target, 'http');
-	return isRequestLine || (hasTarget && before < 95 && methods.find(bytes, start, end) >= 0) ? start : -1;
+	return isRequestLine ||
+		(hasTarget && !isLetter(before) && before !== UNDERSCORE && methods.find(bytes, start, end) >= 0)
+		? start
+		: -1;
 }

@@ -1,4 +1,4 @@
-import {hasText, numberAt} from '../bytes.ts';
+import {hasText, numberAt, OPEN_SQUARE, SPACE} from '../bytes.ts';
 import {levelOfStatus} from '../level-words.ts';
 import type {Line} from '../line.ts';
 import {takeClient} from '../web.ts';
@@ -16,7 +16,7 @@ const started =
  */
 export function readRailsRequest(line: Line, from: number): boolean {
 	const {bytes} = line;
-	const start = bytes[from] === 91 ? Math.max(from, line.skip(tags, from)) : from;
+	const start = bytes[from] === OPEN_SQUARE ? Math.max(from, line.skip(tags, from)) : from;
 	const statusAt = start + (hasText(bytes, start, 'Sent ') ? 5 : 10);
 	if ((statusAt === start + 5 || hasText(bytes, start, 'Completed ')) && line.match(completed, start) >= 0) {
 		line.status = numberAt(bytes, statusAt, statusAt + 3);
@@ -32,7 +32,7 @@ export function readRailsRequest(line: Line, from: number): boolean {
 		return false;
 	}
 
-	const clientEnd = bytes.indexOf(32, client);
+	const clientEnd = bytes.indexOf(SPACE, client);
 	takeClient(line, client, clientEnd);
 	line.fieldsInMessage = true;
 	if (Number.isNaN(line.time) && line.clock.read(bytes, clientEnd + 4) >= 0) {

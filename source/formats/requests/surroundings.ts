@@ -18,7 +18,7 @@ const enclosed = /\[[^\]]*]|\{[^}]*}|\([^)]*\)|"[^"]*"/g;
 const word = /(?:^| )([A-Za-z]{2,})(?=[:,]?(?: |$))/g;
 const sentence = /(?:^| )[A-Za-z][a-z]* [a-z]+:? /;
 // The identity and the user, as the common log format has them.
-const account = / [-\w]+ (\S+) \[\d[^\]]{15,30}] "$/;
+const account = / [-\w]+ (\S+) (?:\[\d[^\]]{15,30}]|\d\d\/\w{3}\/\S+ \S+) "$/;
 
 const address =
 	/(?<![\w.:])(?:::ffff:)?(\d{1,3}(?:\.\d{1,3}){3})(?![\w.])|(?<=[a-zA-Z]:)(\d{1,3}(?:\.\d{1,3}){3})(?![\w.])|(?<![\w.:])((?:[\da-f]{1,4}(?::[\da-f]{1,4}){0,6})?::[\da-f]{1,4}(?::[\da-f]{1,4}){0,6}(?!\w)|(?:[\da-f]{1,4}:){7}[\da-f]{1,4})/;

@@ -5,6 +5,7 @@ import {
 	DASH,
 	DOT,
 	hasText,
+	isCapital,
 	isDigit,
 	isLetter,
 	numberAt,
@@ -48,7 +49,7 @@ export class Stamp implements TimeOfDay {
 		this.kind = WHOLE;
 		this.zoned = false;
 		this.sinceMidnight = -1;
-		const end = isDigit(bytes[start]!) ? this.#numeric(bytes, start) : this.#named(bytes, start);
+		const end = isDigit(bytes[start]!) ? this.#numeric(bytes, start) : this.#worded(bytes, start);
 		return end < 0 || isDigit(bytes[end]!) || isLetter(bytes[end]!) ? -1 : end;
 	}
 
@@ -69,6 +70,13 @@ export class Stamp implements TimeOfDay {
 
 		if (length > 2) {
 			return this.#compact(bytes, start, skipDigits(bytes, end));
+		}
+
+		// `02:01:2026 03:04:05`
+		if (next === COLON && bytes[end + 3] === COLON && skipDigits(bytes, end + 4) === end + 8) {
+			const timeEnd = this.#unordered(bytes, end + 1, first);
+			this.separator = DOT;
+			return this.sinceMidnight < 0 ? -1 : timeEnd;
 		}
 
 		if (next === COLON) {
@@ -130,6 +138,18 @@ export class Stamp implements TimeOfDay {
 		return this.month < 0
 			? -1
 			: this.#afterDayAndMonth(bytes, from > start && hasText(bytes, end, ' de ') ? end + 3 : end);
+	}
+
+	/** monit writes the zone first: `CET Jan  2 03:04:05`, `+03 Jan  2 03:04:05`. */
+	#worded(bytes: Buffer, start: number): number {
+		const mayBeZone = isCapital(bytes[start + 1]!) || (bytes[start]! <= DASH && isDigit(bytes[start + 1]!));
+		const zoneEnd = mayBeZone && bytes[start] !== SPACE ? readZone(bytes, start, this) : start;
+		if (zoneEnd === start) {
+			return this.#named(bytes, start);
+		}
+
+		const end = bytes[zoneEnd] === SPACE ? this.#monthFirst(bytes, zoneEnd + 1) : -1;
+		return this.sinceMidnight < 0 ? -1 : end;
 	}
 
 	/** `Jan  2`, `January 2nd, 2026`, `Jan-02-2026`, each with or without a weekday before it. */

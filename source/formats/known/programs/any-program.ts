@@ -25,6 +25,12 @@ export const anyProgramMessages: readonly KnownMessage[] = [
 	},
 	{
 		app: '*',
+		pattern: /^segfault at \S+ ip /,
+		level: 'error',
+		sample: 'segfault at 0 ip 000055d0c0ffee00 sp 00007ffc0badf00d error 4 in shopd[55d0c0f00000+2000]',
+	},
+	{
+		app: '*',
 		pattern: /Address already in use|error while loading shared libraries|: command not found$/,
 		level: 'error',
 		sample: 'bind: Address already in use',

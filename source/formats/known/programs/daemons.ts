@@ -107,6 +107,28 @@ export const daemonMessages: readonly KnownMessage[] = [
 		sample: "'shop' process is not running",
 	},
 	{
+		app: 'postgres postgresql',
+		pattern: / duration: (?<duration>\d+\.\d{3} ms)/,
+		level: 'none',
+		fields: {duration: '1234.567 ms'},
+		sample: '[5-1] LOG:  duration: 1234.567 ms  statement: SELECT count(*) FROM carts',
+	},
+	// Nagios and Icinga 1 keep a log of their own, whose lines name no program.
+	{
+		app: '*',
+		pattern: /^(?:SERVICE ALERT: (?<target>[^;]*);(?<service>[^;]*);CRITICAL|HOST ALERT: [^;]*;(?:DOWN|UNREACHABLE));/,
+		level: 'error',
+		fields: {target: 'web1', service: 'HTTP'},
+		sample: 'SERVICE ALERT: web1;HTTP;CRITICAL;HARD;3;Connection refused',
+	},
+	{
+		app: '*',
+		pattern: /^SERVICE ALERT: (?<target>[^;]*);(?<service>[^;]*);(?:WARNING|UNKNOWN);/,
+		level: 'warn',
+		fields: {target: 'web1', service: 'Disk'},
+		sample: 'SERVICE ALERT: web1;Disk;WARNING;SOFT;1;DISK WARNING - free space: 9%',
+	},
+	{
 		app: 'dbus-daemon',
 		pattern: /Failed to activate service|Activation via systemd failed/,
 		level: 'warn',

@@ -27,6 +27,7 @@ import {nginxError} from '../nginx-error.ts';
 import {nginxProxyManager} from '../nginx-proxy-manager.ts';
 import {accessWithoutHeader, request} from '../request.ts';
 import {uwsgi} from '../uwsgi.ts';
+import {zoneminderInSyslog} from '../zoneminder.ts';
 
 const REPEAT_START = 'message repeated ';
 const REPEAT_END = ' times: [';
@@ -42,6 +43,7 @@ const inner = new FormatDetector([
 	logfmt,
 	haproxy,
 	gin,
+	zoneminderInSyslog,
 	general,
 	request,
 ]);

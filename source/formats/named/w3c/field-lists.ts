@@ -1,4 +1,5 @@
 import type {FieldList, StreamBytes} from '../../../records/types.ts';
+import {NEWLINE} from '../../bytes.ts';
 
 export const DIRECTIVE = '#Fields: ';
 /** How a line in IIS's own layout starts. */
@@ -24,7 +25,7 @@ export function findFieldLists(stream: StreamBytes, sample: Uint8Array = Buffer.
 		const bytes = buffer.subarray(0, Math.max(0, stream.read(buffer, offset)));
 		for (let at = bytes.indexOf(DIRECTIVE); at >= 0 && at < READ_SIZE; at = bytes.indexOf(DIRECTIVE, at + 1)) {
 			// A client can write the same in its user agent.
-			if (at <= 3 || bytes[at - 1] === 10) {
+			if (at <= 3 || bytes[at - 1] === NEWLINE) {
 				addFieldList(lists, bytes, at);
 			}
 		}
