@@ -5,6 +5,11 @@ export function hashByte(hash: number, byte: number): number {
 	return Math.imul(hash ^ (byte | 32), 0x01_00_01_93);
 }
 
+/** Four bytes as one number, so that they can be compared or hashed at once. */
+export function fourBytesAt(bytes: Buffer, at: number): number {
+	return bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
+}
+
 /** A fixed set of ASCII words, each with a number, looked up in any case without making a string. */
 export class WordTable {
 	readonly #hashes = new Int32Array(1024);

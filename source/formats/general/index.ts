@@ -70,7 +70,10 @@ export const general: Format = {
 		}
 
 		// PostgreSQL's slow statements.
-		if (hasText(line.bytes, messageStart, 'duration: ') && line.match(statedDuration, messageStart) >= 0) {
+		if (
+			hasText(line.bytes, messageStart - 'LOG:  '.length, 'LOG:  duration: ') &&
+			line.match(statedDuration, messageStart) >= 0
+		) {
 			line.fieldsInMessage = true;
 		}
 

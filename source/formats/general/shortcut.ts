@@ -14,7 +14,7 @@ import {
 import {LETTER, LEVEL_BITS, levelWords, RARE} from '../level-words.ts';
 import type {Line} from '../line.ts';
 
-import {mayHoldRequest} from '../requests/method.ts';
+import {mayHoldRequest} from '../requests/lookahead.ts';
 import {namesException} from './prose.ts';
 
 const inLogger = byteSet(`${LETTERS}${DIGITS}$_`);

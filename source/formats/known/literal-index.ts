@@ -1,4 +1,5 @@
 import {hasText} from '../bytes.ts';
+import {fourBytesAt} from '../word-table.ts';
 
 /** Only every fourth place in a message is looked at, which finds any literal of this length. */
 export const SHORTEST_LITERAL = 7;
@@ -88,6 +89,5 @@ export class LiteralIndex {
 }
 
 function slotAt(bytes: Buffer, at: number): number {
-	const word = bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
-	return Math.imul(word, 0x9e_37_79_b1) >>> (32 - SLOT_BITS);
+	return Math.imul(fourBytesAt(bytes, at), 0x9e_37_79_b1) >>> (32 - SLOT_BITS);
 }

@@ -1,9 +1,10 @@
 import {INFO, NONE} from '../../records/levels.ts';
 import {
+	byteSet,
 	CLOSE_SQUARE,
 	COLON,
 	DASH,
-	DOT,
+	DIGITS,
 	findByte,
 	hasText,
 	isCapital,
@@ -18,9 +19,14 @@ import {
 import type {Format} from '../format.ts';
 import {levelAt} from '../level-words.ts';
 import type {Line} from '../line.ts';
-import {WordTable} from '../word-table.ts';
+import {fourBytesAt, WordTable} from '../word-table.ts';
 
 const LETTER_C = 99;
+const inIpv4 = byteSet(`${DIGITS}.`);
+// Comparing four bytes at once is what keeps the scan of this format quick.
+const PID = fourBytesAt(Buffer.from('[pid'), 0);
+const CLI = fourBytesAt(Buffer.from('[cli'), 0);
+const ENT = fourBytesAt(Buffer.from('ent '), 0);
 const labels = new WordTable([['pid tid client remote', 0]]);
 // At the debug level, the place in Apache's source comes before the client.
 const source = /(?<file>[\w.-]{1,60}\.c(?:pp)?)\((?<line>\d{1,6})\): /y;
@@ -111,13 +117,21 @@ function read(line: Line, start: number): boolean {
 /** For `[pid 7:tid 9] [client 192.0.2.1:80]`, which is nearly every line. False where more care is needed. */
 function findClientQuickly(line: Line, start: number): boolean {
 	const {bytes, end} = line;
-	const open = hasText(bytes, start, '[pid ') ? findByte(bytes, CLOSE_SQUARE, start + 5, end) + 2 : start;
-	if (open >= end || !hasText(bytes, open, '[client ') || !isDigit(bytes[open + 8]!)) {
+	const open =
+		fourBytesAt(bytes, start) === PID && bytes[start + 4] === SPACE
+			? findByte(bytes, CLOSE_SQUARE, start + 5, end) + 2
+			: start;
+	if (
+		open >= end ||
+		fourBytesAt(bytes, open) !== CLI ||
+		fourBytesAt(bytes, open + 4) !== ENT ||
+		!isDigit(bytes[open + 8]!)
+	) {
 		return false;
 	}
 
 	let at = open + 8;
-	while (isDigit(bytes[at]!) || bytes[at] === DOT) {
+	while (inIpv4[bytes[at]!] === 1) {
 		at++;
 	}
 

@@ -1,12 +1,12 @@
 import {ERROR, NONE} from '../../records/levels.ts';
 import {CLOSED} from '../../records/rows.ts';
-import {findByte, numberAt, OPEN_SQUARE, QUESTION, QUOTE} from '../bytes.ts';
+import {findByte, hasText, numberAt, OPEN_SQUARE, QUESTION, QUOTE, SLASH, STAR} from '../bytes.ts';
 import {levelOfStatus} from '../level-words.ts';
 import type {Line} from '../line.ts';
 import {NO_DATE} from '../time/stamp.ts';
 import {takeClient} from '../web.ts';
 import {addFigures, isRemark} from './figures.ts';
-import {findMethod, skipCapitals, startOfTarget} from './method.ts';
+import {findMethod, isUsualMethod, skipCapitals, startOfTarget} from './method.ts';
 import {findAddress, isRequestLead, statusIn, userIn} from './surroundings.ts';
 
 const AFTER_LIMIT = 16 * 1024;
@@ -85,8 +85,7 @@ function locate(line: Line, start: number, method: number): RequestPlace | undef
 	const target = startOfTarget(bytes, skipCapitals(bytes, method));
 	const inQuotes = bytes[method - 1] === QUOTE ? line.skip(quotedTarget, target) : -1;
 	const targetEnd = inQuotes < 0 ? line.skip(bareTarget, target) : inQuotes;
-	// `"NOT found" 404` has the shape of a request, but for the protocol and the slash.
-	if (targetEnd < 0 || (inQuotes < 0 && !/[/*]/.test(line.slice(target, Math.min(targetEnd, target + 8))))) {
+	if (targetEnd < 0 || (inQuotes < 0 && !isBareRequest(bytes, method, target))) {
 		return undefined;
 	}
 
@@ -101,6 +100,13 @@ function locate(line: Line, start: number, method: number): RequestPlace | undef
 	return status > 0 && isRequestLead(leadInMessage, isRequestLine)
 		? {method, target, targetEnd, end, statusEnd, status, lead}
 		: undefined;
+}
+
+/** With no protocol to show what it is, a request needs a usual method and a path or a URL: `"NOT found" 404` is none. */
+function isBareRequest(bytes: Buffer, method: number, target: number): boolean {
+	const isPath = bytes[target] === SLASH || bytes[target] === STAR;
+	const isUrl = hasText(bytes, target, 'http://') || hasText(bytes, target, 'https://');
+	return (isPath || isUrl) && isUsualMethod(bytes, method, skipCapitals(bytes, method));
 }
 
 /** The client stands before the request, or soon after it. An address in the user agent is none. */

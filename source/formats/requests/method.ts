@@ -7,14 +7,12 @@ const SEARCHED = 500;
 const UNDERSCORE = 95;
 const capitals = byteSet(CAPITALS);
 const gaps = byteSet(' \t"|,');
-const methods = new WordTable([
-	['get post put patch delete head options connect propfind proppatch mkcol copy move lock unlock report purge', 0],
-]);
+const methods = new WordTable([['get post put patch delete head options', 0]]);
 
 /** Where the first method stands that a path or a URL follows, or -1. */
 export function findMethod(bytes: Buffer, start: number, end: number): number {
 	const limit = Math.min(end, start + SEARCHED);
-	// Most lines of most logs pass here. No method is shorter than three letters, so every third byte is enough.
+	// No method is shorter than three letters, so every third byte is enough.
 	for (let at = start + 2; at < limit; at += 3) {
 		if (capitals[bytes[at]!] === 1 && (capitals[bytes[at - 1]!] === 1 || capitals[bytes[at + 1]!] === 1)) {
 			const method = methodAround(bytes, start, at);
@@ -27,9 +25,9 @@ export function findMethod(bytes: Buffer, start: number, end: number): number {
 	return -1;
 }
 
-/** False only where the line is sure to hold no request. Quicker than `findMethod`, for lines that seldom have one. */
-export function mayHoldRequest(bytes: Buffer, start: number, end: number): boolean {
-	return findMethod(bytes, start, end) >= 0;
+/** Whether the range is one of the methods that count as such with no protocol after them. */
+export function isUsualMethod(bytes: Buffer, start: number, end: number): boolean {
+	return methods.find(bytes, start, end) >= 0;
 }
 
 export function skipCapitals(bytes: Buffer, start: number): number {
@@ -71,8 +69,6 @@ function methodAround(bytes: Buffer, lowest: number, inside: number): number {
 	// A proxy is asked for `CONNECT example.org:443`, and scanners make up methods. Both come as a quoted request line.
 	const isRequestLine = before === QUOTE && target === end + 1 && bytes[end] !== QUOTE && bytes[end] !== PIPE;
 	const hasTarget = bytes[target] === SLASH || bytes[target] === STAR || hasText(bytes, target, 'http');
-	return isRequestLine ||
-		(hasTarget && !isLetter(before) && before !== UNDERSCORE && methods.find(bytes, start, end) >= 0)
-		? start
-		: -1;
+	const startsWord = !isLetter(before) && before !== UNDERSCORE;
+	return isRequestLine || (hasTarget && startsWord && isUsualMethod(bytes, start, end)) ? start : -1;
 }

@@ -2,10 +2,14 @@ import {hasText} from '../bytes.ts';
 import {levelOfStatus} from '../level-words.ts';
 import type {Line} from '../line.ts';
 import {readStructured} from '../named/inner.ts';
+import {isUsualMethod, skipCapitals} from './method.ts';
 
 /** How lograge, and the many loggers that copy it, start a request. */
-export function startsRequestPairs(bytes: Buffer, start: number): boolean {
-	return hasText(bytes, start, 'method=') || hasText(bytes, start, '{"method":');
+const keys = ['method=', '{"method":"', '{"method": "'];
+
+function startsRequestPairs(bytes: Buffer, start: number): boolean {
+	const key = keys.find(text => hasText(bytes, start, text));
+	return key !== undefined && isUsualMethod(bytes, start + key.length, skipCapitals(bytes, start + key.length));
 }
 
 /** Reads a request that is written as logfmt or JSON after a header with a level. */

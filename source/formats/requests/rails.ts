@@ -4,7 +4,7 @@ import type {Line} from '../line.ts';
 import {takeClient} from '../web.ts';
 
 const tags = /(?:\[[^\]\n]{0,100}] ){1,8}/y;
-// Phoenix writes the same as `Sent 500 in 12ms`.
+// Phoenix writes the same as `[info] Sent 500 in 12ms`.
 const completed =
 	/(?:Completed|Sent) [1-5]\d\d (?:[A-Z][A-Za-z' -]{1,40} )?in (?<duration>\d{1,9}(?:\.\d{1,6})?(?:\xc2\xb5|m)?s)/y;
 const started =
@@ -17,8 +17,9 @@ const started =
 export function readRailsRequest(line: Line, from: number): boolean {
 	const {bytes} = line;
 	const start = bytes[from] === OPEN_SQUARE ? Math.max(from, line.skip(tags, from)) : from;
-	const statusAt = start + (hasText(bytes, start, 'Sent ') ? 5 : 10);
-	if ((statusAt === start + 5 || hasText(bytes, start, 'Completed ')) && line.match(completed, start) >= 0) {
+	const isPhoenix = hasText(bytes, start - '[info] '.length, '[info] Sent ');
+	const statusAt = start + (isPhoenix ? 'Sent ' : 'Completed ').length;
+	if ((isPhoenix || hasText(bytes, start, 'Completed ')) && line.match(completed, start) >= 0) {
 		line.status = numberAt(bytes, statusAt, statusAt + 3);
 		line.level = levelOfStatus(line.status, line.level);
 		line.pathStart = start;

@@ -6,26 +6,26 @@ const POSTFIX = 'postfix postfix-in postfix-out';
 export const mailMessages: readonly KnownMessage[] = [
 	{
 		app: POSTFIX,
-		pattern: /^(?<queue_id>\w+): to=<(?<to>[^>]*)>.* delay=(?<duration_s>[\d.]+),.* status=(?<result>deferred)/,
+		pattern: /^(?<queue_id>\w+): to=<(?<to>[^>]*)>(?:.*? delay=(?<duration_s>[\d.]+),)?.*? status=deferred/,
 		level: 'warn',
-		fields: {queue_id: '4A1B2C', to: 'ann@example.org', duration_s: '30', result: 'deferred'},
+		fields: {queue_id: '4A1B2C', to: 'ann@example.org', duration_s: '30'},
 		sample:
 			'4A1B2C: to=<ann@example.org>, relay=none, delay=30, delays=0/0/30/0, dsn=4.4.1, status=deferred (Connection timed out)',
 	},
 	{
 		app: POSTFIX,
 		pattern:
-			/^(?<queue_id>\w+): to=<(?<to>[^>]*)>.* delay=(?<duration_s>[\d.]+),.* status=(?<result>bounced|undeliverable)/,
+			/^(?<queue_id>\w+): to=<(?<to>[^>]*)>(?:.*? delay=(?<duration_s>[\d.]+),)?.*? (?:status=bounced|status=undeliverable)/,
 		level: 'error',
-		fields: {queue_id: '4A1B2C', to: 'ann@example.org', duration_s: '0.4', result: 'bounced'},
+		fields: {queue_id: '4A1B2C', to: 'ann@example.org', duration_s: '0.4'},
 		sample:
 			'4A1B2C: to=<ann@example.org>, relay=mx.example.org[192.0.2.25]:25, delay=0.4, delays=0/0/0.2/0.2, dsn=5.1.1, status=bounced (no such user)',
 	},
 	{
 		app: POSTFIX,
-		pattern: /^(?<queue_id>\w+): to=<(?<to>[^>]*)>.* delay=(?<duration_s>[\d.]+),.* status=(?<result>sent) /,
+		pattern: /^(?<queue_id>\w+): to=<(?<to>[^>]*)>(?:.*? delay=(?<duration_s>[\d.]+),)?.*? status=sent /,
 		level: 'none',
-		fields: {queue_id: '4A1B2C', to: 'ann@example.org', duration_s: '0.1', result: 'sent'},
+		fields: {queue_id: '4A1B2C', to: 'ann@example.org', duration_s: '0.1'},
 		sample:
 			'4A1B2C: to=<ann@example.org>, relay=local, delay=0.1, delays=0/0/0/0.1, dsn=2.0.0, status=sent (delivered to mailbox)',
 	},

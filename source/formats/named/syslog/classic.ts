@@ -5,6 +5,7 @@ import {
 	COLON,
 	DIGITS,
 	DOT,
+	isCapital,
 	isDigit,
 	isLetter,
 	LETTER_T,
@@ -38,11 +39,12 @@ const tagWithVersion = / (?<app>[^\s:[]{1,128} \d[\d.]{1,12}):(?= |\r|\n)/y;
 export function readClassic(line: Line, start: number, priorityLevel: number): boolean {
 	const {bytes, clock} = line;
 	const prioritised = priorityLevel !== NONE;
-	const timeEnd = prioritised || mayStartWithTime(line, start) ? clock.stamp.read(bytes, start) : -1;
+	const timeEnd = prioritised || mayStartWithTime(line, start) ? readTime(line, start) : -1;
 	if (timeEnd < 0 || bytes[timeEnd] !== SPACE || (!prioritised && startsMessage(bytes, timeEnd + 1))) {
 		return false;
 	}
 
+	const {time, zoned} = clock;
 	let level = priorityLevel;
 	let at = hasSeverity(bytes, timeEnd + 1) ? timeEnd : skipHost(line, timeEnd);
 	const severity = hasSeverity(bytes, at + 1) ? line.match(facility, at) : -1;
@@ -53,19 +55,28 @@ export function readClassic(line: Line, start: number, priorityLevel: number): b
 
 	const coded = level === NONE ? levelInCode(line, at + 1) : -1;
 	// A tag with no process is just a word and a colon, so it counts only after the times that syslog itself writes.
-	const isSyslogTime = clock.stamp.kind === NO_YEAR || (clock.stamp.zoned && bytes[timeEnd - 1] !== LETTER_Z);
+	const isSyslogTime =
+		zoned && isDigit(bytes[start]!) ? bytes[timeEnd - 1] !== LETTER_Z : zoned || clock.stamp.kind === NO_YEAR;
 	const tagEnd = skipTag(line, at, level !== NONE, at > timeEnd && isSyslogTime);
-	if ((level === NONE && tagEnd < 0) || !clock.place()) {
+	if (level === NONE && tagEnd < 0) {
 		return false;
 	}
 
-	const {time, zoned} = clock;
 	// With no tag after it, what looked like a host is as likely the first word of the message.
 	const hostless = tagEnd < 0 && severity < 0 && startsMessage(bytes, timeEnd + 1);
 	readContent(line, skipBlanks(bytes, hostless ? timeEnd : Math.max(at, tagEnd)), coded < 0 ? level : coded);
 	line.time = time;
 	line.zoned = zoned;
 	return true;
+}
+
+/** As `Clock.read`, and quicker for the times of rsyslog's files. */
+function readTime(line: Line, start: number): number {
+	const {bytes, clock} = line;
+	const isIso = line.end - start > 30 && bytes[start + 10] === LETTER_T && isDigit(bytes[start]!);
+	const end = isIso ? line.recent.read(line, start, SPACE) : -1;
+	// The cache cannot tell whether the name of a zone follows.
+	return end >= 0 && clock.zoned && !isCapital(bytes[end + 1]!) ? end : clock.read(bytes, start);
 }
 
 /** Past the space and the host after it, or `space`. Every line of a system log passes here, so this is no regex. */

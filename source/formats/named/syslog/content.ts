@@ -2,10 +2,12 @@ import {NONE} from '../../../records/levels.ts';
 import {REPEATED} from '../../../records/rows.ts';
 import {
 	CLOSE_SQUARE,
+	findByte,
 	hasText,
 	NEWLINE,
 	numberAt,
 	OPEN_SQUARE,
+	SLASH,
 	SPACE,
 	skipBlanks,
 	skipDigits,
@@ -15,7 +17,9 @@ import {FormatDetector} from '../../detector.ts';
 import {general} from '../../general/index.ts';
 import {followsNoun} from '../../general/prose.ts';
 import {recognizeMessageOf} from '../../known/index.ts';
+import {levelWords} from '../../level-words.ts';
 import type {Line} from '../../line.ts';
+import {WordTable} from '../../word-table.ts';
 import {apacheError} from '../apache-error.ts';
 import {isKernelReport, skipUptime} from '../dmesg.ts';
 import {gin} from '../gin.ts';
@@ -32,6 +36,7 @@ import {zoneminderInSyslog} from '../zoneminder.ts';
 const REPEAT_START = 'message repeated ';
 const REPEAT_END = ' times: [';
 
+const busyDaemons = new WordTable([['sshd sshd-session cron crond systemd sudo su kernel postfix', 0]]);
 const inner = new FormatDetector([
 	json,
 	apacheError,
@@ -81,6 +86,11 @@ export function readContent(line: Line, from: number, level: number): void {
 function readMessage(line: Line, from: number, level: number): void {
 	const {bytes} = line;
 	const start = bytes[from] === OPEN_SQUARE ? skipUptime(line, from) : from;
+	const isKnownFirst = seldomHasHeader(bytes, start);
+	if (isKnownFirst && readKnownMessage(line, start, level)) {
+		return;
+	}
+
 	const fieldCount = line.detail?.fields.length ?? 0;
 	const found = inner.read(line, start);
 	const structured = line.format === json.name || line.format === logfmt.name;
@@ -104,9 +114,23 @@ function readMessage(line: Line, from: number, level: number): void {
 	}
 
 	line.level = line.level === NONE ? level : line.level;
-	if (!structured) {
+	if (!structured && !(isKnownFirst && line.messageStart === start)) {
 		recognizeMessageOf(line, sender.bytes, sender.start, sender.end, line.messageStart);
 	}
+}
+
+/** Whether the message is one of those that fill a system log, in which seeking a header is mostly wasted. */
+function seldomHasHeader(bytes: Buffer, start: number): boolean {
+	const nameEnd = findByte(sender.bytes, SLASH, sender.start, sender.end);
+	const isDaemon = busyDaemons.find(sender.bytes, sender.start, nameEnd) >= 0;
+	return isDaemon && levelWords.find(bytes, start, skipLetters(bytes, start)) < 0;
+}
+
+function readKnownMessage(line: Line, start: number, level: number): boolean {
+	line.clear(start);
+	line.setMessage(start);
+	line.level = level;
+	return recognizeMessageOf(line, sender.bytes, sender.start, sender.end, start);
 }
 
 /** rsyslog's `message repeated 9 times: [ text]` is read as its text, which starts here. */
