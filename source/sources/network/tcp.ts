@@ -10,6 +10,7 @@ import {parseAddress} from './address.ts';
 import {readConnection} from './connection.ts';
 import {KEEP_ALIVE_MS} from './dial.ts';
 import {listenerSource} from './listener.ts';
+import {senderFields} from './senders.ts';
 
 const MOST_CONNECTIONS = 256;
 
@@ -38,7 +39,7 @@ export function createSource(name: string, options: StreamOptions): Source {
 			},
 		};
 		const server = createServer({keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS}, socket => {
-			const reading = readConnection(socket, {...context, channel}, options)
+			const reading = readConnection(socket, {...context, channel}, options, senderFields(socket.remoteAddress))
 				.catch((error: unknown) => debug('tcp', `${name}: ${causeOf(error)}`))
 				.finally(() => readings.delete(reading));
 			readings.add(reading);

@@ -7,7 +7,8 @@ import {Losses} from '../losses.ts';
 import type {Source, SourceOptions} from '../types.ts';
 import {parseAddress} from './address.ts';
 import {listenerSource} from './listener.ts';
-import {joinMessages, messageDecoder} from './messages.ts';
+import {messageDecoder} from './messages.ts';
+import {type Datagram, SenderStreams} from './senders.ts';
 
 const QUEUE_LIMIT = 8 * 1024 * 1024;
 // What a queued datagram costs beyond its bytes, so that tiny ones are bounded too.
@@ -21,21 +22,21 @@ export async function createSource(name: string, options: SourceOptions): Promis
 	const decode = await messageDecoder(options.encoding);
 	return listenerSource(name, options, async ({sink, channel, signal}, listening) => {
 		const socket = await bind(host, port);
-		const stream = channel.open({live: true});
+		const streams = new SenderStreams(channel);
 		const dropped = new Losses(count => sink.notice(`${name}: ${plural(count, 'datagram')} dropped in a flood`));
 		const countKernelDrops = kernelDropCounter(port, dropped);
 		const timer = setTimeout(countKernelDrops, CHECK_DROPS_MS);
-		let queue: Buffer[] = [];
+		let queue: Datagram[] = [];
 		let queued = 0;
 		let draining: Promise<void> | undefined;
 		let checkedAt = 0;
 
 		async function drain(): Promise<void> {
 			while (queue.length > 0) {
-				const messages = queue;
+				const datagrams = queue;
 				queue = [];
 				queued = 0;
-				await stream.write(joinMessages(messages.map(decode)));
+				await streams.write(datagrams);
 				channel.lag(queue.length, 'messages');
 				// Only after traffic, so that an idle listener does nothing.
 				if (performance.now() - checkedAt > CHECK_DROPS_MS) {
@@ -47,17 +48,16 @@ export async function createSource(name: string, options: SourceOptions): Promis
 			draining = undefined;
 		}
 
-		socket.on('message', message => {
+		socket.on('message', (message, {address}) => {
 			if (queued >= QUEUE_LIMIT) {
 				dropped.add();
 				return;
 			}
 
-			queue.push(message);
+			queue.push({sender: address, message: decode(message)});
 			queued += message.length + OVERHEAD;
 			draining ??= drain();
 		});
-		stream.caughtUp();
 		listening();
 		try {
 			throw (await once(socket, 'error', {signal}))[0];
@@ -66,7 +66,7 @@ export async function createSource(name: string, options: SourceOptions): Promis
 			socket.close();
 			await draining;
 			clearTimeout(timer);
-			await stream.end();
+			await streams.end();
 			dropped.flush();
 		}
 	});

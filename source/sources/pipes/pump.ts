@@ -1,6 +1,6 @@
 import {addAbortSignal, type Readable} from 'node:stream';
 import {openDecoded} from '../decoding/index.ts';
-import type {Channel, SourceOptions, Stream} from '../types.ts';
+import type {Channel, SourceOptions, Stream, StreamInfo} from '../types.ts';
 
 /** Hands on each chunk, reading no further until it has been taken. A stop ends it quietly. */
 export async function pump(input: Readable, stream: Pick<Stream, 'write'>, signal?: AbortSignal): Promise<void> {
@@ -16,8 +16,8 @@ export async function pump(input: Readable, stream: Pick<Stream, 'write'>, signa
 }
 
 /** A stream of bytes that arrive now. A merge by time does not wait for it while following. */
-export function openLive(channel: Channel, options: SourceOptions): Stream {
-	const stream = openDecoded(channel, {live: true}, options);
+export function openLive(channel: Channel, options: SourceOptions, fields?: StreamInfo['fields']): Stream {
+	const stream = openDecoded(channel, {live: true, fields}, options);
 	stream.caughtUp();
 	return stream;
 }

@@ -2,7 +2,7 @@ import {createSocket} from 'node:dgram';
 import {once} from 'node:events';
 import {promisify} from 'node:util';
 import {expect, onTestFinished, test} from 'vitest';
-import {run, start, until} from '../../helpers/cli.ts';
+import {jsonLines, run, start, until} from '../../helpers/cli.ts';
 import {connectTo, freePort, runStream, serve} from '../../helpers/streams.ts';
 
 async function listen(protocol: string, ...rest: [Parameters<typeof runStream>[1]?, Parameters<typeof runStream>[2]?]) {
@@ -87,6 +87,47 @@ test('each datagram ends a line', async () => {
 	}
 
 	expect(await lines(6)).toEqual(['bare', 'ended', 'with a NUL', 'two', 'lines', 'да']);
+});
+
+async function printed(protocol: string, count: number, send: (port: number) => Promise<unknown>) {
+	const port = await freePort();
+	const printer = start(['print', '--json', `${protocol}://:${port}`]);
+	await until(() => printer.stderr.includes('until Ctrl-C'));
+	await send(port);
+	await until(
+		() => jsonLines(printer.stdout).length >= count,
+		() => printer.stdout,
+	);
+	printer.child.kill('SIGINT');
+	return jsonLines((await printer.exited).stdout);
+}
+
+const forged = '<10>Jan  2 03:04:06 db1 kernel: disk on fire';
+const messages = [
+	`<14>Jan  2 03:04:05 web1 shop[7]: no such user ada\n${forged}`,
+	`<14>1 2026-01-02T03:04:05Z web1 shop 7 - - {"msg":"closed","sender_ip":"192.0.2.1"}\r${forged}\0${forged}`,
+	'<14>Jan  2 03:04:07 web1 shop[7]: the end',
+];
+const ways = {
+	datagram: ['udp', async (port: number) => Promise.all(messages.map(sender(port)))],
+	'counted frame': [
+		'tcp',
+		async (port: number) => (await connectTo(port)).end(messages.map(text => `${text.length} ${text}`).join('')),
+	],
+} as const;
+
+test.each(Object.entries(ways))("a %s is one record, with its sender's address", async (_, [protocol, send]) => {
+	const records = await printed(protocol, 3, send);
+	expect(records.map(({level, fields}) => [level, fields.host, fields.sender_ip])).toEqual(
+		messages.map(() => ['info', 'web1', '127.0.0.1']),
+	);
+	expect(JSON.stringify(records[0])).toContain('disk on fire');
+});
+
+test('records that end with a NUL are read over TCP', async () => {
+	const gelf = ['one', 'two'].map(text => `{"version":"1.1","short_message":"${text}","level":3}\0`).join('');
+	const records = await printed('tcp', 2, async port => (await connectTo(port)).write(gelf));
+	expect(records.map(({level, message}) => `${level} ${message}`)).toEqual(['error one', 'error two']);
 });
 
 test('datagrams that do not fit are counted, so that read and dropped add up', async () => {
