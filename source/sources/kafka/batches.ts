@@ -9,6 +9,10 @@ export type KafkaBatch = {
 	readonly first: number;
 	/** The offset after it. Compaction and transactions leave offsets that have no message. */
 	readonly next: number;
+	/** That of the leader which wrote it. */
+	readonly epoch: number;
+	/** Of its newest message, in milliseconds. */
+	readonly time: number;
 	readonly messages: readonly KafkaMessage[];
 	/** Why its messages cannot be read. */
 	readonly fault?: string;
@@ -16,13 +20,16 @@ export type KafkaBatch = {
 
 // Places in the header of a record batch.
 const LENGTH = 8;
+const EPOCH = 12;
 const MAGIC = 16;
 const ATTRIBUTES = 21;
 const LAST_OFFSET_DELTA = 23;
+const NEWEST_TIME = 35;
 const PRODUCER = 43;
 const COUNT = 57;
 const RECORDS = 61;
 
+const NO_EPOCH = -1;
 const CODEC = 0x07;
 const TRANSACTIONAL = 0x10;
 const CONTROL = 0x20;
@@ -31,17 +38,11 @@ const CONTROL = 0x20;
 export function* batchesOf({batches, aborted}: Pick<Fetched, 'batches' | 'aborted'>): Generator<KafkaBatch> {
 	const comingAborts = aborted.toSorted((a, b) => a.from - b.from);
 	const aborting = new Set<string>();
-	for (let rest = batches; rest.length > MAGIC; ) {
-		const size = LENGTH + 4 + rest.readUInt32BE(LENGTH);
-		if (size > rest.length) {
-			return;
-		}
-
-		const bytes = rest.subarray(0, size);
+	for (const bytes of wholeBatches(batches)) {
 		const first = new Cursor(bytes).int64();
-		rest = rest.subarray(size);
-		if (bytes[MAGIC] !== 2 || size < RECORDS) {
-			yield {first, next: first + 1, messages: [], fault: 'the message format is older than Kafka 0.11'};
+		if (!isModern(bytes)) {
+			const fault = 'the message format is older than Kafka 0.11';
+			yield {first, next: first + 1, epoch: NO_EPOCH, time: 0, messages: [], fault};
 			continue;
 		}
 
@@ -57,8 +58,35 @@ export function* batchesOf({batches, aborted}: Pick<Fetched, 'batches' | 'aborte
 		}
 
 		const isHidden = attributes & CONTROL || (attributes & TRANSACTIONAL && aborting.has(producer));
-		yield {first, next, ...(isHidden ? {messages: []} : unpack(bytes, first, attributes & CODEC))};
+		const header = {first, next, epoch: bytes.readInt32BE(EPOCH), time: Number(bytes.readBigInt64BE(NEWEST_TIME))};
+		yield {...header, ...(isHidden ? {messages: []} : unpack(bytes, first, attributes & CODEC))};
 	}
+}
+
+/** The leader epoch of the last whole batch. Undefined when no batch is whole. */
+export function newestEpochIn(batches: Buffer): number | undefined {
+	let epoch: number | undefined;
+	for (const bytes of wholeBatches(batches)) {
+		epoch = isModern(bytes) ? bytes.readInt32BE(EPOCH) : NO_EPOCH;
+	}
+
+	return epoch;
+}
+
+function* wholeBatches(batches: Buffer): Generator<Buffer> {
+	for (let rest = batches; rest.length > MAGIC; ) {
+		const size = LENGTH + 4 + rest.readUInt32BE(LENGTH);
+		if (size > rest.length) {
+			return;
+		}
+
+		yield rest.subarray(0, size);
+		rest = rest.subarray(size);
+	}
+}
+
+function isModern(batch: Buffer): boolean {
+	return batch[MAGIC] === 2 && batch.length >= RECORDS;
 }
 
 function unpack(bytes: Buffer, first: number, codec: number): Pick<KafkaBatch, 'messages' | 'fault'> {

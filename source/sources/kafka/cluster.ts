@@ -1,5 +1,5 @@
 import type {Address} from '../network/address.ts';
-import {Connection} from './connection.ts';
+import {type CallOptions, Connection} from './connection.ts';
 import {createErrorFromCode} from './library.ts';
 import type {KafkaSettings} from './settings.ts';
 
@@ -11,11 +11,17 @@ type Metadata = {
 	topicMetadata: {topic: string; topicErrorCode: number; partitionMetadata: {partitionId: number; leader: number}[]}[];
 };
 
-type Offsets = {responses: {partitions: {partition: number; offset?: string; offsets?: string[]}[]}[]};
+type Offsets = {responses: {partitions: {partition: number; errorCode: number; offset?: string; offsets?: string[]}[]}[]};
+
+/** A partition's oldest message, its end, or its first message from a time on. */
+type Place = 'oldest' | 'end' | number;
 
 export const READ_COMMITTED = 1;
 const UNKNOWN_TOPIC = 3;
 const LEADER_NOT_AVAILABLE = 5;
+const LAYOUT_TIMEOUT_MS = 10_000;
+/** kafkajs would refuse a whole answer over one partition that is at fault. */
+const UNCHECKED: CallOptions = {response: () => ({parse: async answer => answer})};
 const timestamps = {oldest: -2, end: -1};
 
 /** The connections to the brokers of one topic. */
@@ -23,7 +29,9 @@ export class Cluster {
 	readonly topic: string;
 	readonly #settings: KafkaSettings;
 	readonly #connections = new Map<string, Connection>();
-	#seed: Address | undefined;
+	#seed: Connection | undefined;
+	/** The brokers that the cluster has named. They stand in when those of the URL are down. */
+	#discovered: readonly Address[] = [];
 	#isClosed = false;
 
 	constructor(settings: KafkaSettings) {
@@ -32,8 +40,8 @@ export class Cluster {
 	}
 
 	/** A broker answers one request of a connection at a time, so those that wait get a connection for that purpose. */
-	to(address: Address, purpose: 'asking' | 'fetching' | 'group' = 'asking'): Connection {
-		const key = `${purpose} ${address.host}:${address.port}`;
+	to(address: Address, purpose: 'asking' | 'layout' | 'fetching' | 'group' = 'asking'): Connection {
+		const key = `${purpose} ${addressKey(address)}`;
 		const known = this.#connections.get(key);
 		// A broker hangs up on a connection that has been idle for some minutes.
 		const connection = known && !known.isClosed ? known : new Connection(address, this.#settings);
@@ -45,16 +53,19 @@ export class Cluster {
 		return connection;
 	}
 
-	/** Whichever of the named brokers answers first. */
+	/** The broker that answered last time, or else whichever answers first. */
 	async any(): Promise<Connection> {
-		this.#seed ??= await Promise.any(
-			this.#settings.brokers.map(async address => {
-				await this.to(address).open();
-				return address;
-			}),
-		);
-		await this.to(this.#seed).open();
-		return this.to(this.#seed);
+		const opened = async (address: Address): Promise<Connection> => {
+			const connection = this.to(address, 'layout');
+			await connection.open();
+			return connection;
+		};
+
+		if (!this.#seed || this.#seed.isClosed) {
+			this.#seed = await Promise.any([...this.#settings.brokers, ...this.#discovered].map(opened));
+		}
+
+		return this.#seed;
 	}
 
 	/** Empty when there is no such topic. */
@@ -65,9 +76,9 @@ export class Cluster {
 		const {brokers, topicMetadata} = await seed.call<Metadata>(
 			'Metadata',
 			{topics, allowAutoTopicCreation: create},
-			// The client would refuse the whole answer over one partition that is offline.
-			{response: () => ({parse: async answer => answer})},
+			{...UNCHECKED, timeout: LAYOUT_TIMEOUT_MS},
 		);
+		this.#discovered = brokers.length > 0 ? brokers : this.#discovered;
 		const {topicErrorCode = 0, partitionMetadata = []} = topicMetadata.find(({topic}) => topic === this.topic) ?? {};
 		if (![0, UNKNOWN_TOPIC, LEADER_NOT_AVAILABLE].includes(topicErrorCode)) {
 			throw createErrorFromCode(topicErrorCode);
@@ -78,20 +89,43 @@ export class Cluster {
 			.map(({leader}) => brokers.find(({nodeId}) => nodeId === leader));
 	}
 
-	/** The offset of each partition's oldest message, or of its end. All are on this leader. */
-	async offsets(leader: Address, ids: readonly number[], which: 'oldest' | 'end'): Promise<Map<number, number>> {
-		const {responses} = await this.to(leader).call<Offsets>('ListOffsets', {
-			isolationLevel: READ_COMMITTED,
-			topics: [{topic: this.topic, partitions: ids.map(partition => ({partition, timestamp: timestamps[which]}))}],
-		});
-		const answers = responses.flatMap(({partitions}) => partitions);
-		return new Map(answers.map(({partition, offset, offsets}) => [partition, Number(offset ?? offsets?.[0])]));
+	/** For each partition of this leader, the offset of a place or the broker's refusal. It is -1 for a time after the last. */
+	async offsets(leader: Address, ids: readonly number[], place: Place): Promise<Map<number, number | Error>> {
+		const timestamp = typeof place === 'number' ? place : timestamps[place];
+		const topics = [{topic: this.topic, partitions: ids.map(partition => ({partition, timestamp}))}];
+		const fields = {isolationLevel: READ_COMMITTED, topics};
+		const {responses} = await this.to(leader).call<Offsets>('ListOffsets', fields, UNCHECKED);
+		const offsets = new Map<number, number | Error>(ids.map(id => [id, new Error('the broker gave no offset')]));
+		for (const answer of responses.flatMap(({partitions}) => partitions)) {
+			const offset = Number(answer.offset ?? answer.offsets?.[0] ?? -1);
+			offsets.set(answer.partition, answer.errorCode === 0 ? offset : createErrorFromCode(answer.errorCode));
+		}
+
+		return offsets;
+	}
+
+	async offset(leader: Address, id: number, place: Place): Promise<number> {
+		const offset = (await this.offsets(leader, [id], place)).get(id)!;
+		if (offset instanceof Error) {
+			throw offset;
+		}
+
+		return offset;
+	}
+
+	/** Closes the connections. Later calls make new ones. */
+	disconnect(): void {
+		for (const connection of this.#connections.values()) {
+			connection.close();
+		}
 	}
 
 	readonly close = (): void => {
 		this.#isClosed = true;
-		for (const connection of this.#connections.values()) {
-			connection.close();
-		}
+		this.disconnect();
 	};
+}
+
+export function addressKey({host, port}: Address): string {
+	return `${host}:${port}`;
 }

@@ -1,8 +1,8 @@
 import {gunzipSync} from 'node:zlib';
-import {Decompress} from 'fzstd';
 import lz4 from 'lz4js';
 import snappy from 'snappyjs';
 import {codeOf} from '../../support/errors.ts';
+import {unzstd} from '../decoding/zstd.ts';
 
 export const BATCH_LIMIT = 64 * 1024 * 1024;
 const XERIAL_MAGIC = Buffer.from('\x82SNAPPY\0', 'latin1');
@@ -10,9 +10,9 @@ const XERIAL_HEADER = 16;
 const LZ4_MAGIC = 0x184d2204;
 
 /** By the number that a batch states. */
-const codecs: readonly ((bytes: Buffer) => Buffer)[] = [bytes => bytes, gunzip, unsnappy, unlz4, unzstd];
+const codecs: readonly ((bytes: Buffer) => Buffer)[] = [bytes => bytes, gunzip, unsnappy, unlz4, unzstdBatch];
 
-/** Throws when the data is damaged, or would be larger than the limit. */
+/** Throws when the data is damaged, or would be larger than the limit. Await `loadZstd` before the first call. */
 export function decompress(codec: number, bytes: Buffer): Buffer {
 	if (!codecs[codec]) {
 		throw new Error(`unknown compression ${codec}`);
@@ -72,11 +72,12 @@ function unlz4(bytes: Buffer): Buffer {
 	return output.subarray(0, length);
 }
 
-function unzstd(bytes: Buffer): Buffer {
-	const output = new Output();
-	// As a stream, which hands over each block, so that the limit ends it early.
-	new Decompress(part => output.add(part)).push(bytes, true);
-	return output.joined();
+function unzstdBatch(bytes: Buffer): Buffer {
+	try {
+		return unzstd(bytes, BATCH_LIMIT);
+	} catch (error) {
+		throw error instanceof RangeError ? tooLarge() : new Error('damaged zstd data');
+	}
 }
 
 class Output {

@@ -16,7 +16,7 @@ export type CallOptions = {
 	readonly response?: (version: number) => Partial<Exchange['response']>;
 };
 
-/** One connection to one broker. Any fault of it is for good: make another. */
+/** One connection to one broker. After a fault it stays closed, and the caller makes another. */
 export class Connection {
 	readonly #name: string;
 	readonly #settings: KafkaSettings;
@@ -73,8 +73,12 @@ export class Connection {
 	async call<Answer>(api: string, fields: object, options: CallOptions = {}): Promise<Answer> {
 		await this.open();
 		const {request, response} = exchangeOf(api, this.#versions, fields);
-		const exchange = {request, response: {...response, ...options.response?.(request.apiVersion)}};
-		return (await this.#guard(options.timeout ?? REQUEST_TIMEOUT_MS, () => this.#wire.send(exchange))) as Answer;
+		return this.send({request, response: {...response, ...options.response?.(request.apiVersion)}}, options.timeout);
+	}
+
+	/** For a connection that is open. */
+	async send<Answer>(exchange: Exchange, timeout = REQUEST_TIMEOUT_MS): Promise<Answer> {
+		return (await this.#guard(timeout, () => this.#wire.send(exchange))) as Answer;
 	}
 
 	close(cause = 'closed'): void {
@@ -122,4 +126,9 @@ export class Connection {
 
 export function refusalOf(error: unknown): string | undefined {
 	return (error as {type?: string} | undefined)?.type;
+}
+
+/** Kafka says of each refusal whether trying again can help. A broken connection always may. */
+export function isRetriable(error: unknown): boolean {
+	return (error as {retriable?: boolean} | undefined)?.retriable !== false;
 }

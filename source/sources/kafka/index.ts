@@ -1,5 +1,6 @@
 import {UsageError} from '../../support/errors.ts';
 import {plural} from '../../support/numbers.ts';
+import {loadZstd} from '../decoding/zstd.ts';
 import {Losses} from '../losses.ts';
 import {messageDecoder} from '../network/messages.ts';
 import {contextOf, keepTrying} from '../retry.ts';
@@ -18,7 +19,7 @@ export async function createSource(name: string, options: StreamOptions): Promis
 		throw new UsageError('--group needs a name');
 	}
 
-	const decode = await messageDecoder(options.encoding);
+	const [decode] = await Promise.all([messageDecoder(options.encoding), loadZstd()]);
 	return {
 		name,
 		async run(sink, signal) {
@@ -31,7 +32,9 @@ export async function createSource(name: string, options: StreamOptions): Promis
 			};
 
 			const topic = new Topic(context, options, {...context, decode, onSkipped, hasCheckpoints: !group});
-			await keepTrying(context, () => topic.read(new Cluster(settings)));
+			const cluster = new Cluster(settings);
+			await keepTrying(context, () => topic.read(cluster));
+			cluster.close();
 			await topic.end();
 			skipped.flush();
 		},

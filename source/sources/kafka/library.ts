@@ -1,12 +1,20 @@
 // The one place that reaches inside kafkajs, which is pinned for it. Its connections, SASL and request codecs are used,
 // but not its consumer, which cannot read without joining a group, and which skips expired messages without a word.
-import {createRequire} from 'node:module';
 import type {Socket} from 'node:net';
+import assigner from 'kafkajs/src/consumer/assignerProtocol.js';
+import loggers from 'kafkajs/src/loggers/index.js';
+import Connection from 'kafkajs/src/network/connection.js';
+import LibraryEncoder from 'kafkajs/src/protocol/encoder.js';
+import errors from 'kafkajs/src/protocol/error.js';
+import libraryApiKeys from 'kafkajs/src/protocol/requests/apiKeys.js';
+import protocol from 'kafkajs/src/protocol/requests/index.js';
 
 type Versions = Record<number, {minVersion: number; maxVersion: number}>;
 
+type Encoding = {writeInt32(value: number): Encoding; writeString(value: string): Encoding};
+
 export type Exchange = {
-	readonly request: {readonly apiVersion: number};
+	readonly request: {readonly apiKey: number; readonly apiVersion: number; readonly apiName: string; encode(): Promise<Encoding>};
 	readonly response: {decode(payload: Buffer): Promise<unknown>; parse(decoded: unknown): Promise<unknown>};
 };
 
@@ -26,15 +34,14 @@ type Assignment = {version: number; assignment: Record<string, number[]>; userDa
 
 const LARGEST_ANSWER = 128 * 1024 * 1024;
 
-const load = createRequire(import.meta.url);
-const Connection = load('kafkajs/src/network/connection');
-const {requests, lookup} = load('kafkajs/src/protocol/requests');
-const {createLogger} = load('kafkajs/src/loggers');
-const logger: unknown = createLogger({level: 0, logCreator: () => () => undefined});
+const {requests, lookup} = protocol;
+const logger: unknown = loggers.createLogger({level: 0, logCreator: () => () => undefined});
 
-export const apiKeys: Readonly<Record<string, number>> = load('kafkajs/src/protocol/requests/apiKeys');
+export const apiKeys: Readonly<Record<string, number>> = libraryApiKeys;
 
-export const {createErrorFromCode}: {createErrorFromCode(code: number): Error} = load('kafkajs/src/protocol/error');
+export const Encoder: new () => Encoding = LibraryEncoder;
+
+export const {createErrorFromCode}: {createErrorFromCode(code: number): Error} = errors;
 
 export const {
 	MemberMetadata,
@@ -45,7 +52,7 @@ export const {
 		decode(bytes: Buffer): {topics: string[]};
 	};
 	MemberAssignment: {encode(assignment: Assignment): Buffer; decode(bytes: Buffer): Assignment | null};
-} = load('kafkajs/src/consumer/assignerProtocol');
+} = assigner;
 
 /** `onNonsense` is called when what arrives is not Kafka's protocol. */
 export function createWire(

@@ -2,7 +2,8 @@ import {plural} from '../../support/numbers.ts';
 import type {SourceContext} from '../retry.ts';
 import type {Cluster, PartitionLeaders} from './cluster.ts';
 import {ConsumerGroup} from './group.ts';
-import type {PartitionReader, PartitionStart} from './reader.ts';
+import type {PartitionStart} from './leader.ts';
+import type {PartitionReader} from './reader.ts';
 import {every, runRound, type Task} from './round.ts';
 
 const HEARTBEAT_MS = 2000;
@@ -21,30 +22,30 @@ export class Member {
 		this.#context = context;
 	}
 
-	/** Joins, and reads until one of the tasks ends. A rebalance ends it with an error. Gives the partitions it had. */
-	async round(
-		cluster: Cluster,
-		layout: PartitionLeaders,
-		start: PartitionStart,
-		tasks: readonly Task[],
-	): Promise<readonly number[]> {
+	/** Joins, and reads until the partitions change. A rebalance ends it with an error. Gives the partitions it had. */
+	async round(cluster: Cluster, layout: PartitionLeaders, start: PartitionStart): Promise<readonly number[]> {
 		const {ids, isEstablished} = await this.#group.join(cluster, layout);
 		await this.#giveUpOthers(ids);
 		this.#committed = ids.length > 0 ? await this.#group.committed(ids) : new Map();
 		for (const partition of this.#reader.partitions.values()) {
 			// Another member may have had it while this one was cut off.
-			partition.next = Math.max(partition.next, this.#committed.get(partition.id) ?? 0);
+			const committed = this.#committed.get(partition.id) ?? 0;
+			if (committed > partition.next) {
+				partition.next = committed;
+				partition.epochs.forgetFrom(0);
+			}
 		}
 
-		await this.#reader.place(cluster, layout, ids, id => {
+		const startOf = (id: number): PartitionStart => {
 			const from = this.#committed.get(id) ?? (isEstablished ? 'oldest' : undefined);
 			return from === undefined ? start : {from, live: true};
-		});
-		// The starting places too: whoever takes a partition over must not skip to a later end.
-		await this.#commit();
+		};
+
+		const reading: Task = stop => this.#reader.read(cluster, layout, {ids, startOf}, stop);
+		// Starting places are committed too: whoever takes a partition over must not skip to a later end.
 		const duties = [every(HEARTBEAT_MS, () => this.#group.heartbeat()), every(COMMIT_MS, () => this.#commit())];
 		try {
-			await runRound([...tasks, ...duties], this.#context.signal);
+			await runRound([reading, ...duties], this.#context.signal);
 		} catch (error) {
 			await this.#commit().catch(() => undefined);
 			throw error;
@@ -73,7 +74,7 @@ export class Member {
 	async #giveUpOthers(kept: readonly number[]): Promise<void> {
 		const uncommitted = [...this.#reader.partitions.values()]
 			.filter(({id}) => !kept.includes(id))
-			.reduce((sum, {id, next}) => sum + next - (this.#committed.get(id) ?? next), 0);
+			.reduce((sum, {id, next}) => sum + Math.max(0, next - (this.#committed.get(id) ?? next)), 0);
 		if (uncommitted > 0) {
 			const messages = plural(uncommitted, 'message');
 			this.#context.sink.notice(

@@ -1,6 +1,8 @@
 import {joinMessages} from '../network/messages.ts';
+import {Marks} from '../marks.ts';
 import type {Channel, Checkpoint, Stream} from '../types.ts';
 import type {KafkaBatch, KafkaMessage} from './batches.ts';
+import {Epochs} from './epochs.ts';
 
 const VERSION = 1;
 // The engine takes this much in one step, so a stop never comes in the middle of a piece.
@@ -28,13 +30,15 @@ export class Partition {
 	firstEnd: number | undefined;
 	/** Set while it hands on what was fetched. */
 	busy: Promise<void> | undefined;
+	readonly epochs = new Epochs();
+	/** The time of the newest message that was read, or else of the start. */
+	newestTime = Date.now();
+	#hasTime = false;
 	readonly #options: PartitionOptions;
 	readonly #stream: Stream;
 	#isCaughtUp = false;
 	#turn: Promise<unknown> = Promise.resolve();
-	#written = 0;
-	/** For the latest messages: the bytes written before each, and its offset. */
-	#marks: {readonly before: number; readonly offset: number}[] = [];
+	readonly #marks = new Marks<number>();
 
 	constructor(id: number, next: number, live: boolean, options: PartitionOptions) {
 		this.id = id;
@@ -45,10 +49,17 @@ export class Partition {
 	}
 
 	/** The partition that a checkpoint describes, unless it is of another kind. */
-	static resume({kind, version, partition, offset}: Checkpoint, options: PartitionOptions): Partition | undefined {
-		return kind === 'kafka' && version === VERSION && Number.isSafeInteger(partition) && Number.isSafeInteger(offset)
-			? new Partition(Number(partition), Number(offset), true, options)
-			: undefined;
+	static resume(saved: Checkpoint, savedAt: number, options: PartitionOptions): Partition | undefined {
+		const {kind, version, partition: id, offset, epoch, time} = saved;
+		if (kind !== 'kafka' || version !== VERSION || !Number.isSafeInteger(id) || !Number.isSafeInteger(offset)) {
+			return undefined;
+		}
+
+		// The first release saved neither an epoch nor a time.
+		const partition = new Partition(Number(id), Number(offset), true, options);
+		partition.epochs.note(Number(epoch ?? -1), Number(offset));
+		partition.newestTime = Number(time ?? savedAt);
+		return partition;
 	}
 
 	/** Whether a command that reads to the end has had all of it. */
@@ -68,7 +79,8 @@ export class Partition {
 			return !stop.aborted && !this.isDone;
 		};
 
-		for (const {first, next, messages, fault} of batches) {
+		for (const batch of batches) {
+			const {first, next, messages, fault} = batch;
 			if (fault && next > reached) {
 				this.#options.onSkipped(this.id, next - Math.max(first, reached), fault);
 			}
@@ -76,10 +88,8 @@ export class Partition {
 			for (const {offset, value: raw} of messages.filter(message => message.offset >= reached)) {
 				const value = this.#options.decode(raw);
 				const endsPast = !this.#isCaughtUp && offset >= this.firstEnd!;
-				if (
-					(endsPast || size + value.length >= PIECE_SIZE || piece.length >= PIECE_MESSAGES) &&
-					!(await write(offset))
-				) {
+				const isFull = size + value.length >= PIECE_SIZE || piece.length >= PIECE_MESSAGES;
+				if ((endsPast || isFull) && !(await write(offset))) {
 					return;
 				}
 
@@ -87,10 +97,21 @@ export class Partition {
 				size += value.length + 1;
 			}
 
+			this.#note(batch, reached);
 			reached = Math.max(reached, next);
 		}
 
 		await write(reached);
+	}
+
+	/** Goes back to where the log was cut off. What lies there now is new. */
+	async rewind(offset: number): Promise<void> {
+		// Settled first, so that no checkpoint names an offset of the lost messages.
+		await this.processed();
+		this.next = offset;
+		this.epochs.forgetFrom(offset);
+		this.firstEnd = Math.min(this.firstEnd!, this.#options.follow ? offset : this.end);
+		await this.checkCaughtUp();
 	}
 
 	/** Tells the engine once the past has been read. */
@@ -129,12 +150,16 @@ export class Partition {
 		}
 
 		if (piece.length > 0) {
-			this.#marks = this.#marks.slice(-PIECE_MESSAGES);
+			const starts: number[] = [];
 			const bytes = joinMessages(
 				piece.map(({value}) => value),
-				(index, start) => this.#marks.push({before: this.#written + start, offset: piece[index]!.offset}),
+				(_, start) => starts.push(start),
 			);
-			this.#written += bytes.length;
+			this.#marks.trim();
+			for (const [index, {offset}] of piece.entries()) {
+				this.#marks.add((starts[index + 1] ?? bytes.length) - starts[index]!, offset);
+			}
+
 			await this.#stream.write(bytes);
 			if (signal.aborted && bytes.length > PIECE_SIZE) {
 				return;
@@ -151,9 +176,20 @@ export class Partition {
 		return result;
 	}
 
+	#note({first, next, epoch, time}: KafkaBatch, reached: number): void {
+		if (next > reached) {
+			this.epochs.note(epoch, Math.max(first, reached));
+		}
+
+		if (time > 0) {
+			this.newestTime = this.#hasTime ? Math.max(this.newestTime, time) : time;
+			this.#hasTime = true;
+		}
+	}
+
 	#checkpoint(settled: number): Checkpoint {
-		const mark = this.#marks.findLast(({before}) => before <= settled) ?? this.#marks[0];
-		const offset = mark && settled < this.#written ? mark.offset : this.next;
-		return {kind: 'kafka', version: VERSION, partition: this.id, offset};
+		const offset = this.#marks.before(settled) ?? this.next;
+		const epoch = this.epochs.last ?? -1;
+		return {kind: 'kafka', version: VERSION, partition: this.id, offset, epoch, time: this.newestTime};
 	}
 }

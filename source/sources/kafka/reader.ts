@@ -1,69 +1,107 @@
 import {sleep} from '../../support/backoff.ts';
-import {plural} from '../../support/numbers.ts';
+import {debug} from '../../support/debug.ts';
+import {causeOf} from '../../support/errors.ts';
 import type {Address} from '../network/address.ts';
-import type {SourceContext} from '../retry.ts';
-import {batchesOf} from './batches.ts';
-import type {Cluster, PartitionLeaders} from './cluster.ts';
-import {refusalOf} from './connection.ts';
-import {type Fetched, fetch} from './fetch.ts';
+import {LastingFault, type SourceContext} from '../retry.ts';
+import {WakeUp} from '../wake-up.ts';
+import {addressKey, type Cluster, type PartitionLeaders} from './cluster.ts';
+import {NO_LEADER, PartitionFaults} from './faults.ts';
+import {type FetchContext, LeaderFetcher, type PartitionStart} from './leader.ts';
 import {Partition, type PartitionOptions} from './partition.ts';
 
-/** Where a partition that has no position yet begins, and whether what it already holds counts as new. */
-export type PartitionStart = {readonly from: number | 'oldest' | 'end'; readonly live: boolean};
+const LAYOUT_CHECK_MS = 5000;
+const LAYOUT_CHECK_AFTER_FAULT_MS = 500;
 
-const IDLE_WAIT_MS = 500;
-const BUSY_WAIT_MS = 50;
-// Lets a few messages gather, instead of one request for each.
-const PAUSE_MS = 10;
+/** The partitions to read, and where each begins if it has no position yet. */
+export type Assignment = {readonly ids: readonly number[]; startOf(id: number): PartitionStart};
 
 /** Reads some partitions of a topic. Each goes at its own pace, and one request to a broker serves all that it leads. */
 export class PartitionReader {
 	readonly partitions = new Map<number, Partition>();
 	readonly #context: SourceContext;
 	readonly #options: PartitionOptions;
+	readonly #faults: PartitionFaults;
+	readonly #startedAt = Date.now();
 
 	constructor(context: SourceContext, options: PartitionOptions) {
 		this.#context = context;
 		this.#options = options;
+		this.#faults = new PartitionFaults(context.follow);
 	}
 
-	/** Gives a position to each of these partitions that has a leader and needs one. */
-	async place(
-		cluster: Cluster,
-		layout: PartitionLeaders,
-		ids: readonly number[],
-		startOf: (id: number) => PartitionStart,
-	): Promise<void> {
-		const unplaced = ids.filter(id => this.partitions.get(id)?.firstEnd === undefined);
-		for (const [leader, led] of byLeader(layout, unplaced)) {
-			const offsets = {
-				oldest: await cluster.offsets(leader, led, 'oldest'),
-				end: await cluster.offsets(leader, led, 'end'),
-			};
-			for (const id of led) {
-				const {from, live} = startOf(id);
-				const next = typeof from === 'number' ? from : offsets[from].get(id)!;
-				const partition = this.partitions.get(id) ?? new Partition(id, next, live, this.#options);
-				this.partitions.set(id, partition);
-				partition.end = offsets.end.get(id)!;
-				partition.firstEnd = partition.end;
-				await partition.checkCaughtUp();
-			}
+	/** Whether a read to the end is over. It throws if that is because some partitions cannot be read. */
+	hasFinished(ids: readonly number[]): boolean {
+		if (this.#context.follow || this.#unread(ids).length > 0) {
+			return false;
 		}
 
-		const offline = ids.filter(id => !layout[id]);
-		const fault = offline.length > 0 ? `no leader for partition ${offline.join(', ')}` : undefined;
-		this.#context.channel.status(fault ? 'retrying' : 'reading', fault);
-		this.#context.sink.ready();
+		if (ids.some(id => this.#faults.isGivenUp(id))) {
+			throw new LastingFault(this.#faults.description);
+		}
+
+		return true;
 	}
 
-	/** Fetches until `stop`, or until all is read where there is an end. The caller aborts `stop` after a fault. */
-	async read(cluster: Cluster, layout: PartitionLeaders, stop: AbortSignal): Promise<void> {
-		const fetchers = [...byLeader(layout, [...this.partitions.keys()])].map(([leader, ids]) => {
-			const led = ids.map(id => this.partitions.get(id)!);
-			return this.#fetchFrom(cluster, leader, led, stop);
-		});
-		await Promise.all(fetchers);
+	/** Fetches until `stop`, until the number of partitions changes, or until all is read where there is an end. */
+	async read(cluster: Cluster, first: PartitionLeaders, {ids, startOf}: Assignment, stop: AbortSignal): Promise<void> {
+		let layout = first;
+		const nextCheck = new WakeUp();
+		const fetchers = new Set<string>();
+		const context: FetchContext = {
+			...this.#context,
+			cluster,
+			stop,
+			startOf,
+			partitions: this.partitions,
+			faults: this.#faults,
+			startedAt: this.#startedAt,
+			ledBy: leader => this.#unread(ids).filter(id => isSame(layout[id], leader)),
+			open: (id, next, live) => this.#open(id, next, live),
+			onProgress: () => {
+				if (!stop.aborted) {
+					this.#report(ids);
+				}
+
+				if (!this.#faults.isEmpty || this.#unread(ids).length === 0) {
+					nextCheck.wake();
+				}
+			},
+		};
+		const startFetcher = (leader: Address): void => {
+			const key = addressKey(leader);
+			if (!fetchers.has(key)) {
+				fetchers.add(key);
+				void new LeaderFetcher(leader, context).run().finally(() => fetchers.delete(key));
+			}
+		};
+
+		let isAsking = false;
+		let askedAt = performance.now();
+		// Not awaited, since the broker that is asked may be the one that hangs.
+		const askForLayout = async (): Promise<void> => {
+			isAsking = true;
+			layout = await this.#layoutOr(layout, cluster);
+			askedAt = performance.now();
+			isAsking = false;
+			nextCheck.wake();
+		};
+
+		this.#faults.keepOnly(ids);
+		// A broker that has just started may know of no partitions, so an empty layout only takes the leaders away.
+		while (!stop.aborted && (layout.length === first.length || layout.length === 0)) {
+			this.#assignLeaders(ids, layout, startFetcher);
+			if (!this.#context.follow && this.#unread(ids).length === 0) {
+				return;
+			}
+
+			const interval = this.#faults.isEmpty ? LAYOUT_CHECK_MS : LAYOUT_CHECK_AFTER_FAULT_MS;
+			if (!isAsking && performance.now() - askedAt >= interval) {
+				void askForLayout();
+			}
+
+			await (this.#faults.isEmpty ? undefined : sleep(LAYOUT_CHECK_AFTER_FAULT_MS / 5, stop));
+			await nextCheck.sleep(isAsking ? interval : Math.max(1, askedAt + interval - performance.now()), stop);
+		}
 	}
 
 	/** Ends the streams of all partitions but these. */
@@ -76,64 +114,58 @@ export class PartitionReader {
 		await Promise.all(gone.map(partition => partition.close()));
 	}
 
-	async #fetchFrom(cluster: Cluster, leader: Address, led: Partition[], stop: AbortSignal): Promise<void> {
-		while (!stop.aborted && !led.every(({isDone}) => isDone)) {
-			// A broker serves the first in the request before the others, so each has its turn at the front.
-			led.push(led.shift()!);
-			const wanted = led.filter(({busy, isDone}) => !busy && !isDone);
-			const wait = led.some(({busy}) => busy) ? BUSY_WAIT_MS : IDLE_WAIT_MS;
-			const sizes = {total: this.partitions.size, wait};
-			const answers =
-				wanted.length > 0 ? await fetch(cluster.to(leader, 'fetching'), cluster.topic, wanted, sizes) : [];
-			for (const answer of stop.aborted ? [] : answers) {
-				await this.#accept(cluster, leader, answer, stop);
+	#assignLeaders(ids: readonly number[], layout: PartitionLeaders, startFetcher: (leader: Address) => void): void {
+		for (const id of this.#unread(ids)) {
+			const leader = layout[id];
+			if (leader) {
+				startFetcher(leader);
+			} else if (this.#faults.isDue(id)) {
+				this.#faults.add(id, new Error(layout.length === 0 ? 'no such topic' : NO_LEADER));
 			}
+		}
 
-			const isBehind = led.some(({next, end, busy}) => end - next > 1000 && busy);
-			await Promise.race([Promise.all(led.map(({busy}) => busy)), sleep(BUSY_WAIT_MS)]);
-			await (isBehind ? undefined : sleep(PAUSE_MS, stop));
-			const lag = [...this.partitions.values()].reduce((sum, {next, end}) => sum + Math.max(0, end - next), 0);
-			this.#context.channel.lag(lag, 'messages');
+		this.#report(ids);
+	}
+
+	/** Without an answer the old leaders are tried further. If they are gone too, their partitions say so. */
+	async #layoutOr(old: PartitionLeaders, cluster: Cluster): Promise<PartitionLeaders> {
+		try {
+			return await cluster.layout();
+		} catch (error) {
+			debug('kafka', `${this.#context.name}: ${causeOf(error)}`);
+			return old;
 		}
 	}
 
-	async #accept(cluster: Cluster, leader: Address, answer: Fetched, stop: AbortSignal): Promise<void> {
-		const partition = this.partitions.get(answer.id)!;
-		if (refusalOf(answer.error) === 'OFFSET_OUT_OF_RANGE') {
-			await this.#reposition(cluster, leader, partition);
-		} else if (answer.error) {
-			throw answer.error;
-		} else {
-			partition.end = answer.end;
-			if (answer.batches.length > 0) {
-				partition.busy = partition.take(batchesOf(answer), stop).then(() => {
-					partition.busy = undefined;
-				});
-			}
-		}
+	#open(id: number, next: number, live: boolean): Partition {
+		const partition = new Partition(id, next, live, this.#options);
+		this.partitions.set(id, partition);
+		return partition;
 	}
 
-	async #reposition(cluster: Cluster, leader: Address, partition: Partition): Promise<void> {
-		const {id, next} = partition;
-		const oldest = (await cluster.offsets(leader, [id], 'oldest')).get(id)!;
-		partition.next = oldest;
-		this.#context.sink.notice(
-			next < oldest
-				? `${this.#context.name}: ${plural(oldest - next, 'message')} of partition ${id} expired before being read`
-				: `${this.#context.name}: partition ${id} was truncated or made anew; reading it from its oldest message, so some may repeat`,
-		);
-		await partition.checkCaughtUp();
+	#unread(ids: readonly number[]): number[] {
+		return ids.filter(id => !this.partitions.get(id)?.isDone && !this.#faults.isGivenUp(id));
+	}
+
+	#report(ids: readonly number[]): void {
+		const {channel, sink} = this.#context;
+		const fault = this.#faults.description;
+		const haveAllBeenTried = ids.every(id => this.partitions.get(id)?.firstEnd !== undefined || this.#faults.has(id));
+		if (fault !== undefined) {
+			channel.status('retrying', fault);
+		} else if (haveAllBeenTried && this.#faults.isEmpty) {
+			channel.status('reading');
+		}
+
+		if (haveAllBeenTried) {
+			sink.ready();
+		}
+
+		const lag = [...this.partitions.values()].reduce((sum, {next, end}) => sum + Math.max(0, end - next), 0);
+		channel.lag(lag, 'messages');
 	}
 }
 
-function byLeader(layout: PartitionLeaders, ids: readonly number[]): Map<Address, number[]> {
-	const groups = new Map<Address, number[]>();
-	for (const id of ids) {
-		const leader = layout[id];
-		if (leader) {
-			groups.set(leader, [...(groups.get(leader) ?? []), id]);
-		}
-	}
-
-	return groups;
+function isSame(a: Address | undefined, b: Address): boolean {
+	return a?.port === b.port && a.host === b.host;
 }

@@ -1,7 +1,4 @@
 import {sleep} from '../../support/backoff.ts';
-import type {Cluster, PartitionLeaders} from './cluster.ts';
-
-const LAYOUT_CHECK_MS = 5000;
 
 export type Task = (stop: AbortSignal) => Promise<void>;
 
@@ -28,14 +25,5 @@ export function every(pause: number, step: () => Promise<unknown>): Task {
 		for (await sleep(pause, stop); !stop.aborted; await sleep(pause, stop)) {
 			await step();
 		}
-	};
-}
-
-/** A task that ends when a partition has been added, or has a new leader. */
-export function untilChanged(cluster: Cluster, layout: PartitionLeaders): Task {
-	return async stop => {
-		do {
-			await sleep(LAYOUT_CHECK_MS, stop);
-		} while (!stop.aborted && JSON.stringify(await cluster.layout()) === JSON.stringify(layout));
 	};
 }

@@ -1,24 +1,25 @@
-import {once} from 'node:events';
 import {sleep} from '../../support/backoff.ts';
 import {debug} from '../../support/debug.ts';
 import {causeOf} from '../../support/errors.ts';
-import type {SourceContext} from '../retry.ts';
+import {LastingFault, type SourceContext} from '../retry.ts';
 import type {StreamOptions} from '../stream-options.ts';
 import type {Cluster} from './cluster.ts';
-import {refusalOf} from './connection.ts';
+import {isRetriable, refusalOf} from './connection.ts';
+import {PATIENCE_MS} from './faults.ts';
+import type {PartitionStart} from './leader.ts';
 import {Member} from './member.ts';
 import {Partition, type PartitionOptions} from './partition.ts';
-import {PartitionReader, type PartitionStart} from './reader.ts';
-import {runRound, type Task, untilChanged} from './round.ts';
+import {PartitionReader} from './reader.ts';
+import {runRound} from './round.ts';
 
 /** How long a stop waits for the last commit. */
 const LEAVE_MS = 700;
 const AWAIT_TOPIC_MS = 1000;
-const SHUFFLE_PAUSE_MS = 250;
-const MOST_SHUFFLES = 20;
+const RETRY_PAUSE_MS = 250;
+/** A round that lasted this long had been working. */
+const HEALTHY_MS = 1000;
 /** Refusals that only say that the cluster or the group is rearranging itself. */
-const SHUFFLE =
-	/LEADER|COORDINATOR|REBALANCE|GROUP_LOAD|ILLEGAL_GENERATION|UNKNOWN_MEMBER|UNKNOWN_TOPIC|OFFSET_NOT_AVAIL/;
+const REARRANGING = /LEADER|COORDINATOR|REBALANCE|GROUP_LOAD|ILLEGAL_GENERATION|UNKNOWN_MEMBER|UNKNOWN_TOPIC/;
 const ADDED: PartitionStart = {from: 'oldest', live: true};
 
 /** Reads a topic in rounds, and holds what lasts from one connection to the next. */
@@ -37,7 +38,7 @@ export class Topic {
 		this.#start = fromStart || !context.follow ? {from: 'oldest', live: false} : {from: 'end', live: true};
 		// Opened before any broker answers, so that the positions are saved again even if none does.
 		for (const saved of (group ? undefined : resume?.channels[context.name]) ?? []) {
-			const partition = Partition.resume(saved, options);
+			const partition = Partition.resume(saved, resume!.savedAt, options);
 			if (partition) {
 				this.#reader.partitions.set(partition.id, partition);
 				this.#firstCount = 0;
@@ -54,7 +55,7 @@ export class Topic {
 			await this.#member?.leave();
 		} finally {
 			signal.removeEventListener('abort', close);
-			cluster.close();
+			cluster.disconnect();
 		}
 	}
 
@@ -63,24 +64,40 @@ export class Topic {
 	}
 
 	async #rounds(cluster: Cluster): Promise<void> {
-		const {signal} = this.#context;
-		for (let shuffles = 0, isDone = false; !isDone && !signal.aborted; ) {
+		const {name, signal} = this.#context;
+		let failingSince: number | undefined;
+		for (let isDone = false; !isDone && !signal.aborted; ) {
 			const started = performance.now();
 			try {
 				isDone = await this.#round(cluster);
+				failingSince = undefined;
 			} catch (error) {
-				shuffles = performance.now() - started > 1000 ? 0 : shuffles + 1;
-				if (!SHUFFLE.test(refusalOf(error) ?? '') || shuffles > MOST_SHUFFLES) {
+				const now = performance.now();
+				const hadWorked = now - started > HEALTHY_MS && refusalOf(error) !== undefined;
+				failingSince = hadWorked ? now : (failingSince ?? now);
+				if (!this.#isPassing(error) || now - failingSince > PATIENCE_MS) {
 					throw error;
 				}
 
-				debug('kafka', `${this.#context.name}: ${causeOf(error)}`);
-				await sleep(SHUFFLE_PAUSE_MS, signal);
+				debug('kafka', `${name}: ${causeOf(error)}`);
+				await sleep(RETRY_PAUSE_MS, signal);
 			}
 		}
 	}
 
-	/** Reads for as long as the partitions and their leaders stay as they are. True when there is no more to read. */
+	/** Whether to try again without a word. While following, any other fault is shown and then tried again. */
+	#isPassing(error: unknown): boolean {
+		const refusal = refusalOf(error);
+		if (refusal !== undefined) {
+			return REARRANGING.test(refusal) || isRetriable(error);
+		}
+
+		// A cluster that never answered is more likely misspelt than restarting.
+		const hasAnswered = (this.#firstCount ?? 0) > 0;
+		return !this.#context.follow && hasAnswered && !(error instanceof LastingFault);
+	}
+
+	/** Reads for as long as the number of partitions, and a member's share, stay as they are. True when all is read. */
 	async #round(cluster: Cluster): Promise<boolean> {
 		const {sink, channel, signal, follow} = this.#context;
 		const reader = this.#reader;
@@ -97,26 +114,14 @@ export class Topic {
 			return false;
 		}
 
-		const reading: Task = async stop => {
-			await reader.read(cluster, layout, stop);
-			// With no partition to read there is still something to wait for.
-			await (follow && !stop.aborted ? once(stop, 'abort') : undefined);
-		};
-
-		const tasks = [reading, untilChanged(cluster, layout)];
-		let ids: readonly number[] = [...layout.keys()];
 		if (this.#member) {
-			ids = await this.#member.round(cluster, layout, this.#firstCount === 0 ? ADDED : this.#start, tasks);
-		} else {
-			await reader.place(cluster, layout, ids, id => (id < this.#firstCount! ? this.#start : ADDED));
-			await runRound(tasks, signal);
+			const start = this.#firstCount === 0 ? ADDED : this.#start;
+			return reader.hasFinished(await this.#member.round(cluster, layout, start));
 		}
 
-		const unread = ids.filter(id => !reader.partitions.get(id)?.isDone);
-		if (!follow && unread.length > 0 && unread.every(id => !layout[id])) {
-			throw new Error(`no leader for partition ${unread.join(', ')}`);
-		}
-
-		return !follow && unread.length === 0;
+		const ids = [...layout.keys()];
+		const startOf = (id: number): PartitionStart => (id < this.#firstCount! ? this.#start : ADDED);
+		await runRound([stop => reader.read(cluster, layout, {ids, startOf}, stop)], signal);
+		return reader.hasFinished(ids);
 	}
 }

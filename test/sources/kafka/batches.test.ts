@@ -1,3 +1,4 @@
+import {loadZstd} from '../../../source/sources/decoding/zstd.ts';
 import {gzipSync} from 'node:zlib';
 import fc from 'fast-check';
 import lz4 from 'lz4js';
@@ -16,6 +17,8 @@ function valuesOf(batches: Buffer[], aborted: {producer: string; from: number}[]
 		messages.map(({value}) => String(value)),
 	);
 }
+
+await loadZstd();
 
 function zstdBlock(type: number, size: number, content: Buffer, isLast: boolean) {
 	return Buffer.concat([

@@ -1,4 +1,4 @@
-export type BatchOptions = {attributes?: number; producer?: number; pack?: (records: Buffer) => Buffer};
+export type BatchOptions = {attributes?: number; producer?: number; epoch?: number; time?: number; pack?: (records: Buffer) => Buffer};
 
 export const int16 = (value: number) => int64(value).subarray(6);
 export const int32 = (value: number) => int64(value).subarray(4);
@@ -12,7 +12,7 @@ export function int64(value: number) {
 }
 
 /** A record batch, with a key on each message, and no checksum. */
-export function batchOf(first: number, values: string[], {attributes = 0, producer = -1, pack}: BatchOptions = {}) {
+export function batchOf(first: number, values: string[], {attributes = 0, producer = -1, epoch = 0, time = 0, pack}: BatchOptions = {}) {
 	const sized = (bytes: Buffer) => Buffer.concat([varint(bytes.length), bytes]);
 	const records = Buffer.concat(
 		values.map((value, index) => {
@@ -21,13 +21,13 @@ export function batchOf(first: number, values: string[], {attributes = 0, produc
 		}),
 	);
 	const header = [
-		int32(0),
+		int32(epoch),
 		Buffer.from([2]),
 		int32(0),
 		int16(attributes),
 		int32(values.length - 1),
-		int64(0),
-		int64(0),
+		int64(time),
+		int64(time),
 	];
 	const body = Buffer.concat([
 		...header,
