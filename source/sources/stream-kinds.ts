@@ -5,8 +5,6 @@ import {createPipeSource} from './pipes/index.ts';
 import type {StreamOptions} from './stream-options.ts';
 import type {Source} from './types.ts';
 
-export type {StreamOptions};
-
 type Kind = () => Promise<{createSource(name: string, options: StreamOptions): Source | Promise<Source>}>;
 
 // Each is loaded on use, so that reading a file pays for none of them.

@@ -134,6 +134,10 @@ export class FakeStream implements Stream {
 		this.#isWriting = false;
 	}
 
+	async prepend(bytes: Buffer) {
+		this.chunks.unshift({bytes: Buffer.from(bytes), live: false});
+	}
+
 	caughtUp() {
 		this.isLive = true;
 	}

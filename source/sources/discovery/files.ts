@@ -63,8 +63,7 @@ export class FoundFiles {
 	/** Resolves once the files are open. */
 	async #start(names: readonly string[]): Promise<void> {
 		const {sink, signal} = this.#context;
-		const options = {...this.#settings.options, discovering: true};
-		const source = await createFileSource(names, options);
+		const source = await createFileSource(names, {...this.#settings.options, discovering: true});
 		await new Promise<void>(resolve => {
 			const between: Sink = {channel: name => this.#channel(name), notice: text => sink.notice(text), ready: resolve};
 			this.#track(source.run(between, signal).finally(resolve));

@@ -11,7 +11,9 @@ type Metadata = {
 	topicMetadata: {topic: string; topicErrorCode: number; partitionMetadata: {partitionId: number; leader: number}[]}[];
 };
 
-type Offsets = {responses: {partitions: {partition: number; errorCode: number; offset?: string; offsets?: string[]}[]}[]};
+type Offsets = {
+	responses: {partitions: {partition: number; errorCode: number; offset?: string; offsets?: string[]}[]}[];
+};
 
 /** A partition's oldest message, its end, or its first message from a time on. */
 type Place = 'oldest' | 'end' | number;

@@ -20,7 +20,8 @@ type EpochEnd = {readonly epoch: number; readonly end: number};
  */
 export async function agreedEnd(cluster: Cluster, leader: Address, partition: Partition): Promise<number | undefined> {
 	const epoch = partition.epochs.last;
-	const answer = epoch === undefined ? undefined : await askEpochEnd(cluster.to(leader), cluster.topic, partition.id, epoch);
+	const answer =
+		epoch === undefined ? undefined : await askEpochEnd(cluster.to(leader), cluster.topic, partition.id, epoch);
 	// The leader names an earlier epoch if it never saw ours. All that we read after that epoch is gone too.
 	return answer && Math.min(answer.end, partition.epochs.startAfter(answer.epoch));
 }
@@ -43,7 +44,12 @@ export async function offsetAfterTruncation(
 }
 
 /** kafkajs does not have this request. */
-async function askEpochEnd(connection: Connection, topic: string, id: number, epoch: number): Promise<EpochEnd | undefined> {
+async function askEpochEnd(
+	connection: Connection,
+	topic: string,
+	id: number,
+	epoch: number,
+): Promise<EpochEnd | undefined> {
 	await connection.open();
 	const apiVersion = Math.min(NEWEST_VERSION, connection.newestVersion(API));
 	if (apiVersion < OLDEST_VERSION) {

@@ -1,15 +1,23 @@
 import {backoff} from '../../support/backoff.ts';
 import {causeOf} from '../../support/errors.ts';
-import {isRetriable} from './connection.ts';
+import {isRetriable, refusalOf} from './connection.ts';
 
 export const NO_LEADER = 'no leader';
 
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 5000;
+const MOVE_MS = 5000;
 /** A read to the end gives up on a partition that has failed for this long. An election takes a few seconds. */
 export const PATIENCE_MS = 10_000;
 
-type Fault = {readonly cause: string; readonly since: number; readonly count: number; readonly retryAt: number; readonly isLasting: boolean};
+type Fault = {
+	readonly cause: string;
+	readonly since: number;
+	readonly count: number;
+	readonly retryAt: number;
+	readonly isLasting: boolean;
+	readonly isShown: boolean;
+};
 
 /** The partitions that cannot be read just now. Each waits by itself, so that the others go on. */
 export class PartitionFaults {
@@ -20,11 +28,11 @@ export class PartitionFaults {
 		this.#follow = follow;
 	}
 
-	/** The causes, with their partitions. One failure alone is left out: it mostly means that a leader has moved. */
+	/** The causes, with their partitions. */
 	get description(): string | undefined {
 		const byCause = new Map<string, number[]>();
-		for (const [id, {cause, count, isLasting}] of [...this.#faults].sort(([a], [b]) => a - b)) {
-			if (count > 1 || isLasting) {
+		for (const [id, {cause, isShown}] of [...this.#faults].sort(([a], [b]) => a - b)) {
+			if (isShown) {
 				byCause.set(cause, [...(byCause.get(cause) ?? []), id]);
 			}
 		}
@@ -48,7 +56,10 @@ export class PartitionFaults {
 		const {since = now, count = 0} = this.#faults.get(id) ?? {};
 		const retryAt = now + backoff(count, FIRST_PAUSE_MS, LONGEST_PAUSE_MS);
 		const isLasting = !isRetriable(error) || now - since > PATIENCE_MS;
-		this.#faults.set(id, {cause: causeOf(error), since, count: count + 1, retryAt, isLasting});
+		// One failure alone mostly means that a broker has restarted, and these refusals that a leader has moved.
+		const isMoving = /LEADER/.test(refusalOf(error) ?? '') && now - since < MOVE_MS;
+		const isShown = isLasting || (count > 0 && !isMoving);
+		this.#faults.set(id, {cause: causeOf(error), since, count: count + 1, retryAt, isLasting, isShown});
 	}
 
 	clear(id: number): void {

@@ -112,7 +112,8 @@ export class LeaderFetcher {
 		const wanted = led.filter(({busy, isDone}) => !busy && !isDone);
 		const asked = new Map(wanted.map(({id, next}) => [id, next]));
 		const sizes = {total: partitions.size, wait: led.some(({busy}) => busy) ? BUSY_WAIT_MS : IDLE_WAIT_MS};
-		const answers = wanted.length > 0 ? await fetch(cluster.to(this.#leader, 'fetching'), cluster.topic, wanted, sizes) : [];
+		const answers =
+			wanted.length > 0 ? await fetch(cluster.to(this.#leader, 'fetching'), cluster.topic, wanted, sizes) : [];
 		for (const answer of answers) {
 			const partition = partitions.get(answer.id);
 			// While its leader changes, a partition can be asked for at two brokers.

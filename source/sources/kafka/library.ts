@@ -14,7 +14,12 @@ type Versions = Record<number, {minVersion: number; maxVersion: number}>;
 type Encoding = {writeInt32(value: number): Encoding; writeString(value: string): Encoding};
 
 export type Exchange = {
-	readonly request: {readonly apiKey: number; readonly apiVersion: number; readonly apiName: string; encode(): Promise<Encoding>};
+	readonly request: {
+		readonly apiKey: number;
+		readonly apiVersion: number;
+		readonly apiName: string;
+		encode(): Promise<Encoding>;
+	};
 	readonly response: {decode(payload: Buffer): Promise<unknown>; parse(decoded: unknown): Promise<unknown>};
 };
 

@@ -1,5 +1,5 @@
-import {joinMessages} from '../network/messages.ts';
 import {Marks} from '../marks.ts';
+import {joinMessages} from '../network/messages.ts';
 import type {Channel, Checkpoint, Stream} from '../types.ts';
 import type {KafkaBatch, KafkaMessage} from './batches.ts';
 import {Epochs} from './epochs.ts';

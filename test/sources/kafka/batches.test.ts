@@ -1,9 +1,9 @@
-import {loadZstd} from '../../../source/sources/decoding/zstd.ts';
 import {gzipSync} from 'node:zlib';
 import fc from 'fast-check';
 import lz4 from 'lz4js';
 import snappy from 'snappyjs';
 import {expect, test} from 'vitest';
+import {loadZstd} from '../../../source/sources/decoding/zstd.ts';
 import {batchesOf} from '../../../source/sources/kafka/batches.ts';
 import {BATCH_LIMIT, decompress} from '../../../source/sources/kafka/codecs.ts';
 import {numbered} from '../../helpers/streams.ts';

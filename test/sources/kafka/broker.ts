@@ -34,7 +34,9 @@ export async function startBroker(count: number, {brokers = 1, knowsEpochs = tru
 		partitions.push({oldest: 0, end: 0, leader: partitions.length % brokers, epochStarts: [0], batches: []});
 	const secured = (plain: Socket) =>
 		demands.tls ? new TLSSocket(plain, {isServer: true, ...demands.tls}).on('error', () => undefined) : plain;
-	const nodes = await Promise.all(Array.from({length: brokers}, (_, node) => serve(plain => talk(secured(plain), node))));
+	const nodes = await Promise.all(
+		Array.from({length: brokers}, (_, node) => serve(plain => talk(secured(plain), node))),
+	);
 
 	function talk(socket: Socket, node: number) {
 		let received = Buffer.alloc(0);

@@ -23,7 +23,10 @@ test('an unreachable leader stops only its own partition, and what that got mean
 test('a corrupt partition is asked for ever less often, while the others go on at full speed', async () => {
 	const broker = await startBroker(2);
 	let refusals = 0;
-	broker.partitions[0]!.refuse = () => (++refusals, CORRUPT_MESSAGE);
+	broker.partitions[0]!.refuse = () => {
+		refusals++;
+		return CORRUPT_MESSAGE;
+	};
 	const {lines, reaches} = await runStream(broker.url);
 	expect(await reaches('retrying')).toMatch(/\(partition 0\)$/);
 	for (const [index, line] of numbered(0, 30).entries()) {
@@ -42,7 +45,7 @@ test('when the only broker of the URL shuts down, the discovered ones take over'
 	broker.partitions[0]!.leader = 1;
 	broker.produce(0, ['moved']);
 	broker.produce(1, ['stayed']);
-	expect(await lines(2)).toEqual(['moved', 'stayed'].sort());
+	expect((await lines(2)).sort()).toEqual(['moved', 'stayed']);
 	await reaches('reading');
 });
 
@@ -51,20 +54,23 @@ test.each([
 	{fresh: 10, knowsEpochs: true},
 	{fresh: 25, knowsEpochs: true},
 	{fresh: 3, knowsEpochs: false},
-])('after losing 10 messages, only the $fresh new ones are read (epochs: $knowsEpochs)', async ({fresh, knowsEpochs}) => {
-	const broker = await startBroker(1, {knowsEpochs});
-	broker.produce(0, numbered(0, 990), {time: 1});
-	broker.produce(0, numbered(990, 1000), {time: 2});
-	const {lines, sink} = await runStream(broker.url, {fromStart: true});
-	await lines(1000);
-	broker.truncate(0, 990);
-	// A producer's clock may be behind. Only a broker without epochs has to rely on it.
-	broker.produce(0, numbered(0, fresh, 'new'), {time: knowsEpochs ? 1 : 3});
-	broker.produce(0, ['last']);
-	await until(() => sink.lines().includes('last'));
-	expect(sink.liveLines()).toEqual([...numbered(0, fresh, 'new'), 'last']);
-	expect(sink.notices).toEqual([expect.stringContaining('truncated by 10 messages; going on from offset 990')]);
-});
+])(
+	'after losing 10 messages, only the $fresh new ones are read (epochs: $knowsEpochs)',
+	async ({fresh, knowsEpochs}) => {
+		const broker = await startBroker(1, {knowsEpochs});
+		broker.produce(0, numbered(0, 990), {time: 1});
+		broker.produce(0, numbered(990, 1000), {time: 2});
+		const {lines, sink} = await runStream(broker.url, {fromStart: true});
+		await lines(1000);
+		broker.truncate(0, 990);
+		// A producer's clock may be behind. Only a broker without epochs has to rely on it.
+		broker.produce(0, numbered(0, fresh, 'new'), {time: knowsEpochs ? 1 : 3});
+		broker.produce(0, ['last']);
+		await until(() => sink.lines().includes('last'));
+		expect(sink.liveLines()).toEqual([...numbered(0, fresh, 'new'), 'last']);
+		expect(sink.notices).toEqual([expect.stringContaining('truncated by 10 messages; going on from offset 990')]);
+	},
+);
 
 test('a truncation during a stop is found from the checkpoint', async () => {
 	const broker = await startBroker(1);

@@ -1,4 +1,10 @@
-export type BatchOptions = {attributes?: number; producer?: number; epoch?: number; time?: number; pack?: (records: Buffer) => Buffer};
+export type BatchOptions = {
+	attributes?: number;
+	producer?: number;
+	epoch?: number;
+	time?: number;
+	pack?: (records: Buffer) => Buffer;
+};
 
 export const int16 = (value: number) => int64(value).subarray(6);
 export const int32 = (value: number) => int64(value).subarray(4);
@@ -12,7 +18,11 @@ export function int64(value: number) {
 }
 
 /** A record batch, with a key on each message, and no checksum. */
-export function batchOf(first: number, values: string[], {attributes = 0, producer = -1, epoch = 0, time = 0, pack}: BatchOptions = {}) {
+export function batchOf(
+	first: number,
+	values: string[],
+	{attributes = 0, producer = -1, epoch = 0, time = 0, pack}: BatchOptions = {},
+) {
 	const sized = (bytes: Buffer) => Buffer.concat([varint(bytes.length), bytes]);
 	const records = Buffer.concat(
 		values.map((value, index) => {
