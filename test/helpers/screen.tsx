@@ -37,7 +37,10 @@ export async function openScreen(
 	await until(() => feed.engine.backlogDone);
 	monitor.draw(true);
 	const app = <App snapshots={monitor.snapshots} theme={theme} input={monitor} />;
-	const ink = render(app);
+	const ink = render(null);
+	// The library's terminal is 100 columns wide, and Ink would close up the gaps beyond them.
+	Object.defineProperty(ink.stdout, 'columns', {value: columns});
+	ink.rerender(app);
 	onTestFinished(() => ink.unmount());
 
 	const styled = () => {
