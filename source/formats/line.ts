@@ -30,6 +30,11 @@ export type LevelStyleHints = {
 	column?: boolean;
 };
 
+export type HeaderHints = LevelStyleHints & {
+	/** Some headers name a client, which the quick way of reading them would miss. */
+	clients?: boolean;
+};
+
 /**
  * The line being read, and what a format has found in it. One object serves all lines, and the scan and the full parse
  * run the same code on it: they differ only in whether `detail` is there to be filled.
@@ -47,7 +52,7 @@ export class Line {
 	readonly options: ReaderOptions;
 	readonly clock: Clock;
 	readonly recent: RecentTime;
-	habits: LevelStyleHints = {};
+	levelHints: HeaderHints = {};
 	/** Set once fields have been asked for, which a message may hold. */
 	seeksMessages = false;
 
@@ -63,8 +68,8 @@ export class Line {
 	awaitsLevel = false;
 	/** Some of its fields come from its message, and not only from its header. Set in a scan too. */
 	fieldsInMessage = false;
-	/** No run of three capitals, such as a request's method, ends after this. A quick scan knows it for nothing. */
-	capitalsEnd = 0;
+	/** The same, but by one pattern alone: its number from `registerMessageFields`, or 0. */
+	messageFields = 0;
 	/** As in `Rows`. */
 	messageStart = 0;
 	messageEnd = 0;
@@ -81,6 +86,15 @@ export class Line {
 		this.options = options;
 		this.clock = clock;
 		this.recent = new RecentTime(clock);
+	}
+
+	/** The old name of `levelHints`. */
+	get habits(): LevelStyleHints {
+		return this.levelHints;
+	}
+
+	set habits(hints: LevelStyleHints) {
+		this.levelHints = hints;
 	}
 
 	point(bytes: Buffer, start: number, end: number, copied: boolean): void {
@@ -103,7 +117,7 @@ export class Line {
 		this.flags = 0;
 		this.awaitsLevel = false;
 		this.fieldsInMessage = false;
-		this.capitalsEnd = this.end;
+		this.messageFields = 0;
 		this.status = 0;
 		this.clientStart = 0;
 		this.clientEnd = 0;

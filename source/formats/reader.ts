@@ -8,7 +8,7 @@ import {customFormat} from './custom/index.ts';
 import {loadRegexEngine} from './custom/regex.ts';
 import {KernelFieldReader} from './fields/field-reader.ts';
 import {noteRefilled} from './fields/kernel.ts';
-import {learnHabits} from './general/index.ts';
+import {learnLevelHints} from './general/index.ts';
 import {Line} from './line.ts';
 import {wrappers} from './list.ts';
 import {Assembler} from './records/assembler.ts';
@@ -65,7 +65,7 @@ export function createReader(options: ReaderOptions): Reader {
 	if (sample.length > 0) {
 		const readSample = (): void => assembler.scan(sample, 0, sampleRows);
 		clock.study(() => {
-			line.habits = learnHabits(readSample);
+			line.levelHints = learnLevelHints(readSample);
 		});
 		// Once more, now that its dates can be read, so that the format and the assumptions are known from the start.
 		assembler.counts.clear();

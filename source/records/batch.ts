@@ -97,6 +97,11 @@ export class Batch implements Origin {
 		return this.#fieldNames;
 	}
 
+	/** How many rows have had to be parsed for their fields. They are kept for as long as the batch is. */
+	get parsedCount(): number {
+		return this.#records?.size ?? 0;
+	}
+
 	#fill(column: Column, name: string): void {
 		if (name === 'source') {
 			column.fillFrom([this.source], new Uint8Array(this.count));

@@ -31,6 +31,8 @@ export class Rows {
 	flags: Uint8Array;
 	/** How its fields can be read without a parse: see columns/layouts.ts. */
 	layout: Uint8Array;
+	/** The number of the pattern that takes more fields from its message, or 0. */
+	messageFields: Uint16Array;
 	/** The message's first line. In a web record, the request, starting with its method. Below `warn`, often not sought. */
 	messageStart: Int32Array;
 	messageEnd: Int32Array;
@@ -49,6 +51,7 @@ export class Rows {
 		this.time = new Float64Array(capacity);
 		this.flags = new Uint8Array(capacity);
 		this.layout = new Uint8Array(capacity);
+		this.messageFields = new Uint16Array(capacity);
 		this.messageStart = new Int32Array(capacity);
 		this.messageEnd = new Int32Array(capacity);
 		this.status = new Uint16Array(capacity);
@@ -85,6 +88,7 @@ export class Rows {
 		this.time[to] = rows.time[from]!;
 		this.flags[to] = rows.flags[from]!;
 		this.layout[to] = rows.layout[from]!;
+		this.messageFields[to] = rows.messageFields[from]!;
 		this.messageStart[to] = rows.messageStart[from]!;
 		this.messageEnd[to] = rows.messageEnd[from]!;
 		this.status[to] = rows.status[from]!;

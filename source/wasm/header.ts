@@ -21,12 +21,12 @@ import {
 import {areEqual, findByte, firstBytes, lanesUpTo, mix, NEWLINE, pastLineEnd, skipSpaces, ZERO} from './bytes';
 import {learnShape} from './host';
 import {addField, IndexedLine} from './lines';
-import {byteOfRow, wordOfRow} from './rows';
+import {byteOfRow, messageFieldsOfRow, wordOfRow} from './rows';
 
 /** Its fields follow it, each a word of name, offset and length, and then its bytes. */
 @unmanaged
 class Shape {
-	/** Its length and, above that, how it was read: by which reader, in which layout, at which level, and if timed. */
+	/** Its length and how it was read: the reader, layout, level and message's pattern, and whether it has a time. */
 	tag: i64;
 	/** Or `SHAPE_UNUSABLE` or `SHAPE_UNDECIDED`. */
 	fieldCount: i32;
@@ -63,7 +63,7 @@ export function indexHeaderLine(line: IndexedLine, row: i32, reader: i32): bool 
 	const time = load<f64>(ROW_TIME + row * 8);
 	const mayBeMidnight = !isNaN(time) && <i64>time % QUARTER_HOUR == 0;
 	const reading = (reader << 12) | (byteOfRow(ROW_LAYOUT, row) << 4) | (byteOfRow(ROW_LEVEL, row) << 1) | <i32>isNaN(time);
-	const address = isOneLine && !mayBeMidnight ? findShape(line.start, messageStart - line.start, reading) : 0;
+	const address = isOneLine && !mayBeMidnight ? findShape(line.start, messageStart - line.start, (<i64>messageFieldsOfRow(row) << 32) | reading) : 0;
 	if (address == 0) {
 		return false;
 	}
@@ -87,11 +87,11 @@ export function indexHeaderLine(line: IndexedLine, row: i32, reader: i32): bool 
 
 /** The address of the header's shape, or 0 when it is new and the table is full. */
 @inline
-function findShape(start: i32, length: i32, reading: i32): i32 {
+function findShape(start: i32, length: i32, reading: i64): i32 {
 	// The shape is written where a new one would go, so that keeping it takes no copy.
 	const fresh = SHAPES + shapeCount * SHAPE_SIZE;
-	const tag = (<i64>reading << 8) | length;
-	let hash = <u64>tag << 24;
+	const tag = (reading << 8) | length;
+	let hash = <u64>tag * 0x9e3779b97f4a7c15;
 	for (let offset = 0; offset < length; offset += 16) {
 		const bytes = firstBytes(start + offset, length - offset);
 		const digits = i8x16.sub(bytes, i8x16.splat(<i8>ZERO));

@@ -25,7 +25,7 @@ import {writeMethod, writeStatus} from './columns';
 import {asciiOfEscape, LETTER_N, LETTER_U} from './escapes';
 import {fieldAt, IndexedLine} from './lines';
 import {CLOSED, HEADED, OPAQUE, OWN_MESSAGE} from './records';
-import {byteOfRow, isIndexed, lineOfRow} from './rows';
+import {byteOfRow, isIndexed, lineOfRow, messageFieldsOfRow} from './rows';
 import {writeTime} from './print-time';
 
 const DELETE = 127;
@@ -65,7 +65,7 @@ export function printJson(from: i32, count: i32, openingLength: i32): i32 {
 
 @inline
 function isPrintable(row: i32): bool {
-	if (!isIndexed(row) || (byteOfRow(ROW_FLAGS, row) & ~PLAIN_FLAGS) != 0) {
+	if (!isIndexed(row) || messageFieldsOfRow(row) != 0 || (byteOfRow(ROW_FLAGS, row) & ~PLAIN_FLAGS) != 0) {
 		return false;
 	}
 

@@ -1,6 +1,6 @@
 // The columns that the host has copied from `Rows`.
 
-import {ROW_LINE} from '../formats/fields/memory';
+import {ROW_LINE, ROW_MESSAGE_FIELDS} from '../formats/fields/memory';
 import {IndexedLine} from './lines';
 
 @inline
@@ -11,6 +11,12 @@ export function wordOfRow(column: i32, row: i32): i32 {
 @inline
 export function byteOfRow(column: i32, row: i32): i32 {
 	return load<u8>(column + row);
+}
+
+/** Not 0 where the host finds more fields in the row's message. */
+@inline
+export function messageFieldsOfRow(row: i32): i32 {
+	return load<u16>(ROW_MESSAGE_FIELDS + row * 2);
 }
 
 @inline

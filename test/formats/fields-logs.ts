@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import {knownMessages} from '../../source/formats/known/list.ts';
 import {formats} from '../../source/formats/list.ts';
 import {layoutFormats} from '../../source/formats/named/layout-list.ts';
 import {layouts} from './layouts.ts';
@@ -104,6 +105,10 @@ const syslog = fc
 	)
 	.map(([pid, app, text]) => `Jan  2 03:04:05 web1 ${app}[${pid}]: ${text}`);
 
+const known = fc
+	.tuple(fc.nat(30), fc.constantFrom(...knownMessages))
+	.map(([pid, {app, sample}]) => `Jan  2 03:04:05 web1 ${[app].flat()[0]?.split(' ')[0] || 'shop'}[${pid}]: ${sample}`);
+
 const samples = [...formats, ...layoutFormats].flatMap(format => format.samples).concat(layouts);
 const otherDigits = fc
 	.tuple(fc.constantFrom(...samples), fc.array(fc.tuple(fc.nat(), fc.nat(9)), {maxLength: 6}))
@@ -112,7 +117,7 @@ const otherDigits = fc
 const marks = ['', ...' \t"\\[]{}:,.-=\r\0\xff7', '\\u0061', '\x1b[31m'];
 const damage = fc.option(fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom(...marks)), {freq: 2});
 const runs = fc.oneof(
-	...[json, json, logfmt, access, log4j, syslog].map(line => fc.array(line, {minLength: 3, maxLength: 8})),
+	...[json, json, logfmt, access, log4j, syslog, known].map(line => fc.array(line, {minLength: 3, maxLength: 8})),
 	otherDigits,
 );
 

@@ -20,6 +20,10 @@ export type RangeTotals = {records: number; cut: number; lostBytes: number};
 export const RANGE_SIZE = 2 * 1024 * 1024;
 // Large, so that what runs once a read never gets hot enough to be worth compiling.
 const READ_SIZE = 512 * 1024;
+// For rows that have to be parsed: few enough that their objects are gone before the collector has to move them.
+const PARSED_READ_SIZE = 32 * 1024;
+
+let readSize = READ_SIZE;
 
 export function rangesOf({channel, file, reader, start, end}: Backlog, fd: number): FileRanges {
 	const bounds = [end];
@@ -59,6 +63,7 @@ export function readRecords(
 		settle(batch) {
 			totals.records += batch.count;
 			add(batch);
+			readSize = batch.parsedCount > batch.count / 4 ? PARSED_READ_SIZE : READ_SIZE;
 		},
 		cut() {
 			totals.cut++;
@@ -66,7 +71,7 @@ export function readRecords(
 	});
 	let readable = true;
 	while (readable && splitter.position < end) {
-		readable = feed(splitter, file, end, READ_SIZE);
+		readable = feed(splitter, file, end, readSize);
 	}
 
 	totals.lostBytes += end - splitter.position;

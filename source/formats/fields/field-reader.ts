@@ -6,6 +6,7 @@ import type {Line} from '../line.ts';
 import {pairNamesOfRow, valueOfRow} from './indexed-line.ts';
 import {type Kernel, kernelFor, kernelHolding} from './kernel.ts';
 import * as memory from './memory.ts';
+import {messageFieldValue, noteMessageFields, rowsWithMessageField} from './message-fields.ts';
 import {describeShape} from './shapes.ts';
 
 const {LEFT_ROWS, NAMES_SEEN, OUTPUT, VALUE_END, VALUE_START} = memory;
@@ -18,6 +19,7 @@ const rowColumns = [
 	['time', memory.ROW_TIME],
 	['messageStart', memory.ROW_MESSAGE_START],
 	['messageEnd', memory.ROW_MESSAGE_END],
+	['messageFields', memory.ROW_MESSAGE_FIELDS],
 	['clientStart', memory.ROW_CLIENT_START],
 	['clientEnd', memory.ROW_CLIENT_END],
 	['pathStart', memory.ROW_PATH_START],
@@ -57,8 +59,9 @@ export class KernelFieldReader implements FieldReader {
 		column.start.set(kernel.words.subarray(VALUE_START / 4, VALUE_START / 4 + count));
 		column.end.set(kernel.words.subarray(VALUE_END / 4, VALUE_END / 4 + count));
 		const unread: number[] = [];
-		for (const row of isUtf8(values) ? leftRows(kernel) : [...leftRows(kernel), ...rowsInOtherCodePage(column)]) {
-			const value = valueOfRow(kernel, row, name);
+		const undecoded = isUtf8(values) ? [] : rowsInOtherCodePage(column);
+		for (const row of [...leftRows(kernel), ...undecoded, ...rowsWithMessageField(scanned, name)]) {
+			const value = valueIn(kernel, scanned, row, name);
 			if (value === null) {
 				unread.push(row);
 			} else {
@@ -72,7 +75,7 @@ export class KernelFieldReader implements FieldReader {
 	value(scanned: ScannedRows, row: number, name: string): string | undefined | null {
 		// For one value, a parse is cheaper than copying all the bytes.
 		const kernel = kernelHolding(scanned.bytes) && this.index(scanned);
-		return kernel ? valueOfRow(kernel, row, name) : null;
+		return kernel ? valueIn(kernel, scanned, row, name) : null;
 	}
 
 	addNames(scanned: ScannedRows, names: Set<string>): Iterable<number> {
@@ -90,7 +93,7 @@ export class KernelFieldReader implements FieldReader {
 			}
 		}
 
-		const unread: number[] = [];
+		const unread = noteMessageFields(scanned, names);
 		for (const row of leftRows(kernel)) {
 			const pairNames = pairNamesOfRow(kernel, row);
 			for (const name of pairNames ?? []) {
@@ -107,7 +110,7 @@ export class KernelFieldReader implements FieldReader {
 
 	/** The kernel with the lines of these rows listed, or undefined where it cannot take them. */
 	index(scanned: ScannedRows): Kernel | undefined {
-		const {bytes, count} = scanned;
+		const {bytes, rows, count} = scanned;
 		const line = this.#line;
 		this.expect();
 		// The fields of a stream, such as its container, are in no line's bytes.
@@ -123,17 +126,18 @@ export class KernelFieldReader implements FieldReader {
 
 		copyRows(scanned, kernel);
 		kernel.host.clock = line.clock;
-		kernel.host.learnShape = (row, to) => this.#learnShape(kernel, scanned, row, to);
+		kernel.host.learnShape = (row, to) =>
+			describeShape(kernel, scanned, row, this.#parse(bytes, rows.start[row]!, rows.end[row]!), to);
 		kernel.run.indexRows(count, kernel.scannedEnd, this.#number);
 		kernel.indexed = scanned;
 		return kernel;
 	}
+}
 
-	#learnShape(kernel: Kernel, {bytes, rows}: ScannedRows, row: number, to: number): number {
-		const header = bytes.subarray(rows.start[row], rows.messageStart[row]);
-		const message = bytes.subarray(rows.messageStart[row], rows.messageEnd[row]);
-		return describeShape(kernel, this.#parse(bytes, rows.start[row]!, rows.end[row]!), header, message, to);
-	}
+function valueIn(kernel: Kernel, scanned: ScannedRows, row: number, name: string): string | undefined | null {
+	const value = valueOfRow(kernel, row, name);
+	const fromMessage = value === null ? undefined : messageFieldValue(scanned, row, name);
+	return fromMessage === undefined ? value : fromMessage;
 }
 
 function copyRows({rows, count}: ScannedRows, kernel: Kernel): void {

@@ -31,7 +31,7 @@ export function layoutOfLine(line: Line): number {
 	const headerTellsAll = !line.fieldsInMessage && line.status === 0 && (line.flags & REPEATED) === 0;
 	if (layout < HEADER_LAYOUT) {
 		// Only the kernel gives an opaque row a layout, having checked that no escape hides a word.
-		return (line.flags & OPAQUE) === 0 ? layout : NO_LAYOUT;
+		return (line.flags & OPAQUE) === 0 && line.messageFields === 0 ? layout : NO_LAYOUT;
 	}
 
 	return headerTellsAll ? layout + Number(line.zoned) : NO_LAYOUT;

@@ -16,7 +16,7 @@ export const LINE_ENDS = MARKS + WINDOW_SIZE * 4 + SLACK * 2;
 
 /** What is known of each line. See `IndexedLine` in source/wasm/lines.ts, whose words the `LINE_` numbers count. */
 export const LINE_SIZE = 96;
-export const LINES = LINE_ENDS + MOST_ROWS * 8;
+export const LINES = LINE_ENDS + MOST_ROWS * 4;
 export const LINE_START = 2;
 export const LINE_END = 3;
 export const LINE_LEVEL = 4;
@@ -66,7 +66,8 @@ export const ROW_LEVEL = ROW_FLAGS + ROW_COLUMN_SIZE;
 export const ROW_TIME = ROW_LEVEL + ROW_COLUMN_SIZE;
 export const ROW_MESSAGE_START = ROW_TIME + ROW_COLUMN_SIZE;
 export const ROW_MESSAGE_END = ROW_MESSAGE_START + ROW_COLUMN_SIZE;
-export const ROW_CLIENT_START = ROW_MESSAGE_END + ROW_COLUMN_SIZE;
+export const ROW_MESSAGE_FIELDS = ROW_MESSAGE_END + ROW_COLUMN_SIZE;
+export const ROW_CLIENT_START = ROW_MESSAGE_FIELDS + ROW_COLUMN_SIZE;
 export const ROW_CLIENT_END = ROW_CLIENT_START + ROW_COLUMN_SIZE;
 export const ROW_PATH_START = ROW_CLIENT_END + ROW_COLUMN_SIZE;
 export const ROW_PATH_END = ROW_PATH_START + ROW_COLUMN_SIZE;

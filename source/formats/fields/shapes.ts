@@ -1,16 +1,27 @@
+import type {ScannedRows} from '../../records/columns/reader.ts';
 import type {LogRecord} from '../../records/types.ts';
 import {isDigit} from '../bytes.ts';
 import {decodeText} from '../text.ts';
 import type {Kernel} from './kernel.ts';
 import {MOST_HEADER_FIELDS, SHAPE_UNDECIDED, SHAPE_UNUSABLE} from './memory.ts';
+import {messageFieldsOf} from './message-fields.ts';
 
 /**
  * Tells the kernel where a parsed record's fields stand in its header, for all lines whose header has that shape. See
- * source/wasm/header.ts. `message` is the span that the scan took for the message.
+ * source/wasm/header.ts.
  */
-export function describeShape(kernel: Kernel, record: LogRecord, header: Buffer, message: Buffer, to: number): number {
-	const fields = Object.entries(record.fields);
-	if (fields.length > MOST_HEADER_FIELDS || record.message !== decodeText(message, 0, message.length)) {
+export function describeShape(
+	kernel: Kernel,
+	{bytes, rows}: ScannedRows,
+	row: number,
+	record: LogRecord,
+	to: number,
+): number {
+	const header = bytes.subarray(rows.start[row], rows.messageStart[row]);
+	const message = decodeText(bytes, rows.messageStart[row]!, rows.messageEnd[row]!);
+	const fromMessage = messageFieldsOf(rows.messageFields[row]!)?.names ?? [];
+	const fields = Object.entries(record.fields).filter(([name]) => !fromMessage.includes(name));
+	if (fields.length > MOST_HEADER_FIELDS || record.message !== message) {
 		return SHAPE_UNUSABLE;
 	}
 

@@ -41,24 +41,21 @@ export function skimInKernel(kernel: Kernel, layout: number, from: number, limit
 	return rows.end[rows.count - 1]!;
 }
 
-/**
- * The entry of the line that starts here in the kernel's list of line ends, as an index into its `words`. -1 for a line
- * with no newline. Lines must be asked for in order.
- */
-export function lineEndAt(kernel: Kernel, start: number): number {
+/** The first newline from `start` on, or -1. Lines must be asked for in order. */
+export function newlineAfter(kernel: Kernel, start: number): number {
 	const {words} = kernel;
 	let entry = kernel.nextLineEnd;
 	while (entry < kernel.lineEndsEnd && words[entry]! < start) {
-		entry += 2;
+		entry++;
 	}
 
 	if (entry >= kernel.lineEndsEnd) {
 		entry = LINE_ENDS / 4;
-		kernel.lineEndsEnd = entry + kernel.run.listLineEnds(start, kernel.input!.length) * 2;
+		kernel.lineEndsEnd = entry + kernel.run.listLineEnds(start, kernel.input!.length);
 	}
 
 	kernel.nextLineEnd = entry;
-	return entry < kernel.lineEndsEnd ? entry : -1;
+	return entry < kernel.lineEndsEnd ? words[entry]! : -1;
 }
 
 function copyLines({words, doubles, scannedEnd}: Kernel, count: number, layout: number, rows: Rows): void {
@@ -66,6 +63,7 @@ function copyLines({words, doubles, scannedEnd}: Kernel, count: number, layout: 
 	const {start, end, time, level, flags, status} = rows;
 	const {messageStart, messageEnd, clientStart, clientEnd, pathStart, pathEnd} = rows;
 	rows.layout.fill(layout, first, first + count);
+	rows.messageFields.fill(0, first, first + count);
 	for (let row = first, line = scannedEnd / 4; row < first + count; row++, line += LINE_SIZE / 4) {
 		time[row] = doubles[line >> 1]!;
 		start[row] = words[line + LINE_START]!;

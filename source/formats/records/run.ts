@@ -4,7 +4,7 @@ import {RECORD_LIMIT} from '../../records/types.ts';
 import {NEWLINE, RETURN} from '../bytes.ts';
 import type {Kernel} from '../fields/kernel.ts';
 import {layoutOfFormat, layoutOfLine} from '../fields/layout.ts';
-import {kernelOfScan, lineEndAt, skimInKernel} from '../fields/skim.ts';
+import {kernelOfScan, newlineAfter, skimInKernel} from '../fields/skim.ts';
 import type {Format} from '../format.ts';
 import type {Line} from '../line.ts';
 import {needsAssembler} from './hints.ts';
@@ -55,10 +55,9 @@ function skimLines({line, skim, rows, base, kernel}: SkimmedRun, from: number, l
 	let row = rows.count;
 	let at = from;
 	for (; row < start.length && at < limit; row++) {
-		const entry = kernel ? lineEndAt(kernel, base + at) : -1;
-		const newline = entry < 0 ? bytes.indexOf(NEWLINE, at) : kernel!.words[entry]! - base;
+		const newline = kernel ? newlineAfter(kernel, base + at) - base : bytes.indexOf(NEWLINE, at);
 		const lineEnd = bytes[newline - 1] === RETURN ? newline - 1 : newline;
-		if (newline >= limit || lineEnd - at > RECORD_LIMIT || bytes[lineEnd - 1]! <= RETURN) {
+		if (newline < at || newline >= limit || lineEnd - at > RECORD_LIMIT || bytes[lineEnd - 1]! <= RETURN) {
 			break;
 		}
 
@@ -66,7 +65,6 @@ function skimLines({line, skim, rows, base, kernel}: SkimmedRun, from: number, l
 		line.end = lineEnd;
 		line.clear(at);
 		line.format = format;
-		line.capitalsEnd = entry < 0 ? lineEnd : kernel!.words[entry + 1]! - base;
 		if (!skim(line, at) || ((line.flags & CLOSED) === 0 && needsAssembler(line))) {
 			break;
 		}
@@ -99,6 +97,7 @@ export function writeRequest(line: Line, rows: Rows, row: number, base: number):
 
 	// A line that starts later than its row has an envelope before it.
 	rows.layout[row] = rows.start[row] === base + line.start ? layoutOfLine(line) : NO_LAYOUT;
+	rows.messageFields[row] = line.messageFields;
 	rows.clientStart[row] = plain ? base + clientStart : -1;
 	rows.clientEnd[row] = base + clientEnd;
 }
