@@ -47,10 +47,9 @@ export class Histogram {
 
 	/** The smallest value that at least this share of all values do not exceed. NaN when there are none. */
 	quantile(share: number): number {
-		// The small amount keeps 0.07 * 100 from rounding up to 8.
-		let left = Math.max(1, Math.ceil(share * this.count - 1e-9));
+		let left = rankOf(share, this.count);
 		if (this.#listed) {
-			return this.count > 0 ? roundestValueIn(Int32Array.from(this.#listed).sort()[left - 1]!) : Number.NaN;
+			return this.count > 0 ? roundestValueIn(Int16Array.from(this.#listed).sort()[left - 1]!) : Number.NaN;
 		}
 
 		for (const [bucket, count] of this.#sortedOthers()) {
@@ -73,15 +72,7 @@ export class Histogram {
 
 	/** The buckets come in rising order. */
 	save(): SavedHistogram {
-		const pairs: number[] = [];
-		for (const bucket of Int32Array.from(this.#listed ?? []).sort()) {
-			if (pairs.at(-2) === bucket) {
-				pairs[pairs.length - 1]!++;
-			} else {
-				pairs.push(bucket, 1);
-			}
-		}
-
+		const pairs = pairsOf(Int16Array.from(this.#listed ?? []).sort());
 		for (const [bucket, count] of this.#sortedOthers()) {
 			pairs.push(bucket, count);
 		}
@@ -147,7 +138,27 @@ export class Histogram {
 	}
 }
 
-/** Buckets rise with their values. That of zero is 0. */
+/** The place of a quantile among so many values, counted from 1. */
+export function rankOf(share: number, count: number): number {
+	// The small amount keeps 0.07 * 100 from rounding up to 8.
+	return Math.max(1, Math.ceil(share * count - 1e-9));
+}
+
+/** Each bucket of a sorted list, followed by how often it is there. */
+export function pairsOf(buckets: Int16Array): number[] {
+	const pairs: number[] = [];
+	for (let index = 0; index < buckets.length; index++) {
+		if (index > 0 && buckets[index] === buckets[index - 1]) {
+			pairs[pairs.length - 1]!++;
+		} else {
+			pairs.push(buckets[index]!, 1);
+		}
+	}
+
+	return pairs;
+}
+
+/** Buckets rise with their values. That of zero is 0, and all fit in 16 bits. */
 export function bucketOf(value: number): number {
 	float[0] = value;
 	const size = Math.min(LARGEST, ((bits[0]! & 0x7f_ff_ff_ff) + HALF) >>> DROPPED_BITS);
@@ -155,7 +166,7 @@ export function bucketOf(value: number): number {
 }
 
 /** The value in the bucket that has the fewest digits, so that 300 comes back as 300 and not as 300.5. */
-function roundestValueIn(bucket: number): number {
+export function roundestValueIn(bucket: number): number {
 	if (!roundestValues.has(bucket)) {
 		roundestValues.set(bucket, findRoundest(bucket));
 	}

@@ -58,6 +58,22 @@ test("a row's query selects exactly the records that it counts", () => {
 	}
 });
 
+test('tables that are merged equal one that had all the records', () => {
+	const records = Array.from({length: 4000}, (_, index) => ({
+		x: index % 7 ? index % 3 : undefined,
+		n: index * 1.5 - 300,
+	}));
+	const options = {by: ['x', 'level'], columns: ['count', 'sum(n)', 'min(n)', 'p90(n)', 'distinct(n)']};
+	const [whole, merged, other] = [new Table(options), new Table(options), new Table(options)];
+	whole.add(jsonBatch(records), 1);
+	merged.add(jsonBatch(records.slice(0, 500)), 1);
+	other.add(jsonBatch(records.slice(500)), 1);
+	merged.merge(structuredClone(other.save()));
+	const figures = (table: Table) =>
+		rowsOf(table, 1).map(row => [row.key, ...options.columns.map((_, at) => row.value(at))]);
+	expect(figures(merged)).toEqual(figures(whole));
+});
+
 test('a record that is taken back leaves no row', () => {
 	const table = new Table({by: ['x'], columns: ['count']});
 	table.add(jsonBatch([{x: 'whole'}, {x: 'hal'}]), 1);

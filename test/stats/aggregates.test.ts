@@ -5,7 +5,7 @@ import {parseColumn} from '../../source/stats/aggregates/columns.ts';
 import {EXACT_DISTINCT} from '../../source/stats/aggregates/distinct.ts';
 import {AggregateSet} from '../../source/stats/aggregates/set.ts';
 import {Histogram} from '../../source/stats/histogram.ts';
-import {batchOf} from '../helpers/logs.ts';
+import {batchOf, lines} from '../helpers/logs.ts';
 
 const totals = {records: 100, milliseconds: 2000};
 const setOf = (...columns: string[]) => new AggregateSet(columns.map(parseColumn));
@@ -46,6 +46,22 @@ test('columns take units, and survive JSON, a merge and a record that is taken b
 	expect(valuesOf(other)).toEqual([5, 0.05, 2.5, 2200, 550, 100, 1500, 300, 4]);
 	other.clear(0);
 	expect(valuesOf(other)).toEqual([0, 0, 0, ...new Array(5).fill(Number.NaN), 0]);
+});
+
+test('percentiles hold as slots grow from lists to histograms, and after a slot is used again', () => {
+	const set = setOf('p50(n)');
+	const batch = batchOf(lines(3000, index => `level=info n=${index + 1}\n`));
+	const slotOf = (row: number) => (row < 90 ? row % 3 : 3);
+	for (const _ of [1, 2]) {
+		set.add(
+			batch,
+			Int32Array.from({length: batch.count}, (_, row) => slotOf(row)),
+		);
+		expect([0, 1, 2, 3].map(slot => valuesOf(set, slot)[0])).toEqual([43, 44, 45, expect.closeTo(1545, -1.3)]);
+		for (const slot of [2, 0, 3, 1]) {
+			set.clear(slot);
+		}
+	}
 });
 
 test('a count of distinct values is marked as an estimate past its bound, and stays close', () => {

@@ -6,9 +6,6 @@ import {Counts} from '../../stats/aggregates/counts.ts';
 import {AggregateSet, type SavedSlot} from '../../stats/aggregates/set.ts';
 import {type TrendAxis, Trends} from './trends.ts';
 
-/** One row as plain data: its key, how many records it may have missed, and its figures. */
-export type SavedRow = readonly [key: string | undefined, missed: number, figures: SavedSlot];
-
 const UNBOUNDED = 2 ** 30;
 /** The slot of the records without a key. Every other slot is its key's id plus one. */
 const KEYLESS = 0;
@@ -56,12 +53,8 @@ export class RowGroups {
 		this.aggregates.add(batch, slots, weight);
 	}
 
-	save(slot: number): SavedRow {
-		return [this.keyOf(slot), this.missed[slot]!, this.aggregates.save(slot)];
-	}
-
-	/** `missed` is as in `add`. */
-	merge([key, missedThere, figures]: SavedRow, missed: number): void {
+	/** `missed` is as in `add`. `missedThere` is added to it, and to that of a row that is here already. */
+	merge(key: string | undefined, figures: SavedSlot, missed: number, missedThere: number): void {
 		const slot = key === undefined ? KEYLESS : this.#dictionary.idOf(key) + 1;
 		if (slot === this.missed.length) {
 			this.missed.push(missed);

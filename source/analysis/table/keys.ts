@@ -27,31 +27,31 @@ const LENGTH_BYTES = 3;
 const TIME_BYTES = 8;
 const TIME_SHIFT = 2 ** 50;
 const HALF_OF_TIME = 128 ** 4;
-const noColumn = new Column();
+/** In the default grouping a template has this before it. No route does, since a space ends a path. */
+const TEMPLATE_MARK = ' ';
+const mixed = new Column();
 
 /** Makes one key of a record's values, and reads it back. */
 export class RowKeys {
 	readonly fields: readonly string[];
 	readonly #isDefault: boolean;
 	readonly #intervals: Intervals | undefined;
-	/** One field's values are keys as they stand. */
-	readonly #isPlain: boolean;
 	readonly #keys = new Column();
 
 	constructor({by, every, zone}: Grouping) {
 		this.fields = by ?? defaultFields;
 		this.#isDefault = by === undefined;
 		this.#intervals = every === undefined ? undefined : new Intervals(every, zone);
-		this.#isPlain = this.fields.length === 1 && every === undefined;
 	}
 
 	/** Each row's key. It is absent only where a table of one field meets a record without it. */
 	of(batch: Batch): Column {
-		if (this.#isPlain) {
-			return columnOf(batch, this.fields[0]!);
+		const parts = this.#isDefault ? [routeOrTemplate(batch)] : this.fields.map(name => columnOf(batch, name));
+		// One field's values are keys as they stand.
+		if (parts.length === 1 && !this.#intervals) {
+			return parts[0]!;
 		}
 
-		const parts = this.#isDefault ? routeOrTemplate(batch) : this.fields.map(name => columnOf(batch, name));
 		const keys = this.#keys;
 		keys.reset(batch.count);
 		let place = keys.reserve(parts.reduce((sum, part) => sum + roomFor(part), batch.count * TIME_BYTES));
@@ -63,9 +63,6 @@ export class RowKeys {
 
 			for (const part of parts) {
 				place = writeValue(part, row, keys.bytes, place);
-				if (this.#isDefault && part.start[row]! >= 0) {
-					break;
-				}
 			}
 
 			keys.end[row] = place;
@@ -75,21 +72,14 @@ export class RowKeys {
 	}
 
 	read(key: string | undefined): RowKey {
-		if (this.#isPlain) {
-			return {by: [[this.fields[0]!, key]], from: undefined};
+		const isPlain = (this.#isDefault || this.fields.length === 1) && !this.#intervals;
+		const {values, from} = isPlain ? {values: [key], from: undefined} : readKey(key!, this.#intervals !== undefined);
+		const [first] = values;
+		if (this.#isDefault && (first === undefined || first.startsWith(TEMPLATE_MARK))) {
+			return {by: [['@template', first?.slice(1)]], from};
 		}
 
-		const bytes = Buffer.from(key!);
-		const values: (string | undefined)[] = [];
-		for (let at = this.#intervals ? TIME_BYTES : 0; at < bytes.length; ) {
-			const length = readNumber(bytes, at, LENGTH_BYTES) - 1;
-			at += LENGTH_BYTES + Math.max(0, length);
-			values.push(length < 0 ? undefined : bytes.toString('utf8', at - length, at));
-		}
-
-		const by = values.map((value, index) => [this.fields[index]!, value] as const);
-		const time = this.#intervals && readNumber(bytes, 0, TIME_BYTES);
-		return {by: this.#isDefault ? by.slice(-1) : by, from: time === 0 ? Number.NaN : time && time - TIME_SHIFT};
+		return {by: values.map((value, index) => [this.fields[index]!, value]), from};
 	}
 
 	/** The query that selects exactly the records of a row, apart from its interval. */
@@ -100,10 +90,55 @@ export class RowKeys {
 	}
 }
 
-/** Templates are costly, and are not worked out where every record has a route. */
-function routeOrTemplate(batch: Batch): Column[] {
+function routeOrTemplate(batch: Batch): Column {
 	const routes = columnOf(batch, '@route');
-	return [routes, routes.start.subarray(0, batch.count).includes(-1) ? columnOf(batch, '@template') : noColumn];
+	if (!routes.start.subarray(0, batch.count).includes(-1)) {
+		return routes;
+	}
+
+	// Rows with the same template share its bytes, so each is copied once and not once a row.
+	const templates = columnOf(batch, '@template');
+	const places = new Map<number, number>();
+	mixed.reset(batch.count);
+	for (let row = 0; row < batch.count; row++) {
+		const start = templates.start[row]!;
+		const length = templates.end[row]! - start;
+		if (routes.has(row)) {
+			mixed.setBytes(row, routes.bytes, routes.start[row]!, routes.end[row]!);
+		} else if (start >= 0) {
+			// An empty template starts where the next one does.
+			const identity = length === 0 ? -1 : start;
+			let place = places.get(identity);
+			if (place === undefined) {
+				place = copyMarked(templates, row);
+				places.set(identity, place);
+			}
+
+			mixed.start[row] = place;
+			mixed.end[row] = place + length + 1;
+		}
+	}
+
+	return mixed;
+}
+
+function copyMarked({bytes, start, end}: Column, row: number): number {
+	const place = mixed.reserve(end[row]! - start[row]! + 1);
+	mixed.bytes.write(TEMPLATE_MARK, place);
+	bytes.copy(mixed.bytes, place + 1, start[row], end[row]);
+	return place;
+}
+
+function readKey(key: string, isTimed: boolean): {values: (string | undefined)[]; from: number | undefined} {
+	const bytes = Buffer.from(key);
+	const values: (string | undefined)[] = [];
+	for (let at = isTimed ? TIME_BYTES : 0; at < bytes.length; ) {
+		const length = readNumber(bytes, at, LENGTH_BYTES) - 1;
+		at += LENGTH_BYTES + Math.max(0, length);
+		values.push(length < 0 ? undefined : bytes.toString('utf8', at - length, at));
+	}
+
+	return {values, from: isTimed ? (readNumber(bytes, 0, TIME_BYTES) || Number.NaN) - TIME_SHIFT : undefined};
 }
 
 function roomFor({start, end, count}: Column): number {

@@ -6,8 +6,9 @@ import type {Batch} from '../../records/batch.ts';
 import {parseColumn, type TableColumn} from '../../stats/aggregates/columns.ts';
 import {type SavedDays, TimeSpan} from '../../stats/time-span.ts';
 import type {Job, JobKind} from '../scan/job.ts';
-import {RowGroups, type SavedRow} from './groups.ts';
+import {RowGroups} from './groups.ts';
 import {type Grouping, RowKeys} from './keys.ts';
+import {PackedLists} from './packed.ts';
 import type {TrendAxis} from './trends.ts';
 
 /** Plain data, so that a worker thread can make the same table. */
@@ -20,7 +21,9 @@ export type TableOptions = Grouping & {
 type SavedTable = {
 	readonly records: number;
 	readonly error: number;
-	readonly rows: readonly SavedRow[];
+	readonly keys: readonly (string | undefined)[];
+	readonly missed: readonly number[];
+	readonly figures: Uint8Array;
 	readonly days: SavedDays;
 	readonly origins: readonly DurationOrigin[];
 	readonly kinds: ReadonlyMap<string, number>;
@@ -86,19 +89,33 @@ export class Table implements Job<SavedTable> {
 
 	save(): SavedTable {
 		const {records, error, groups} = this;
-		const rows = Array.from({length: groups.size}, (_, slot) => groups.save(slot));
-		return {records, error, rows, days: this.span.save(), origins: this.origins.list, kinds: this.#kinds};
+		const packed = new PackedLists();
+		for (let slot = 0; slot < groups.size; slot++) {
+			packed.write(groups.aggregates.save(slot));
+		}
+
+		const rows = {
+			keys: groups.missed.map((_, slot) => groups.keyOf(slot)),
+			missed: groups.missed,
+			figures: packed.written,
+		};
+		return {records, error, ...rows, days: this.span.save(), origins: this.origins.list, kinds: this.#kinds};
 	}
 
-	merge({records, error, rows, days, origins, kinds}: SavedTable): void {
+	buffersOf({figures}: SavedTable): ArrayBuffer[] {
+		return [figures.buffer as ArrayBuffer];
+	}
+
+	merge({records, error, keys, missed, figures, days, origins, kinds}: SavedTable): void {
 		const {groups} = this;
 		// Each row may have been dropped over there. For those that were not, this is undone below.
 		for (let slot = 0; error > 0 && slot < groups.size; slot++) {
 			groups.missed[slot]! += error;
 		}
 
-		for (const [key, missed, figures] of rows) {
-			groups.merge([key, missed - error, figures], this.error + error);
+		const packed = new PackedLists(figures);
+		for (const [slot, key] of keys.entries()) {
+			groups.merge(key, packed.read(), this.error + error, missed[slot]! - error);
 		}
 
 		this.records += records;
@@ -146,7 +163,7 @@ export class Table implements Job<SavedTable> {
 		this.groups = new RowGroups(this.columns, this.options.trend);
 		for (let slot = 0; slot < old.size; slot++) {
 			if (slot === 0 || mostRecords[slot]! > median) {
-				this.groups.merge(old.save(slot), 0);
+				this.groups.merge(old.keyOf(slot), old.aggregates.save(slot), 0, old.missed[slot]!);
 			}
 		}
 	}

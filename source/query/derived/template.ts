@@ -1,6 +1,7 @@
 import {templateOf, tokenize, WILDCARD} from '../../formats/templates/tokens.ts';
 import {hashRequest, requestTemplate} from '../../formats/templates/web.ts';
 import {hashShape, MESSAGE_LIMIT, shapeHash} from '../../formats/templates/words.ts';
+import {OPAQUE} from '../../records/rows.ts';
 import type {DerivedField} from './types.ts';
 
 const NEWLINE = 10;
@@ -19,14 +20,17 @@ export const templateField: DerivedField = {
 	description: 'The message with its values and names left out',
 	fill(batch, column) {
 		const {bytes, start, end} = batch.column('message');
-		const {status} = batch.rows;
+		const {status, flags} = batch.rows;
 		fills++;
 		for (let row = 0; row < batch.count; row++) {
 			if (start[row]! < 0) {
 				continue;
 			}
 
-			const slot = cacheTemplate(bytes, start[row]!, firstLineEnd(bytes, start[row]!, end[row]!), status[row]!);
+			// Only a message with escapes or a wrapper can hold a newline.
+			const limit = Math.min(end[row]!, start[row]! + MESSAGE_LIMIT);
+			const lineEnd = (flags[row]! & OPAQUE) === 0 ? limit : firstLineEnd(bytes, start[row]!, limit);
+			const slot = cacheTemplate(bytes, start[row]!, lineEnd, status[row]!);
 			const template = cache[slot]!;
 			if (placedIn[slot] !== fills) {
 				placedIn[slot] = fills;
@@ -68,9 +72,8 @@ function messageTemplate(bytes: Buffer, start: number, end: number): string {
 }
 
 function firstLineEnd(bytes: Buffer, start: number, end: number): number {
-	const limit = Math.min(end, start + MESSAGE_LIMIT);
 	let at = start;
-	while (at < limit && bytes[at] !== NEWLINE) {
+	while (at < end && bytes[at] !== NEWLINE) {
 		at++;
 	}
 

@@ -72,7 +72,7 @@ export class AggregateSet {
 		return this.#readers[column]!.isEstimate?.(slot) ?? false;
 	}
 
-	save(slot: number): SavedSlot {
+	save(slot: number): (readonly number[])[] {
 		this.#reserve(slot);
 		return this.#members.map(({aggregate}) => aggregate.save(slot));
 	}
@@ -80,7 +80,7 @@ export class AggregateSet {
 	merge(slot: number, saved: SavedSlot): void {
 		this.#reserve(slot);
 		for (const [index, {aggregate}] of this.#members.entries()) {
-			aggregate.merge(slot, saved[index]);
+			aggregate.merge(slot, saved[index] as readonly number[]);
 		}
 	}
 

@@ -10,7 +10,7 @@ export type SlottedRows = {
 };
 
 /** One running figure for many groups of records at once. A group is known by its slot, which is a small number. */
-export type Aggregate<Saved = unknown> = {
+export type Aggregate<Saved extends readonly number[] = readonly number[]> = {
 	/** About how much memory it takes, where that grows with the values. */
 	readonly bytes?: number;
 	/** Makes room for the slots below this one. */
@@ -18,7 +18,7 @@ export type Aggregate<Saved = unknown> = {
 	add(rows: SlottedRows): void;
 	/** Takes back the newest records, which is what the monitor does when one of them grows. */
 	remove(rows: SlottedRows): void;
-	/** Plain JSON. */
+	/** Finite numbers, so that JSON can hold them. */
 	save(slot: number): Saved;
 	merge(slot: number, saved: Saved): void;
 	clear(slot: number): void;

@@ -1,5 +1,6 @@
 import type {Batch} from '../../../records/batch.ts';
 import {Column} from '../../../records/columns/column.ts';
+import {countRequests} from '../route.ts';
 
 const kept = new Column();
 
@@ -12,7 +13,8 @@ export function withoutUrlParameters(batch: Batch, name: string): Column {
 	const {start, end} = batch.rows;
 	const bytes = batch.bytes.subarray(start[0], end[batch.count - 1]);
 	const parameters = [`?${name}=`, `&${name}=`];
-	if (!parameters.some(parameter => bytes.includes(parameter))) {
+	// Node finds up to seven bytes by their first, which is rare here, and is several times slower with more.
+	if (countRequests(batch) === 0 || !parameters.some(parameter => bytes.includes(parameter.slice(0, 7)))) {
 		return column;
 	}
 
@@ -28,7 +30,7 @@ export function withoutUrlParameters(batch: Batch, name: string): Column {
 
 function isParameter(batch: Batch, row: number, name: string, parameters: readonly string[]): boolean {
 	const line = batch.bytes.subarray(batch.rows.start[row], batch.rows.end[row]);
-	if (!parameters.some(parameter => line.includes(parameter))) {
+	if (batch.rows.status[row] === 0 || !parameters.some(parameter => line.includes(parameter))) {
 		return false;
 	}
 
