@@ -8,8 +8,6 @@ import type {FieldTerm, Operator, Value} from './parse.ts';
 import {ignoresCase, matchesGlob} from './patterns.ts';
 import {parseQuantity} from './units.ts';
 
-export {valueAt} from './values.ts';
-
 type Test = (value: string) => boolean;
 
 /** `name`, an operator and values. A record without the field matches only `!=` and `!~`. */

@@ -4,6 +4,7 @@ import {durationsOf} from './derived/duration/index.ts';
 import {type DurationOrigin, DurationOrigins} from './derived/duration/origins.ts';
 import {derivedFieldNamed, derivedFields} from './derived/index.ts';
 import {nearestName} from './nearest.ts';
+import {quantitiesOf, SIZE, TIME} from './units.ts';
 import {columnOf} from './values.ts';
 
 /** Plain data, for passing between threads. */
@@ -31,7 +32,13 @@ export class FieldCheck {
 	/** The sources whose unit of duration is known. */
 	readonly #timedSources = new Set<string>();
 
-	constructor(fields: readonly string[]) {
+	/** The fields that are compared with a bare number, until a value of theirs is met. */
+	readonly #unitless: Set<string>;
+	readonly #unitNotes: string[] = [];
+
+	/** `unitless` is that of a `Query`. */
+	constructor(fields: readonly string[], unitless: readonly string[] = []) {
+		this.#unitless = new Set(unitless.filter(name => !derivedFieldNamed(name)));
 		this.#missing = new Set(fields.filter(name => !builtInFields.includes(name) && name !== 'msg'));
 		this.#usesDuration = fields.includes('@duration');
 	}
@@ -45,6 +52,10 @@ export class FieldCheck {
 		this.#records += batch.count;
 		if (this.#usesDuration && !this.#timedSources.has(batch.source)) {
 			this.#noteDurations(batch);
+		}
+
+		for (const name of this.#unitless) {
+			this.#noteUnit(batch, name);
 		}
 
 		if (this.#missing.size === 0) {
@@ -61,9 +72,10 @@ export class FieldCheck {
 		this.#noteNames(names);
 	}
 
-	/** One safe line for each field that no record has, and for each unit of `@duration` that was guessed. */
+	/** One safe line for each field that no record has, each unit that was guessed, and each that a query ignores. */
 	notes(): string[] {
-		return [...this.missing.map(name => describeMissing(name, this.#names)), ...this.#origins.guesses].map(cleanLine);
+		const missing = this.missing.map(name => describeMissing(name, this.#names));
+		return [...missing, ...this.#origins.guesses, ...this.#unitNotes].map(cleanLine);
 	}
 
 	save(): SavedFieldCheck {
@@ -90,6 +102,22 @@ export class FieldCheck {
 			if (this.#timedSources.size < MOST_NAMES) {
 				this.#timedSources.add(batch.source);
 			}
+		}
+	}
+
+	/** `took>2` matches `5ms` and misses `1.2s`, which is rarely what was meant. */
+	#noteUnit(batch: Batch, name: string): void {
+		const column = batch.column(name);
+		const {kinds, values} = quantitiesOf(column);
+		const row = kinds.subarray(0, batch.count).findIndex(kind => kind === TIME || kind === SIZE);
+		if (row >= 0) {
+			const example = `${name}>${kinds[row] === TIME ? '2s' : '2MB'}`;
+			const value = column.text(row)!.slice(0, 30);
+			this.#unitNotes.push(`a bare number ignores the unit of ${name}=${value}; give one, as in ${example}`);
+		}
+
+		if (values.subarray(0, batch.count).some(Number.isFinite)) {
+			this.#unitless.delete(name);
 		}
 	}
 

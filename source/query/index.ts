@@ -15,11 +15,19 @@ export class Query {
 	readonly patterns: readonly Pattern[];
 	/** The fields that it names. */
 	readonly fields: readonly string[];
+	/** Those of them that it compares with a number that has no unit. */
+	readonly unitless: readonly string[];
 
-	constructor(narrow: Narrow, patterns: readonly Pattern[] = [], fields: readonly string[] = []) {
+	constructor(
+		narrow: Narrow,
+		patterns: readonly Pattern[] = [],
+		fields: readonly string[] = [],
+		unitless: readonly string[] = [],
+	) {
 		this.narrow = narrow;
 		this.patterns = patterns;
 		this.fields = fields;
+		this.unitless = unitless;
 	}
 
 	/** The records that match all of the queries that are given, or undefined when none is. */
@@ -27,7 +35,8 @@ export class Query {
 		const given = queries.filter(query => query !== undefined);
 		const patterns = given.flatMap(query => query.patterns);
 		const fields = given.flatMap(query => query.fields);
-		return given.length > 1 ? new Query(allOf(given.map(query => query.narrow)), patterns, fields) : given[0];
+		const unitless = given.flatMap(query => query.unitless);
+		return given.length > 1 ? new Query(allOf(given.map(query => query.narrow)), patterns, fields, unitless) : given[0];
 	}
 
 	/** One entry a row: 1 where it matches. */
@@ -41,7 +50,7 @@ export class Query {
 /** Throws a `QueryError`, which points at the place, when the text is wrong. `-15m` counts from `now`. */
 export function compileQuery(text: string, now = Date.now()): Query {
 	const patterns: Pattern[] = [];
-	const fields: string[] = [];
+	const terms: FieldTerm[] = [];
 	const fail = (at: number, reason: string): never => {
 		throw new QueryError(text, at, reason);
 	};
@@ -75,20 +84,25 @@ export function compileQuery(text: string, now = Date.now()): Query {
 					shown.push(...node.values.filter(({text}) => text !== '').map(({text}) => literalPattern(text)));
 				}
 
-				if (!isTimeTerm(node) && !asksForAbsence(node)) {
-					fields.push(node.name);
-				}
-
+				terms.push(node);
 				return compileField(node, context);
 		}
 	};
 
-	return new Query(compile(parseQuery(text), true), patterns, fields);
+	const narrow = compile(parseQuery(text), true);
+	const fields = terms.filter(term => !isTimeTerm(term) && !asksForAbsence(term)).map(({name}) => name);
+	const unitless = terms.filter(comparesWithBareNumber).map(({name}) => name);
+	return new Query(narrow, patterns, fields, unitless);
 }
 
 /** `user!=*` asks for the records without the field, so its being nowhere is an answer and no mistake. */
 function asksForAbsence({operator, values}: FieldTerm): boolean {
 	return operator === '!=' && values[0]!.text === '*' && !values[0]!.quoted;
+}
+
+function comparesWithBareNumber({operator, values}: FieldTerm): boolean {
+	const number = Number(values[0]!.text);
+	return /^[<>]/.test(operator) && number !== 0 && !Number.isNaN(number);
 }
 
 /** Cheap terms go first, so that the costly ones have fewer rows to look at. */

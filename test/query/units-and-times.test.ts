@@ -132,3 +132,11 @@ test('a field that no record has is named, with the nearest real one', () => {
 		expect.stringMatching(/^no record has the field "zzz"; they have .*took/),
 	]);
 });
+
+test('a bare number against a field with units gets a note', () => {
+	const {fields, unitless} = compileQuery('took>2 timeout_s>2 bytes>1MB');
+	const check = new FieldCheck(fields, unitless);
+	check.add(batch);
+	check.add(batch);
+	expect(check.notes()).toEqual(['a bare number ignores the unit of took=5ms; give one, as in took>2s']);
+});
