@@ -1,7 +1,11 @@
+import {LONGEST_GAP} from '../formats/records/limits.ts';
 import {CLOSED, HEADED, OPAQUE, PENDING, type Rows} from '../records/rows.ts';
 
 // The lines of two containers' records can alternate, so a row's bytes may cover later rows. Such rows form a cluster,
 // which can only be scanned as a whole. All its rows are opaque, and nearly every row is a cluster by itself.
+
+// A line that is still coming in pieces can lie a gap before the end, and its record a gap before that.
+const FARTHEST_PENDING = 2 * LONGEST_GAP + 4;
 
 /** The first row of the cluster that this row is in. */
 export function clusterStart({start, end, flags}: Rows, index: number): number {
@@ -26,10 +30,10 @@ export function lastEnd({end, flags}: Rows, count: number): number {
 }
 
 /** How many of a scan's rows no further bytes can change. */
-export function finalRows(rows: Rows, farthestPending: number): number {
+export function finalRows(rows: Rows): number {
 	const {count, flags} = rows;
 	let first = count - growingAtEnd(rows);
-	for (let row = count - 1; row >= Math.max(0, count - farthestPending); row--) {
+	for (let row = count - 1; row >= 0 && (row >= count - FARTHEST_PENDING || flags[row]! & OPAQUE); row--) {
 		if ((flags[row]! & PENDING) !== 0) {
 			first = Math.min(first, row);
 		}

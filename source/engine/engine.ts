@@ -63,7 +63,10 @@ export class Engine implements IngestHost {
 	constructor(options: EngineOptions) {
 		this.options = options;
 		this.filter = compileScope(options.scope ?? {});
-		this.fieldCheck = new FieldCheck([...(this.filter?.fields ?? []), ...(options.fields ?? [])]);
+		this.fieldCheck = new FieldCheck(
+			[...(this.filter?.fields ?? []), ...(options.fields ?? [])],
+			this.filter?.unitless,
+		);
 		this.#unready = options.sources.length;
 		if (options.backlog === 'ordered') {
 			this.merge = new Merge(

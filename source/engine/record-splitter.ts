@@ -1,5 +1,4 @@
 import {beforeLineEnd, NEWLINE} from '../formats/bytes.ts';
-import {LONGEST_GAP} from '../formats/records/hints.ts';
 import {Batch} from '../records/batch.ts';
 import {Rows} from '../records/rows.ts';
 import {RECORD_LIMIT, type Reader} from '../records/types.ts';
@@ -189,7 +188,7 @@ export class RecordSplitter {
 
 	#advance(data: Buffer): void {
 		const batch = this.#scan(data, data.length - this.#unfinished);
-		const closed = data.length > CARRY_LIMIT ? batch.count : finalRows(batch.rows, LONGEST_GAP + 2);
+		const closed = data.length > CARRY_LIMIT ? batch.count : finalRows(batch.rows);
 		this.#count(batch, closed);
 		this.#settle(batch.slice(0, closed));
 		this.#keep(data, closed < batch.count ? batch.rows.start[closed]! : batch.bytes.length);

@@ -1,3 +1,4 @@
+import {openReader} from '../formats/open.ts';
 import {createReader} from '../formats/reader.ts';
 import type {Batch} from '../records/batch.ts';
 import type {Reader, ReaderOptions, StreamBytes} from '../records/types.ts';
@@ -236,12 +237,12 @@ export class StreamIngest implements Stream {
 		}
 
 		const first = {size: bytes.length, read: (into: Buffer, offset: number) => bytes.copy(into, 0, offset)};
-		return this.#startSplitter(this.#firstReader(Buffer.from(bytes.subarray(0, SAMPLE_SIZE)), first));
+		const sample = Buffer.from(bytes.subarray(0, SAMPLE_SIZE));
+		return this.#startSplitter(this.#firstReader(sample, this.from === 0 ? first : undefined));
 	}
 
-	#firstReader(sample: Buffer, bytes: StreamBytes): Reader {
-		const reader = createReader({...this.#readerOptions, sample});
-		reader.surveyTimes?.(bytes);
+	#firstReader(sample: Buffer, bytes: StreamBytes | undefined): Reader {
+		const reader = openReader({...this.#readerOptions, sample}, bytes);
 		this.#readerOptions = reader.options;
 		return reader;
 	}

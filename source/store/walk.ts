@@ -9,7 +9,7 @@ import type {Store} from './store.ts';
 export type View = {
 	/** As bits. */
 	readonly levels: number;
-	readonly selection?: Selection | undefined;
+	readonly selection?: Pick<Selection, 'query' | 'levelsIn' | 'examine'> | undefined;
 };
 
 export type Direction = 1 | -1;

@@ -1,6 +1,5 @@
-import {hasText, OPEN_CURLY, SPACE} from '../bytes.ts';
 import type {Wrapper} from '../format.ts';
-import type {Line} from '../line.ts';
+import {mayBeEnvelope} from '../wrappers/json-envelope.ts';
 
 /** The files of Docker's json-file driver. */
 export const docker: Wrapper = {
@@ -35,15 +34,7 @@ export const docker: Wrapper = {
 	},
 };
 
-/** Whether the line is JSON whose first key is one of Docker's. */
-export function mayBeEnvelope({bytes, start}: Line): boolean {
-	if (bytes[start] !== OPEN_CURLY) {
-		return false;
-	}
-
-	const key = start + (bytes[start + 1] === SPACE ? 2 : 1);
-	return hasText(bytes, key, '"log":') || hasText(bytes, key, '"stream":');
-}
+export {mayBeEnvelope};
 
 function parsed(text: string): Record<string, unknown> {
 	try {

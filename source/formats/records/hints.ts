@@ -1,12 +1,122 @@
-import {isBlank} from '../bytes.ts';
+import {NONE, WARN} from '../../records/levels.ts';
+import {CLOSED, INFERRED} from '../../records/rows.ts';
+import {CLOSE_SQUARE, COLON, DOT, HASH, hasText, isBlank, isCapital, OPEN_SQUARE, SPACE, TAB} from '../bytes.ts';
 import type {Line} from '../line.ts';
+import {startsWithNanoseconds} from '../wrappers/timestamps.ts';
 
-/** How many lines of other writers may stand between two lines of one record. */
-export const LONGEST_GAP = 32;
+// Quick tests on the bytes of a line with a header, which spare nearly all such lines the regexes of `stack-lines.ts`.
+
+const LONGEST_TAG = 64;
+const LONGEST_POSTGRES_PREFIX = 200;
+const firstWords = startsOf('Traceback Caused During Exception Error goroutine thread fatal Fatal Unhandled Uncaught');
+const indentedFirstWords = startsOf('File from');
 
 /** Whether a line with a header may be more than a record by itself. A quick scan leaves it to the assembler. */
 export function needsAssembler(line: Line): boolean {
 	return (
-		line.messageStart >= 0 && isBlank(line.bytes[line.messageStart - 2]!) && isBlank(line.bytes[line.messageStart - 1]!)
+		startsWithNanoseconds(line.bytes, line.start, line.end) ||
+		(hasComparableMessage(line) && (mayHoldStackLine(line) || mayBeDetail(line) || hasEscapedNewline(line)))
 	);
+}
+
+/** Whether its message may be a line of a stack. Of a routine line, a scan does not even seek the message. */
+export function hasComparableMessage(line: Line): boolean {
+	if (line.messageStart < 0 || line.status !== 0 || (line.flags & CLOSED) !== 0) {
+		return false;
+	}
+
+	if (line.format === 'mysql-slow' || line.format === 'apt') {
+		return false;
+	}
+
+	return line.level <= WARN || line.level === NONE || line.format === 'syslog' || line.format === 'logcat';
+}
+
+export function mayHoldStackLine({bytes, messageStart, messageEnd}: Line): boolean {
+	const afterTags = skipTags(bytes, messageStart, messageEnd);
+	let start = afterTags;
+	while (start < messageEnd && isBlank(bytes[start]!)) {
+		start++;
+	}
+
+	if (start >= messageEnd || bytes[start] === HASH || bytes[start - 1] === TAB || hasText(bytes, start, 'at ')) {
+		return true;
+	}
+
+	let end = start;
+	for (; bytes[end]! > SPACE; end++) {
+		if (bytes[end] === DOT || bytes[end] === COLON) {
+			return true;
+		}
+	}
+
+	const head = bytes[start]! | (bytes[start + 1]! << 8) | (bytes[start + 2]! << 16) | (bytes[start + 3]! << 24);
+	const isIndented = bytes[start - 1] === SPACE && bytes[start - 2] === SPACE;
+	return (
+		firstWords.has(head) ||
+		(isIndented && (end - start === 1 || indentedFirstWords.has(head))) ||
+		hasText(bytes, end - 5, 'Error') ||
+		hasText(bytes, end - 9, 'Exception') ||
+		hasText(bytes, end, ' trace:') ||
+		hasText(bytes, end, ' backtrace:')
+	);
+}
+
+/** PostgreSQL's `DETAIL:  ` and the like, or a frame in PHP's error log. Neither states a level. */
+export function mayBeDetail({bytes, start, end, level, flags, format}: Line): boolean {
+	if (level !== NONE && (flags & INFERRED) === 0 && format !== 'syslog') {
+		return false;
+	}
+
+	const limit = Math.min(end - 2, start + LONGEST_POSTGRES_PREFIX);
+	for (let at = start + 4; at < limit; at++) {
+		if (bytes[at] === COLON && bytes[at + 2] === SPACE && isCapital(bytes[at - 1]!)) {
+			return true;
+		}
+
+		if (bytes[at] === CLOSE_SQUARE && hasText(bytes, at, '] PHP ')) {
+			return true;
+		}
+	}
+
+	return false;
+}
+
+/** rsyslog writes a message of several lines as one, with `#012` for each newline. */
+export function hasEscapedNewline({bytes, messageStart, messageEnd, level, format}: Line): boolean {
+	if (level > WARN || format !== 'syslog') {
+		return false;
+	}
+
+	for (let at = messageStart; at < messageEnd; at++) {
+		if (bytes[at] === HASH && hasText(bytes, at, '#012')) {
+			return true;
+		}
+	}
+
+	return false;
+}
+
+/** Past the tags that Rails puts before each line, as in `[8c5f1b2e] [ann] `, and the one space after them. */
+export function skipTags(bytes: Buffer, start: number, end: number): number {
+	let done = start;
+	while (done < end && bytes[done] === OPEN_SQUARE) {
+		let at = done + 1;
+		while (at < end && at < done + LONGEST_TAG && bytes[at]! > SPACE && bytes[at] !== CLOSE_SQUARE) {
+			at++;
+		}
+
+		if (at === done + 1 || bytes[at] !== CLOSE_SQUARE || bytes[at + 1]! > SPACE) {
+			break;
+		}
+
+		done = Math.min(end, at + 2);
+	}
+
+	return done;
+}
+
+/** The first four bytes of each word, as numbers. */
+function startsOf(words: string): Set<number> {
+	return new Set(words.split(' ').map(word => Buffer.from(word).readInt32LE()));
 }

@@ -1,6 +1,13 @@
+import {COLON, findByte, hasText, isBlank} from '../bytes.ts';
 import type {Line} from '../line.ts';
+import {LOOSE_LINES} from './limits.ts';
 
-/** What a line without a header can be to a stack. */
+// The kinds of line. Those above `INDENTED` are recognized by their shape.
+
+/** Nothing but a header, between the lines of a stack that all have one. */
+export const BLANK = -2;
+/** A line with a header of its own. */
+export const HEADER = -1;
 export const PLAIN = 0;
 export const INDENTED = 1;
 /** `at shop.App.main(App.java:9)` */
@@ -20,14 +27,16 @@ export const THROWN = 8;
 export const CRASH = 9;
 /** `/app/x.js:3`, with which Node starts to show where an uncaught error was thrown. */
 export const POINTER = 10;
-
 /** `/app/cart.go:41`, under the name of its function. */
 export const GO_FRAME = 11;
+/** PostgreSQL's `DETAIL:  `, which says more about the line above and is no stack. */
+export const DETAIL = 12;
 
 const END = String.raw`[ \t]{0,80}[\r\n]`;
 const ERROR_NAME = '(?:Error|Exception|Throwable|Failure|Fault)';
 
 const kinds = compile([
+	[DETAIL, '(?:DETAIL|HINT|QUERY|CONTEXT|STATEMENT|LOCATION): {2}'],
 	[TRACEBACK, String.raw`[ +|]{0,8}(?:Exception Group )?Traceback \((?:most recent call|innermost) last\)`],
 	[PYTHON_FRAME, String.raw`[ \t]{1,16}File "[^"\n]{1,500}", line \d`],
 	[GO_FRAME, String.raw`\t\S{1,500}\.(?:go|s):\d`],
@@ -37,7 +46,7 @@ const kinds = compile([
 
 		String.raw`at [\w$.<>/]{1,300}\([\w$. :]{1,100}\)`,
 		String.raw`[ \t]{0,16}#\d{1,5} {1,4}(?:\{main\}|\[internal|0x[\da-f]|\S{1,500}\(\d+\): )`,
-		String.raw`[ \t]{0,16}\S{1,300}\.e?rb:\d+:in [\x60'][^\n']{1,200}'${END}`,
+		String.raw`[ \t]{0,16}(?:[\w-]{1,60} \([\w.]{1,30}\) )?\S{1,300}\.e?rb:\d+:in [\x60'][^\n']{1,200}'${END}`,
 	],
 	[
 		LINK,
@@ -65,7 +74,11 @@ const kinds = compile([
 		THROWN,
 		String.raw`(?:[A-Za-z_][\w$]{0,100}\.){1,20}(?:[A-Z][\w$]{0,100}?)?${ERROR_NAME}(?:\$\w{1,100})?(?::| \(|${END})`,
 	],
-	[EXCEPTION, String.raw`(?:[A-Z][\w\\:]{0,100}?)?(?:Error|Exception)(?: \[\w{1,100}])?(?:: | \(|:?${END})`],
+	[
+		EXCEPTION,
+		String.raw`(?:[A-Z][\w\\:]{0,100}?)?(?:Error|Exception)(?: \[\w{1,100}])?(?:: | \(|:?${END})`,
+		String.raw`[A-Z]\w{0,60}(?:::[A-Z]\w{0,60}){1,5} \(`,
+	],
 	[
 		POINTER,
 		String.raw`(?:(?:file://)?/|[A-Z]:\\)\S{1,300}\.[cm]?[jt]sx?:\d+${END}`,
@@ -88,16 +101,27 @@ const kinds = compile([
 // Most lines are none of these, and one regex says so quicker than ten.
 const any = new RegExp(kinds.map(([, regex]) => regex.source).join('|'), 'y');
 
-export function kindOf(line: Line, indented: boolean): number {
-	if (matches(any, line)) {
-		for (const [kind, regex] of kinds) {
-			if (matches(regex, line)) {
-				return kind;
-			}
-		}
+/** The kind of the line's text from `start`, taken as having no header. */
+export function kindAt(line: Line, start: number): number {
+	if (line.skip(any, start) >= 0) {
+		return kinds.find(([, regex]) => line.skip(regex, start) >= 0)![0];
 	}
 
-	return indented ? INDENTED : PLAIN;
+	return isBlank(line.bytes[start]!) ? INDENTED : PLAIN;
+}
+
+export function kindOfText(text: string): number {
+	const line = `${text}\n`;
+	const matches = (regex: RegExp): boolean => {
+		regex.lastIndex = 0;
+		return regex.test(line);
+	};
+
+	if (matches(any)) {
+		return kinds.find(([, regex]) => matches(regex))![0];
+	}
+
+	return isBlank(line.charCodeAt(0)) ? INDENTED : PLAIN;
 }
 
 export function isFrame(kind: number): boolean {
@@ -107,12 +131,22 @@ export function isFrame(kind: number): boolean {
 const pythonException = /[A-Za-z_][\w.<>]{0,300}(?::| {0,80}[\r\n])/y;
 
 /** After Python's frames, the exception can have any name. */
-export function endsTraceback(line: Line): boolean {
-	return matches(pythonException, line);
+export function endsTraceback(line: Line, start: number): boolean {
+	return line.skip(pythonException, start) >= 0;
 }
 
-function matches(regex: RegExp, line: Line): boolean {
-	return line.skip(regex, line.start) >= 0;
+/** Over how many more lines the text from `start` may run: an exception's message, or the source that Node quotes. */
+export function looseLinesAfter({bytes, end}: Line, start: number, kind: number): number {
+	if (kind === THROWN || (kind === LINK && hasText(bytes, start, 'Caused by:'))) {
+		return findByte(bytes, COLON, start + 10, end) < end ? LOOSE_LINES : 0;
+	}
+
+	if (kind === POINTER) {
+		return 3;
+	}
+
+	// Rust states a panic's place, and its message on the next line.
+	return kind === CRASH && bytes[end - 1] === COLON ? 1 : 0;
 }
 
 function compile(table: readonly (readonly [number, ...string[]])[]): [number, RegExp][] {

@@ -1,0 +1,33 @@
+import {hasText, isCapital, isDigit, OPEN_CURLY, QUOTE, skipBlanks} from '../bytes.ts';
+import type {Line} from '../line.ts';
+
+const UNDERSCORE = 95;
+
+/** Whether the line is JSON that may wrap another line, to judge by its first key. */
+export function mayBeEnvelope(line: Line): boolean {
+	return hasDockerKey(line) || hasJournalKey(line);
+}
+
+export function hasDockerKey({bytes, start}: Line): boolean {
+	if (bytes[start] !== OPEN_CURLY) {
+		return false;
+	}
+
+	const key = skipBlanks(bytes, start + 1);
+	return hasText(bytes, key, '"log":') || hasText(bytes, key, '"stream":');
+}
+
+/** The journal writes its keys in any order, but all in capitals. */
+export function hasJournalKey({bytes, start}: Line): boolean {
+	if (bytes[start] !== OPEN_CURLY) {
+		return false;
+	}
+
+	const key = skipBlanks(bytes, start + 1) + 1;
+	let at = key;
+	while (isCapital(bytes[at]!) || bytes[at] === UNDERSCORE || isDigit(bytes[at]!)) {
+		at++;
+	}
+
+	return bytes[key - 1] === QUOTE && at > key && bytes[at] === QUOTE;
+}
