@@ -132,10 +132,10 @@ async function replay(logs: readonly string[], flags: CheckFlags, config: Config
 	}
 }
 
-function describe({type, time, title, groups, contrast = []}: AlertMessage, clockText: ClockText): string {
+function describe({type, time, title, groups}: AlertMessage, clockText: ClockText): string {
 	const shown = type === 'firing' ? groups.slice(0, GROUPS_SHOWN) : [];
 	const lines = shown.map(group => `${formatCount(group.count)}x ${groupLabel(group)}`);
-	const details = [...lines, ...contrast].map(line => `    ${cleanLine(line)}\n`);
+	const details = lines.map(line => `    ${cleanLine(line)}\n`);
 	return `${clockText.full(Date.parse(time))} ${title}\n${details.join('')}`;
 }
 

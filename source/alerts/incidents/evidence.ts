@@ -31,8 +31,8 @@ export class Evidence {
 	/** From before a restart or a reload. */
 	readonly #earlier: readonly GroupSummary[];
 	#samples: SampleRecord[];
-	/** More of its records, which are not shown, but compared with others. */
-	#cohort: SampleRecord[] = [];
+	/** More of its records, which are not shown, but compared with others: from before the rule was met, and from since. */
+	#cohort: Record<'before' | 'since', SampleRecord[]> = {before: [], since: []};
 
 	constructor(saved?: SavedEvidence) {
 		this.#earlier = saved?.groups ?? [];
@@ -56,8 +56,17 @@ export class Evidence {
 		this.#counts.set(group, {level, count});
 	}
 
-	get cohort(): readonly SampleRecord[] {
-		return this.#cohort;
+	get hasRoomInCohort(): boolean {
+		return this.#cohort.since.length < COHORT_SIZE;
+	}
+
+	/** A sample of its records. The few that led up to a storm get no more than their share. */
+	cohort(): SampleRecord[] {
+		const {before, since} = this.#cohort;
+		const total = [...this.#counts.values()].reduce((sum, {count}) => sum + count, 0);
+		const share = Math.ceil((COHORT_SIZE * before.length) / Math.max(1, total));
+		const fromBefore = Math.min(before.length, Math.max(share, COHORT_SIZE - since.length));
+		return [...since.slice(0, Math.max(0, COHORT_SIZE - fromBefore)), ...before.slice(before.length - fromBefore)];
 	}
 
 	/** The first few are shown, and then one of each further group, since any may turn out to be the top one. */
@@ -67,18 +76,18 @@ export class Evidence {
 	}
 
 	/** Keeps the sample, if there is a use for it. */
-	offer(sample: SampleRecord): void {
+	offer(sample: SampleRecord, part: 'before' | 'since' = 'since'): void {
 		if (this.wouldShow(sample.group)) {
 			this.#samples.push(sample);
 		}
 
-		if (this.#cohort.length < COHORT_SIZE) {
-			this.#cohort.push(sample);
+		if (this.#cohort[part].length < COHORT_SIZE) {
+			this.#cohort[part].push(sample);
 		}
 	}
 
 	dropSamples(): void {
-		this.#cohort = [];
+		this.#cohort = {before: [], since: []};
 		this.#samples = [];
 	}
 

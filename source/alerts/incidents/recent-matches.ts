@@ -59,7 +59,7 @@ export class RecentMatches {
 
 		for (const kept of this.#samples) {
 			if (kept.value === value && kept.time >= first) {
-				evidence.offer(kept.sample);
+				evidence.offer(kept.sample, 'before');
 			}
 		}
 	}

@@ -198,7 +198,7 @@ export class Threshold implements RuleEvaluator {
 		for (const {series} of hits) {
 			this.#judge(series);
 			const incident = incidents.open.get(series.value);
-			wantsSamples ||= incident?.phase === 'gathering' && incident.evidence.cohort.length < COHORT_SIZE;
+			wantsSamples ||= incident?.phase === 'gathering' && incident.evidence.hasRoomInCohort;
 		}
 
 		return wantsSamples;
