@@ -12,7 +12,10 @@ const LINE_LIMIT = 200;
 export function contrastOf(incidents: readonly Incident[], others: OtherRecords, ignored: readonly string[]): string[] {
 	// A message for many values takes a few records of each.
 	const fromEach = Math.ceil(COHORT_SIZE / incidents.length);
-	const cohort = incidents.slice(0, COHORT_SIZE).flatMap(({evidence}) => evidence.cohort().slice(0, fromEach)).slice(0, COHORT_SIZE);
+	const cohort = incidents
+		.slice(0, COHORT_SIZE)
+		.flatMap(({evidence}) => evidence.cohort().slice(0, fromEach))
+		.slice(0, COHORT_SIZE);
 	if (cohort.length < 2) {
 		return [];
 	}
