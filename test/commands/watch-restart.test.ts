@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import {gzipSync} from 'node:zlib';
 import {expect, test} from 'vitest';
 import {errors, line, times} from '../alerts/helpers/lab.ts';
-import {site, text} from '../alerts/helpers/site.ts';
+import {rule, site, text} from '../alerts/helpers/site.ts';
 
 test.each(['nothing', 'rename', 'gzip', 'copytruncate'])(
 	'after kill -9, what arrived meanwhile counts exactly once (rotation: %s)',

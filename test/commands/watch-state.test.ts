@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import {expect, test} from 'vitest';
 import {errors} from '../alerts/helpers/lab.ts';
 import {httpServer} from '../alerts/helpers/servers.ts';
-import {site} from '../alerts/helpers/site.ts';
+import {rule, site} from '../alerts/helpers/site.ts';
 import {run} from '../helpers/cli.ts';
 
 test('an alert that was on its way at the kill is sent again with the same id', async () => {
