@@ -147,10 +147,12 @@ export class Alerting {
 		const subject = [draft.value, draft.resolves ?? draft.records?.[0]?.raw ?? draft.since];
 		const message = compose({...draft, id: digest(this.#series, counter, number, subject)});
 		this.#published.set(counter, number);
-		this.#recent = [{time: draft.time, rule: draft.rule, text: message.title}, ...this.#recent.slice(0, RECENT - 1)];
+		const subscribers = this.#options.route?.(notify) ?? notify;
+		const text = subscribers.length < notify.length ? `${message.title} (not sent)` : message.title;
+		this.#recent = [{time: draft.time, rule: draft.rule, text}, ...this.#recent.slice(0, RECENT - 1)];
 		debug('alert', `${message.id} ${message.title}`);
 		this.#options.onMessage?.(message);
-		this.outbox.post(message, this.#options.route?.(notify) ?? notify);
+		this.outbox.post(message, subscribers);
 		return message.id;
 	}
 

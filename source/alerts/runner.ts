@@ -78,7 +78,7 @@ export class AlertRunner {
 	}
 
 	#reportFields(): void {
-		const notes = this.#fieldCheck?.fields.notes() ?? [];
+		const notes = this.#fieldCheck ? [...this.#engine.fieldCheck.notes(), ...this.#fieldCheck.fields.notes()] : [];
 		this.#fieldCheck = undefined;
 		for (const note of notes) {
 			this.#options.notice(note);

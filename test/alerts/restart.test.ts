@@ -197,3 +197,11 @@ test('other records from the same state give another id, as after a save that fa
 	pass('2s');
 	expect(new Set(messages.map(({id}) => id)).size).toBe(2);
 });
+
+test('a source that always lags a little does not keep the rules catching up after a suspend', async () => {
+	const state = await lab({when: 'heartbeat', silence: '10s'});
+	state.sources = [{name: 'app.log', state: 'reading', lag: {amount: 7}}];
+	state.suspend('5s', {});
+	state.repeat(20, '1s', () => errors(1));
+	expect(state.types()).toEqual(['firing']);
+});

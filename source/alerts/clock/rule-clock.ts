@@ -27,6 +27,7 @@ type CatchUp = Stop & {
 const SUSPEND_MS = 3 * SECOND;
 /** After a suspend, every source gets this long to notice what it has missed. */
 const WAKE_UP_MS = 1.5 * SECOND;
+const LONGEST_WAKE_UP_MS = MINUTE;
 // One source that never catches up must not keep the others from being judged as they arrive.
 const PATIENCE_MS = 5 * SECOND;
 
@@ -114,8 +115,14 @@ export class RuleClock {
 	}
 
 	#wakeUp(stoppedAt: number, length: number): void {
-		const caughtUp = (): boolean => !this.#sorter && !this.#isBehind();
-		const catchUp = this.#startCatchUp({stoppedAt, blind: length > MINUTE, keeps: () => true, caughtUp}, 'suspend');
+		const caughtUp = (): boolean => {
+			// A busy source always lags a little, and is back once its records are from the present.
+			const isRecent = Date.now() - catchUp.clock.latest < SUSPEND_MS;
+			const isOverdue = this.#lastTick - this.#sortingSince > LONGEST_WAKE_UP_MS;
+			return !this.#sorter && (!this.#isBehind() || isRecent || isOverdue);
+		};
+
+		const catchUp: CatchUp = this.#startCatchUp({stoppedAt, blind: length > MINUTE, keeps: () => true, caughtUp}, 'suspend');
 		this.#sortingSince = this.#lastTick;
 		this.#startSorting(catchUp);
 	}

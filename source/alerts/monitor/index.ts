@@ -95,7 +95,10 @@ export class MonitorAlerts {
 				timeZone: engine.options.reader.timeZone,
 				backlogDone: () => true,
 				sources: () => [],
-				onMessage: () => this.#explain(OLD_LOG),
+				route: () => {
+					this.#explain(OLD_LOG);
+					return [];
+				},
 				notice: text => engine.notice(cleanLine(text)),
 				bell: () => undefined,
 			},

@@ -53,7 +53,8 @@ export class Threshold implements RuleEvaluator {
 	readonly #table: ValueTable<Series>;
 	readonly #recent: RecentMatches;
 	#born: number;
-	#upgraded: boolean;
+	/** Until when the baseline holds counts of an earlier release. */
+	#inheritedUntil: number;
 	#sweepAt = 0;
 
 	constructor(measure: Measure, context: RuleContext, saved: SavedThreshold | undefined) {
@@ -72,7 +73,7 @@ export class Threshold implements RuleEvaluator {
 		this.#table = new ValueTable({field: measure.per, create, worth}, context);
 		this.#recent = new RecentMatches(saved?.trail);
 		this.#born = saved?.born ?? time.now;
-		this.#upgraded = saved?.upgraded === true && measure.baseline !== undefined;
+		this.#inheritedUntil = saved?.upgraded ? time.now + baseline : 0;
 		this.#table.load(saved?.series ?? [], create);
 	}
 
@@ -138,7 +139,8 @@ export class Threshold implements RuleEvaluator {
 	save(): SavedThreshold {
 		this.#sweep();
 		const series = this.#table.save(({hits, others}): [number[], number[]] => [hits.slots, others.slots]);
-		return {born: this.#born, series, trail: this.#recent.save(), ...(this.#upgraded && {upgraded: true})};
+		const upgraded = this.#context.time.now < this.#inheritedUntil;
+		return {born: this.#born, series, trail: this.#recent.save(), ...(upgraded && {upgraded})};
 	}
 
 	#restartBaseline(): void {
@@ -148,7 +150,7 @@ export class Threshold implements RuleEvaluator {
 		}
 
 		this.#born = this.#context.time.now;
-		this.#upgraded = false;
+		this.#inheritedUntil = 0;
 		for (const series of this.#table.items.values()) {
 			series.others = new Window(within + baseline, [...series.hits.slots]);
 		}
@@ -156,7 +158,7 @@ export class Threshold implements RuleEvaluator {
 
 	#member(batch: Batch, index: number): Series | undefined {
 		// The earlier release counted such records less or not at all, so against its baseline they would pass for a rise.
-		if (this.#upgraded && batch.rows.flags[index]! & (INFERRED | REPEATED)) {
+		if (this.#context.time.now < this.#inheritedUntil && batch.rows.flags[index]! & (INFERRED | REPEATED)) {
 			this.#restartBaseline();
 		}
 
