@@ -122,7 +122,10 @@ export class RuleClock {
 			return !this.#sorter && (!this.#isBehind() || isRecent || isOverdue);
 		};
 
-		const catchUp: CatchUp = this.#startCatchUp({stoppedAt, blind: length > MINUTE, keeps: () => true, caughtUp}, 'suspend');
+		const catchUp: CatchUp = this.#startCatchUp(
+			{stoppedAt, blind: length > MINUTE, keeps: () => true, caughtUp},
+			'suspend',
+		);
 		this.#sortingSince = this.#lastTick;
 		this.#startSorting(catchUp);
 	}
