@@ -10,7 +10,6 @@ import {KernelFieldReader} from './fields/field-reader.ts';
 import {noteRefilled} from './fields/kernel.ts';
 import {learnLevelHints} from './general/index.ts';
 import {Line} from './line.ts';
-import {wrappers} from './list.ts';
 import {Assembler} from './records/assembler.ts';
 import {findRecordStart} from './records/boundary.ts';
 import {decodeRecord} from './records/decode.ts';
@@ -59,7 +58,7 @@ export async function checkCustomFormat(format: CustomFormat): Promise<string | 
 export function createReader(options: ReaderOptions): Reader {
 	const clock = new Clock(options);
 	const line = new Line(clock, options);
-	const lines = new Lines(line, wrappers);
+	const lines = new Lines(line);
 	const sample = wholeLines(options.sample ?? Buffer.alloc(0));
 	const assembler = new Assembler(line, lines, detectorFor(options));
 	if (sample.length > 0) {

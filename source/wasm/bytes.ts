@@ -34,6 +34,11 @@ export function isDigit(byte: i32): bool {
 }
 
 @inline
+export function isCapital(byte: i32): bool {
+	return <u32>(byte - 65) < 26;
+}
+
+@inline
 export function isLetter(byte: i32): bool {
 	return <u32>((byte | 32) - 97) < 26;
 }
@@ -58,6 +63,12 @@ export function lanesOf(bytes: v128, byte: i32): v128 {
 @inline
 export function lanesUpTo(bytes: v128, byte: i32): v128 {
 	return i8x16.eq(i8x16.min_u(bytes, i8x16.splat(<i8>byte)), bytes);
+}
+
+/** The lanes that hold one of the `count` bytes from `first` on. */
+@inline
+export function lanesBetween(bytes: v128, first: i32, count: i32): v128 {
+	return lanesUpTo(i8x16.sub(bytes, i8x16.splat(<i8>first)), count - 1);
 }
 
 /** Up to 16 bytes, and zeros in place of those past `length`. */
@@ -159,4 +170,29 @@ export function copy(to: i32, start: i32, end: i32): i32 {
 export function pastLineEnd(at: i32): i32 {
 	const newline = byteAt(at) == RETURN ? at + 1 : at;
 	return byteAt(newline) == NEWLINE ? newline + 1 : -1;
+}
+
+/** The first three digits of a fraction. */
+@inline
+export function thousandthsAt(start: i32, end: i32): i32 {
+	const tenths = start < end ? byteAt(start) - ZERO : 0;
+	const hundredths = start + 1 < end ? byteAt(start + 1) - ZERO : 0;
+	const thousandths = start + 2 < end ? byteAt(start + 2) - ZERO : 0;
+	return tenths * 100 + hundredths * 10 + thousandths;
+}
+
+@inline
+export function skipDigits(start: i32): i32 {
+	let at = start;
+	while (isDigit(byteAt(at))) {
+		at++;
+	}
+
+	return at;
+}
+
+/** Past at most 16 of them. */
+@inline
+export function skipCapitals(start: i32): i32 {
+	return start + ctz(~i8x16.bitmask(lanesBetween(v128.load(start), 65, 26)));
 }

@@ -18,7 +18,7 @@ import {
 	SHAPE_UNUSABLE,
 	SHAPES,
 } from '../formats/fields/memory';
-import {areEqual, findByte, firstBytes, lanesUpTo, mix, NEWLINE, pastLineEnd, skipSpaces, ZERO} from './bytes';
+import {areEqual, findByte, firstBytes, lanesBetween, mix, NEWLINE, pastLineEnd, skipSpaces, ZERO} from './bytes';
 import {learnShape} from './host';
 import {addField, IndexedLine} from './lines';
 import {byteOfRow, messageFieldsOfRow, wordOfRow} from './rows';
@@ -91,16 +91,15 @@ function findShape(start: i32, length: i32, reading: i64): i32 {
 	// The shape is written where a new one would go, so that keeping it takes no copy.
 	const fresh = SHAPES + shapeCount * SHAPE_SIZE;
 	const tag = (reading << 8) | length;
-	let hash = <u64>tag * 0x9e3779b97f4a7c15;
+	let sum = i32x4.splat(0);
 	for (let offset = 0; offset < length; offset += 16) {
 		const bytes = firstBytes(start + offset, length - offset);
-		const digits = i8x16.sub(bytes, i8x16.splat(<i8>ZERO));
-		const masked = i8x16.sub(bytes, v128.and(digits, lanesUpTo(digits, 9)));
+		const masked = v128.bitselect(i8x16.splat(<i8>ZERO), bytes, lanesBetween(bytes, ZERO, 10));
 		v128.store(fresh + SHAPE_BYTES + offset, masked);
-		hash = mix(hash, masked);
+		sum = i32x4.add(i32x4.mul(sum, i32x4.splat(0x01000193)), masked);
 	}
 
-	let slot = <i32>(hash >> SLOT_SHIFT);
+	let slot = <i32>(mix(<u64>tag * 0x9e3779b97f4a7c15, sum) >> SLOT_SHIFT);
 	for (let known = load<i32>(SHAPE_TABLE + slot * 4); known != 0; known = load<i32>(SHAPE_TABLE + slot * 4)) {
 		if (changetype<Shape>(known).tag == tag && haveSameBytes(known, fresh, length)) {
 			return known;

@@ -17,6 +17,9 @@ export declare function readWholeTime(start: i32, end: i32): f64;
 @external("host", "readLevel")
 export declare function readLevel(name: i32, programKey: i32, start: i32, end: i32): i32;
 
+@external("host", "findLevelWord")
+export declare function findLevelWord(start: i32, end: i32): i32;
+
 @external("host", "readTags")
 export declare function readTags(start: i32, end: i32): i32;
 

@@ -1,32 +1,31 @@
 // The kernel: the byte loops of reading fields, in AssemblyScript with SIMD. `npm run wasm` compiles it to
 // source/formats/fields/kernel-code.ts, and source/formats/fields/kernel.ts runs it. It allocates nothing.
 
-import {forgetAccessTime} from './access';
 import {forgetShapes} from './header';
 import {forgetMarks} from './json';
 import {forgetKeys} from './keys';
 import {forgetLines} from './lines';
 import {forgetLevels} from './pick';
+import {forgetRecentTime} from './recent-time';
 import {forgetTime} from './times';
 
-export {readAccessLines} from './access';
 export {fillColumn, fillMessages, indexRows, leftCount, markNames} from './columns';
 export {shapeCount} from './header';
 export {readJsonLines} from './json';
 export {keyCount} from './keys';
-export {listLineEnds} from './line-ends';
 export {nextLine} from './lines';
 export {readLogfmtLines} from './logfmt';
 export {setSpecialKeys} from './pick';
 export {printedLength, printJson} from './print';
 export {findText} from './search';
+export {readTextLines} from './text-lines';
 
 /** To be called when the input has changed. */
 export function forgetInput(): void {
 	forgetLines();
 	forgetMarks();
 	forgetTime();
-	forgetAccessTime();
+	forgetRecentTime();
 }
 
 /** To be called when the host numbers its names anew. */

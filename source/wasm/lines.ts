@@ -1,4 +1,5 @@
 import {FIELD_SIZE, FIELDS, LINE_SIZE, LINES, MOST_FIELDS, MOST_ROWS} from '../formats/fields/memory';
+import {byteAt, SPACE} from './bytes';
 
 /** What is known of one line. The `LINE_` numbers in memory.ts count its words. */
 @unmanaged
@@ -99,4 +100,16 @@ export function addField(line: IndexedLine, name: i32, start: i32, end: i32): vo
 	field.start = start;
 	field.end = end;
 	line.fieldsEnd += FIELD_SIZE;
+}
+
+/** False where the message is empty, or has a control byte at an edge, which `Line.setMessage` may trim. */
+@inline
+export function setMessage(line: IndexedLine, start: i32, end: i32): bool {
+	line.messageStart = start;
+	line.messageEnd = end;
+	while (line.messageEnd > start && byteAt(line.messageEnd - 1) == SPACE) {
+		line.messageEnd--;
+	}
+
+	return line.messageEnd > start && byteAt(start) > SPACE && byteAt(line.messageEnd - 1) > SPACE;
 }

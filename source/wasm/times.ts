@@ -1,4 +1,4 @@
-import {areEqual, byteAt, COLON, COMMA, DASH, DOT, firstBytes, isDigit, SPACE, ZERO} from './bytes';
+import {areEqual, byteAt, COLON, COMMA, DASH, DOT, firstBytes, isDigit, SPACE, skipDigits, thousandthsAt, ZERO} from './bytes';
 import {readTime} from './host';
 
 const PLUS = 43;
@@ -75,22 +75,4 @@ function epochTime(start: i32, end: i32): f64 {
 
 	timeIsZoned = true;
 	return <f64>(seconds * 1000 + thousandthsAt(start + (hasFraction ? 11 : 10), end));
-}
-
-@inline
-function thousandthsAt(start: i32, end: i32): i32 {
-	const tenths = start < end ? byteAt(start) - ZERO : 0;
-	const hundredths = start + 1 < end ? byteAt(start + 1) - ZERO : 0;
-	const thousandths = start + 2 < end ? byteAt(start + 2) - ZERO : 0;
-	return tenths * 100 + hundredths * 10 + thousandths;
-}
-
-@inline
-function skipDigits(start: i32): i32 {
-	let at = start;
-	while (isDigit(byteAt(at))) {
-		at++;
-	}
-
-	return at;
 }

@@ -97,6 +97,14 @@ const log4j = fc
 		([second, level, thread, text]) =>
 			`2026-01-02 03:04:${10 + (second % 50)},678 ${level} [${thread}] a.Cart - ${text}`,
 	);
+const logback = fc
+	.tuple(
+		fc.constantFrom('2026-01-02T03:04:05.678Z', '2026-01-02 03:04:06', '2026-01-02 03:04:05.6+01:00'),
+		fc.constantFrom('[main] INFO', '[a b] WARN', '[info] ERROR', 'DEBUG [a b]', 'WARN'),
+		fc.constantFrom('a.Cart:', 'org.shop.CartException -', 'Cart -', 'A.B :'),
+		fc.constantFrom(...messages, 'GET /a 500', 'Completed 500 Oops in 3ms', '\tat a.B(B.java:1)'),
+	)
+	.map(parts => parts.join(' '));
 const syslog = fc
 	.tuple(
 		fc.nat(30),
@@ -105,6 +113,15 @@ const syslog = fc
 	)
 	.map(([pid, app, text]) => `Jan  2 03:04:05 web1 ${app}[${pid}]: ${text}`);
 
+const apacheError = fc
+	.tuple(
+		fc.constantFrom('[Fri Jan 02 03:04:05.678901 2026]', '[Fri Jan  2 03:04:59 2026]'),
+		fc.constantFrom('[core:error]', '[:info]', '[ssl:debug]', '[warn]'),
+		fc.constantFrom('', ' [pid 7]', ' [pid 7:tid 9]'),
+		fc.constantFrom('', ' [client 192.0.2.1]', ' [client 192.0.2.1:80]', ' [client ::1:51000]'),
+		fc.constantFrom(...messages, 'mod.c(12): seen', '(13)Denied: [client 192.0.2.2] no', 'gone, referer: http://a/'),
+	)
+	.map(([time, level, pid, client, text]) => `${time} ${level}${pid}${client} ${text}`);
 const known = fc
 	.tuple(fc.nat(30), fc.constantFrom(...knownMessages))
 	.map(([pid, {app, sample}]) => `Jan  2 03:04:05 web1 ${[app].flat()[0]?.split(' ')[0] || 'shop'}[${pid}]: ${sample}`);
@@ -117,7 +134,9 @@ const otherDigits = fc
 const marks = ['', ...' \t"\\[]{}:,.-=\r\0\xff7', '\\u0061', '\x1b[31m'];
 const damage = fc.option(fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom(...marks)), {freq: 2});
 const runs = fc.oneof(
-	...[json, json, logfmt, access, log4j, syslog, known].map(line => fc.array(line, {minLength: 3, maxLength: 8})),
+	...[json, json, logfmt, access, log4j, logback, apacheError, syslog, known].map(line =>
+		fc.array(line, {minLength: 3, maxLength: 8}),
+	),
 	otherDigits,
 );
 
@@ -134,7 +153,9 @@ export const logs = fc
 	});
 
 function withDigit(text, place, digit) {
-	const places = [...text.replace(/20[23]\d/g, 'year').matchAll(/\d/g)].map(match => match.index);
+	const places = [...text.replace(/20[23]\d|\+\d{4}/g, kept => 'x'.repeat(kept.length)).matchAll(/\d/g)].map(
+		match => match.index,
+	);
 	const at = places[place % places.length];
 	const changed = at === undefined ? text : text.slice(0, at) + digit + text.slice(at + 1);
 	// The digits of an impossible date are fields to a parse, and which ones a header's shape cannot tell.

@@ -20,10 +20,9 @@ const tooLargeForKernel = Buffer.alloc(INPUT_SIZE + 1);
 startKernel();
 
 function batchOf(bytes) {
-	const origin = {source: 'a "log"', live: false, reader: readerFor(bytes)};
-	// A reader seeks every message once it has been asked for a field.
-	Batch.scan(origin, bytes).fieldNames();
-	return Batch.scan(origin, bytes);
+	const reader = readerFor(bytes);
+	reader.fields.expect();
+	return Batch.scan({source: 'a "log"', live: false, reader}, bytes);
 }
 
 const each = (batch, read) => Array.from({length: batch.count}, (_, row) => read(row));
@@ -70,9 +69,23 @@ test('the committed kernel was compiled from the present source: run `npm run wa
 test('the kernel scans the same rows as the TypeScript readers', () => {
 	check(bytes => {
 		bytes.copy(tooLargeForKernel);
+		const reader = readerFor(bytes);
+		reader.fields.expect();
+		const expected = scan(reader, tooLargeForKernel, 0, bytes.length);
+		const rows = scan(reader, bytes);
+		expect(each(rows, row => factsOf(rows, row))).toEqual(each(expected, row => factsOf(expected, row)));
+	});
+});
+
+test('it finds the same records when it need not seek routine messages', () => {
+	check(bytes => {
+		bytes.copy(tooLargeForKernel);
 		const expected = scan(readerFor(bytes), tooLargeForKernel, 0, bytes.length);
 		const rows = scan(readerFor(bytes), bytes);
-		expect(each(rows, row => factsOf(rows, row))).toEqual(each(expected, row => factsOf(expected, row)));
+		const withoutMessage = facts => facts.toSpliced(6, 1);
+		expect(each(rows, row => withoutMessage(factsOf(rows, row)))).toEqual(
+			each(expected, row => withoutMessage(factsOf(expected, row))),
+		);
 	});
 });
 

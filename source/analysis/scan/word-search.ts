@@ -1,5 +1,5 @@
 import {BACKSLASH} from '../../formats/bytes.ts';
-import {wrappers} from '../../formats/list.ts';
+import {wrappers} from '../../formats/wrappers/index.ts';
 import {type ByteSearch, textFinder} from '../../query/search/finder.ts';
 import {requiredWords} from '../../query/search/words.ts';
 import type {Reader} from '../../records/types.ts';

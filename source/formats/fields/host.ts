@@ -1,6 +1,7 @@
 import {NONE} from '../../records/levels.ts';
 import {isDigit, ZERO} from '../bytes.ts';
 import {startsPair} from '../general/tokens.ts';
+import {levelWords} from '../level-words.ts';
 import {nameByShape} from '../named/access/trailing.ts';
 import {keyNamed} from '../structured/keys.ts';
 import {levelOfTags, levelOfValue, levelOnScale, rankedKey} from '../structured/levels.ts';
@@ -39,6 +40,7 @@ export class KernelHost {
 			readTime: (start, end) => this.#readTime(start!, end!),
 			readWholeTime: (start, end) => (this.clock!.read(this.memory, start!) === end ? this.clock!.time : Number.NaN),
 			readLevel: (name, programKey, start, end) => this.#readLevel(name!, programKey!, start!, end!),
+			findLevelWord: (start, end) => levelWords.find(this.memory, start!, end!),
 			readTags: (start, end) => levelOfTags(this.memory, start!, end!),
 			nameByShape: (start, end) => this.names.numberOf(nameByShape(decodeText(this.memory, start!, end!)) ?? 'extra'),
 			learnShape: (row, fields) => this.learnShape(row!, fields!),

@@ -28,8 +28,7 @@ type KernelExports = {
 	forgetNames(): void;
 	readJsonLines(start: number, limit: number): number;
 	readLogfmtLines(start: number, limit: number): number;
-	readAccessLines(start: number, limit: number): number;
-	listLineEnds(start: number, end: number): number;
+	readTextLines(reader: number, start: number, limit: number, seeksMessages: boolean): number;
 	indexRows(count: number, scannedEnd: number, reader: number): void;
 	fillColumn(count: number, name: number): number;
 	fillMessages(count: number): number;
@@ -67,9 +66,6 @@ export class Kernel {
 	input: Buffer | undefined;
 	/** Past the last line that the scan of the input has left in memory. */
 	scannedEnd = LINES;
-	/** The next entry of `LINE_ENDS` and the one past the last, as indexes into `words`. */
-	nextLineEnd = 0;
-	lineEndsEnd = 0;
 	/** The rows whose lines `ROW_LINE` lists. */
 	indexed: object | undefined;
 	#inputsSinceReset = 0;
@@ -91,7 +87,6 @@ export class Kernel {
 		// The kernel's loops stop at a newline.
 		this.bytes[input.length] = NEWLINE;
 		this.input = input;
-		this.nextLineEnd = this.lineEndsEnd;
 		this.forgetLines();
 		if (++this.#inputsSinceReset >= INPUTS_BETWEEN_RESETS && this.#isNearlyFull()) {
 			this.run.forgetNames();

@@ -10,13 +10,15 @@ export const SLACK = 256;
 export const WINDOW_SIZE = 32 * 1024;
 export const MARKS = INPUT_SIZE + SLACK;
 
-/** See source/wasm/line-ends.ts. */
-export const MOST_ROWS = 32 * 1024;
-export const LINE_ENDS = MARKS + WINDOW_SIZE * 4 + SLACK * 2;
+/** The text formats that the kernel can scan. */
+export const ACCESS_READER = 0;
+export const APACHE_ERROR_READER = 1;
+export const LOG4J_READER = 2;
 
 /** What is known of each line. See `IndexedLine` in source/wasm/lines.ts, whose words the `LINE_` numbers count. */
+export const MOST_ROWS = 32 * 1024;
 export const LINE_SIZE = 96;
-export const LINES = LINE_ENDS + MOST_ROWS * 4;
+export const LINES = MARKS + WINDOW_SIZE * 4 + SLACK * 2;
 export const LINE_START = 2;
 export const LINE_END = 3;
 export const LINE_LEVEL = 4;

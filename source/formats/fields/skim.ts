@@ -1,4 +1,4 @@
-import {ACCESS_LAYOUT, JSON_LAYOUT} from '../../records/columns/layouts.ts';
+import {JSON_LAYOUT} from '../../records/columns/layouts.ts';
 import type {Rows} from '../../records/rows.ts';
 import type {Line} from '../line.ts';
 import {type Kernel, kernelFor} from './kernel.ts';
@@ -6,7 +6,6 @@ import {
 	LINE_CLIENT_END,
 	LINE_CLIENT_START,
 	LINE_END,
-	LINE_ENDS,
 	LINE_FLAGS,
 	LINE_LEVEL,
 	LINE_MESSAGE_END,
@@ -24,41 +23,17 @@ export function kernelOfScan({scanned, bytes}: Line, base: number): Kernel | und
 	return isInPlace ? kernelFor(scanned) : undefined;
 }
 
-/**
- * Has the kernel scan a run of JSON, logfmt or access lines into the rows, and returns where the run ends. It keeps the
- * fields of the first two kinds for `Batch.column`.
- */
-export function skimInKernel(kernel: Kernel, layout: number, from: number, limit: number, rows: Rows): number {
+/** Adds a run of JSON or logfmt lines to the rows, and returns how many. The kernel keeps their fields for columns. */
+export function skimStructured(kernel: Kernel, layout: number, from: number, limit: number, rows: Rows): number {
 	const {run} = kernel;
-	const readStructured = layout === JSON_LAYOUT ? run.readJsonLines : run.readLogfmtLines;
-	const count = layout === ACCESS_LAYOUT ? run.readAccessLines(from, limit) : readStructured(from, limit);
-	if (count === 0) {
-		return from;
-	}
-
+	const count = layout === JSON_LAYOUT ? run.readJsonLines(from, limit) : run.readLogfmtLines(from, limit);
 	copyLines(kernel, count, layout, rows);
-	kernel.scannedEnd += layout === ACCESS_LAYOUT ? 0 : count * LINE_SIZE;
-	return rows.end[rows.count - 1]!;
+	kernel.scannedEnd += count * LINE_SIZE;
+	return count;
 }
 
-/** The first newline from `start` on, or -1. Lines must be asked for in order. */
-export function newlineAfter(kernel: Kernel, start: number): number {
-	const {words} = kernel;
-	let entry = kernel.nextLineEnd;
-	while (entry < kernel.lineEndsEnd && words[entry]! < start) {
-		entry++;
-	}
-
-	if (entry >= kernel.lineEndsEnd) {
-		entry = LINE_ENDS / 4;
-		kernel.lineEndsEnd = entry + kernel.run.listLineEnds(start, kernel.input!.length);
-	}
-
-	kernel.nextLineEnd = entry;
-	return entry < kernel.lineEndsEnd ? words[entry]! : -1;
-}
-
-function copyLines({words, doubles, scannedEnd}: Kernel, count: number, layout: number, rows: Rows): void {
+/** Adds the lines that the kernel has just read to the rows. */
+export function copyLines({words, doubles, scannedEnd}: Kernel, count: number, layout: number, rows: Rows): void {
 	const first = rows.addMany(count);
 	const {start, end, time, level, flags, status} = rows;
 	const {messageStart, messageEnd, clientStart, clientEnd, pathStart, pathEnd} = rows;

@@ -5,7 +5,7 @@ import type {Line} from '../line.ts';
 import {walked, walkObject} from '../structured/json-walk.ts';
 import {Picker} from '../structured/picker.ts';
 import {LEVEL, TIME} from '../structured/roles.ts';
-import {mayBeEnvelope} from './docker.ts';
+import {mayBeEnvelope} from '../wrappers/json-envelope.ts';
 
 const picker = new Picker();
 

@@ -1,25 +1,31 @@
-import {ACCESS_LAYOUT, HEADER_LAYOUT, NO_LAYOUT} from '../../records/columns/layouts.ts';
+import {ACCESS_LAYOUT, JSON_LAYOUT, LOGFMT_LAYOUT, NO_LAYOUT} from '../../records/columns/layouts.ts';
+import {WARN} from '../../records/levels.ts';
 import {CLOSED, HEADED, type Rows} from '../../records/rows.ts';
 import {RECORD_LIMIT} from '../../records/types.ts';
-import {NEWLINE, RETURN} from '../bytes.ts';
+import {beforeLineEnd, NEWLINE, RETURN} from '../bytes.ts';
 import type {Kernel} from '../fields/kernel.ts';
-import {layoutOfFormat, layoutOfLine} from '../fields/layout.ts';
-import {kernelOfScan, newlineAfter, skimInKernel} from '../fields/skim.ts';
+import {layoutOfFormat, layoutOfLine, textReaderOf} from '../fields/layout.ts';
+import {ACCESS_READER, LOG4J_READER} from '../fields/memory.ts';
+import {copyLines, kernelOfScan, skimStructured} from '../fields/skim.ts';
 import type {Format} from '../format.ts';
 import type {Line} from '../line.ts';
+import {mayHoldRequest} from '../requests/lookahead.ts';
 import {needsAssembler} from './hints.ts';
 
 type SkimmedRun = {
 	readonly line: Line;
+	readonly format: string;
 	readonly skim: Format['read'];
 	readonly rows: Rows;
+	/** Where `line.bytes` lie in what the rows refer to. */
 	readonly base: number;
-	/** Finds the ends of the lines, where it is running. */
-	readonly kernel: Kernel | undefined;
 };
 
-/** How many bytes are skimmed without the kernel before it is tried again. */
-const REFUSED_STRETCH = 4096;
+/** How many lines are skimmed in TypeScript, where the kernel has taken none, before it is tried again. */
+const LINES_WITHOUT_KERNEL = 32;
+// The kernel reads past a line that turns out to end the run, so it starts with few bytes and then takes more.
+const FIRST_STEP = 2048;
+const STEP_GROWTH = 4;
 
 /**
  * Scans a run of ordinary lines of one format, each a record by itself, and returns where it ends. Nearly all lines of
@@ -34,30 +40,98 @@ export function scanRun(
 	rows: Rows,
 	base: number,
 ): number {
-	const layout = layoutOfFormat(line.format);
-	const kernel = from < limit ? kernelOfScan(line, base) : undefined;
-	const run = {line, skim, rows, base, kernel};
-	if (!kernel || layout === NO_LAYOUT || layout >= HEADER_LAYOUT) {
-		return skimLines(run, from, limit);
+	const {format} = line;
+	const layout = layoutOfFormat(format);
+	const isStructured = layout === JSON_LAYOUT || layout === LOGFMT_LAYOUT;
+	const reader = textReaderOf(format);
+	const kernel = from < limit && (isStructured || reader !== undefined) ? kernelOfScan(line, base) : undefined;
+	const run = {line, format, skim, rows, base};
+	if (!kernel) {
+		return skimLines(run, from, limit, Number.POSITIVE_INFINITY);
 	}
 
 	kernel.host.clock = line.clock;
-	const end = skimInKernel(kernel, layout, base + from, base + limit, rows) - base;
-	// The line that the kernel has refused goes to the assembler, which then starts a new run. An access log may have
-	// only such lines, as when each starts with a virtual host.
-	const refusesLayout = layout === ACCESS_LAYOUT && end === from;
-	return refusesLayout ? skimLines({...run, kernel: undefined}, from, Math.min(limit, from + REFUSED_STRETCH)) : end;
+	if (reader !== undefined) {
+		return skimText(run, kernel, reader, from, limit);
+	}
+
+	// The line that the kernel refuses goes to the assembler, which then starts a new run.
+	return skimStructured(kernel, layout, base + from, base + limit, rows) > 0 ? rows.end[rows.count - 1]! - base : from;
 }
 
-function skimLines({line, skim, rows, base, kernel}: SkimmedRun, from: number, limit: number): number {
-	const {bytes, format} = line;
+/** The format's own `skim` takes the first line, which shows that this log allows it, and those that the kernel refuses. */
+function skimText(run: SkimmedRun, kernel: Kernel, reader: number, from: number, limit: number): number {
+	let at = from;
+	for (let most = 1; ; ) {
+		const skimmedTo = skimLines(run, at, limit, most);
+		if (skimmedTo === at) {
+			return at;
+		}
+
+		at = skimTextInKernel(run, kernel, reader, skimmedTo, limit);
+		most = at > skimmedTo ? 1 : LINES_WITHOUT_KERNEL;
+	}
+}
+
+function skimTextInKernel(run: SkimmedRun, kernel: Kernel, reader: number, from: number, limit: number): number {
+	const {line, rows, base} = run;
+	const layout = reader === ACCESS_READER ? ACCESS_LAYOUT : layoutOfFormat(run.format) + Number(line.zoned);
+	let at = from;
+	for (let step = reader === ACCESS_READER ? limit : FIRST_STEP; ; step *= STEP_GROWTH) {
+		const count = kernel.run.readTextLines(reader, base + at, base + Math.min(limit, at + step), line.seeksMessages);
+		if (count === 0) {
+			return at;
+		}
+
+		const first = rows.count;
+		copyLines(kernel, count, layout, rows);
+		const unusual = reader === ACCESS_READER ? rows.count : firstUnusualRow(run, first, reader === LOG4J_READER);
+		if (unusual < rows.count) {
+			rows.count = unusual;
+			return rows.start[unusual]! - base;
+		}
+
+		at = rows.end[rows.count - 1]! - base;
+	}
+}
+
+/** The first row from the kernel that may hold a request or belong to a stack, or the count of rows. */
+function firstUnusualRow({line, rows, base}: SkimmedRun, first: number, seeksRequests: boolean): number {
+	const {bytes} = line;
+	const {start, end, level, count} = rows;
+	for (let row = first; row < count; row++) {
+		if (seeksRequests && mayHoldRequest(bytes, start[row]! - base, end[row]! - base - 1)) {
+			return row;
+		}
+
+		// The message of a routine line is never taken for a line of a stack.
+		if (level[row]! <= WARN && needsAssembler(pointAtRow(line, rows, row, base))) {
+			return row;
+		}
+	}
+
+	return count;
+}
+
+function pointAtRow(line: Line, rows: Rows, row: number, base: number): Line {
+	line.start = rows.start[row]! - base;
+	line.end = beforeLineEnd(line.bytes, line.start, rows.end[row]! - base);
+	line.level = rows.level[row]!;
+	line.messageStart = rows.messageStart[row]! - base;
+	line.messageEnd = rows.messageEnd[row]! - base;
+	return line;
+}
+
+function skimLines({line, format, skim, rows, base}: SkimmedRun, from: number, limit: number, most: number): number {
+	const {bytes} = line;
 	const {start, end, level, time, flags, status, messageStart, messageEnd} = rows;
+	const rowsEnd = Math.min(start.length, rows.count + most);
 	let row = rows.count;
 	let at = from;
-	for (; row < start.length && at < limit; row++) {
-		const newline = kernel ? newlineAfter(kernel, base + at) - base : bytes.indexOf(NEWLINE, at);
+	for (; row < rowsEnd && at < limit; row++) {
+		const newline = bytes.indexOf(NEWLINE, at);
 		const lineEnd = bytes[newline - 1] === RETURN ? newline - 1 : newline;
-		if (newline < at || newline >= limit || lineEnd - at > RECORD_LIMIT || bytes[lineEnd - 1]! <= RETURN) {
+		if (newline >= limit || lineEnd - at > RECORD_LIMIT || bytes[lineEnd - 1]! <= RETURN) {
 			break;
 		}
 

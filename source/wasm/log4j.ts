@@ -1,0 +1,109 @@
+// Scans `time LEVEL [thread] a.Logger - ` and `time [thread] LEVEL a.Logger: `, as general/shortcut.ts does. The host
+// looks for requests and stacks in the lines afterwards.
+
+import {
+	byteAt,
+	CLOSE_SQUARE,
+	COLON,
+	DASH,
+	DOT,
+	findByte,
+	isLetter,
+	lanesBetween,
+	lanesOf,
+	OPEN_SQUARE,
+	SPACE,
+	skipCapitals,
+	skipSpaces,
+	skipWord,
+	UNDERSCORE,
+	ZERO,
+} from './bytes';
+import {LETTER, LEVEL_BITS, levelWordAt, RARE} from './level-words';
+import {IndexedLine, setMessage} from './lines';
+import {recentTime} from './recent-time';
+import {WARN} from './records';
+
+const HASH = 35;
+const DOLLAR = 36;
+const AT_SIGN = 64;
+const LETTER_A = 97;
+const LETTER_P = 112;
+const NAME_LIMIT = 200;
+/** The last four bytes of `Exception` and of `Error`. */
+const TION = 0x6e6f6974;
+const RROR = 0x726f7272;
+
+@inline
+export function readLog4jLine(line: IndexedLine, end: i32, seeksMessages: bool): bool {
+	const start = line.start;
+	const timeEnd = skipWord(start + 19);
+	const isDated = byteAt(start + 4) == DASH && byteAt(start + 13) == COLON && byteAt(start + 16) == COLON;
+	line.time = isDated && byteAt(timeEnd) == SPACE ? recentTime(start, start + 17, timeEnd) : NaN;
+	if (isNaN(line.time)) {
+		return false;
+	}
+
+	const afterTime = skipSpaces(timeEnd);
+	const threadFirst = byteAt(afterTime) == OPEN_SQUARE;
+	const levelStart = threadFirst ? skipThread(afterTime, true) : afterTime;
+	const levelEnd = skipCapitals(levelStart);
+	const word = byteAt(levelEnd) == SPACE ? levelWordAt(levelStart, levelEnd) : -1;
+	if (word < 0 || (word & (RARE | LETTER)) != 0) {
+		return false;
+	}
+
+	line.level = word & LEVEL_BITS;
+	line.messageStart = -1;
+	if (line.level > WARN && !seeksMessages) {
+		return true;
+	}
+
+	const afterLevel = skipSpaces(levelEnd);
+	const logger = threadFirst || byteAt(afterLevel) != OPEN_SQUARE ? afterLevel : skipThread(afterLevel, false);
+	const messageStart = isLetter(byteAt(logger)) ? skipLogger(logger) : -1;
+	return messageStart >= 0 && messageStart - start <= 2 * NAME_LIMIT && setMessage(line, messageStart, end);
+}
+
+/** Past the bracket and the spaces after it. At the bracket still, where the name could be anything but a thread's. */
+@inline
+function skipThread(open: i32, beforeLevel: bool): i32 {
+	let at = open + 1;
+	let others = 0;
+	while (others == 0) {
+		const bytes = v128.load(at);
+		const marks = v128.or(v128.or(lanesOf(bytes, DASH), lanesOf(bytes, HASH)), lanesOf(bytes, AT_SIGN));
+		const spaces = lanesOf(bytes, beforeLevel ? DASH : SPACE);
+		others = ~i8x16.bitmask(v128.or(nameLanes(bytes), v128.or(marks, spaces))) & 0xffff;
+		at += others == 0 ? 16 : ctz(others);
+	}
+
+	const named = byteAt(at) == CLOSE_SQUARE && byteAt(at + 1) == SPACE && at - open < NAME_LIMIT;
+	return named && !(beforeLevel && levelWordAt(open + 1, at) >= 0) ? skipSpaces(at + 1) : open;
+}
+
+/** Past a dotted name and the dash or colon after it, or -1. */
+@inline
+function skipLogger(start: i32): i32 {
+	let end = start;
+	let others = 0;
+	while (others == 0) {
+		others = ~i8x16.bitmask(nameLanes(v128.load(end))) & 0xffff;
+		end += others == 0 ? 16 : ctz(others);
+	}
+
+	const mark = skipSpaces(end);
+	const isMark = byteAt(mark) == DASH ? mark > end : byteAt(mark) == COLON;
+	const isMarked = isMark && byteAt(mark + 1) == SPACE && byteAt(mark + 2) != COLON;
+	const mayBeException = load<i32>(end - 4) == RROR || (load<i32>(end - 4) == TION && byteAt(end - 5) == LETTER_P);
+	const hasSmallLetter = byteAt(start) >= LETTER_A || byteAt(end - 1) >= LETTER_A;
+	return isMarked && !mayBeException && hasSmallLetter && findByte(DOT, start, end) < end ? skipSpaces(mark + 1) : -1;
+}
+
+/** Letters, digits, `$`, `_` and dots. */
+@inline
+function nameLanes(bytes: v128): v128 {
+	const letters = lanesBetween(v128.or(bytes, i8x16.splat(32)), LETTER_A, 26);
+	const marks = v128.or(v128.or(lanesOf(bytes, DOLLAR), lanesOf(bytes, UNDERSCORE)), lanesOf(bytes, DOT));
+	return v128.or(v128.or(letters, lanesBetween(bytes, ZERO, 10)), marks);
+}
