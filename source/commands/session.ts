@@ -53,6 +53,7 @@ export async function openEngine(
 		tailFirst: options.backlog === 'behind',
 		ordered: options.backlog === 'ordered',
 		earliest: scope.since,
+		latest: scope.until,
 		timeOf: (line: Buffer, modified?: number) => timeOfLine(line, {...reader, modified}),
 		resume: options.resume,
 		kafka: config.kafka,

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import {metricsSchema} from '../alerts/metrics/schema.ts';
 import {reportSchema} from '../alerts/report.ts';
 import {ruleSchema} from '../alerts/rules/index.ts';
 import {subscriberSchema} from '../alerts/subscribers/index.ts';
@@ -28,6 +29,7 @@ export function settingsSchema(directory: string) {
 			formats: section(z.record(name, formatSchema).default({})),
 			messages: section(customMessagesSchema.optional()).optional(),
 			durations: section(durations.optional()).optional(),
+			metrics: section(metricsSchema.optional()).optional(),
 			kafka: section(kafkaSchema.optional()).optional(),
 			generator: section(generatorSchema.optional()).optional(),
 			subscribers: section(z.record(name, subscriberSchema(directory)).default({})),

@@ -28,5 +28,7 @@ for (let seed = firstSeed; seed < firstSeed + seeds; seed++) {
 }
 
 fs.rmSync(directory, {recursive: true});
-console.log(`${right} of ${total} right (${((100 * right) / total).toFixed(1)}%; target 95%); ${extra} with a second finding`);
+console.log(
+	`${right} of ${total} right (${((100 * right) / total).toFixed(1)}%; target 95%); ${extra} with a second finding`,
+);
 process.exitCode = right / total >= TARGET ? 0 : 1;

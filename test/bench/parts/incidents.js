@@ -77,10 +77,16 @@ function inventWorld(random, records) {
 		gap: (minutes * 60_000) / (records ?? random.of([15_000, 40_000, 80_000])),
 		hosts,
 		zoneOf: host => `zone-${'abc'[hosts.indexOf(host) % 3]}`,
-		routes: ROUTES.map(route => [random(), route]).sort(([a], [b]) => a - b).map(([, route]) => route),
+		routes: ROUTES.map(route => [random(), route])
+			.sort(([a], [b]) => a - b)
+			.map(([, route]) => route),
 		clients: Array.from({length: 2000}, (_, n) => `198.18.${n >> 7}.${(n & 127) + 1}`),
 		// A day's swing in long logs, and a part of one in short logs.
-		swing: {size: minutes >= 720 ? 0.6 : 0.2, period: minutes >= 720 ? 86_400_000 : minutes * 90_000, phase: random() * 7},
+		swing: {
+			size: minutes >= 720 ? 0.6 : 0.2,
+			period: minutes >= 720 ? 86_400_000 : minutes * 90_000,
+			phase: random() * 7,
+		},
 		noise: Array.from({length: 150}, () => Math.exp(random.normal() * 0.12)),
 		jobRuns: random.of([4, 12, 24]),
 		usualFailing: random.of([0.001, 0.005, 0.02]),
@@ -126,14 +132,18 @@ export function incidentLog({story, layout, seed, records, share}) {
 		const request = {host, route, client, build, zone: world.zoneOf(host), tier: random.of(['free', 'free', 'gold'])};
 		const isCause = cause => Object.entries(cause).every(([name, value]) => request[name] === value);
 		const isHit = during && (causes.length === 0 || causes.some(isCause));
-		const fails = random() < (route === routes[5] ? 0.25 : world.usualFailing) || (isHit && kind === 'errors' && random() < world.failing);
+		const fails =
+			random() < (route === routes[5] ? 0.25 : world.usualFailing) ||
+			(isHit && kind === 'errors' && random() < world.failing);
 		const factor = (route === routes[6] ? 15 : 1) * (isHit && kind === 'slow' ? world.slowdown : 1);
 		if (!(isHit && kind === 'drop')) {
 			const path = route.replace('ID', String(1000 + Math.floor(random() * 9000)));
 			const ms = factor * Math.exp(3.5 + 0.6 * random.normal());
 			const id = Math.floor(random() * 2 ** 52).toString(16);
 			const method = random() < 0.75 ? 'GET' : 'POST';
-			lines.push(layouts[layout]({...request, time: START + Math.floor(at), path, ms, id, method, status: fails ? 503 : 200}));
+			lines.push(
+				layouts[layout]({...request, time: START + Math.floor(at), path, ms, id, method, status: fails ? 503 : 200}),
+			);
 		}
 	};
 
@@ -148,11 +158,16 @@ export function incidentLog({story, layout, seed, records, share}) {
 			serve(at, causes[0]?.client ?? random.skewed(world.clients));
 		}
 
-		const busy = (1 + swing.size * Math.sin(swing.phase + (2 * Math.PI * at) / swing.period)) * world.noise[Math.floor((150 * at) / length)];
+		const busy =
+			(1 + swing.size * Math.sin(swing.phase + (2 * Math.PI * at) / swing.period)) *
+			world.noise[Math.floor((150 * at) / length)];
 		at -= (Math.log(1 - random()) * world.gap) / busy;
 	}
 
-	return {text: `${lines.join('\n')}\n`, truth: {kind, from: START + from, to: START + to, causes: causes.map(Object.values)}};
+	return {
+		text: `${lines.join('\n')}\n`,
+		truth: {kind, from: START + from, to: START + to, causes: causes.map(Object.values)},
+	};
 }
 
 /** What is wrong with the findings, if anything. The first must have the kind, half of the time, and exactly the causes. */
@@ -163,8 +178,14 @@ export function faultOf([first], {kind, from, to, causes}) {
 
 	const [start, end] = [Date.parse(first.from), Date.parse(first.to)];
 	const overlap = (Math.min(end, to) - Math.max(start, from)) / (Math.max(end, to) - Math.min(start, from));
-	const spell = lists => lists.map(values => values.toSorted().join('+').replaceAll('<*>', 'ID')).sort().join(', ');
+	const spell = lists =>
+		lists
+			.map(values => values.toSorted().join('+').replaceAll('<*>', 'ID'))
+			.sort()
+			.join(', ');
 	const [got, planted] = [spell(first.causes.map(({where}) => Object.values(where))), spell(causes)];
 	const isRight = first.kind === kind && overlap >= 0.5 && got === planted;
-	return isRight ? undefined : `${first.kind} of [${got}], overlap ${overlap.toFixed(2)}; planted ${kind} of [${planted}]`;
+	return isRight
+		? undefined
+		: `${first.kind} of [${got}], overlap ${overlap.toFixed(2)}; planted ${kind} of [${planted}]`;
 }
