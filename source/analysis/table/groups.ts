@@ -4,6 +4,7 @@ import {Dictionary} from '../../records/columns/dictionary.ts';
 import type {TableColumn} from '../../stats/aggregates/columns.ts';
 import {Counts} from '../../stats/aggregates/counts.ts';
 import {AggregateSet, type SavedSlot} from '../../stats/aggregates/set.ts';
+import {PackedLists} from './packed.ts';
 import {type TrendAxis, Trends} from './trends.ts';
 
 const UNBOUNDED = 2 ** 30;
@@ -17,6 +18,8 @@ export class RowGroups {
 	/** For each slot, how many records it may have missed, because it was dropped before. */
 	readonly missed = [0];
 	keyBytes = 0;
+	/** Changes whenever the rows get new slots. */
+	generation = 0;
 	readonly #counts: Counts;
 	readonly #dictionary = new Dictionary(UNBOUNDED, UNBOUNDED);
 
@@ -63,5 +66,27 @@ export class RowGroups {
 
 		this.missed[slot]! += missedThere;
 		this.aggregates.merge(slot, figures);
+	}
+
+	/** Drops the other rows, and gives these new slots. It reuses its memory, which the collector would free too late. */
+	keepOnly(slots: readonly number[]): void {
+		const figures = new PackedLists();
+		const kept = slots.map(slot => {
+			figures.write(this.aggregates.save(slot));
+			return {key: this.keyOf(slot), missed: this.missed[slot]!};
+		});
+		for (let slot = 0; slot < this.size; slot++) {
+			this.aggregates.clear(slot);
+		}
+
+		this.#dictionary.clear();
+		this.missed.length = 1;
+		this.missed[KEYLESS] = 0;
+		this.keyBytes = 0;
+		this.generation++;
+		const saved = new PackedLists(figures.written);
+		for (const {key, missed} of kept) {
+			this.merge(key, saved.read(), 0, missed);
+		}
 	}
 }

@@ -1,10 +1,9 @@
 import type {Totals} from '../../stats/aggregates/columns.ts';
-import type {RowGroups} from './groups.ts';
 import type {RowKey} from './keys.ts';
 import type {Table} from './table.ts';
 import type {TrendKind} from './trends.ts';
 
-/** One row of a table. Its figures are worked out when they are asked for. */
+/** One row of a table. Its figures are worked out when asked for, which holds until `groups.generation` changes. */
 export class TableRow {
 	/** Tells it from the other rows, also in another table with the same grouping. */
 	readonly id: string | undefined;
@@ -13,13 +12,11 @@ export class TableRow {
 	readonly missed: number;
 	totals: Totals;
 	readonly #table: Table;
-	readonly #groups: RowGroups;
 	readonly #slot: number;
 	#key: RowKey | undefined;
 
 	constructor(table: Table, slot: number, totals: Totals) {
 		this.#table = table;
-		this.#groups = table.groups;
 		this.#slot = slot;
 		this.id = table.groups.keyOf(slot);
 		this.records = table.groups.records(slot);
@@ -34,19 +31,19 @@ export class TableRow {
 
 	/** By index into the table's columns. NaN where its records have no such value. */
 	value(column: number): number {
-		return this.#groups.aggregates.value(column, this.#slot, this.totals);
+		return this.#table.groups.aggregates.value(column, this.#slot, this.totals);
 	}
 
 	isEstimate(column: number): boolean {
-		return this.missed > 0 || this.#groups.aggregates.isEstimate(column, this.#slot);
+		return this.missed > 0 || this.#table.groups.aggregates.isEstimate(column, this.#slot);
 	}
 
 	slowdown(): number {
-		return this.#groups.trends?.slowdown(this.#slot) ?? Number.NaN;
+		return this.#table.groups.trends?.slowdown(this.#slot) ?? Number.NaN;
 	}
 
 	trend(kind: TrendKind, until: number, cells: number): number[] {
-		return this.#groups.trends?.cells(this.#slot, kind, until, cells) ?? [];
+		return this.#table.groups.trends?.cells(this.#slot, kind, until, cells) ?? [];
 	}
 }
 

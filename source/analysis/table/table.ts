@@ -49,7 +49,7 @@ export class Table implements Job<SavedTable> {
 	readonly span = new TimeSpan();
 	/** Where `@duration` came from, if a column needs it. */
 	readonly origins = new DurationOrigins();
-	groups: RowGroups;
+	readonly groups: RowGroups;
 	records = 0;
 	/** No row that was dropped had more records than this. It is 0 while the table is exact. */
 	error = 0;
@@ -156,15 +156,18 @@ export class Table implements Job<SavedTable> {
 	}
 
 	#dropSmallerHalf(): void {
-		const old = this.groups;
-		const mostRecords = Float64Array.from(old.missed, (missed, slot) => old.records(slot) + missed);
-		const median = mostRecords.slice(1).sort()[(old.size - 2) >> 1]!;
-		this.error = Math.max(this.error, median);
-		this.groups = new RowGroups(this.columns, this.options.trend);
-		for (let slot = 0; slot < old.size; slot++) {
-			if (slot === 0 || mostRecords[slot]! > median) {
-				this.groups.merge(old.keyOf(slot), old.aggregates.save(slot), 0, old.missed[slot]!);
+		const {groups} = this;
+		const mostRecords = new Float64Array(groups.size).map((_, slot) => groups.records(slot) + groups.missed[slot]!);
+		const median = mostRecords.slice(1).sort()[(groups.size - 2) >> 1]!;
+		// The first slot, of the records without a key, always stays.
+		const kept = [0];
+		for (let slot = 1; slot < groups.size; slot++) {
+			if (mostRecords[slot]! > median) {
+				kept.push(slot);
 			}
 		}
+
+		this.error = Math.max(this.error, median);
+		groups.keepOnly(kept);
 	}
 }

@@ -46,7 +46,8 @@ export class Ranking {
 		const startedAt = performance.now();
 		const isComplete = counting.progress === 1;
 		const mayRefresh = recount && counting.version !== this.#version && startedAt >= this.#restUntil;
-		if (!this.#urgent.changed([counting, chosen, isComplete]) && !mayRefresh) {
+		const generations = [counting.table.groups.generation, counting.before?.groups.generation];
+		if (!this.#urgent.changed([counting, chosen, isComplete, ...generations]) && !mayRefresh) {
 			return false;
 		}
 
