@@ -212,7 +212,7 @@ export class Monitor {
 
 	#progress(): number[] {
 		const {filter, search, period, missingFields, focus} = this.workspace;
-		const parts = [filter, search?.selection, period?.selection, missingFields, ...focus.panes.map(({model}) => model)];
+		const parts = [filter, search?.scan, period?.selection, missingFields, ...focus.panes.map(({model}) => model)];
 		return parts.map(part => part?.progress ?? 1);
 	}
 }

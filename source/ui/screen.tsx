@@ -38,7 +38,8 @@ export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...opt
 		terminal.size,
 	);
 	const stray = sinkTo(text => debug('console', text));
-	globalThis.console = new Console(stray);
+	// The global console is kept, since React's development build uses methods that only it has.
+	Object.assign(console, new Console(stray));
 	process.stderr.write = stray.write.bind(stray);
 	const ink = render(null, {
 		stdin: terminal as unknown as NodeJS.ReadStream,

@@ -1,5 +1,6 @@
 import type {AlertStatus} from '../alerts/index.ts';
 import type {Engine} from '../engine/engine.ts';
+import {Query} from '../query/index.ts';
 import {QueryError} from '../query/parse.ts';
 import type {Scope} from '../query/scope.ts';
 import {ALL_LEVELS, ERROR_LEVELS} from '../records/levels.ts';
@@ -99,7 +100,7 @@ export class Workspace implements Services {
 
 		const {filter = '', since, until} = scope;
 		this.filter = new Filter(this.#records, {...noFilter, text: filter.trim(), since, until});
-		this.missingFields = new MissingFields(store, this.filter.query.fields);
+		this.missingFields = new MissingFields(store, this.filter.query);
 		this.live = new RecordList(store, this.filter.view);
 		this.display = new RecordDisplay(theme, this.filter.query);
 		this.focus = new Focus(
@@ -132,13 +133,13 @@ export class Workspace implements Services {
 
 	setSearch(text: string): void {
 		const search = text.trim() === '' ? undefined : new Search(text, this.filter);
-		this.search?.selection.close();
+		this.search?.scan.close();
 		this.search = search;
 		this.display.query = (search ?? this.filter).query;
 		this.display.seeksMatches = search !== undefined;
 		this.missingFields.close();
-		this.missingFields = new MissingFields(this.store, [...this.filter.query.fields, ...(search?.query.fields ?? [])]);
-		void search?.selection.finished.then(() => this.redraw());
+		this.missingFields = new MissingFields(this.store, Query.all(this.filter.query, search?.query)!);
+		void search?.scan.finished.then(() => this.redraw());
 	}
 
 	showRecords({query = '', range, replace}: RecordsRequest): void {

@@ -75,3 +75,14 @@ test('messages are true where they show', async () => {
 	await press(esc, `fnowhere${enter}`);
 	expect(text()).not.toContain('states a time');
 });
+
+test('a long request keeps its status, and a browser goes by its name', async () => {
+	const chrome =
+		'Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/131.0.0.0 Safari/537.36';
+	const log = accessLine(0, '192.0.2.1', `/${'long'.repeat(30)}`, 404) + accessLine(1, '192.0.2.1', '/', 200);
+	const {pane} = await openScreen({'access.log': log.replaceAll('curl/8.5', chrome)});
+	expect(pane(4)).toEqual([
+		expect.stringMatching(/long\w*… 404$/),
+		expect.stringMatching(/512 B {2}Chrome\/131 Windows$/),
+	]);
+});

@@ -78,7 +78,7 @@ function filter({filter, totals, theme, search}: Workspace): Banner | undefined 
 }
 
 function search({search}: Workspace): Banner | undefined {
-	const count = search?.selection.count ?? 0;
+	const count = search?.scan.job.count ?? 0;
 	return (
 		search && {
 			badge: span(' SEARCH ', 'badge'),
@@ -86,7 +86,7 @@ function search({search}: Workspace): Banner | undefined {
 			key: '/',
 			right: [
 				span(`${formatCount(count)} ${count === 1 ? 'match' : 'matches'}`, 'strong'),
-				...progressOrHint(search.selection.progress, 'Esc clears'),
+				...progressOrHint(search.scan.progress, 'Esc clears'),
 			],
 		}
 	);
@@ -94,7 +94,7 @@ function search({search}: Workspace): Banner | undefined {
 
 function missingField({missingFields, engine}: Workspace): Banner | undefined {
 	const text = engine.backlogDone ? missingFields.note : undefined;
-	return text === undefined ? undefined : {badge: span(' FIELD ', 'alarm'), text, right: []};
+	return text === undefined ? undefined : {badge: span(' FIELD ', 'badge'), text, right: []};
 }
 
 function progressOrHint(progress: number, hint: string): ScreenLine {

@@ -1,12 +1,15 @@
+import type {Job, JobKind} from '../../analysis/scan/job.ts';
+import {StoreScan} from '../../analysis/scan/store.ts';
 import {exactQuery} from '../../query/exact.ts';
 import {compileQuery, Query} from '../../query/index.ts';
 import {byRow} from '../../query/narrow.ts';
 import {QUERY_LIMIT} from '../../query/parse.ts';
 import {between, type Scope} from '../../query/scope.ts';
-import type {Batch} from '../../records/batch.ts';
 import {ALL_LEVELS, levels} from '../../records/levels.ts';
+import {Summary, summaryJob} from '../../report/summary.ts';
 import type {Miner} from '../../stats/groups/miner.ts';
-import {Stats} from '../../stats/stats.ts';
+import {LevelCounts} from '../../stats/statistics/levels.ts';
+import type {Stats} from '../../stats/stats.ts';
 import type {Block} from '../../store/block.ts';
 import {Selection, type SelectionOptions} from '../../store/selection.ts';
 import type {Store} from '../../store/store.ts';
@@ -40,48 +43,52 @@ export class Filter {
 	/** The same as plain data, which threads can take. Undefined where it is too long to be written as one query. */
 	readonly scope: Scope | undefined;
 	readonly #store: Store;
-	readonly #selection: Selection | undefined;
+	readonly #scan: StoreScan<Summary> | undefined;
+	/** Counts the hidden levels, where a query applies as well. */
+	readonly #levelCounter: Selection | undefined;
 
 	/** Throws a `QueryError` when the text is wrong. */
-	constructor(records: Records, settings: FilterSettings) {
+	constructor({store, miner, stats}: Records, settings: FilterSettings) {
 		const now = Date.now();
 		const base = queryOf(settings, now);
 		const shown = settings.levels === ALL_LEVELS ? undefined : ofLevels(settings.levels);
-		const applied = base ?? shown;
+		const applied = Query.all(shown, base);
 		this.settings = settings;
-		this.#store = records.store;
-		this.query = Query.all(shown, base) ?? everything;
+		this.#store = store;
+		this.query = applied ?? everything;
 		this.scope = scopeFor(settings, now);
-		this.stats = applied ? new Stats(records.miner, 'screen') : records.stats;
-		this.levelCounts = base ? new Float64Array(levels.length) : records.stats.levels;
 
-		const onMatch = (batch: Batch, weight: number): void => {
-			for (let index = 0; base && index < batch.count; index++) {
-				this.levelCounts[batch.rows.level[index]!]! += weight;
-			}
-
-			this.stats.add(shown ? batch.where(shown.select(batch)) : batch, weight);
-		};
-
-		const mayMatch = (block: Block): boolean => (base ? this.#inReach(block) : (block.levels & settings.levels) !== 0);
-		this.#selection = applied && new Selection(records.store, applied, {onMatch, mayMatch});
-		this.view = {levels: settings.levels, selection: base && this.#selection};
+		// On this thread the groups must come from the engine's own miner, which knows the old ones from the new.
+		const summary = {...summaryJob, create: () => new Summary(miner, [], 'screen')};
+		this.#scan = applied && this.#start(summary, {fields: [], use: 'screen'}, '', block => block.levels);
+		this.stats = this.#scan?.job.stats ?? stats;
+		this.view = {levels: settings.levels, selection: base && this.#scan && matchesOf(this.#scan)};
+		if (base && shown) {
+			const counts = new LevelCounts();
+			this.levelCounts = counts.levels;
+			this.#levelCounter = new Selection(store, base, {
+				onMatch: (batch, weight) => (weight > 0 ? counts.add(batch) : counts.remove(batch)),
+				mayMatch: block => this.#inReach(block),
+			});
+		} else {
+			this.levelCounts = base ? this.stats.levels : stats.levels;
+		}
 	}
 
 	get active(): boolean {
-		return this.#selection !== undefined;
+		return this.#scan !== undefined;
 	}
 
 	get matched(): number {
-		return this.levelCounts.reduce((sum, count, level) => sum + (this.shows(level) ? count : 0), 0);
+		return this.stats.records;
 	}
 
 	get progress(): number {
-		return this.#selection?.progress ?? 1;
+		return Math.min(this.#scan?.progress ?? 1, this.#levelCounter?.progress ?? 1);
 	}
 
 	get finished(): Promise<void> | undefined {
-		return this.#selection?.finished;
+		return this.#scan?.finished;
 	}
 
 	shows(level: number): boolean {
@@ -92,14 +99,38 @@ export class Filter {
 	narrow(query: Query | undefined, options: SelectionOptions = {}): Selection {
 		return new Selection(this.#store, Query.all(query, this.query)!, {
 			...options,
-			mayMatch: block =>
-				((this.view.selection?.levelsIn(block) ?? block.levels) & this.settings.levels) !== 0 &&
-				(options.mayMatch?.(block) ?? true),
+			mayMatch: block => (this.#levelsIn(block) & this.settings.levels) !== 0 && (options.mayMatch?.(block) ?? true),
 		});
 	}
 
+	/** Runs a job on all cores over its records that also match `text`, and then over those that arrive. The caller closes it. */
+	scan<Options, Made extends Job>(kind: JobKind<Options, Made>, options: Options, text = ''): StoreScan<Made> {
+		return this.#start(kind, options, text, block => this.#levelsIn(block));
+	}
+
 	close(): void {
-		this.#selection?.close();
+		this.#scan?.close();
+		this.#levelCounter?.close();
+	}
+
+	#start<Options, Made extends Job>(
+		kind: JobKind<Options, Made>,
+		options: Options,
+		text: string,
+		levelsIn: (block: Block) => number,
+	): StoreScan<Made> {
+		const filter = bothQueries(this.scope?.filter ?? '', text);
+		const fitsScope = this.scope !== undefined && filter.length <= QUERY_LIMIT;
+		return StoreScan.start(this.#store, kind, options, {
+			scope: fitsScope ? {...this.scope, filter} : {filter: text},
+			query: fitsScope ? undefined : this.query,
+			mayMatch: block => (levelsIn(block) & this.settings.levels) !== 0 && this.#inReach(block),
+			live: true,
+		});
+	}
+
+	#levelsIn(block: Block): number {
+		return this.#scan?.levelsIn(block) ?? block.levels;
 	}
 
 	#inReach(block: Block): boolean {
@@ -108,13 +139,20 @@ export class Filter {
 	}
 }
 
+/** A scan as a walk needs it. */
+export function matchesOf(scan: StoreScan<Job>): NonNullable<View['selection']> {
+	return {query: scan.query!, levelsIn: block => scan.levelsIn(block), examine: block => scan.examine(block)};
+}
+
 /** The text of a query that matches what both of these match. */
 export function bothQueries(first: string, second: string): string {
 	if (first === '' || second === '' || first === second || first.endsWith(` ${second}`)) {
 		return first || second;
 	}
 
-	return [first, second].map(text => (/\bor\b/i.test(text) ? `(${text})` : text)).join(' ');
+	// A bracket straight after a word such as `open(` would become part of that word.
+	const enclosed = (text: string): string => (/\([^\s)]*$/.test(text) ? `(${text} )` : `(${text})`);
+	return [first, second].map(text => (/\bor\b/i.test(text) ? enclosed(text) : text)).join(' ');
 }
 
 function queryOf({text, hidden, since, until}: FilterSettings, now: number): Query | undefined {

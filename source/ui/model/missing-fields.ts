@@ -9,8 +9,8 @@ export class MissingFields {
 	readonly #selection: Selection | undefined;
 	#foundAll = false;
 
-	constructor(store: Store, fields: readonly string[]) {
-		const check = new FieldCheck(fields);
+	constructor(store: Store, {fields, unitless}: Pick<Query, 'fields' | 'unitless'>) {
+		const check = new FieldCheck(fields, unitless);
 		const watch = new Query((batch, mask) => {
 			check.add(batch);
 			mask.fill(0);
@@ -30,9 +30,9 @@ export class MissingFields {
 		return this.#selection?.progress ?? 1;
 	}
 
-	/** A sentence on the first field that no record has, with the nearest real name. */
+	/** A sentence on the first field that no record has, with the nearest real name, or on a doubtful unit. */
 	get note(): string | undefined {
-		return this.progress === 1 && this.#check.missing.length > 0 ? this.#check.notes()[0] : undefined;
+		return this.progress === 1 ? this.#check.notes()[0] : undefined;
 	}
 
 	close(): void {

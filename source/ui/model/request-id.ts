@@ -1,4 +1,4 @@
-import {allFields} from '../../query/fields.ts';
+import {allFields} from '../../records/columns/fields.ts';
 import type {LogRecord} from '../../records/types.ts';
 
 // The narrowest kind first: a trace can span many requests.

@@ -8,6 +8,8 @@ export type TextPart = readonly [text: string, role: Role];
 export type RecordText = {
 	/** What the record is about. It is cut last. */
 	readonly main: readonly TextPart[];
+	/** The end of that, which stays when the rest is cut: a request's status. */
+	readonly ending?: TextPart;
 	/** Details, the most useful first. Each shows as far as there is room. */
 	readonly details: readonly TextPart[];
 };
@@ -24,6 +26,9 @@ const MOST_DETAILS = 40;
 const LONGEST_PAIRS = 600;
 const ADDRESS_WIDTH = 15;
 const REQUEST_WIDTH = 44;
+const SIZE_WIDTH = 8;
+const AGENT_WIDTH = 20;
+const LONGEST_AGENT = 400;
 // What nearly every record of its kind has, and nobody reads in passing. The open record shows it.
 const routine = new Set(
 	'pid tid thread module hostname facility priority app port v caller file line function'.split(' '),
@@ -58,33 +63,48 @@ export function textOf(record: LogRecord, options: TextOptions): RecordText {
 }
 
 function requestText(record: LogRecord, {aligned, inColumns}: TextOptions): RecordText {
-	const field = (name: string): string => (inColumns.includes(name) ? '' : firstLine(record.fields[name] ?? ''));
-	const client = field('client');
+	const field = (name: string): string => {
+		const value = inColumns.includes(name) ? '' : firstLine(record.fields[name] ?? '');
+		return value === '-' ? '' : value;
+	};
+
 	const message = firstLine(record.message);
 	const request = [field('method'), field('path'), field('status')].filter(Boolean).join(' ');
-	const namesRequest = message.includes(record.fields.path ?? '');
-	const text = namesRequest ? message : `${request} ${message}`;
+	const text = message.includes(record.fields.path ?? '') ? message : `${request} ${message}`;
+	const status = / \d{3}$/.exec(text)?.[0] ?? '';
+	const [client, agent, referrer] = [field('client'), field('agent'), field('referrer')];
 	const size = Number(field('bytes')) > 0 ? formatBytes(Number(field('bytes'))) : '';
-	const sizeColumn =
-		aligned && record.fields.bytes ? size.padStart(Math.max(8, REQUEST_WIDTH + 8 - text.length)) : size;
-	const details = [
-		sizeColumn && ` ${sizeColumn}`,
-		...fieldDetails(record, inColumns, partsOfRequest).map(([text]) => text),
+	const sizeWidth = aligned && record.fields.bytes ? SIZE_WIDTH + Math.max(0, REQUEST_WIDTH - text.length) : 0;
+	const known = [
+		(size !== '' || sizeWidth > 0) && ` ${size.padStart(sizeWidth)}`,
+		agent && `  ${shortAgent(agent).padEnd(aligned ? AGENT_WIDTH : 0)}`,
+		referrer && `  from ${referrer}`,
 	];
-	const [agent, referrer] = [field('agent'), field('referrer')].map(value => (value === '-' ? '' : value));
-	details.push(agent ? `  ${shortAgent(agent)}` : '', referrer ? `  from ${referrer}` : '');
+	const role = textRole(record.level);
 	return {
 		main: [
 			[client && `${aligned ? client.padEnd(ADDRESS_WIDTH) : client} `, 'plain'],
-			[text, textRole(record.level)],
+			[text.slice(0, text.length - status.length), role],
 		],
-		details: details.filter(Boolean).map(text => [text, 'faint']),
+		ending: [status, role],
+		details: [
+			...known.flatMap((detail): TextPart[] => (detail ? [[detail, 'faint']] : [])),
+			...fieldDetails(record, inColumns, partsOfRequest),
+		],
 	};
 }
 
-/** Browsers and most robots all start the same way, which would fill the row. */
-function shortAgent(agent: string): string {
-	return agent.replace(/^Mozilla\/5\.0 (?=\S)| AppleWebKit\/[\d.]+(?: \(KHTML, like Gecko\))?| Gecko\/\d+/g, '');
+/** A browser's agent is a hundred characters of history. This gives `Chrome/131 Windows`, or a robot's own name. */
+function shortAgent(whole: string): string {
+	const agent = whole.slice(0, LONGEST_AGENT);
+	if (!agent.startsWith('Mozilla/')) {
+		return agent;
+	}
+
+	const robot = /compatible; ([^;)]+)/.exec(agent)?.[1];
+	const browser = /\b(?:Edg|OPR|Firefox|FxiOS|CriOS)\/\d+/.exec(agent) ?? /\w*Chrome\/\d+|Safari(?=\/)/.exec(agent);
+	const system = /iPhone|iPad|Android|CrOS/.exec(agent) ?? /Windows|Macintosh|Linux/.exec(agent);
+	return robot ?? (browser && system ? `${browser[0]} ${system[0]}` : agent);
 }
 
 /** `Pool is empty request_id=7 user=ada` gives its words, and then each pair with the space before it. */

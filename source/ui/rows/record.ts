@@ -47,7 +47,7 @@ const MOST_WRAPPED_ROWS = 12;
 const SEARCHED = 2000;
 const WIDE = 110;
 const DURATION_WIDTH = 6;
-const SHORTEST_DETAIL = 16;
+const SHORTEST_DETAIL = 24;
 const SHORTEST_EXCEPTION = 14;
 
 /** Lays records out as rows, each only once. */
@@ -157,13 +157,20 @@ function rowsOf(head: ScreenLine, text: RecordText, record: LogRecord, settings:
 	const shown = 2 * (wrap ? room * MOST_WRAPPED_ROWS : column + room);
 	const longest = query.patterns.length > 0 ? Math.max(shown, SEARCHED) : shown;
 	const lineOf = ([part, role]: TextPart): ScreenLine => highlight(startOf(part, longest), role, query.patterns);
-	const main = text.main.flatMap(lineOf);
+	const start = text.main.flatMap(lineOf);
+	const ending = text.ending ? lineOf(text.ending) : [];
+	const main = [...start, ...ending];
 	const details = text.details.map(lineOf);
 	const marks = marksOf(record, wrap ? room : room - lineWidth(main), theme);
 	const textRoom = room - lineWidth(marks);
 	const fitted = (line: ScreenLine): ScreenLine => [...clipLine(line, textRoom, theme.glyphs), ...marks];
 	if (!wrap && column === 0) {
-		return [[...head, ...fitted(mostUseful(main, details, textRoom, settings))]];
+		const startRoom = textRoom - lineWidth(ending);
+		const needsCut = ending.length > 0 && lineWidth(start) > startRoom;
+		const kept = needsCut
+			? [...clipLine(revealMatch(start, startRoom, theme), startRoom, theme.glyphs), ...ending]
+			: main;
+		return [[...head, ...fitted(mostUseful(kept, details, textRoom, settings))]];
 	}
 
 	const whole = [...main, ...details.flat()];

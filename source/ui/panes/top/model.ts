@@ -1,7 +1,7 @@
-import {countField} from '../../../report/summary.ts';
+import type {StoreScan} from '../../../analysis/scan/store.ts';
+import {type FieldValueCount, topValuesJob} from '../../../analysis/scan/top-values.ts';
 import type {Stats} from '../../../stats/stats.ts';
-import {type TopValue, TopValues} from '../../../stats/top-values.ts';
-import type {Selection} from '../../../store/selection.ts';
+import type {TopValue, TopValues} from '../../../stats/top-values.ts';
 import {type ScreenLine, span} from '../../../terminal/line.ts';
 import {enterFilter} from '../../actions/set-filter.ts';
 import {bothQueries} from '../../model/filter.ts';
@@ -38,8 +38,7 @@ type StandardList = {readonly title: string; readonly field: string; valuesIn(st
 /** A field that the user has asked for. */
 type CountedField = {
 	readonly field: string;
-	readonly values: TopValues;
-	readonly selection: Selection;
+	readonly scan: StoreScan<FieldValueCount>;
 	readonly missing: MissingFields;
 };
 
@@ -82,7 +81,7 @@ export class Top {
 	}
 
 	get progress(): number {
-		return Math.min(1, ...this.#fields.flatMap(({selection, missing}) => [selection.progress, missing.progress]));
+		return Math.min(1, ...this.#fields.flatMap(({scan, missing}) => [scan.progress, missing.progress]));
 	}
 
 	get #standardLists(): StandardList[] {
@@ -184,19 +183,18 @@ export class Top {
 	}
 
 	#countFields(fields: readonly string[]): void {
-		for (const {selection, missing} of this.#fields) {
-			selection.close();
+		for (const {scan, missing} of this.#fields) {
+			scan.close();
 			missing.close();
 		}
 
 		this.cursor.index = 0;
-		this.#fields = fields.map(field => {
-			const values = new TopValues();
-			const selection = this.#services.filter.narrow(undefined, {
-				onMatch: (batch, weight) => countField(values, field, batch, weight),
-			});
-			return {field, values, selection, missing: new MissingFields(this.#services.store, [field])};
-		});
+		const {filter, store} = this.#services;
+		this.#fields = fields.map(field => ({
+			field,
+			scan: filter.scan(topValuesJob, {field}),
+			missing: new MissingFields(store, {fields: [field], unitless: []}),
+		}));
 	}
 
 	#list(index: number, limit: number): TopList {
@@ -207,7 +205,7 @@ export class Top {
 
 		const counted = this.#fields[index];
 		if (counted) {
-			return listOf(counted.field, counted.field, counted.values, counted.selection.progress);
+			return listOf(counted.field, counted.field, counted.scan.job.values, counted.scan.progress);
 		}
 
 		const {field, title, valuesIn} = this.#standardLists[index - this.#fields.length]!;
