@@ -1,4 +1,12 @@
-import type {Channel, ChannelState, Checkpoint, Sink, Stream, StreamInfo} from '../../source/sources/types.ts';
+import type {
+	Channel,
+	ChannelState,
+	Checkpoint,
+	OlderRecords,
+	Sink,
+	Stream,
+	StreamInfo,
+} from '../../source/sources/types.ts';
 
 export type FakeOptions = {
 	/** Chooses `Stream.from`, as the engine does for a large file. */
@@ -63,6 +71,7 @@ export class FakeChannel implements Channel {
 	readonly statuses: Array<{state: ChannelState; cause?: string}> = [];
 	readonly streams: FakeStream[] = [];
 	readonly lags: number[] = [];
+	older: OlderRecords | undefined;
 	isClosed = false;
 
 	constructor(
@@ -91,6 +100,10 @@ export class FakeChannel implements Channel {
 		this.streams.push(stream);
 		this.sink.streams.push(stream);
 		return stream;
+	}
+
+	offerOlder(older: OlderRecords | undefined) {
+		this.older = older;
 	}
 
 	close() {
