@@ -1,6 +1,7 @@
 import {expect, test} from 'vitest';
 import {PROBLEM_LEVELS} from '../../source/records/levels.ts';
-import {Miner, MOST_GROUPS} from '../../source/stats/groups/miner.ts';
+import {labelOf, Miner, MOST_GROUPS} from '../../source/stats/groups/miner.ts';
+import {GroupTally} from '../../source/stats/groups/tally.ts';
 import {Stats} from '../../source/stats/stats.ts';
 import {accessLine, appLine, batchOf, lines} from '../helpers/logs.ts';
 
@@ -78,4 +79,80 @@ test('knows its templates again after save and load', () => {
 	const templates = [0, 1].map(row => first.groupOf(batch, row).template);
 	second.load(first.save());
 	expect([0, 1].map(row => second.find(batch, row))).toMatchObject(templates.map(template => ({template, old: true})));
+});
+
+test('words of state stay apart, however many there are', () => {
+	const states = ['Started', 'Paused', 'Resumed', 'Stopped', 'Killed'];
+	expect(templatesOf(states.map(state => `The virtual machine was ${state} by its host`))).toHaveLength(5);
+	expect(templatesOf(['Job mail', 'Job sync', 'Job paused']).sort()).toEqual(['Job <*>', 'Job paused']);
+});
+
+const failure = (path: string, file: string, line: number, exception: string) =>
+	`${appLine(0, 'error', `Exception on ${path} [POST]`)}Traceback (most recent call last):\n  File "/srv/r${line}/${file}", line ${line}, in run\n${exception}\n`;
+const failures = [
+	failure('/cart', 'cart.py', 3, 'TimeoutError: after 5 s'),
+	failure('/pay', 'cart.py', 41, 'TimeoutError: of db'),
+	failure('/cart', 'cart.py', 3, "KeyError: 'id'"),
+	failure('/cart', 'pay.py', 3, "KeyError: 'id'"),
+	appLine(0, 'error', 'Exception on /cart [POST]'),
+].join('');
+
+test('a stack groups by its exception and top frame, and not by its line number', () => {
+	const groups = groupsOf(failures).list(PROBLEM_LEVELS);
+	expect(groups.map(({group, count}) => `${count} ${labelOf(group)} ${group.exception?.frame}`).sort()).toEqual([
+		'1 Exception on <*> [POST] undefined',
+		'1 KeyError · Exception on <*> [POST] cart.py:run',
+		'1 KeyError · Exception on <*> [POST] pay.py:run',
+		'2 TimeoutError · Exception on <*> [POST] cart.py:run',
+	]);
+});
+
+test('exceptions survive save and load', () => {
+	const batch = batchOf(failures);
+	const [first, second] = [new Miner(), new Miner()];
+	first.groupOf(batch, 0);
+	second.load(first.save());
+	expect([0, 1, 2, 3, 4].map(row => second.find(batch, row)?.old)).toEqual([
+		true,
+		true,
+		undefined,
+		undefined,
+		undefined,
+	]);
+});
+
+function tallyOf(...batches) {
+	const tally = new GroupTally(new Miner());
+	for (const batch of batches) {
+		for (let row = 0; row < batch.count; row++) {
+			tally.add(batch, row, 1);
+		}
+	}
+
+	return tally;
+}
+
+test('templates without a level are listed new first, and then rare first', () => {
+	const old = batchOf(`${lines(9, n => `tick ${n}\n`)}disk sda is gone\n`);
+	const live = batchOf('fan stalled\nfan stalled\ntick 9\n');
+	const withLiveness = (batch, live) => batch.slice(0, batch.count, {source: batch.source, reader: batch.reader, live});
+	const listed = tallyOf(withLiveness(old, false), withLiveness(live, true)).unleveled();
+	expect(listed.map(({group}) => group.template)).toEqual(['fan stalled', 'disk sda is gone', 'tick <*>']);
+});
+
+test('varied records without a level are all accounted for, and evict no error', () => {
+	const word = (n: number) => [...String(n)].map(digit => 'ghijklmnop'[digit]).join('');
+	const tally = tallyOf(batchOf(appLine(0, 'error', 'once') + lines(25_000, n => `x${word(n)} or ${word(n * 7)}\n`)));
+	expect([tally.list(PROBLEM_LEVELS).length, tally.evicted]).toEqual([1, 0]);
+	expect(tally.unleveled().length).toBeLessThanOrEqual(MOST_GROUPS);
+	expect(tally.unleveled().reduce((sum, {count}) => sum + count, tally.unleveledSkipped)).toBe(25_000);
+});
+
+test.each([0, 1, 2])("a line dated 1970 or 2099 in place %i leaves its group's times alone", place => {
+	for (const year of ['1970', '2099']) {
+		const texts = [appLine(0, 'error', 'lost'), appLine(9, 'error', 'lost')];
+		texts.splice(place, 0, texts[0].replace(/\d{4}/, year));
+		const [{first, last, count, untimed, trend}] = tallyOf(batchOf(texts.join(''))).list(PROBLEM_LEVELS);
+		expect([last - first, count, untimed, trend.width]).toEqual([9000, 3, 1, 1000]);
+	}
 });

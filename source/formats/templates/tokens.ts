@@ -1,4 +1,5 @@
 import {decodeText} from '../text.ts';
+import {isStateWord} from './states.ts';
 import {BREAK, byteKinds, DIGIT, isValue, SLASH, WIDE, wideLength} from './words.ts';
 
 export const WILDCARD = '<*>';
@@ -185,7 +186,7 @@ function isName(tokens: readonly MessageToken[], index: number): boolean {
 		return (index > 0 || after !== ':') && !exception.test(text);
 	}
 
-	if (prose.has(text.toLowerCase()) || after === '=') {
+	if (prose.has(text.toLowerCase()) || isStateWord(text) || after === '=') {
 		return false;
 	}
 

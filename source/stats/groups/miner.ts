@@ -1,26 +1,42 @@
+import {exceptionOf} from '../../formats/records/exceptions/cache.ts';
 import {type MessageToken, templateOf, tokenize, WILDCARD} from '../../formats/templates/tokens.ts';
 import {hashRequest, requestTemplate} from '../../formats/templates/web.ts';
 import {hashShape, MESSAGE_LIMIT, shapeHash} from '../../formats/templates/words.ts';
 import {decodeText} from '../../formats/text.ts';
 import type {Batch} from '../../records/batch.ts';
+import {NONE} from '../../records/levels.ts';
+import {OWN_MESSAGE} from '../../records/rows.ts';
+import type {LogRecord} from '../../records/types.ts';
 import {startOf} from '../../support/clean.ts';
+import {difference, SAME} from './match.ts';
 
-/** The records of one message template. */
+type Exception = LogRecord['exception'];
+
+/** The records of one message template and, where they have a stack, of one exception at one place. */
 export type Group = {
 	readonly id: number;
 	template: string;
+	readonly exception: Exception;
 	/** Whether any of its records was there before the start. */
 	old: boolean;
+	/** Whether none of its records has a level. Such groups have a bound of their own, and never crowd out errors. */
+	unleveled: boolean;
 	/** Set once it has turned out to be part of a wider group: see `resolve`. */
 	mergedInto: Group | undefined;
 	evicted: boolean;
+	readonly isRequest: boolean;
 	/** Empty for a web request, whose template is fixed. */
 	readonly tokens: MessageToken[];
+	/** Only groups in one bucket can merge. */
 	readonly bucket: string;
-	/** Its count, halved at each eviction, so that old fame fades. */
+	/** Its count, halved at each eviction, so that a group that was frequent long ago can be evicted too. */
 	weight: number;
 };
 
+/** What is known of a record besides its message. */
+type Sought = {readonly exception: Exception; readonly unleveled: boolean; readonly create: boolean};
+
+/** The most groups with a level, and the most without. */
 export const MOST_GROUPS = 4000;
 const MOST_IN_BUCKET = 256;
 const CACHE_SLOTS = 1 << 15;
@@ -29,7 +45,7 @@ const VARIETY = 4;
 
 /**
  * Finds message templates online. Values are masked by their shape; names merge on the second sighting; plain words
- * merge only on evidence, so that "disk full" and "disk ok" stay apart.
+ * merge only on evidence, so that "disk full" and "disk ok" stay apart; words of state never do.
  */
 export class Miner {
 	/** Changes whenever groups merge or are evicted. */
@@ -37,19 +53,24 @@ export class Miner {
 	readonly #buckets = new Map<string, Group[]>();
 	readonly #cacheKeys = new Int32Array(CACHE_SLOTS * 2);
 	readonly #cache = new Array<Group | undefined>(CACHE_SLOTS).fill(undefined);
-	#size = 0;
+	#leveledGroups = 0;
+	#unleveledGroups = 0;
 	#nextId = 1;
 
 	/** The record's group, made if it is the first of its kind. */
 	groupOf(batch: Batch, index: number): Group {
-		const group = this.#lookUp(batch, index, true)!;
-		group.weight++;
-		return group;
+		return this.#count(this.#lookUp(batch, index, 'create')!, batch.rows.level[index] === NONE);
+	}
+
+	/** As `groupOf`, but only if that takes no work: a message of this very shape was seen not long ago. */
+	cachedGroupOf(batch: Batch, index: number): Group | undefined {
+		const group = this.#lookUp(batch, index, 'cached');
+		return group && this.#count(group, batch.rows.level[index] === NONE);
 	}
 
 	/** The record's group if it has one already. */
 	find(batch: Batch, index: number): Group | undefined {
-		return this.#lookUp(batch, index, false);
+		return this.#lookUp(batch, index, 'find');
 	}
 
 	/** Every template, for `load`. */
@@ -63,40 +84,60 @@ export class Miner {
 		}
 	}
 
-	/** A group as text: `w` and a web template, or `m` and a message template. */
-	describe(group: Group): string {
-		return `${group.bucket.startsWith('w') ? 'w' : 'm'}${group.template}`;
+	/** A group as text: `w` and a web template, or `m` and a message template, after `e TYPE tab FRAME tab` if it has those. */
+	describe({exception, isRequest, template}: Group): string {
+		return `${exceptionKey(exception)}${isRequest ? 'w' : 'm'}${template}`;
 	}
 
 	/** The group for a description, which may come from another miner. */
-	learn(description: string): Group {
-		if (description.startsWith('w')) {
-			return this.#request(description.slice(1), true)!;
+	learn(description: string, unleveled = false): Group {
+		const [prefix = '', type, frame] = /^e([^\t]*)\t([^\t]*)\t/.exec(description) ?? [];
+		const sought = {exception: prefix ? {type: type!, frame: frame!} : undefined, unleveled, create: true};
+		const template = description.slice(prefix.length + 1);
+		if (description[prefix.length] === 'w') {
+			return this.#count(this.#request(template, sought)!, unleveled);
 		}
 
-		const bytes = Buffer.from(description.slice(1).replaceAll(WILDCARD, '0'));
-		return this.#message(tokenize(bytes, 0, bytes.length), true)!;
+		const bytes = Buffer.from(template.replaceAll(WILDCARD, '0'));
+		return this.#count(this.#message(tokenize(bytes, 0, bytes.length), sought)!, unleveled);
 	}
 
-	#lookUp(batch: Batch, index: number, create: boolean): Group | undefined {
+	#count(group: Group, unleveled: boolean): Group {
+		group.weight++;
+		if (group.unleveled && !unleveled) {
+			this.#markLeveled(group);
+		}
+
+		return group;
+	}
+
+	#markLeveled(group: Group): void {
+		this.#resize(group, -1);
+		group.unleveled = false;
+		this.#resize(group, 1);
+	}
+
+	#lookUp(batch: Batch, index: number, mode: 'create' | 'find' | 'cached'): Group | undefined {
+		const {rows} = batch;
+		const exception = exceptionOf(batch, index);
+		const status = (rows.flags[index]! & OWN_MESSAGE) === 0 ? rows.status[index]! : 0;
 		let {bytes} = batch;
-		let start = batch.rows.messageStart[index]!;
-		let end = batch.rows.messageEnd[index]!;
+		let start = rows.messageStart[index]!;
+		let end = rows.messageEnd[index]!;
 		if (start < 0) {
-			bytes = Buffer.from(messageOf(batch, index));
+			bytes = Buffer.from(status === 0 ? messageOf(batch, index) : requestOf(batch, index));
 			start = 0;
 			end = bytes.length;
 		}
 
 		end = Math.min(end, start + MESSAGE_LIMIT);
-		const status = batch.rows.status[index]!;
 		if (status === 0) {
 			hashShape(bytes, start, end);
 		} else {
 			hashRequest(bytes, start, end, status);
 		}
 
-		const first = shapeHash[0]!;
+		const first = exception ? shapeHash[0]! ^ hashOf(exception) : shapeHash[0]!;
 		const second = shapeHash[1]!;
 		const slot = Math.imul(first, 0x9e_37_79_b1) >>> 17;
 		const cached = this.#cache[slot];
@@ -105,28 +146,36 @@ export class Miner {
 			return cached;
 		}
 
+		if (mode === 'cached') {
+			return undefined;
+		}
+
+		const sought = {exception, unleveled: rows.level[index] === NONE, create: mode === 'create'};
 		const group =
 			status === 0
-				? this.#message(tokenize(bytes, start, end), create)
-				: this.#request(requestTemplate(status), create);
+				? this.#message(tokenize(bytes, start, end), sought)
+				: this.#request(requestTemplate(status), sought);
 		this.#cache[slot] = group;
 		this.#cacheKeys[slot * 2] = first;
 		this.#cacheKeys[slot * 2 + 1] = second;
 		return group;
 	}
 
-	#request(template: string, create: boolean): Group | undefined {
-		const bucket = `w${template}`;
-		return this.#buckets.get(bucket)?.[0] ?? (create ? this.#create(bucket, [], template) : undefined);
+	#request(template: string, sought: Sought): Group | undefined {
+		const bucket = `${exceptionKey(sought.exception)}w${template}`;
+		const known = this.#buckets.get(bucket)?.[0];
+		return known ?? (sought.create ? this.#create(bucket, undefined, template, sought) : undefined);
 	}
 
-	#message(tokens: MessageToken[], create: boolean): Group | undefined {
-		const bucket = `m${tokens.length} ${tokens[0]?.kind === 'word' ? tokens[0].text : ''}`;
+	#message(tokens: MessageToken[], sought: Sought): Group | undefined {
+		const firstWord = tokens[0]?.kind === 'word' ? tokens[0].text : '';
+		const bucket = `${exceptionKey(sought.exception)}m${tokens.length} ${firstWord}`;
+		// The groups that differ from the message in one word, by that word's place.
 		const siblings = new Map<number, Group[]>();
 		for (const group of this.#buckets.get(bucket) ?? []) {
 			const place = difference(group.tokens, tokens);
 			if (place === SAME) {
-				return create ? widen(group, tokens) : group;
+				return sought.create ? widen(group, tokens) : group;
 			}
 
 			if (place >= 0) {
@@ -134,13 +183,15 @@ export class Miner {
 			}
 		}
 
-		if (!create) {
+		if (!sought.create) {
 			return undefined;
 		}
 
+		// In a short message one word is much of the meaning, so it takes more evidence.
 		const words = tokens.filter(({kind}) => kind === 'word').length;
-		const alike = [...siblings.values()].find(groups => groups.length + 1 >= VARIETY * (words > 3 ? 1 : 3));
-		return alike ? this.#merge(alike, tokens) : this.#create(bucket, tokens, templateOf(tokens));
+		const needed = words > 3 ? VARIETY : 3 * VARIETY;
+		const alike = [...siblings.values()].find(groups => groups.length + 1 >= needed);
+		return alike ? this.#merge(alike, tokens) : this.#create(bucket, tokens, templateOf(tokens), sought);
 	}
 
 	#merge([kept, ...others]: Group[], tokens: MessageToken[]): Group {
@@ -149,6 +200,10 @@ export class Miner {
 			widen(group, other.tokens);
 			group.weight += other.weight;
 			group.old ||= other.old;
+			if (!other.unleveled) {
+				this.#markLeveled(group);
+			}
+
 			other.mergedInto = group;
 			this.#remove(other);
 		}
@@ -156,18 +211,37 @@ export class Miner {
 		return group;
 	}
 
-	#create(bucket: string, tokens: MessageToken[], template: string): Group {
-		if (this.#size >= MOST_GROUPS) {
-			this.#evict([...this.#buckets.values()].flat());
-		} else if ((this.#buckets.get(bucket)?.length ?? 0) >= MOST_IN_BUCKET) {
-			this.#evict([...this.#buckets.get(bucket)!]);
+	#create(bucket: string, tokens: MessageToken[] | undefined, template: string, {exception, unleveled}: Sought): Group {
+		if ((unleveled ? this.#unleveledGroups : this.#leveledGroups) >= MOST_GROUPS) {
+			this.#evict([...this.#buckets.values()].flat().filter(group => group.unleveled === unleveled));
 		}
 
-		const id = this.#nextId++;
-		const group = {id, template, old: false, mergedInto: undefined, evicted: false, tokens, bucket, weight: 0};
+		const peers = this.#buckets.get(bucket)?.filter(group => group.unleveled === unleveled) ?? [];
+		if (peers.length >= MOST_IN_BUCKET) {
+			this.#evict(peers);
+		}
+
+		const group: Group = {
+			id: this.#nextId++,
+			template,
+			exception,
+			old: false,
+			unleveled,
+			mergedInto: undefined,
+			evicted: false,
+			isRequest: tokens === undefined,
+			tokens: tokens ?? [],
+			bucket,
+			weight: 0,
+		};
 		this.#buckets.set(bucket, [...(this.#buckets.get(bucket) ?? []), group]);
-		this.#size++;
+		this.#resize(group, 1);
 		return group;
+	}
+
+	#resize({unleveled}: Group, change: number): void {
+		this.#unleveledGroups += unleveled ? change : 0;
+		this.#leveledGroups += unleveled ? 0 : change;
 	}
 
 	/** Drops the rarest quarter, the oldest of them first. */
@@ -190,7 +264,7 @@ export class Miner {
 			this.#buckets.delete(group.bucket);
 		}
 
-		this.#size--;
+		this.#resize(group, -1);
 		this.revision++;
 	}
 }
@@ -200,45 +274,45 @@ export function resolve(group: Group): Group {
 	return group.mergedInto ? resolve(group.mergedInto) : group;
 }
 
+/** A group in one line, as `KeyError · Exception on <*> [GET]`. `text` can be a record's message in the template's place. */
+export function labelOf({template, exception}: Pick<Group, 'template' | 'exception'>, text = template): string {
+	const name = exception && shortTypeOf(exception.type);
+	return name === undefined || text.includes(name) ? text : `${name} · ${text}`;
+}
+
+/** Without its package or namespace. */
+export function shortTypeOf(type: string): string {
+	return type.split(/\.|\\|::/).at(-1)!;
+}
+
 /** As much of a record's message as decides its group, in a string that keeps no larger one alive. */
 export function messageOf(batch: Batch, index: number): string {
 	const start = batch.rows.messageStart[index]!;
 	if (start < 0 || batch.rows.status[index] !== 0) {
-		return startOf(batch.record(index).message.split('\n', 1)[0]!, MESSAGE_LIMIT);
+		return startOf((batch.value(index, 'message') ?? '').split('\n', 1)[0]!, MESSAGE_LIMIT);
 	}
 
 	return decodeText(batch.bytes, start, Math.min(batch.rows.messageEnd[index]!, start + MESSAGE_LIMIT));
 }
 
-const SAME = -1;
-const UNLIKE = -2;
+function requestOf(batch: Batch, index: number): string {
+	return `${batch.value(index, 'method') ?? ''} ${batch.value(index, 'path') ?? ''}`;
+}
 
-/** `SAME` if the message fits the template, the place of the one word that differs, or `UNLIKE`. */
-function difference(template: readonly MessageToken[], tokens: readonly MessageToken[]): number {
-	let place = SAME;
-	for (let index = 0; index < tokens.length; index++) {
-		const known = template[index]!;
-		const token = tokens[index]!;
-		if (known.text === token.text) {
-			continue;
-		}
+function exceptionKey(exception: Exception): string {
+	return exception ? `e${exception.type}\t${exception.frame}\t` : '';
+}
 
-		if (known.kind === 'mark' || token.kind === 'mark') {
-			return UNLIKE;
-		}
+const exceptionHashes = new WeakMap<object, number>();
 
-		if (known.kind === 'value' || (known.kind === 'name' && token.kind !== 'word')) {
-			continue;
-		}
-
-		if (place !== SAME) {
-			return UNLIKE;
-		}
-
-		place = index;
+function hashOf(exception: NonNullable<Exception>): number {
+	let hash = exceptionHashes.get(exception);
+	if (hash === undefined) {
+		hash = Buffer.from(exceptionKey(exception)).reduce((sum, byte) => Math.imul(sum ^ byte, 0x01_00_01_93), 1);
+		exceptionHashes.set(exception, hash);
 	}
 
-	return place;
+	return hash;
 }
 
 function widen(group: Group, tokens: readonly MessageToken[]): Group {

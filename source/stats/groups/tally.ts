@@ -1,4 +1,8 @@
 import type {Batch} from '../../records/batch.ts';
+import {NONE} from '../../records/levels.ts';
+import {INFERRED} from '../../records/rows.ts';
+import {startOf} from '../../support/clean.ts';
+import {DAY, SECOND} from '../../support/duration.ts';
 import {type Group, type Miner, messageOf, resolve} from './miner.ts';
 import {type SavedTrend, Trend} from './trend.ts';
 
@@ -10,17 +14,33 @@ export type GroupCount = {
 	/** Infinite while none of them states a time. */
 	first: number;
 	last: number;
-	/** How many of them state no time. */
+	/** How many of them state no time, or one such as 1970 that the others show to be wrong. */
 	untimed: number;
 	/** The message of the first, for a group that has only one. */
 	sample: string;
+	/** The program that wrote the first, if it names one. */
+	app: string;
+	/** Whether the level of any of them comes from a known message. */
+	inferred: boolean;
 	/** Rises with each live record, for sorting by recency where times are equal or missing. */
 	arrival: number;
-	readonly trend: Trend;
+	trend: Trend;
 };
 
 type Counts = Omit<GroupCount, 'group' | 'trend'> & {readonly trend: SavedTrend};
-export type SavedTally = {readonly evicted: number; readonly groups: readonly (Counts & {readonly saved: string})[]};
+export type SavedTally = {
+	readonly evicted: number;
+	readonly unleveledSkipped: number;
+	readonly groups: readonly (Counts & {readonly saved: string})[];
+};
+
+// A message of a new shape takes some fifty times as long as a known one. In a large log without levels nearly all may
+// be new, so there is an allowance for them: at the start, for each record, and for each second of following.
+const FIRST_NEW_SHAPES = 20_000;
+const NEW_SHAPES_PER_RECORD = 1 / 32;
+const NEW_SHAPES_PER_SECOND = 2000;
+const EARLIEST_PLAUSIBLE = Date.UTC(1990, 0);
+const LONGEST_APP = 100;
 
 /** Counts per group, following the miner as it merges and evicts groups. */
 export class GroupTally {
@@ -28,27 +48,43 @@ export class GroupTally {
 	#counts = new Map<number, GroupCount>();
 	#revision: number;
 	#evicted = 0;
+	#unleveledSkipped = 0;
 	#arrivals = 0;
+	#newShapesAllowed = FIRST_NEW_SHAPES;
+	#lastRefill = performance.now();
+	#latestPlausible = 0;
 
 	constructor(miner: Miner) {
 		this.#miner = miner;
 		this.#revision = miner.revision;
 	}
 
-	/** Records whose groups have been dropped to bound memory. */
+	/** Records with a level whose groups have been dropped to bound memory. */
 	get evicted(): number {
 		this.#follow();
 		return this.#evicted;
 	}
 
+	/** Records without a level that are in no group, because they were too varied for the bounds on memory and time. */
+	get unleveledSkipped(): number {
+		this.#follow();
+		return this.#unleveledSkipped;
+	}
+
 	add(batch: Batch, index: number, weight: number): void {
-		const group = this.#miner.groupOf(batch, index);
 		const level = batch.rows.level[index]!;
-		const time = batch.rows.time[index]!;
+		const group = level === NONE ? this.#unleveledGroupOf(batch, index, weight) : this.#miner.groupOf(batch, index);
+		if (group === undefined) {
+			this.#unleveledSkipped += weight;
+			return;
+		}
+
 		const entry = this.#counts.get(group.id * 8 + level) ?? this.#create(group, level);
 		entry.count += weight;
+		entry.inferred ||= (batch.rows.flags[index]! & INFERRED) !== 0;
 		if (entry.count === 1 && weight > 0) {
 			entry.sample = messageOf(batch, index);
+			entry.app = startOf(batch.record(index).fields.app ?? '', LONGEST_APP);
 		}
 
 		if (batch.live) {
@@ -57,12 +93,14 @@ export class GroupTally {
 			group.old = true;
 		}
 
-		if (Number.isNaN(time)) {
-			entry.untimed += weight;
-		} else {
+		const time = batch.rows.time[index]!;
+		const isWithinTimes = time >= entry.first && time <= entry.last;
+		if (isWithinTimes || this.#admitTimes(entry, time, entry.count - weight)) {
 			entry.first = time < entry.first ? time : entry.first;
 			entry.last = time > entry.last ? time : entry.last;
 			entry.trend.add(time, weight);
+		} else {
+			entry.untimed += weight;
 		}
 	}
 
@@ -79,16 +117,85 @@ export class GroupTally {
 			.sort((a, b) => b.count - a.count || a.level - b.level || (a.group.template < b.group.template ? -1 : 1));
 	}
 
-	save(): SavedTally {
-		const groups = this.list(-1).map(({group, ...counts}) => ({...counts, saved: this.#miner.describe(group)}));
-		return {evicted: this.#evicted, groups};
+	/** The groups of the records that have no level: first those that are new since the start, then the rarest. */
+	unleveled(): GroupCount[] {
+		const newestFirst = (a: GroupCount, b: GroupCount): number => b.arrival - a.arrival || b.last - a.last || 0;
+		return this.list(1 << NONE).sort(
+			(a, b) => Number(a.group.old) - Number(b.group.old) || a.count - b.count || newestFirst(a, b),
+		);
 	}
 
-	merge({evicted, groups}: SavedTally): void {
+	save(): SavedTally {
+		const groups = this.list(-1).map(({group, ...counts}) => ({...counts, saved: this.#miner.describe(group)}));
+		return {evicted: this.#evicted, unleveledSkipped: this.#unleveledSkipped, groups};
+	}
+
+	merge({evicted, unleveledSkipped, groups}: SavedTally): void {
 		this.#evicted += evicted;
+		this.#unleveledSkipped += unleveledSkipped;
 		for (const {saved, ...counts} of groups) {
-			this.#absorb(this.#miner.learn(saved), counts);
+			const group = this.#miner.learn(saved, counts.level === NONE);
+			group.weight += counts.count;
+			group.old ||= counts.arrival === 0;
+			this.#absorb(group, counts);
 		}
+	}
+
+	#unleveledGroupOf(batch: Batch, index: number, weight: number): Group | undefined {
+		if (weight < 0) {
+			return this.#miner.find(batch, index);
+		}
+
+		this.#newShapesAllowed += NEW_SHAPES_PER_RECORD;
+		const cached = this.#miner.cachedGroupOf(batch, index);
+		if (cached !== undefined) {
+			return cached;
+		}
+
+		if (this.#newShapesAllowed < 1 && batch.live) {
+			const now = performance.now();
+			this.#newShapesAllowed += Math.min(1, (now - this.#lastRefill) / SECOND) * NEW_SHAPES_PER_SECOND;
+			this.#lastRefill = now;
+		}
+
+		if (this.#newShapesAllowed < 1) {
+			return undefined;
+		}
+
+		this.#newShapesAllowed--;
+		return this.#miner.groupOf(batch, index);
+	}
+
+	/**
+	 * Whether records of this time go into the entry's times and trend. One dated 1970 or 2099 does only while all the
+	 * others are too. `earlier` is how many records the entry had before them.
+	 */
+	#admitTimes(entry: GroupCount, time: number, earlier: number): boolean {
+		if (!Number.isFinite(time)) {
+			return false;
+		}
+
+		const hasWrongTimes = Number.isFinite(entry.first) && !this.#isPlausible(entry.first);
+		if (!this.#isPlausible(time)) {
+			return hasWrongTimes || !Number.isFinite(entry.first);
+		}
+
+		if (hasWrongTimes) {
+			entry.untimed = earlier;
+			entry.first = Number.POSITIVE_INFINITY;
+			entry.last = Number.NEGATIVE_INFINITY;
+			entry.trend = new Trend();
+		}
+
+		return true;
+	}
+
+	#isPlausible(time: number): boolean {
+		if (time > this.#latestPlausible) {
+			this.#latestPlausible = Date.now() + 2 * DAY;
+		}
+
+		return time >= EARLIEST_PLAUSIBLE && time <= this.#latestPlausible;
 	}
 
 	#create(group: Group, level: number): GroupCount {
@@ -107,6 +214,8 @@ export class GroupTally {
 			last,
 			untimed: 0,
 			sample: '',
+			app: '',
+			inferred: false,
 			arrival: 0,
 			trend: new Trend(),
 		};
@@ -116,15 +225,23 @@ export class GroupTally {
 
 	#absorb(group: Group, other: Counts): void {
 		const entry = this.#counts.get(group.id * 8 + other.level) ?? this.#create(group, other.level);
+		if (this.#admitTimes(entry, other.first, entry.count)) {
+			entry.untimed += other.untimed;
+			entry.first = Math.min(entry.first, other.first);
+			entry.last = Math.max(entry.last, other.last);
+			entry.trend.merge(other.trend);
+		} else {
+			entry.untimed += other.count;
+		}
+
 		entry.count += other.count;
-		entry.untimed += other.untimed;
 		entry.sample ||= other.sample;
-		entry.first = Math.min(entry.first, other.first);
-		entry.last = Math.max(entry.last, other.last);
+		entry.app ||= other.app;
+		entry.inferred ||= other.inferred;
 		entry.arrival = Math.max(entry.arrival, other.arrival);
-		entry.trend.merge(other.trend);
 	}
 
+	/** Catches up with the groups that the miner has merged or evicted. */
 	#follow(): void {
 		if (this.#revision === this.#miner.revision) {
 			return;
@@ -135,7 +252,8 @@ export class GroupTally {
 			const group = resolve(entry.group);
 			if (group.evicted) {
 				this.#counts.delete(key);
-				this.#evicted += entry.count;
+				this.#evicted += entry.level === NONE ? 0 : entry.count;
+				this.#unleveledSkipped += entry.level === NONE ? entry.count : 0;
 			} else if (group !== entry.group) {
 				this.#counts.delete(key);
 				this.#absorb(group, entry);

@@ -42,7 +42,7 @@ function readStack(allLines: readonly string[], statedType: string | undefined):
 		const stack = language(lines);
 		if (stack) {
 			const type = stack.type ?? statedType ?? UNNAMED;
-			return {type: startOf(type, LONGEST_NAME), frame: startOf(topFrame(stack.frames), LONGEST_NAME)};
+			return {type: withoutNumbers(type), frame: withoutNumbers(topFrame(stack.frames))};
 		}
 	}
 
@@ -51,4 +51,10 @@ function readStack(allLines: readonly string[], statedType: string | undefined):
 
 function topFrame(frames: readonly StackFrame[]): string {
 	return (frames.find(({isLibrary}) => !isLibrary) ?? frames[0])?.name ?? '';
+}
+
+/** Numbers and hashes in a name, as in `main.3f2a9c.js`, change with each build. */
+function withoutNumbers(name: string): string {
+	const numbered = /(?<![a-z\d])(?:\d[a-z\d]*|[a-f]+\d[a-f\d]*(?![a-z\d]))/gi;
+	return startOf(name.slice(0, LONGEST_LINE).replace(numbered, '*').replace(/\s+/g, ' '), LONGEST_NAME);
 }

@@ -1,0 +1,70 @@
+import type {Batch} from '../../../records/batch.ts';
+import {OPAQUE, STACKED} from '../../../records/rows.ts';
+import type {LogRecord} from '../../../records/types.ts';
+
+const CACHE_BITS = 12;
+const SEPARATOR = 0;
+const DIGIT = 1;
+const HEX_LETTER = 2;
+const OTHER = 4;
+const byteKinds = Uint8Array.from({length: 256}, (_, byte) => {
+	const character = String.fromCharCode(byte);
+	if (/\d/.test(character)) {
+		return DIGIT;
+	}
+
+	if (/[a-f]/i.test(character)) {
+		return HEX_LETTER;
+	}
+
+	return /[a-z]/i.test(character) || byte > 127 ? OTHER : SEPARATOR;
+});
+
+const hash = new Int32Array(2);
+const keys = new Int32Array(2 << CACHE_BITS);
+/** Null for a record that has none. */
+const cache = new Array<LogRecord['exception'] | null>(1 << CACHE_BITS).fill(undefined);
+
+/** A row's `LogRecord.exception`. The same stack comes again and again, and is decoded only the first time. */
+export function exceptionOf(batch: Batch, index: number): LogRecord['exception'] {
+	const {flags, start, end, messageStart} = batch.rows;
+	if ((flags[index]! & STACKED) === 0) {
+		return undefined;
+	}
+
+	// The header cannot matter, unless a later line gives the message.
+	const message = messageStart[index]!;
+	const skipsHeader = (flags[index]! & OPAQUE) === 0 && message >= 0 && batch.bytes.indexOf(10, start[index]) > message;
+	hashWithoutNumbers(batch.bytes, skipsHeader ? message : start[index]!, end[index]!);
+	const [first, second] = [hash[0]!, hash[1]!];
+	const slot = Math.imul(first, 0x9e_37_79_b1) >>> (32 - CACHE_BITS);
+	if (cache[slot] === undefined || keys[slot * 2] !== first || keys[slot * 2 + 1] !== second) {
+		cache[slot] = batch.record(index).exception ?? null;
+		keys[slot * 2] = first;
+		keys[slot * 2 + 1] = second;
+	}
+
+	return cache[slot] ?? undefined;
+}
+
+/** Leaves out the words that `withoutNumbers` does, so that times and ids do not make a stack look new. */
+function hashWithoutNumbers(bytes: Buffer, start: number, end: number): void {
+	let first = 0;
+	let second = 0;
+	for (let at = start; at < end; at++) {
+		const startsWithDigit = byteKinds[bytes[at]!] === DIGIT;
+		let word = 0;
+		let kinds = 0;
+		for (; at < end && byteKinds[bytes[at]!] !== SEPARATOR; at++) {
+			word = Math.imul(word ^ bytes[at]!, 0x01_00_01_93);
+			kinds |= byteKinds[bytes[at]!]!;
+		}
+
+		word = (startsWithDigit || kinds === (DIGIT | HEX_LETTER) ? 1 : word) + (at < end ? bytes[at]! << 8 : 0);
+		first = Math.imul(first ^ word, 0x85_eb_ca_6b) ^ (first >>> 13);
+		second = Math.imul(second + word, 0x5b_d1_e9_95) ^ (second >>> 15);
+	}
+
+	hash[0] = first;
+	hash[1] = second;
+}
