@@ -8,7 +8,7 @@ import type {OtherRecords} from './other-records.ts';
 const MOST_LINES = 2;
 const LINE_LIMIT = 200;
 
-/** What sets the incidents' records apart from others, in a line or two. It decodes at most 200 records. */
+/** What sets the incidents' records apart from others, in a line or two. It decodes at most 100 records. */
 export function contrastOf(incidents: readonly Incident[], others: OtherRecords, ignored: readonly string[]): string[] {
 	// A message for many values takes a few records of each.
 	const fromEach = Math.ceil(COHORT_SIZE / incidents.length);

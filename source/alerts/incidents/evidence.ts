@@ -3,6 +3,7 @@ import {Batch} from '../../records/batch.ts';
 import {allFields} from '../../records/columns/fields.ts';
 import {type JsonRecord, toJson} from '../../records/json.ts';
 import {levels} from '../../records/levels.ts';
+import {Rows} from '../../records/rows.ts';
 import type {LogRecord} from '../../records/types.ts';
 import {type Group, resolve} from '../../stats/groups/miner.ts';
 import {redact} from '../../support/secrets.ts';
@@ -19,11 +20,12 @@ export type SavedEvidence = {readonly groups: readonly GroupSummary[]; readonly 
 export const SAMPLES = 5;
 /** Messages name fewer, unless each of them is news. */
 const GROUPS = 20;
-export const COHORT_SIZE = 64;
+export const COHORT_SIZE = 40;
 const MOST_SAMPLES = 20;
 const MOST_GROUPS = 128;
 const UNDECODED_LIMIT = 16 * 1024;
 const [RAW_LIMIT, MESSAGE_LIMIT, FIELD_LIMIT, MOST_FIELDS] = [4000, 1000, 200, 30];
+const rows = new Rows(4);
 
 /** What an incident's records were: their most frequent groups, and a few of them in full. */
 export class Evidence {
@@ -124,13 +126,14 @@ export function topGroups(groups: readonly GroupSummary[], limit: number): Group
 }
 
 export function sampleOf(batch: Batch, index: number, group: Group | undefined): SampleRecord {
-	const {source, reader, rows} = batch;
-	if (rows.end[index]! - rows.start[index]! > UNDECODED_LIMIT) {
+	const {source, reader} = batch;
+	const {start, end, time} = batch.rows;
+	if (end[index]! - start[index]! > UNDECODED_LIMIT) {
 		return {...savedSample(trim(toJson(source, batch.record(index)))), group};
 	}
 
-	const bytes = Buffer.from(batch.bytes.subarray(rows.start[index], rows.end[index]));
-	return {group, ...decodeLater(source, reader, bytes, rows.time[index]!)};
+	const bytes = Buffer.from(batch.bytes.subarray(start[index], end[index]));
+	return {group, ...decodeLater(source, reader, bytes, time[index]!)};
 }
 
 export function savedSample(record: JsonRecord): SampleRecord {
@@ -149,9 +152,10 @@ function decodeLater(
 		// The scan's time wins, since it was placed by the lines around it.
 		record: () => trim(toJson(source, {...parse(), time: Number.isNaN(time) ? null : time})),
 		fields(): SampleFields {
-			const batch = Batch.scan({source, live: true, reader}, bytes);
-			const route = batch.count > 0 ? valueAt(batch, 0, '@route') : undefined;
-			return {...Object.fromEntries(allFields(parse()).slice(0, MOST_FIELDS)), ...(route && {'@route': route}), source};
+			const fields: Record<string, string> = Object.fromEntries(allFields(parse()).slice(0, MOST_FIELDS));
+			const batch = fields.path === undefined ? undefined : Batch.scan({source, live: true, reader}, bytes, 0, rows);
+			const route = batch?.count ? valueAt(batch, 0, '@route') : undefined;
+			return {...fields, ...(route && {'@route': route}), source};
 		},
 	};
 }

@@ -7,6 +7,7 @@ import type {Incident} from './incident.ts';
 type Entry = {readonly time: number; readonly isMatch: boolean; readonly sample: SampleRecord};
 
 const MOST_KEPT = 128;
+const MOST_COMPARED = 60;
 const MOST_OF_A_BATCH = 64;
 const SAMPLES_A_SECOND = 2;
 const LONGEST_RECORD = 4096;
@@ -49,12 +50,11 @@ export class OtherRecords {
 		}
 	}
 
-	/** Those that are no part of the incident. Earlier matches serve only where all records match, as in a flood. */
-	outside({first}: Incident): SampleRecord[] {
+	/** Those to compare the incident's records with. Earlier matches serve only where all records match, as in a flood. */
+	outside({first, opened}: Incident): SampleRecord[] {
 		const unmatched = this.#entries.filter(({isMatch}) => !isMatch);
-		return (unmatched.length > 0 ? unmatched : this.#entries.filter(({time}) => time < first)).map(
-			({sample}) => sample,
-		);
+		const chosen = unmatched.length > 0 ? unmatched : this.#entries.filter(({time}) => time < (first + opened) / 2);
+		return chosen.slice(-MOST_COMPARED).map(({sample}) => sample);
 	}
 }
 

@@ -81,16 +81,7 @@ export class Threshold implements RuleEvaluator {
 		const members = this.#measure.population?.select(batch) ?? matches;
 		this.#context.others.add(batch, matches, this.#measure.population && members);
 		return (from, to) => {
-			const hits: Hit[] = [];
-			for (let index = from; index < to; index++) {
-				const series = members[index] ? this.#member(batch, index) : undefined;
-				if (series && matches[index]) {
-					hits.push(this.#hit(batch, index, series));
-				} else if (members[index] && matches[index]) {
-					this.#table.noteMissingField();
-				}
-			}
-
+			const hits = this.#count(batch, members, matches, from, to);
 			// Judged after the whole stretch, or a share would seem high whenever its errors came first.
 			const forCohort = new Set(this.#judgeAll(hits) ? spreadRows(hits.length, COHORT_SIZE) : []);
 			for (let place = 0; place < hits.length; place++) {
@@ -154,6 +145,20 @@ export class Threshold implements RuleEvaluator {
 		for (const series of this.#table.items.values()) {
 			series.others = new Window(within + baseline, [...series.hits.slots]);
 		}
+	}
+
+	#count(batch: Batch, members: Uint8Array, matches: Uint8Array, from: number, to: number): Hit[] {
+		const hits: Hit[] = [];
+		for (let index = from; index < to; index++) {
+			const series = members[index] ? this.#member(batch, index) : undefined;
+			if (series && matches[index]) {
+				hits.push(this.#hit(batch, index, series));
+			} else if (members[index] && matches[index]) {
+				this.#table.noteMissingField();
+			}
+		}
+
+		return hits;
 	}
 
 	#member(batch: Batch, index: number): Series | undefined {
