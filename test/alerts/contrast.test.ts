@@ -2,10 +2,11 @@ import {expect, test} from 'vitest';
 import {lab, line, times} from './helpers/lab.ts';
 
 const hosts = ['web1', 'web2', 'web3', 'web4'];
+let nextId = 1000;
 const usual = (count: number) =>
-	times(count, n => line('INFO', `served host=${hosts[n % 4]} id=${Math.random()} took=${20 + (n % 9)}ms`));
+	times(count, n => line('INFO', `served host=${hosts[n % 4]} id=${nextId++} took=${20 + (n % 9)}ms`));
 const failing = (count: number, host = (_: number) => 'web2') =>
-	times(count, n => line('ERROR', `refused host=${host(n)} id=${Math.random()} took=${900 + n}ms`));
+	times(count, n => line('ERROR', `refused host=${host(n)} id=${nextId++} took=${900 + n}ms`));
 
 test.each([
 	{when: 'level>=error', count: 30},

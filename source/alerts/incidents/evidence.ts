@@ -153,7 +153,9 @@ function decodeLater(
 		record: () => trim(toJson(source, {...parse(), time: Number.isNaN(time) ? null : time})),
 		fields(): SampleFields {
 			const fields: Record<string, string> = Object.fromEntries(allFields(parse()).slice(0, MOST_FIELDS));
-			const batch = fields.path === undefined ? undefined : Batch.scan({source, live: true, reader}, bytes, 0, rows);
+			// The route takes a second scan, so it is sought only where a field could hold it.
+			const mayBeRequest = Object.keys(fields).some(name => /path|route|ur[il]|target/i.test(name));
+			const batch = mayBeRequest ? Batch.scan({source, live: true, reader}, bytes, 0, rows) : undefined;
 			const route = batch?.count ? valueAt(batch, 0, '@route') : undefined;
 			return {...fields, ...(route && {'@route': route}), source};
 		},

@@ -11,6 +11,8 @@ const MOST_COMPARED = 60;
 const MOST_OF_A_BATCH = 64;
 const SAMPLES_A_SECOND = 2;
 const LONGEST_RECORD = 4096;
+const GOLDEN_RATIO = 1.618_033_988_75;
+let offset = 0;
 
 /**
  * A small sample of the records around a rule's matches, to compare an incident's records with. It takes a few a second,
@@ -63,6 +65,12 @@ export function spreadRows(count: number, wanted: number): number[] {
 	const length = Math.min(count, wanted);
 	return Array.from({length}, (_, part) => {
 		const [from, to] = [Math.floor((part * count) / length), Math.floor(((part + 1) * count) / length)];
-		return from + Math.floor(Math.random() * (to - from));
+		return from + Math.floor(nextOffset() * (to - from));
 	});
+}
+
+/** From 0 to 1, in an order that has no period, and is the same in every replay. */
+function nextOffset(): number {
+	offset = (offset + GOLDEN_RATIO) % 1;
+	return offset;
 }
