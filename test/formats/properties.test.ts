@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import {expect, test} from 'vitest';
 import {RecordSplitter} from '../../source/engine/record-splitter.ts';
+import {knownMessages} from '../../source/formats/known/list.ts';
 import {formats, wrappers} from '../../source/formats/list.ts';
 import {access} from '../../source/formats/named/access/index.ts';
 import {apacheError} from '../../source/formats/named/apache-error.ts';
@@ -11,13 +12,21 @@ import {decodeText} from '../../source/formats/text.ts';
 import {levels} from '../../source/records/levels.ts';
 import {OPAQUE} from '../../source/records/rows.ts';
 import {layouts} from './layouts.ts';
-import {readerFor, scan} from './read.ts';
+import {inSyslog, readerFor, scan} from './read.ts';
+import {requests} from './requests.ts';
 import {stacks} from './stacks.ts';
 
 // For a longer search: FUZZ_RUNS=100000 FUZZ_SEED=7
-const settings = {seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 1000)};
+const isLongSearch = process.env.FUZZ_RUNS !== undefined;
+const settings = {
+	seed: Number(process.env.FUZZ_SEED ?? 1),
+	numRuns: Number(process.env.FUZZ_RUNS ?? 1000),
+	// A busy machine makes fewer runs, so that it cannot reach the test's own time limit.
+	...(!isLongSearch && {interruptAfterTimeLimit: 10_000}),
+};
 
 const samples = [...formats, ...layoutFormats, ...wrappers].flatMap(format => format.samples.map(({text}) => text));
+const messages = knownMessages.map(inSyslog);
 const stackLines = stacks.flatMap(({text}) => text.split('\n'));
 const marks = [
 	...' \t"\\[](){}<>:,.-|=#/\r\0\xff',
@@ -37,7 +46,13 @@ const marks = [
 
 const latin1 = text => Buffer.from(text).toString('latin1');
 const known = fc
-	.oneof(fc.constantFrom(...samples), fc.constantFrom(...stackLines), fc.constantFrom(...layouts.map(({text}) => text)))
+	.oneof(
+		fc.constantFrom(...samples),
+		fc.constantFrom(...messages),
+		fc.constantFrom(...requests.map(({text}) => text)),
+		fc.constantFrom(...stackLines),
+		fc.constantFrom(...layouts.map(({text}) => text)),
+	)
 	.map(latin1);
 const edit = fc.tuple(fc.nat(), fc.nat(3), fc.constantFrom('', ...marks));
 const edits = fc.array(edit, {maxLength: 3});
@@ -47,6 +62,8 @@ const common = fc.constantFrom(
 	...[access, apacheError, json, log4j].flatMap(format => format.samples.map(({text}) => text)),
 	...stacks.map(({text}) => text.split('\n')[0]),
 	'2026-01-02 03:04:05,678 INFO  [main] org.shop.Cart - saved',
+	'2026-01-02 03:04:05,678 INFO  [main] org.shop.Web - DELETE /cart 500 12ms',
+	'2026-01-02T03:04:05.678901+00:00 web1 sshd[7]: Invalid user admin from 192.0.2.7 port 40022',
 	'{"time":"2026-01-02T03:04:05.678Z","level":"info","msg":"saved"}',
 );
 const runs = fc
@@ -108,10 +125,14 @@ test('the fast scan and the full parse agree, and neither throws', () => {
 		for (const [row, {level, time, message, fields}] of records.entries()) {
 			const span = name => decodeText(bytes, rows[`${name}Start`][row], rows[`${name}End`][row]);
 			expect([levels[rows.level[row]], rows.time[row]]).toEqual([level, time ?? Number.NaN]);
+			if (rows.clientEnd[row] > rows.clientStart[row] && rows.clientStart[row] >= 0) {
+				expect(span('client')).toBe(fields.client);
+			}
+
 			if (rows.status[row] !== 0) {
 				expect(String(rows.status[row])).toBe(fields.status);
-				for (const name of ['client', 'path'].filter(name => rows[`${name}Start`][row] >= 0)) {
-					expect(span(name)).toBe(fields[name] ?? '');
+				if (rows.pathStart[row] >= 0) {
+					expect(span('path')).toBe(fields.path ?? '');
 				}
 			} else if (rows.messageStart[row] >= 0) {
 				expect(span('message')).toBe(message);

@@ -28,3 +28,13 @@ export function read(content, options = {}) {
 		};
 	});
 }
+
+/** The sample of a known message, as a syslog file has it. */
+export function inSyslog({app, sample}) {
+	return `Jan  2 03:04:05 web1 ${app === '*' ? 'shop' : app.split(' ')[0]}[7]: ${sample}`;
+}
+
+/** These bytes as a stream that can be read in any order. */
+export function bytesOf(bytes) {
+	return {size: bytes.length, read: (into, offset) => bytes.copy(into, 0, offset)};
+}

@@ -23,7 +23,9 @@ export const php: Format = {
 	read(line, start) {
 		const {bytes, end, clock} = line;
 		const timed = bytes[start] === OPEN_SQUARE;
-		if (timed && !(end - start > 25 && bytes[start + 3] === DASH && bytes[start + 7] === DASH)) {
+		// Its built-in web server writes the time as `date` does.
+		const isOwnTime = (bytes[start + 3] === DASH && bytes[start + 7] === DASH) || hasText(bytes, start + 25, '] PHP ');
+		if (timed && !(end - start > 25 && isOwnTime)) {
 			return false;
 		}
 

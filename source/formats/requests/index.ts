@@ -56,12 +56,14 @@ export function readRequest(line: Line, start: number): boolean {
 
 	const {bytes} = line;
 	const quoted = bytes[method - 1] === QUOTE && method > start;
+	const saysWhy = (line.level <= ERROR || place.status >= 500) && !quoted && isRemark(textAfter(line, place));
 	// An error that says what went wrong is better grouped by that than by its path.
-	if (line.level <= ERROR && !quoted && isRemark(textAfter(line, place))) {
+	if (saysWhy && line.level <= ERROR) {
 		return false;
 	}
 
-	line.flags |= line.level === NONE ? CLOSED : 0;
+	// No stack follows a line of an access log, but one may follow what the application itself has logged.
+	line.flags |= line.level === NONE && !saysWhy ? CLOSED : 0;
 	line.level = levelOfStatus(place.status, line.level);
 	line.status = place.status;
 	line.messageStart = method;

@@ -2,7 +2,7 @@ import {Rows} from '../../records/rows.ts';
 import type {ReaderOptions, StreamBytes, TimeMark, TimeMarks} from '../../records/types.ts';
 import {MINUTE} from '../../support/duration.ts';
 import type {Clock} from './clock.ts';
-import {addMark, followsFirstPass, LATE_LINE, markIndexAt, shiftBy, type TimePoint} from './marks.ts';
+import {addMark, followsFirstPass, furthestTime, LATE_LINE, markIndexAt, shiftBy, type TimePoint} from './marks.ts';
 import {LACKS_ZONE, OMISSIONS, periodOf, secondPassAfter} from './omissions.ts';
 import {surveyTimes} from './survey.ts';
 
@@ -74,7 +74,7 @@ export class LineOrder {
 			const time = this.#choosePass(read, omissions, previous);
 			this.#noteRestart(omissions, previous - time);
 			addMark(timeMarks, {offset: start, read, omissions, time}, timeZone);
-			previous = time;
+			previous = furthestTime(previous, time, timeZone);
 		}
 	}
 

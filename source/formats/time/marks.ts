@@ -1,6 +1,6 @@
 import type {TimeMark, TimeMarks} from '../../records/types.ts';
-import {MINUTE} from '../../support/duration.ts';
-import {nearestInstant, periodOf, secondPassAfter} from './omissions.ts';
+import {DAY, MINUTE} from '../../support/duration.ts';
+import {LACKS_ZONE, nearestInstant, periodOf, secondPassAfter} from './omissions.ts';
 
 /** Enough for a year of times that state no date. Past it the oldest go, and those times are left to the clock. */
 const MOST_MARKS = 8192;
@@ -64,4 +64,11 @@ export function addMark({marks}: TimeMarks, {offset, read, omissions, time}: Tim
 export function followsFirstPass(first: number, repeat: number, previous: number): boolean {
 	// A line dated 2099 says nothing about the next.
 	return previous > first + LATE_LINE && previous < first + 2 * repeat;
+}
+
+/** The time to judge the next line by. In a repeated hour, a late line or one with a wild time does not undo the pass. */
+export function furthestTime(previous: number, time: number, timeZone?: string): number {
+	const isRepeated = (instant: number): boolean => secondPassAfter(instant, LACKS_ZONE, timeZone) > 0;
+	const movesOn = time > previous && (time < previous + DAY || isRepeated(time));
+	return movesOn || !isRepeated(previous) ? time : previous;
 }

@@ -1,7 +1,7 @@
 import type {ReaderOptions, StreamBytes} from '../../records/types.ts';
 import {DAY, HOUR, MINUTE} from '../../support/duration.ts';
 import {zoneOffset} from '../../support/time-zone.ts';
-import {addMark, followsFirstPass, LATE_LINE, type TimePoint} from './marks.ts';
+import {addMark, followsFirstPass, furthestTime, LATE_LINE, type TimePoint} from './marks.ts';
 import {instantsAround, LACKS_ZONE, nearestInstant, periodOf, secondPassAfter, YEAR} from './omissions.ts';
 import {type PointReader, type Probe, Probes} from './probes.ts';
 
@@ -167,7 +167,7 @@ function choosePasses(points: readonly TimePoint[], modified: number, timeZone: 
 			}
 		}
 
-		previous = point.time;
+		previous = furthestTime(previous, point.time, timeZone);
 	}
 }
 

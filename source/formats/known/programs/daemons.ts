@@ -106,13 +106,6 @@ export const daemonMessages: readonly KnownMessage[] = [
 		level: 'error',
 		sample: "'shop' process is not running",
 	},
-	{
-		app: 'postgres postgresql',
-		pattern: / duration: (?<duration>\d+\.\d{3} ms)/,
-		level: 'none',
-		fields: {duration: '1234.567 ms'},
-		sample: '[5-1] LOG:  duration: 1234.567 ms  statement: SELECT count(*) FROM carts',
-	},
 	// Nagios and Icinga 1 keep a log of their own, whose lines name no program.
 	{
 		app: '*',

@@ -20,7 +20,7 @@ export const jobMessages: readonly KnownMessage[] = [
 	{
 		app: CRON,
 		pattern:
-			/Syntax error|: bad (?:minute|hour|day-of-month|month|day-of-week|command|username)|BAD FILE MODE|INSECURE MODE|WRONG FILE OWNER|Missing newline before EOF/,
+			/Syntax error|: bad minute|: bad hour|: bad day-of-|: bad month|: bad command|: bad username|BAD FILE MODE|INSECURE MODE|WRONG FILE OWNER|Missing newline before EOF/,
 		level: 'error',
 		sample: '(*system*shop) ERROR (Syntax error, this crontab file will be ignored)',
 	},

@@ -20,7 +20,7 @@ export const storageMessages: readonly KnownMessage[] = [
 	{
 		app: 'kernel',
 		pattern:
-			/^(?:EXT[234]-fs error|BTRFS (?:error|critical)|BTRFS: error|F2FS-fs error|SQUASHFS error)(?::? \(device (?<device>[\w-]+))?/,
+			/^(?:EXT[234]-fs error|BTRFS error|BTRFS critical|BTRFS: error|F2FS-fs error|SQUASHFS error)(?::? \(device (?<device>[\w-]+))?/,
 		level: 'error',
 		fields: {device: 'sda1'},
 		sample: 'EXT4-fs error (device sda1): ext4_find_entry:1455: inode #2: comm ls: reading directory lblock 0',
@@ -122,7 +122,7 @@ export const storageMessages: readonly KnownMessage[] = [
 	},
 	{
 		app: 'kernel',
-		pattern: /I\/O [Ee]rror/,
+		pattern: /I\/O error|I\/O Error/,
 		level: 'error',
 		sample: 'XFS (sdb1): metadata I/O error in "xfs_imap_to_bp" at daddr 0x40 len 32 error 5',
 	},

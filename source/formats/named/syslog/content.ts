@@ -29,6 +29,7 @@ import {json} from '../json.ts';
 import {logfmt} from '../logfmt.ts';
 import {nginxError} from '../nginx-error.ts';
 import {nginxProxyManager} from '../nginx-proxy-manager.ts';
+import {php} from '../php.ts';
 import {accessWithoutHeader, request} from '../request.ts';
 import {uwsgi} from '../uwsgi.ts';
 import {zoneminderInSyslog} from '../zoneminder.ts';
@@ -36,7 +37,7 @@ import {zoneminderInSyslog} from '../zoneminder.ts';
 const REPEAT_START = 'message repeated ';
 const REPEAT_END = ' times: [';
 
-const busyDaemons = new WordTable([['sshd sshd-session cron crond systemd sudo su kernel postfix', 0]]);
+const busyDaemons = new WordTable([['sshd sshd-session cron crond systemd sudo su kernel audit postfix', 0]]);
 const inner = new FormatDetector([
 	json,
 	apacheError,
@@ -46,6 +47,7 @@ const inner = new FormatDetector([
 	nginxError,
 	glog,
 	logfmt,
+	php,
 	haproxy,
 	gin,
 	zoneminderInSyslog,
