@@ -6,10 +6,11 @@ import type {Format} from './format.ts';
 import {general} from './general/index.ts';
 import {recognizeMessage} from './known/index.ts';
 import type {Line} from './line.ts';
-import {formats, wrappers} from './list.ts';
+import {formats} from './list.ts';
 import {javaLogging} from './named/java-logging.ts';
 import {layoutFormats} from './named/layout-list.ts';
 import {php} from './named/php.ts';
+import {wrappers} from './wrappers/index.ts';
 
 /** What people also call the formats. */
 const aliases: Readonly<Record<string, string>> = {
@@ -27,7 +28,7 @@ const aliases: Readonly<Record<string, string>> = {
 const usual = new FormatDetector(formats, true, recognizeInText);
 
 /** The detector for a source. The user's formats come first. */
-export function detectorFor(options: ReaderOptions, _sample?: Buffer): FormatDetector {
+export function detectorFor(options: ReaderOptions): FormatDetector {
 	const custom = customFormatsOf(options);
 	if (options.format !== undefined) {
 		const forced = forcedFormats(options.format, custom);

@@ -1,12 +1,9 @@
-import type {Format, Wrapper} from './format.ts';
+import type {Format} from './format.ts';
 import {general} from './general/index.ts';
 import {apacheError} from './named/apache-error.ts';
 import {apt} from './named/apt.ts';
 import {audit} from './named/audit.ts';
-import {compose} from './named/compose.ts';
-import {cri} from './named/cri.ts';
 import {dmesg} from './named/dmesg.ts';
-import {docker} from './named/docker.ts';
 import {dotnet} from './named/dotnet.ts';
 import {dpkg} from './named/dpkg.ts';
 import {erlang} from './named/erlang.ts';
@@ -68,4 +65,4 @@ export const formats: readonly Format[] = [
 	request,
 ];
 
-export const wrappers: readonly Wrapper[] = [docker, cri, compose];
+export {wrappers} from './wrappers/index.ts';

@@ -1,7 +1,8 @@
 import {readFileSync} from 'node:fs';
 import {expect, test} from 'vitest';
-import {formats, wrappers} from '../../source/formats/list.ts';
+import {formats} from '../../source/formats/list.ts';
 import {layoutFormats} from '../../source/formats/named/layout-list.ts';
+import {wrappers} from '../../source/formats/wrappers/index.ts';
 import {read} from './read.ts';
 
 const page = readFileSync(new URL('../../docs/formats.md', import.meta.url), 'utf8');

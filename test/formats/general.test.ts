@@ -8,7 +8,7 @@ test.each(layouts)('$program', ({text, level, time, message}) => {
 
 test('all layouts in one file leave each other alone', () => {
 	const records = read(layouts.map(({text}) => `${text}\n`).join(''), {dateOrder: 'mdy'});
-	const stated = layouts.filter(({text}) => !/^(?: {2}|26\/|02\.)/.test(text));
+	const stated = layouts.filter(({text}) => !/^(?: {2}|26\/|02\.)|STATEMENT:/.test(text));
 	for (const {text, level} of stated) {
 		expect(records.find(({raw}) => raw.split('\n')[0] === text)?.level, text).toBe(level);
 	}

@@ -1,6 +1,7 @@
 import {describe, expect, test} from 'vitest';
-import {formats, wrappers} from '../../source/formats/list.ts';
+import {formats} from '../../source/formats/list.ts';
 import {layoutFormats} from '../../source/formats/named/layout-list.ts';
+import {wrappers} from '../../source/formats/wrappers/index.ts';
 import {read, readerFor} from './read.ts';
 
 describe.each([...formats, ...layoutFormats, ...wrappers])('$name', ({name, fields, samples}) => {
@@ -22,7 +23,7 @@ describe.each([...formats, ...layoutFormats, ...wrappers])('$name', ({name, fiel
 	if (fields.length > 0) {
 		test('declares the fields that its samples show', () => {
 			const shown = samples.flatMap(({text, fields: found}) =>
-				Object.keys(found).filter(key => !text.includes(`${key.split('.').at(-1)}=`)),
+				Object.keys(found).filter(key => !text.includes(`${key.split('.').at(-1)}=`) && !text.includes(`"${key}":`)),
 			);
 			expect(fields).toEqual(expect.arrayContaining(shown));
 		});

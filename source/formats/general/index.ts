@@ -1,7 +1,7 @@
 import {NONE} from '../../records/levels.ts';
 import {hasText} from '../bytes.ts';
 import type {Format} from '../format.ts';
-import type {LevelStyleHints, Line} from '../line.ts';
+import type {HeaderHints, Line} from '../line.ts';
 import {glog} from '../named/glog.ts';
 import {readStructured} from '../named/inner.ts';
 import {layoutFormats} from '../named/layout-list.ts';
@@ -12,7 +12,7 @@ import {findHeaderClient} from './client.ts';
 import {addHeaderFields} from './fields.ts';
 import {Header} from './header.ts';
 import {layoutsByShape} from './layouts.ts';
-import {type HeaderHints, LevelStyleCounter} from './level-hints.ts';
+import {LevelStyleCounter} from './level-hints.ts';
 import {readUsualHeader} from './shortcut.ts';
 import {walkHeader} from './walk.ts';
 
@@ -35,8 +35,7 @@ export const general: Format = {
 			fields: {pid: '812'},
 		},
 	],
-	skim: (line, start) =>
-		styleCounter === undefined && !(line.habits as HeaderHints).clients && readUsualHeader(line, start),
+	skim: (line, start) => styleCounter === undefined && !line.levelHints.clients && readUsualHeader(line, start),
 	read(line, start) {
 		const found = walkHeader(header, line, start);
 		styleCounter?.add(header);
@@ -108,12 +107,10 @@ function dropPartsOfRequest({clientStart, clientEnd, messageStart}: Line): boole
 }
 
 /** How the lines that the general reader is given while `readSample` runs write their levels. */
-export function learnLevelHints(readSample: () => void): LevelStyleHints {
+export function learnLevelHints(readSample: () => void): HeaderHints {
 	const counter = new LevelStyleCounter();
 	styleCounter = counter;
 	readSample();
 	styleCounter = undefined;
 	return counter.hints;
 }
-
-export {learnLevelHints as learnHabits};

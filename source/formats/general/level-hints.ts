@@ -1,13 +1,8 @@
 import {NONE} from '../../records/levels.ts';
-import type {LevelStyleHints} from '../line.ts';
+import type {HeaderHints} from '../line.ts';
 import type {Header} from './header.ts';
 import {doubtBits, ROUTINE} from './level.ts';
 import {LABELLED} from './tokens.ts';
-
-export type HeaderHints = LevelStyleHints & {
-	/** Some headers name a client, which the quick way of reading them would miss. */
-	readonly clients?: boolean;
-};
 
 /**
  * In `03:04:05 error opening file`, only the other lines can tell whether `error` is a level. This counts, over a

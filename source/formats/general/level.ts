@@ -95,7 +95,7 @@ function judgeLetter(header: Header, line: Line, word: number): number {
 	}
 
 	const precedesProse = bytes[token.next]! >= FIRST_SMALL_LETTER && !isSetApart(header, bytes);
-	if (precedesProse && (line.habits.bare === false || continuesSentence(bytes, token.next))) {
+	if (precedesProse && (line.levelHints.bare === false || continuesSentence(bytes, token.next))) {
 		return NO_LEVEL;
 	}
 
@@ -171,7 +171,7 @@ function judgeBareWord(header: Header, line: Line, word: number): number {
 		return NO_LEVEL;
 	}
 
-	return header.parts.count === 0 && line.habits.bare ? level : level | NEEDS_TIME;
+	return header.parts.count === 0 && line.levelHints.bare ? level : level | NEEDS_TIME;
 }
 
 /** The severity in a network device's code that starts here, as in `%LINK-3-UPDOWN:` or `%%01IFNET/4/STATE:`. */
@@ -229,5 +229,5 @@ function followsLabel({parts, words, timed, gapBefore}: Header, bytes: Buffer): 
 function settleDoubt(header: Header, line: Line, style: keyof LevelStyleHints, word: number, likely: boolean): boolean {
 	header.doubts |= doubtBits[style] * ((word & ENGLISH) === 0 ? 3 : 1);
 	header.doubts |= (word & LEVEL_BITS) === INFO ? ROUTINE : 0;
-	return line.habits[style] ?? likely;
+	return line.levelHints[style] ?? likely;
 }

@@ -49,7 +49,7 @@ export function recognizeMessageOf(
 			continue;
 		}
 
-		takeFields(line, matcher, text);
+		takeFields(line, matcher, text, from);
 		if (client !== '') {
 			takeClient(line, from, text, client);
 		}
@@ -80,9 +80,16 @@ function takeLevel(line: Line, level: number): void {
 	}
 }
 
-function takeFields(line: Line, matcher: MessageMatcher, text: string): void {
-	line.fieldsInMessage ||= matcher.hasFields;
-	if (line.detail === undefined || !matcher.hasFields) {
+function takeFields(line: Line, matcher: MessageMatcher, text: string, from: number): void {
+	if (!matcher.hasFields) {
+		return;
+	}
+
+	// A column can find these fields without a parse, if the one pattern that gives them is run on the whole message.
+	const isWhole = from === line.messageStart && from + text.length === line.messageEnd;
+	line.fieldsInMessage ||= !isWhole || line.messageFields !== 0 || matcher.fieldsNumber === 0;
+	line.messageFields = matcher.fieldsNumber;
+	if (line.detail === undefined) {
 		return;
 	}
 

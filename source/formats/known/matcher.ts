@@ -1,6 +1,7 @@
 import {levels} from '../../records/levels.ts';
 import type {CustomMessage} from '../../records/types.ts';
 import {compileSearch} from '../custom/regex.ts';
+import {registerMessageFields} from '../fields/message-fields.ts';
 import type {Groups} from '../groups.ts';
 import {decodeText} from '../text.ts';
 import type {KnownMessage} from './entry.ts';
@@ -12,6 +13,8 @@ export type MessageMatcher = {
 	readonly level: number | undefined;
 	readonly literals: readonly string[];
 	readonly hasFields: boolean;
+	/** For `Line.messageFields`. */
+	readonly fieldsNumber: number;
 	/** Undefined if the message does not match. Else its client, or an empty string. */
 	readonly clientIn: (text: string) => string | undefined;
 	readonly fieldsIn: (text: string) => Groups;
@@ -21,10 +24,13 @@ export function builtInMatcher({pattern, level}: KnownMessage): MessageMatcher {
 	// A scan wants only the client, and a match without named groups takes half as long.
 	const quick = new RegExp(pattern.source.replace('(?<client>', '(').replace(/\(\?<\w+>/g, '(?:'));
 	const hasClient = pattern.source.includes('(?<client>');
+	const names = [...pattern.source.matchAll(/\(\?<(\w+)>/g)].map(match => match[1]!);
+	const fieldsIn = (text: string): Groups => mapValues(pattern.exec(text)?.groups ?? {}, decode);
 	return {
 		level: levels.indexOf(level),
 		literals: requiredLiterals(pattern.source),
-		hasFields: /\(\?<\w/.test(pattern.source),
+		hasFields: names.length > 0,
+		fieldsNumber: names.length > 0 ? registerMessageFields({names, read: fieldsIn}) : 0,
 		clientIn(text) {
 			if (!hasClient) {
 				return quick.test(text) ? '' : undefined;
@@ -33,7 +39,7 @@ export function builtInMatcher({pattern, level}: KnownMessage): MessageMatcher {
 			const match = quick.exec(text);
 			return match === null ? undefined : (match[1] ?? '');
 		},
-		fieldsIn: text => mapValues(pattern.exec(text)?.groups ?? {}, decode),
+		fieldsIn,
 	};
 }
 
@@ -44,6 +50,7 @@ export function customMatcher({pattern, level}: CustomMessage): MessageMatcher {
 		level: level === undefined ? undefined : levels.indexOf(level),
 		literals: requiredLiterals(pattern),
 		hasFields: /\(\?P?</.test(pattern),
+		fieldsNumber: 0,
 		clientIn(text) {
 			const groups = search(decode(text));
 			return groups && Buffer.from(groups.client ?? '').toString('latin1');

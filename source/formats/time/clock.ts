@@ -44,11 +44,6 @@ export class Clock {
 		this.startScan();
 	}
 
-	/** The old name of `startScan`. */
-	wind(): void {
-		this.startScan();
-	}
-
 	/** Called before each stretch of lines, since the "now" of a stream moves on. */
 	startScan(): void {
 		this.omissionsMet = 0;

@@ -123,7 +123,7 @@ export const loginMessages: readonly KnownMessage[] = [
 	},
 	{
 		app: 'kernel audit audisp-syslog audispd',
-		pattern: /apparmor="DENIED"|avc: {2}denied|avc: denied/,
+		pattern: /apparmor="DENIED"|avc: +denied .* scontext=/,
 		level: 'warn',
 		sample:
 			'audit: type=1400 audit(1767323045.678:41): apparmor="DENIED" operation="open" profile="shop" name="/etc/shadow"',

@@ -1,18 +1,22 @@
 import {NONE} from '../../../records/levels.ts';
 import {OPAQUE} from '../../../records/rows.ts';
-import {GREATER, LESS, numberAt, skipBlanks, skipDigits} from '../../bytes.ts';
+import {byteSet, GREATER, hasText, isDigit, LESS, numberAt, skipBlanks, skipDigits, skipWord} from '../../bytes.ts';
 import type {Format} from '../../format.ts';
 import {levelOfNumber} from '../../level-words.ts';
+import type {Line} from '../../line.ts';
 import {readClassic} from './classic.ts';
 import {readProgramMessage} from './content.ts';
 import {readModern} from './modern.ts';
 
+/** A priority, a year, or a month or weekday in any known language. */
+const STARTS = '<12JFMASONDTWGLEjfmasondgle';
+const starts = byteSet(STARTS);
 const facilities = 'kern user mail daemon auth syslog lpr news uucp cron authpriv ftp ntp audit alert clock'.split(' ');
 
 /** RFC 3164 and RFC 5424, from the network or in the files of rsyslog and journalctl. */
 export const syslog: Format = {
 	name: 'syslog',
-	starts: '<12JFMASONDTWGLEjfmasondgle',
+	starts: STARTS,
 	dated: true,
 	fields: ['facility', 'host', 'app', 'pid', 'msgid', 'uptime'],
 	samples: [
@@ -38,30 +42,43 @@ export const syslog: Format = {
 			fields: {host: 'web1', app: 'kernel', uptime: '12.345678'},
 		},
 	],
-	read(line, start) {
-		const {bytes} = line;
-		if (bytes[start] !== LESS) {
-			return readClassic(line, start, NONE);
-		}
-
-		const close = skipDigits(bytes, start + 1);
-		const priority = numberAt(bytes, start + 1, Math.min(close, start + 5));
-		if (close === start + 1 || bytes[close] !== GREATER || priority > 191) {
-			return false;
-		}
-
-		const level = levelOfNumber(priority & 7);
-		if (line.detail !== undefined) {
-			line.addField('facility', facilities[priority >> 3] ?? `local${(priority >> 3) - 16}`);
-		}
-
-		if (!readModern(line, close + 1, level) && !line.attempt(() => readClassic(line, close + 1, level), close + 1)) {
-			// Only the kernel's messages come with a priority and no name, as `dmesg -r` shows them.
-			readProgramMessage(line, skipBlanks(bytes, close + 1), level, priority < 8 ? 'kernel' : '');
-		}
-
-		// The facility's name is not in the bytes.
-		line.flags |= OPAQUE;
-		return true;
-	},
+	read,
+	skim: (line, start) =>
+		starts[line.bytes[start]!] === 1 &&
+		!isContainerLine(line, start) &&
+		read(line, start) &&
+		!Number.isNaN(line.time) &&
+		!line.awaitsLevel,
 };
+
+function read(line: Line, start: number): boolean {
+	const {bytes} = line;
+	if (bytes[start] !== LESS) {
+		return readClassic(line, start, NONE);
+	}
+
+	const close = skipDigits(bytes, start + 1);
+	const priority = numberAt(bytes, start + 1, Math.min(close, start + 5));
+	if (close === start + 1 || bytes[close] !== GREATER || priority > 191) {
+		return false;
+	}
+
+	const level = levelOfNumber(priority & 7);
+	if (line.detail !== undefined) {
+		line.addField('facility', facilities[priority >> 3] ?? `local${(priority >> 3) - 16}`);
+	}
+
+	if (!readModern(line, close + 1, level) && !line.attempt(() => readClassic(line, close + 1, level), close + 1)) {
+		// Only the kernel's messages come with a priority and no name, as `dmesg -r` shows them.
+		readProgramMessage(line, skipBlanks(bytes, close + 1), level, priority < 8 ? 'kernel' : '');
+	}
+
+	// The facility's name is not in the bytes.
+	line.flags |= OPAQUE;
+	return true;
+}
+
+/** In `2026-01-02T03:04:05Z stdout F cron[9]: tick`, `stdout` would pass for a host. */
+function isContainerLine({bytes, end}: Line, start: number): boolean {
+	return isDigit(bytes[start]!) && hasText(bytes, skipWord(bytes, Math.min(end, start + 19)), ' std');
+}
