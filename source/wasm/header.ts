@@ -36,7 +36,7 @@ class Shape {
 
 const SHAPE_FIELDS = 16;
 const SHAPE_BYTES = SHAPE_SIZE - LONGEST_HEADER;
-const QUARTER_HOUR: i64 = 15 * 60_000;
+const QUARTER_HOUR: f64 = 15 * 60_000;
 const MOST_TRIES = 20;
 const SLOT_SHIFT: u64 = 50;
 
@@ -61,7 +61,7 @@ export function indexHeaderLine(line: IndexedLine, row: i32, reader: i32): bool 
 	const isOneLine = pastLineEnd(skipSpaces(messageEnd)) == line.end && findByte(NEWLINE, line.start, messageStart) == messageStart;
 	// Digits that are no valid time are read in another way. Where only the date is valid, the time is a midnight.
 	const time = load<f64>(ROW_TIME + row * 8);
-	const mayBeMidnight = !isNaN(time) && <i64>time % QUARTER_HOUR == 0;
+	const mayBeMidnight = floor(time / QUARTER_HOUR) * QUARTER_HOUR == time;
 	const reading = (reader << 12) | (byteOfRow(ROW_LAYOUT, row) << 4) | (byteOfRow(ROW_LEVEL, row) << 1) | <i32>isNaN(time);
 	const address = isOneLine && !mayBeMidnight ? findShape(line.start, messageStart - line.start, (<i64>messageFieldsOfRow(row) << 32) | reading) : 0;
 	if (address == 0) {
@@ -73,9 +73,10 @@ export function indexHeaderLine(line: IndexedLine, row: i32, reader: i32): bool 
 		shape.fieldCount = shape.tries++ < MOST_TRIES ? learnShape(row, address + SHAPE_FIELDS) : SHAPE_UNUSABLE;
 	}
 
-	for (let index = 0; index < shape.fieldCount; index++) {
+	const lineStart = line.start;
+	for (let index = 0, count = shape.fieldCount; index < count; index++) {
 		const field = load<u32>(address + SHAPE_FIELDS + index * 4);
-		const start = line.start + <i32>((field >> 16) & 255);
+		const start = lineStart + <i32>((field >> 16) & 255);
 		addField(line, field & NAME_BITS, start, start + <i32>(field >> 24));
 	}
 

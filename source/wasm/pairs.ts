@@ -7,14 +7,17 @@ import {
 	CLOSE_CURLY,
 	CLOSE_SQUARE,
 	COMMA,
+	DASH,
 	EQUALS,
 	findByte,
 	isLetter,
 	isNameByte,
+	lanesBetween,
 	lanesOf,
 	QUOTE,
 	SPACE,
 	UNDERSCORE,
+	ZERO,
 } from './bytes';
 import {LETTER_U} from './escapes';
 import {findKey} from './keys';
@@ -59,11 +62,7 @@ function readPairs(line: IndexedLine): bool {
 	}
 
 	while (equals < textEnd) {
-		let nameStart = equals;
-		while (nameStart > textStart && isNameByte(byteAt(nameStart - 1))) {
-			nameStart--;
-		}
-
+		const nameStart = startOfName(textStart, equals);
 		let at = equals + 1;
 		const first = byteAt(nameStart);
 		if ((isLetter(first) || first == UNDERSCORE) && equals - nameStart <= LONGEST_NAME && at < textEnd) {
@@ -77,6 +76,29 @@ function readPairs(line: IndexedLine): bool {
 	}
 
 	return true;
+}
+
+/** Back over the letters, digits, dots, dashes and underscores before `end`. */
+@inline
+function startOfName(textStart: i32, end: i32): i32 {
+	let start = end;
+	while (start >= 16 && start > textStart) {
+		const bytes = v128.load(start - 16);
+		const letters = lanesBetween(v128.or(bytes, i8x16.splat(32)), 97, 26);
+		const marks = v128.or(lanesBetween(bytes, DASH, 2), lanesOf(bytes, UNDERSCORE));
+		const others = ~i8x16.bitmask(v128.or(v128.or(letters, lanesBetween(bytes, ZERO, 10)), marks)) & 0xffff;
+		if (others != 0) {
+			return max(textStart, start + 16 - clz(others));
+		}
+
+		start -= 16;
+	}
+
+	while (start > textStart && isNameByte(byteAt(start - 1))) {
+		start--;
+	}
+
+	return max(textStart, start);
 }
 
 /** Adds the pair if it has a value, and returns where the search goes on. -1 when it is left to the host. */
