@@ -1,1 +1,0 @@
-export {allFields} from '../records/columns/fields.ts';
