@@ -98,6 +98,15 @@ test('a record that is not read as a request has a route only where it names one
 	expect([0, 1, 2, 3].map(row => routes.text(row))).toEqual(['/api/<*>', undefined, '/a/:id', undefined]);
 });
 
+test('the exception of a stack', () => {
+	const stack = 'java.sql.SQLException: gone\n\tat com.example.Pool.take(Pool.java:7)\n';
+	const exceptions = columnOf(
+		batchOf(appLine(0, 'error', 'Failed') + stack + appLine(1, 'error', 'Failed')),
+		'@exception',
+	);
+	expect([exceptions.text(0), exceptions.text(1)]).toEqual(['java.sql.SQLException', undefined]);
+});
+
 test('a template is the same for one record as in a batch, at every level', () => {
 	const batch = batchOf(
 		appLine(0, 'debug', 'Invalid user ada from 192.0.2.1') +

@@ -49,7 +49,13 @@ export class TableRow {
 
 /** The rows that have records. Rates are over `milliseconds`, and in a table with intervals over the interval. */
 export function rowsOf(table: Table, milliseconds: number): TableRow[] {
-	const totals = {records: table.records, milliseconds};
+	// A row's figures keep up with a live table, so the total has to as well.
+	const totals = {
+		milliseconds,
+		get records(): number {
+			return table.records;
+		},
+	};
 	const rows: TableRow[] = [];
 	for (let slot = 0; slot < table.groups.size; slot++) {
 		if (table.groups.records(slot) > 0) {

@@ -1,3 +1,4 @@
+import {exceptionOf} from '../../formats/records/exceptions/cache.ts';
 import {STACKED} from '../../records/rows.ts';
 import type {DerivedField} from './types.ts';
 
@@ -8,7 +9,7 @@ export const exceptionField: DerivedField = {
 		const {flags} = batch.rows;
 		for (let row = 0; row < batch.count; row++) {
 			if ((flags[row]! & STACKED) !== 0) {
-				column.set(row, batch.record(row).exception?.type);
+				column.set(row, exceptionOf(batch, row)?.type);
 			}
 		}
 	},

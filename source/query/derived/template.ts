@@ -1,7 +1,7 @@
 import {templateOf, tokenize, WILDCARD} from '../../formats/templates/tokens.ts';
 import {hashRequest, requestTemplate} from '../../formats/templates/web.ts';
 import {hashShape, MESSAGE_LIMIT, shapeHash} from '../../formats/templates/words.ts';
-import {OPAQUE} from '../../records/rows.ts';
+import {OPAQUE, OWN_MESSAGE} from '../../records/rows.ts';
 import type {DerivedField} from './types.ts';
 
 const NEWLINE = 10;
@@ -30,7 +30,8 @@ export const templateField: DerivedField = {
 			// Only a message with escapes or a wrapper can hold a newline.
 			const limit = Math.min(end[row]!, start[row]! + MESSAGE_LIMIT);
 			const lineEnd = (flags[row]! & OPAQUE) === 0 ? limit : firstLineEnd(bytes, start[row]!, limit);
-			const slot = cacheTemplate(bytes, start[row]!, lineEnd, status[row]!);
+			const requestStatus = (flags[row]! & OWN_MESSAGE) === 0 ? status[row]! : 0;
+			const slot = cacheTemplate(bytes, start[row]!, lineEnd, requestStatus);
 			const template = cache[slot]!;
 			if (placedIn[slot] !== fills) {
 				placedIn[slot] = fills;
