@@ -156,3 +156,12 @@ test.each([0, 1, 2])("a line dated 1970 or 2099 in place %i leaves its group's t
 		expect([last - first, count, untimed, trend.width]).toEqual([9000, 3, 1, 1000]);
 	}
 });
+
+test('records that stand for several have a group that says so', () => {
+	const line = (text: string) => `Jan  2 03:04:05 box shop[9]: ${text}\n`;
+	const groups = groupsOf(line('error: no pool') + line('message repeated 9 times: [ error: no pool]'));
+	expect(groups.list(PROBLEM_LEVELS).map(({group}) => group.template)).toEqual([
+		'error: no pool',
+		'message repeated <*> times: [ error: no pool]',
+	]);
+});

@@ -5,7 +5,7 @@ import {hashShape, MESSAGE_LIMIT, shapeHash} from '../../formats/templates/words
 import {decodeText} from '../../formats/text.ts';
 import type {Batch} from '../../records/batch.ts';
 import {NONE} from '../../records/levels.ts';
-import {OWN_MESSAGE} from '../../records/rows.ts';
+import {OWN_MESSAGE, REPEATED} from '../../records/rows.ts';
 import type {LogRecord} from '../../records/types.ts';
 import {startOf} from '../../support/clean.ts';
 import {difference, SAME} from './match.ts';
@@ -120,12 +120,13 @@ export class Miner {
 	#lookUp(batch: Batch, index: number, mode: 'create' | 'find' | 'cached'): Group | undefined {
 		const {rows} = batch;
 		const exception = exceptionOf(batch, index);
-		const status = (rows.flags[index]! & OWN_MESSAGE) === 0 ? rows.status[index]! : 0;
+		const isRepeat = (rows.flags[index]! & REPEATED) !== 0;
+		const status = (rows.flags[index]! & (OWN_MESSAGE | REPEATED)) === 0 ? rows.status[index]! : 0;
 		let {bytes} = batch;
 		let start = rows.messageStart[index]!;
 		let end = rows.messageEnd[index]!;
-		if (start < 0) {
-			bytes = Buffer.from(status === 0 ? messageOf(batch, index) : requestOf(batch, index));
+		if (start < 0 || isRepeat) {
+			bytes = Buffer.from(groupedText(batch, index, status, isRepeat));
 			start = 0;
 			end = bytes.length;
 		}
@@ -155,6 +156,11 @@ export class Miner {
 			status === 0
 				? this.#message(tokenize(bytes, start, end), sought)
 				: this.#request(requestTemplate(status), sought);
+		if (group && isRepeat) {
+			// The message itself came before, and was the news.
+			group.old = true;
+		}
+
 		this.#cache[slot] = group;
 		this.#cacheKeys[slot * 2] = first;
 		this.#cacheKeys[slot * 2 + 1] = second;
@@ -295,8 +301,14 @@ export function messageOf(batch: Batch, index: number): string {
 	return decodeText(batch.bytes, start, Math.min(batch.rows.messageEnd[index]!, start + MESSAGE_LIMIT));
 }
 
-function requestOf(batch: Batch, index: number): string {
-	return `${batch.value(index, 'method') ?? ''} ${batch.value(index, 'path') ?? ''}`;
+/** What a record is grouped by, where its bytes do not spell it out. */
+function groupedText(batch: Batch, index: number, status: number, isRepeat: boolean): string {
+	if (status !== 0) {
+		return `${batch.value(index, 'method') ?? ''} ${batch.value(index, 'path') ?? ''}`;
+	}
+
+	// A group counts records. One that stands for many has a group that says so, and does not pass for a single one.
+	return isRepeat ? `message repeated 2 times: [ ${messageOf(batch, index)}]` : messageOf(batch, index);
 }
 
 function exceptionKey(exception: Exception): string {
