@@ -11,7 +11,11 @@ const SETTLE_DELAY = 100;
  * Opens a stream that takes bytes as they were saved: compressed, in another encoding or with other line ends. What
  * cannot be read sets the channel's status to `failed`, and the rest of that stream is dropped.
  */
-export function openDecoded(channel: Channel, info: StreamInfo, options: {readonly encoding?: string}): Stream {
+export function openDecoded(
+	channel: Pick<Channel, 'open' | 'status'>,
+	info: StreamInfo,
+	options: {readonly encoding?: string},
+): Stream {
 	const decoder = new SniffingDecoder(bytes => stream.write(bytes), {
 		encoding: options.encoding,
 		keepsFraming: info.framed,

@@ -1,10 +1,11 @@
 import {debug} from '../../support/debug.ts';
-import {formatCount} from '../../support/numbers.ts';
+import {formatCount, plural} from '../../support/numbers.ts';
 import type {Sink} from '../types.ts';
 
 const BURST = 20;
 const REFILL_TIME = 10_000;
 const SUMMARY_DELAY = 1000;
+const MOST_NAMED = 5;
 
 /** Passes notices on, a bounded number at a time. The rest are counted, and named in the debug file. */
 export class Notices {
@@ -47,4 +48,11 @@ export class Notices {
 			this.#summarisedAt = performance.now();
 		}
 	}
+}
+
+/** Names the rotations that `--since` covers, oldest first, and says how to include them. */
+export function describeRange(names: readonly string[]): string {
+	const listed = names.length > MOST_NAMED ? `${names[0]} to ${names.at(-1)}` : names.join(', ');
+	const [verb, pronoun] = names.length > 1 ? ['are', 'them'] : ['is', 'it'];
+	return `${plural(names.length, 'rotation')} in this time range ${verb} left out (${listed}); add --rotated to include ${pronoun}`;
 }

@@ -1,13 +1,19 @@
+import {posix} from 'node:path';
 import {sleep} from '../../support/backoff.ts';
 import {debug} from '../../support/debug.ts';
 import {formatCount} from '../../support/numbers.ts';
+import {describeVerdict} from '../files/rewrites/verdict.ts';
 import type {SourceContext} from '../retry.ts';
 import type {StreamOptions} from '../stream-options.ts';
 import type {RemoteGeneration} from './generation.ts';
 import {Lineage} from './lineage.ts';
+import {RemoteRotations} from './older-rotations.ts';
 import type {RemoteFile, RemoteStat} from './remote-file.ts';
+import {compareWithReplaced} from './rewrite.ts';
 import {survey} from './survey.ts';
 import {tailStart} from './tail.ts';
+
+type Options = StreamOptions & {readonly rotated?: boolean};
 
 const PAUSE_MS = 50;
 const MOST_MISSES = 10;
@@ -18,14 +24,18 @@ type Outcome = 'settled' | 'behind' | 'missed';
 /** Follows one remote path through rotation, and from one connection to the next. */
 export class RemoteFollower {
 	readonly #context: SourceContext;
-	readonly #options: StreamOptions;
+	readonly #options: Options;
 	readonly #lineage: Lineage;
+	readonly #older: RemoteRotations;
+	/** The inodes of the rotations that could not be unpacked, and have been reported. */
+	readonly #faulty = new Set<string>();
 	#wasMissing = false;
 
-	constructor(context: SourceContext, options: StreamOptions) {
+	constructor(context: SourceContext, options: Options) {
 		this.#context = context;
 		this.#options = options;
 		this.#lineage = new Lineage(context, options);
+		this.#older = new RemoteRotations(context, options);
 	}
 
 	/** Reads over one connection: to the end of the file, or while following until the connection fails. */
@@ -42,8 +52,10 @@ export class RemoteFollower {
 			}
 
 			sink.ready();
-			const hasMore = (await lineage.readAll()) || outcome === 'behind';
-			if (!follow && outcome === 'settled') {
+			const hasUnread = await lineage.readAll();
+			await this.#older.serve(remote);
+			const hasMore = hasUnread || outcome === 'behind' || this.#older.hasRequests;
+			if (!follow && outcome === 'settled' && !this.#older.hasRequests) {
 				return;
 			}
 
@@ -55,7 +67,7 @@ export class RemoteFollower {
 	}
 
 	async end(): Promise<void> {
-		await Promise.all(this.#lineage.all.map(generation => generation.end()));
+		await Promise.all([...this.#lineage.all.map(generation => generation.end()), this.#older.end()]);
 	}
 
 	#report(found: RemoteStat | string): RemoteStat | undefined {
@@ -81,6 +93,7 @@ export class RemoteFollower {
 		}
 
 		const {follow, tailFirst, encoding} = this.#options;
+		await this.#attendToOlder(remote);
 		const live = this.#wasMissing;
 		const offset = tailFirst && !live && encoding === undefined ? await tailStart(remote, file) : 0;
 		// A modification time would go stale while following, and put later lines in the wrong year.
@@ -93,11 +106,31 @@ export class RemoteFollower {
 			return 'missed';
 		}
 
+		this.#older.endLast();
 		if (offset > 0) {
 			await this.#lineage.openBacklog(file, offset);
 		}
 
 		return 'settled';
+	}
+
+	/** Reads the rotations from before the start, offers them, or says which `--since` misses. */
+	async #attendToOlder(remote: RemoteFile): Promise<void> {
+		const {rotated, ordered, tailFirst, earliest, resume} = this.#options;
+		const older = this.#older;
+		if (resume || !(rotated || tailFirst || earliest !== undefined)) {
+			return;
+		}
+
+		await older.list(remote);
+		if (!rotated) {
+			older.offer();
+			older.mentionSince(earliest);
+		} else if (ordered === false) {
+			void older.load(Number.NEGATIVE_INFINITY);
+		} else {
+			await older.readInOrder(remote);
+		}
 	}
 
 	/** Finds out where each generation is now, and opens the next if there is one. */
@@ -112,7 +145,8 @@ export class RemoteFollower {
 			return 'settled';
 		}
 
-		const {placed, lost, unread, gaps} = survey(lineage, current, file, await remote.siblings());
+		const siblings = await remote.siblings();
+		const {placed, lost, unread, gaps, isReplaced} = survey(lineage, current, file, siblings);
 		for (const [generation, place] of placed) {
 			if (!(await lineage.hold(generation, place))) {
 				return 'missed';
@@ -125,12 +159,16 @@ export class RemoteFollower {
 		}
 
 		const next = unread.at(-1) ?? (isAtPath ? undefined : file);
-		if (next && !(await lineage.open(next, {live: true, offset: 0}))) {
+		const opened = next && (await this.#openNext(remote, next, next === file && isReplaced ? current : undefined));
+		if (opened === 'missed') {
 			return 'missed';
 		}
 
+		await this.#tellOfFaults(remote, [...placed.values(), ...(next ? [next] : []), ...newestUnpackable(siblings)]);
 		for (const generation of gaps) {
-			this.#tellOfGap(generation);
+			if (!(opened === 'rewritten' && generation === current)) {
+				this.#tellOfGap(generation);
+			}
 		}
 
 		for (const generation of lost) {
@@ -141,9 +179,54 @@ export class RemoteFollower {
 		return unread.length > 0 ? 'behind' : 'settled';
 	}
 
+	/** `replaced` is the generation that the file may be a rewrite of. */
+	async #openNext(
+		remote: RemoteFile,
+		next: RemoteStat,
+		replaced?: RemoteGeneration,
+	): Promise<'new' | 'rewritten' | 'missed'> {
+		const {name, sink, signal} = this.#context;
+		const lineage = this.#lineage;
+		if (!replaced) {
+			return (await lineage.open(next, {live: true, offset: 0})) ? 'new' : 'missed';
+		}
+
+		await lineage.readToEnd(replaced);
+		const compared = await compareWithReplaced(remote, replaced, next, {options: this.#options, signal});
+		const verdict = compared?.verdict;
+		const start = {live: verdict?.kind !== 'doubtful', offset: verdict?.kind === 'read' ? verdict.end : 0};
+		if (!compared || !(await lineage.open(compared.file, start))) {
+			return 'missed';
+		}
+
+		if (!verdict) {
+			return 'new';
+		}
+
+		lineage.current!.inherit(replaced.landmarksBefore(replaced.offset));
+		sink.notice(`${name}: ${describeVerdict(verdict)}`);
+		return 'rewritten';
+	}
+
+	async #tellOfFaults(remote: RemoteFile, files: readonly RemoteStat[]): Promise<void> {
+		const {name, sink} = this.#context;
+		for (const file of files) {
+			const fault = this.#faulty.has(file.inode) ? undefined : await remote.faultOf(file);
+			if (fault) {
+				this.#faulty.add(file.inode);
+				sink.notice(`${name}: lines may be missing: ${posix.basename(file.path)}: ${fault}`);
+			}
+		}
+	}
+
 	#tellOfGap({offset}: RemoteGeneration): void {
 		const {name, sink} = this.#context;
 		const what = `what came after byte ${formatCount(offset)} of the old one cannot be found`;
 		sink.notice(`${name}: lines may be missing: the file was replaced or truncated, and ${what}`);
 	}
+}
+
+/** The newest rotation, if it is compressed and gave no head. It may hold lines that were never read. */
+function newestUnpackable(siblings: readonly RemoteStat[]): RemoteStat[] {
+	return siblings.slice(0, 1).filter(({compression, head}) => compression && head.length === 0);
 }

@@ -1,4 +1,7 @@
+import type {Compression} from '../decoding/compressions.ts';
 import {openDecoded} from '../decoding/index.ts';
+import {formatLandmarks, type Landmarks, landmarksOf, parseLandmarks, timeReader} from '../files/rewrites/landmarks.ts';
+import {RecentText} from '../files/rewrites/recent-text.ts';
 import type {Channel, Checkpoint, SourceOptions, Stream, StreamInfo} from '../types.ts';
 import {hashOf, type KnownHeads} from './heads.ts';
 import {HEAD_SIZE, type RemoteStat} from './remote-file.ts';
@@ -18,7 +21,9 @@ export type Family = {readonly channel: Channel; readonly options: SourceOptions
 export class RemoteGeneration {
 	inode = '';
 	head: Buffer = Buffer.alloc(0);
-	isPacked = false;
+	compression: Compression | undefined;
+	/** It comes from a checkpoint, and has had no bytes since. */
+	isRestored = false;
 	offset: number;
 	/** As last seen. */
 	size = 0;
@@ -26,6 +31,9 @@ export class RemoteGeneration {
 	fd: number | undefined;
 	readonly #limit: number;
 	readonly #stream: Stream;
+	readonly #options: SourceOptions;
+	readonly #recent = new RecentText();
+	#landmarks: {readonly offset: number; readonly value: Landmarks | undefined} | undefined;
 	/** The offset at which it has caught up with the file as that was first seen. */
 	#caughtUpAt: number | undefined;
 	#isCaughtUp = false;
@@ -35,6 +43,7 @@ export class RemoteGeneration {
 
 	constructor({channel, options, known}: Family, {limit, ...info}: RemoteStart) {
 		this.offset = info.offset;
+		this.#options = options;
 		this.#limit = limit ?? Number.POSITIVE_INFINITY;
 		const checkpoint =
 			limit === undefined ? (offset: number) => ({...this.#checkpoint(offset), known: String(known)}) : undefined;
@@ -51,6 +60,8 @@ export class RemoteGeneration {
 		const generation = new RemoteGeneration(family, {live: true, offset: Number(offset)});
 		generation.inode = String(inode);
 		generation.#saved = {length: Number(headLength), hash: String(headHash)};
+		generation.#landmarks = {offset: generation.offset, value: parseLandmarks(saved.landmarks)};
+		generation.isRestored = true;
 		return generation;
 	}
 
@@ -74,7 +85,11 @@ export class RemoteGeneration {
 
 	/** Whether this is the very file, not truncated since. */
 	is(file: RemoteStat): boolean {
-		return file.inode === this.inode && (file.isPacked || file.size >= this.offset) && this.#startsLike(file);
+		return (
+			file.inode === this.inode &&
+			(file.compression !== undefined || file.size >= this.offset) &&
+			this.#startsLike(file)
+		);
 	}
 
 	/** Whether the file has this one's text: as itself, a copy, or compressed. */
@@ -86,10 +101,10 @@ export class RemoteGeneration {
 	see(file: RemoteStat): void {
 		this.inode = file.inode;
 		this.head = file.head;
-		this.isPacked = file.isPacked;
-		this.size = file.isPacked ? 0 : Math.min(file.size, this.#limit);
+		this.compression = file.compression;
+		this.size = file.compression ? 0 : Math.min(file.size, this.#limit);
 		this.#saved = undefined;
-		this.#caughtUpAt ??= file.isPacked ? Number.POSITIVE_INFINITY : this.size;
+		this.#caughtUpAt ??= file.compression ? Number.POSITIVE_INFINITY : this.size;
 	}
 
 	async take(chunk: Buffer): Promise<void> {
@@ -104,7 +119,9 @@ export class RemoteGeneration {
 		}
 
 		const old = this.#isCaughtUp ? 0 : Math.min(bytes.length, Math.max(0, this.#caughtUpAt! - this.offset));
+		this.#recent.add(bytes, this.offset);
 		this.offset += bytes.length;
+		this.isRestored = false;
 		this.touch();
 		if (old > 0) {
 			await this.#stream.write(bytes.subarray(0, old));
@@ -114,6 +131,21 @@ export class RemoteGeneration {
 			this.catchUp();
 			await this.#stream.write(bytes.subarray(old));
 		}
+	}
+
+	/** What would show that another file holds its lines up to this offset. */
+	landmarksBefore(offset: number): Landmarks | undefined {
+		if (this.#landmarks?.offset !== offset) {
+			const text = {start: this.head, last: this.#recent.before(offset), length: offset};
+			this.#landmarks = {offset, value: landmarksOf(text, timeReader(this.#options)) ?? this.#landmarks?.value};
+		}
+
+		return this.#landmarks.value;
+	}
+
+	/** It goes on from lines that another generation delivered. */
+	inherit(landmarks: Landmarks | undefined): void {
+		this.#landmarks = {offset: this.offset, value: landmarks};
 	}
 
 	catchUp(): void {
@@ -134,6 +166,8 @@ export class RemoteGeneration {
 
 	#checkpoint(offset: number): Checkpoint {
 		const {length, hash} = this.#saved ?? {length: this.head.length, hash: hashOf(this.head)};
-		return {kind: 'ssh', version: VERSION, inode: this.inode, offset, headLength: length, headHash: hash};
+		const landmarks = this.landmarksBefore(offset);
+		const place = {inode: this.inode, offset, headLength: length, headHash: hash};
+		return {kind: 'ssh', version: VERSION, ...place, ...(landmarks && {landmarks: formatLandmarks(landmarks)})};
 	}
 }

@@ -105,7 +105,7 @@ export class Lineage {
 		for (const generation of held.sort((a, b) => Number(a.isBacklog) - Number(b.isBacklog))) {
 			const isCurrent = generation === this.current;
 			const isAtEnd = await this.#read(generation, generation.isBacklog || (isCurrent && this.#context.follow));
-			const mayGrow = !generation.isBacklog && !generation.isPacked && generation.quietFor < LINGER_MS;
+			const mayGrow = !generation.isBacklog && !generation.compression && generation.quietFor < LINGER_MS;
 			hasMore ||= !isAtEnd;
 			if (isAtEnd && !isCurrent && !mayGrow) {
 				await this.finish(generation);
@@ -113,6 +113,12 @@ export class Lineage {
 		}
 
 		return hasMore;
+	}
+
+	async readToEnd(generation: RemoteGeneration): Promise<void> {
+		if (generation.fd !== undefined) {
+			await this.#read(generation, false);
+		}
 	}
 
 	async finish(generation: RemoteGeneration): Promise<void> {
@@ -127,16 +133,16 @@ export class Lineage {
 	/** Reads all there is, or one piece, and says whether that reached the end. */
 	async #read(generation: RemoteGeneration, onePiece: boolean): Promise<boolean> {
 		const remote = this.#remote!;
-		const {fd, offset, isPacked} = generation;
+		const {fd, offset, compression} = generation;
 		const take = async (bytes: Buffer): Promise<void> => {
 			await generation.take(bytes);
 			const behind = this.all.reduce((sum, each) => sum + Math.max(0, each.size - each.offset), 0);
 			this.#context.channel.lag(behind, 'bytes');
 		};
 
-		if (onePiece && !isPacked) {
+		if (onePiece && !compression) {
 			const piece = await remote.readPiece(fd!);
-			// After a truncation that came since the last look, these would be the next generation's bytes.
+			// After a truncation that came since the last probe, these would be the next generation's bytes.
 			if (piece.length > 0 && (await remote.isOverwritten(generation))) {
 				generation.fd = undefined;
 				return false;
@@ -147,7 +153,7 @@ export class Lineage {
 				return false;
 			}
 		} else {
-			await remote.readRest(fd!, isPacked ? offset : undefined, take);
+			await remote.readRest(fd!, {compression, offset}, take);
 		}
 
 		generation.catchUp();

@@ -1,4 +1,10 @@
 import {randomUUID} from 'node:crypto';
+import {posix} from 'node:path';
+import {type Compression, compressionOfName, withoutCompression} from '../decoding/compressions.ts';
+import {isJsonDocument} from '../decoding/framing/json-lines.ts';
+import {LF, lineEndsOf} from '../decoding/framing/line-ends.ts';
+import {sniff} from '../decoding/sniff.ts';
+import {isCompressedName, rotatedFromAny} from '../files/disk/rotated-names.ts';
 import type {RemoteShell} from './shell.ts';
 
 /** A file as it was seen at one moment. */
@@ -8,11 +14,14 @@ export type RemoteStat = {
 	readonly size: number;
 	/** Its first bytes, which tell it from another file with the same inode. */
 	readonly head: Buffer;
-	/** A rotated file that has been compressed. The head and all offsets are those of its text. */
-	readonly isPacked: boolean;
+	/** Set for a rotated file that has been compressed. The head and all offsets are those of its text. */
+	readonly compression: Compression | undefined;
 };
 
 type Listed = Omit<RemoteStat, 'head'>;
+
+type Take = (bytes: Buffer) => Promise<void>;
+type Unpacking = Pick<RemoteStat, 'compression'> & {readonly offset: number};
 
 export const HEAD_SIZE = 1024;
 export const BLOCK_SIZE = 64 * 1024;
@@ -20,24 +29,23 @@ export const PIECE_SIZE = 32 * BLOCK_SIZE;
 const READ_FAULT = 'reading failed on the other machine';
 const MOST_SIBLINGS = 20;
 const MOST_TRIES = 5;
-const OTHER_COMPRESSION = /\.(?:bz2|lz4|xz|Z|zip|zst)$/;
+const MOST_LISTED = 5000;
 const LISTING = /^\s*(\d+) (.)\S*\s+\d+\s+\S+\s+\S+\s+(\d+)/;
-const SUFFIXES = ['.[0-9]*', '-[0-9]*', '_[0-9]*', '.old', '.gz'];
 
 // The waiting is done over there, so that a quiet file costs no traffic. It ends soon, so that a shell whose
 // connection has gone finds that out.
 const FUNCTIONS = `
 LC_ALL=C; export LC_ALL; unset QUOTING_STYLE BLOCK_SIZE LS_BLOCK_SIZE seen
-look() { ls -dLin "$1" 2>&1; }
+list_file() { ls -dLin "$1" 2>&1; }
 await_change() {
 	for tick in 1 2 3 4 5 6 7 8 9 10; do
-		[ "$(look "$log")" = "$seen" ] || break
+		[ "$(list_file "$log")" = "$seen" ] || break
 		sleep 0.2 || sleep 1
 	done
 }
-same_inode() { now=$(look "$1") && set -- "$2" $now && [ "$1" = "$2" ]; }
+same_inode() { now=$(list_file "$1") && set -- "$2" $now && [ "$1" = "$2" ]; }
 probe() {
-	seen=$(look "$log"); printf '%s\\n' "$seen"
+	seen=$(list_file "$log"); printf '%s\\n' "$seen"
 	[ -f "$log" ] || return 0
 	[ -r "$log" ] || { printf denied; return 0; }
 	set -- $seen
@@ -79,19 +87,20 @@ export class RemoteFile {
 		}
 
 		return answer.toString('latin1', end + 1, end + 2) === ':'
-			? {path: this.#path, inode, size: Number(size), head: answer.subarray(end + 2), isPacked: false}
+			? {path: this.#path, inode, size: Number(size), head: answer.subarray(end + 2), compression: undefined}
 			: 'permission denied';
 	}
 
-	/** The rotated files beside the log, the newest first. */
+	/** The newest of the rotated files beside the log, with their heads, the newest first. */
 	async siblings(): Promise<RemoteStat[]> {
 		const separator = randomUUID();
-		let listed = await this.#list();
+		const newest = async (): Promise<Listed[]> => (await this.rotations()).slice(0, MOST_SIBLINGS);
+		let listed = await newest();
 		for (let tries = 0; tries < MOST_TRIES; tries++) {
 			const command = listed.map(file => `${headCommand(file)}; printf ${separator}`).join('\n');
 			const heads = ((await this.#shell.ask(command || ':'))?.toString('latin1') ?? '').split(separator);
 			const before = listed;
-			listed = await this.#list();
+			listed = await newest();
 			// A rotation in between would have paired the heads with the wrong files.
 			if (namesOf(listed) === namesOf(before)) {
 				return before.map((file, index) => ({...file, head: Buffer.from(heads[index] ?? '', 'latin1')}));
@@ -104,7 +113,8 @@ export class RemoteFile {
 	/** Opens the file on a descriptor, where it stays through renaming. False when it is no longer the one that was seen. */
 	async hold(fd: number, file: RemoteStat, offset: number): Promise<boolean> {
 		const path = quote(file.path);
-		const seek = file.isPacked ? ':' : `dd bs=1 skip=${offset} count=0 <&${fd}`;
+		// It reads the byte before the offset, since `count=0` copies nothing on some systems and everything on others.
+		const seek = file.compression || offset === 0 ? ':' : `dd bs=1 skip=${offset - 1} count=1 <&${fd} >/dev/null`;
 		const steps = [`command exec ${fd}<${path}`, seek, headCommand(file), `same_inode ${path} ${file.inode}`];
 		return (await this.#shell.ask(steps.join(' && ')))?.indexOf(file.head) === 0;
 	}
@@ -113,12 +123,31 @@ export class RemoteFile {
 		await this.#shell.ask(`exec ${fd}<&-`);
 	}
 
-	/** Reads from where the descriptor stands to the end. A packed file cannot seek, and is read from `unpackFrom`. */
-	async readRest(fd: number, unpackFrom: number | undefined, take: (bytes: Buffer) => Promise<void>): Promise<void> {
-		const command = unpackFrom === undefined ? `cat <&${fd}` : `gzip -dc <&${fd} | tail -c +${unpackFrom + 1}`;
+	/** Reads from where the descriptor stands to the end. A compressed file cannot seek, so `offset` bytes are dropped. */
+	async readRest(fd: number, {compression, offset}: Unpacking, take: Take): Promise<void> {
+		const command = compression ? `${compression.command} <&${fd} | tail -c +${offset + 1}` : `cat <&${fd}`;
 		if (!(await this.#shell.run(command, take))) {
 			throw new Error(READ_FAULT);
 		}
+	}
+
+	/** Reads a file as it is, from an offset. False when it cannot be read. */
+	readFile(path: string, offset: number, take: Take): Promise<boolean> {
+		return this.#shell.run(`tail -c +${offset + 1} <${quote(path)}`, take);
+	}
+
+	/** Why a compressed file cannot be unpacked in full over there, if it cannot. A pipeline would hide that. */
+	async faultOf({path, compression}: Listed): Promise<string | undefined> {
+		const program = compression?.command.split(' ')[0];
+		if (
+			!compression ||
+			(await this.#shell.ask(`[ ! -e ${quote(path)} ] || ${compression.command} <${quote(path)} >/dev/null`))
+		) {
+			return undefined;
+		}
+
+		const isInstalled = await this.#shell.ask(`command -v ${program}`);
+		return isInstalled ? `damaged or unreadable ${compression.name} data` : `the other machine has no ${program}`;
 	}
 
 	/** Reads on from where the descriptor stands. Less than a whole piece means the end. */
@@ -137,34 +166,52 @@ export class RemoteFile {
 		return now !== undefined && now.indexOf(head) !== 0;
 	}
 
-	async block(index: number): Promise<Buffer | undefined> {
-		return this.#shell.ask(`dd if="$log" bs=${BLOCK_SIZE} skip=${index} count=1`);
+	async blocks(first: number, count: number): Promise<Buffer | undefined> {
+		return this.#shell.ask(`dd if="$log" bs=${BLOCK_SIZE} skip=${first} count=${count}`);
 	}
 
 	/** In milliseconds. Undefined where `date` cannot tell. */
 	async modified(): Promise<number | undefined> {
-		return Number(String(await this.#shell.ask('date -r "$log" +%s'))) * 1000 || undefined;
+		return (await this.modifiedOf([this.#path]))[0];
 	}
 
-	async #list(): Promise<Listed[]> {
-		const patterns = SUFFIXES.map(suffix => `"$log"${suffix}`).join(' ');
-		const listing = await this.#shell.ask(`set +f; ls -tdLin ${patterns} | sed ${MOST_SIBLINGS}q; set -f`);
-		const files = String(listing)
-			.split('\n')
-			.flatMap(row => {
-				const [, inode = '', type, size] = LISTING.exec(row) ?? [];
-				const path = row.slice(row.indexOf(` ${this.#path}`) + 1);
-				const isReadable = type === '-' && path.startsWith(this.#path) && !OTHER_COMPRESSION.test(path);
-				return isReadable ? [{path, inode, size: Number(size), isPacked: path.endsWith('.gz')}] : [];
-			});
+	async modifiedOf(paths: readonly string[]): Promise<Array<number | undefined>> {
+		const commands = paths.map(path => `printf '%s\\n' "$(date -r ${quote(path)} +%s)"`);
+		const rows = String(await this.#shell.ask(commands.join('\n') || ':')).split('\n');
+		return paths.map((_, index) => Number(rows[index]) * 1000 || undefined);
+	}
+
+	/** All rotated files beside the log, the newest first. Their names are judged as those of local files are. */
+	async rotations(): Promise<Listed[]> {
+		const name = posix.basename(this.#path);
+		// Each is named `app.log…`, or as in `app.1.log` and `app-2026-01-02.log`.
+		const stem = this.#path.slice(0, this.#path.length - posix.extname(name).length);
+		const patterns = `"$log"?* ${quote(stem)}[-_.][0-9o]*`;
+		const listing = await this.#shell.ask(`set +f; ls -tdLin ${patterns} | sed ${MOST_LISTED}q; set -f`);
+		const files = new Map<string, Listed>();
+		for (const row of String(listing).split('\n')) {
+			const [, inode = '', type, size] = LISTING.exec(row) ?? [];
+			const path = row.slice(row.indexOf(` ${stem}`) + 1);
+			const compression = compressionOfName(path);
+			const isRotation = type === '-' && path.startsWith(stem) && rotatedFromAny(posix.basename(path)).includes(name);
+			if (isRotation && (compression || !isCompressedName(path))) {
+				files.set(path, {path, inode, size: Number(size), compression});
+			}
+		}
+
 		// While both exist, the compressed one is not complete.
-		return files.filter(({path}) => !files.some(other => `${other.path}.gz` === path));
+		return [...files.values()].filter(({path, compression}) => !(compression && files.has(withoutCompression(path))));
 	}
 }
 
-function headCommand({path, isPacked}: Listed): string {
-	return isPacked
-		? `gzip -dc <${quote(path)} | dd bs=1 count=${HEAD_SIZE}`
+/** Whether it can be entered in the middle: text that needs no decoding, in lines that end in a line feed. */
+export function isPlainLines({head}: Pick<RemoteStat, 'head'>): boolean {
+	return sniff(head).kind === 'plain' && !isJsonDocument(head) && lineEndsOf(head).byte === LF;
+}
+
+function headCommand({path, compression}: Listed): string {
+	return compression
+		? `${compression.command} <${quote(path)} | dd bs=1 count=${HEAD_SIZE}`
 		: `dd if=${quote(path)} bs=${HEAD_SIZE} count=1`;
 }
 

@@ -1,3 +1,4 @@
+import {isBackupName} from '../files/disk/rotated-names.ts';
 import type {RemoteGeneration} from './generation.ts';
 import type {Lineage} from './lineage.ts';
 import type {RemoteStat} from './remote-file.ts';
@@ -11,6 +12,8 @@ export type Survey = {
 	readonly unread: readonly RemoteStat[];
 	/** The generations after whose last byte lines may be missing. */
 	readonly gaps: ReadonlySet<RemoteGeneration>;
+	/** Whether the current generation has no rotation, so that the file at the path may be a rewrite of it. */
+	readonly isReplaced: boolean;
 };
 
 /** Matches the generations with the file at the path and the rotated files beside it, the newest first. */
@@ -53,5 +56,6 @@ export function survey(
 		gaps.add(current);
 	}
 
-	return {placed, lost, gaps, unread: replaced ? successors : unreadAmong(Math.max(0, siblings.indexOf(place!)))};
+	const unread = replaced ? successors : unreadAmong(Math.max(0, siblings.indexOf(place!)));
+	return {placed, lost, gaps, unread, isReplaced: !place || isBackupName(place.path)};
 }

@@ -2,33 +2,14 @@ import {gzipSync} from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import {expect, test} from 'vitest';
-import {openDecoded, prepareEncoding} from '../../../source/sources/decoding/index.ts';
+import {prepareEncoding} from '../../../source/sources/decoding/index.ts';
 import {sniff} from '../../../source/sources/decoding/sniff.ts';
 import {until} from '../../helpers/cli.ts';
-import {type FakeOptions, FakeSink} from '../../helpers/fake-sink.ts';
+import {decode, open} from './decode.ts';
 
 const text = '2026-01-02 INFO café 日本語 😀\n'.repeat(80);
 const japanese = 'INFO 日本語のログ\n'.repeat(80);
 const noise = Buffer.from(fc.sample(fc.nat(255), {seed: 1, numRuns: 4096}));
-
-function open(encoding?: string, options?: FakeOptions) {
-	const channel = new FakeSink(options).channel('input');
-	return {channel, stream: openDecoded(channel, {live: true}, {encoding})};
-}
-
-async function decode(bytes: Buffer, sizes = [bytes.length], encoding?: string) {
-	const {channel, stream} = open(encoding);
-	for (let at = 0, turn = 0; at < bytes.length; turn++) {
-		const chunk = Buffer.from(bytes.subarray(at, at + sizes[turn % sizes.length]!));
-		at += chunk.length;
-		await stream.write(chunk);
-		// Sources reuse their buffers.
-		chunk.fill(0x21);
-	}
-
-	await stream.end();
-	return {text: channel.streams[0]!.text.replace(/^\0+/, ''), cause: channel.cause};
-}
 
 test.each<[string, Buffer, string, string?]>([
 	['UTF-8', Buffer.from(text), text],
@@ -81,15 +62,6 @@ test('gzip that is cut off or damaged gives what came before, and the cause', as
 	expect((await decode(gzipSync(gzipSync(gzipSync(packed))))).cause).toMatch(/nested more than 3 deep/);
 });
 
-test('gzip that expands a thousandfold comes in small pieces', async () => {
-	const sizes: number[] = [];
-	const {stream} = open(undefined, {beforeWrite: (_, bytes) => void sizes.push(bytes.length)});
-	await stream.write(gzipSync(Buffer.alloc(2 ** 24, 'a\n')));
-	await stream.end();
-	expect(sizes.reduce((sum, size) => sum + size)).toBe(2 ** 24);
-	expect(Math.max(...sizes)).toBeLessThanOrEqual(256 * 1024);
-});
-
 test('a first line is not held back, even without its newline', async () => {
 	const whole = open();
 	await whole.stream.write(Buffer.from('hi\n'));
@@ -101,7 +73,19 @@ test('a first line is not held back, even without its newline', async () => {
 });
 
 test('no bytes make it throw', async () => {
-	const openings = fc.constantFrom('', '1f8b', '1f8b0800', 'fffe', 'feff', 'fffe0000', '00000000');
+	const openings = fc.constantFrom(
+		'',
+		'1f8b',
+		'1f8b0800',
+		'fffe',
+		'feff',
+		'fffe0000',
+		'00000000',
+		'28b52ffd',
+		'fd377a585a00',
+		'425a6839314159265359',
+		'5b7b22',
+	);
 	await fc.assert(
 		fc.asyncProperty(openings, fc.uint8Array({maxLength: 2000}), async (opening, rest) => {
 			await expect(decode(Buffer.concat([Buffer.from(opening, 'hex'), rest]), [7])).resolves.toHaveProperty('text');

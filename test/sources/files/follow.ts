@@ -12,7 +12,7 @@ export type Options = Partial<FileOptions> & {sink?: FakeOptions};
 export async function follow(names: string | string[], options: Options = {}) {
 	const sink = new FakeSink(options.sink);
 	const controller = new AbortController();
-	const source = await createFileSource([names].flat(), {follow: true, isOwnFile: () => false, ...options});
+	const source = await createFileSource([names].flat(), {follow: true, isOwnFile: () => false, timeOf, ...options});
 	const done = source.run(sink, controller.signal);
 	const stop = () => {
 		controller.abort();
@@ -75,4 +75,27 @@ export function openFiles(directory: string, pid: number | string = 'self') {
 			return [];
 		}
 	});
+}
+
+/** Lines a second apart, which `timeOf` can date. */
+export function dated(from: number, to: number, text = 'ERROR order') {
+	const timeAt = (index: number) => new Date(Date.UTC(2020, 2, 1, 10, 0, from + index)).toISOString();
+	return Array.from({length: to - from}, (_, index) => `${timeAt(index)} ${text} ${from + index}`);
+}
+
+export function textOf(lines: string[]) {
+	return lines.map(line => `${line}\n`).join('');
+}
+
+function timeOf(line: Buffer) {
+	return Date.parse(/^\d{4}-\S+Z/.exec(String(line))?.[0] ?? '');
+}
+
+/** Follows until all is read, and gives what `watch` would have saved at its stop. */
+export async function runOnce(names: string | string[], options: Options = {}) {
+	const sink = await follow(names, options);
+	await sink.until(() => sink.streams.every(stream => stream.isLive || stream.isEnded));
+	const resume = sink.resume();
+	await sink.stop();
+	return resume;
 }

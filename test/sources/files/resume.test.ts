@@ -1,10 +1,11 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import {gzipSync} from 'node:zlib';
 import {describe, expect, test} from 'vitest';
 import type {Checkpoint} from '../../../source/sources/types.ts';
 import {scratch} from '../../helpers/cli.ts';
 import type {FakeStream} from '../../helpers/fake-sink.ts';
-import {append, copyTruncate, follow, numbered} from './follow.ts';
+import {append, copyTruncate, follow, numbered, runOnce} from './follow.ts';
 
 function compress(file: string) {
 	fs.writeFileSync(`${file}.gz`, gzipSync(fs.readFileSync(file)));
@@ -124,4 +125,125 @@ test('what was there before the first start stays old after a restart in the mid
 	await sink.see('missed');
 	expect(sink.lines()).toEqual([...old.slice(1), 'missed']);
 	expect(sink.liveLines()).toEqual(['missed']);
+});
+
+describe.each(['logs/old', 'archive', 'archive/shop'])('several rotations into %s', olddir => {
+	const ways: Record<string, (log: string, rotated: string) => void> = {
+		renamed: fs.renameSync,
+		copied: copyTruncate,
+		compressed(log, rotated) {
+			fs.renameSync(log, rotated);
+			compress(rotated);
+		},
+	};
+
+	test.each(
+		Object.keys(ways).flatMap(way => [
+			[way, 'old\n'],
+			[way, ''],
+		]),
+	)('are read when %s (the log held %j)', async (way, content) => {
+		for (const source of ['logs/app.log', '.']) {
+			const root = scratch({'logs/app.log': content, [`${olddir}/app.log.9`]: 'ancient\n'});
+			const log = `${root}/logs/app.log`;
+			fs.utimesSync(`${root}/${olddir}/app.log.9`, 1000, 1000);
+			fs.utimesSync(log, 2000, 2000);
+			const resume = await runOnce(path.join(root, source));
+			for (const number of [3, 2, 1]) {
+				append(log, `day ${number}`);
+				ways[way]!(log, `${root}/${olddir}/app.log.${number}`);
+			}
+
+			append(log, 'today');
+			const sink = await follow(path.join(root, source), {resume});
+			await sink.expectLines(['day 3', 'day 2', 'day 1', 'today']);
+			expect(sink.liveLines()).toHaveLength(4);
+		}
+	});
+});
+
+test("another log's rotations nearby are not read", async () => {
+	const root = scratch({'one/app.log': 'old\n', 'one/old/.keep': '', 'two/.keep': ''});
+	const resume = await runOnce(`${root}/one/app.log`);
+	fs.renameSync(`${root}/one/app.log`, `${root}/one/old/app.log.1`);
+	append(`${root}/two/app.log.1`, 'a stranger');
+	fs.utimesSync(`${root}/two/app.log.1`, new Date(), Date.now() / 1000 + 5);
+	append(`${root}/one/app.log`, 'new');
+	await (await follow(`${root}/one/app.log`, {resume})).expectLines(['new']);
+});
+
+test.each<[string, (root: string) => string]>([
+	['a relative path', root => path.relative('.', `${root}/logs`)],
+	['the file in place of its directory', root => `${root}/logs/app.log`],
+	['a glob', root => `${root}/*/*.log`],
+	[
+		'a symlink to the directory',
+		root => {
+			fs.symlinkSync('logs', `${root}/link`);
+			return `${root}/link`;
+		},
+	],
+	[
+		'a symlink to the file',
+		root => {
+			fs.symlinkSync('logs/app.log', `${root}/link`);
+			return `${root}/link`;
+		},
+	],
+	[
+		'a hard link',
+		root => {
+			fs.linkSync(`${root}/logs/app.log`, `${root}/link`);
+			return `${root}/link`;
+		},
+	],
+	[
+		'a new name of the directory',
+		root => {
+			fs.renameSync(`${root}/logs`, `${root}/moved`);
+			return `${root}/moved`;
+		},
+	],
+])('a file keeps its position when it is named by %s', async (_, respell) => {
+	const root = scratch({'logs/app.log': 'old\n'});
+	const resume = await runOnce(`${root}/logs`);
+	append(`${root}/logs/app.log`, 'missed');
+	const sink = await follow(respell(root), {resume: {...resume, savedAt: Date.now() + 60_000}});
+	await sink.expectLines(['missed']);
+	expect([sink.liveLines(), sink.notices]).toEqual([['missed'], []]);
+});
+
+test('the same relative name for another file does not take its position', async () => {
+	const root = scratch({'a/app.log': 'a\n', 'b/app.log': 'old in b\n'});
+	const {channels} = await runOnce(`${root}/a/app.log`);
+	const name = path.relative('.', `${root}/b/app.log`);
+	const sink = await follow(name, {
+		resume: {savedAt: Date.now() + 60_000, channels: {[name]: Object.values(channels)[0]!}},
+	});
+	await sink.expectLines(['old in b']);
+	expect(sink.liveLines()).toEqual([]);
+});
+
+describe('a volume that is away across a restart', () => {
+	async function restartWithout(kept: 'channels' | 'absent' | 'nothing') {
+		const root = scratch({'logs/app.log': 'old\n', 'far/away/.keep': ''});
+		const {channels} = await runOnce(`${root}/logs`);
+		fs.renameSync(`${root}/logs`, `${root}/far/away/logs`);
+		fs.mkdirSync(`${root}/logs`);
+		append(`${root}/far/away/logs/app.log`, 'meanwhile');
+		const sink = await follow(`${root}/logs`, {resume: {savedAt: Date.now() + 60_000, channels: {}, [kept]: channels}});
+		fs.renameSync(`${root}/far/away/logs`, `${root}/logs`);
+		await sink.see('meanwhile');
+		return sink;
+	}
+
+	test.each(['channels', 'absent'] as const)('goes on from its position in %s', async kept => {
+		const sink = await restartWithout(kept);
+		expect([sink.lines(), sink.liveLines()]).toEqual([['meanwhile'], ['meanwhile']]);
+	});
+
+	test('is not live when it has no position, and that is said', async () => {
+		const sink = await restartWithout('nothing');
+		expect([sink.liveLines(), sink.notices]).toEqual([[], [expect.stringContaining('older than the start')]]);
+	});
 });

@@ -1,10 +1,14 @@
 import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
 import {gzipSync} from 'node:zlib';
-import {describe, expect, test} from 'vitest';
+import {describe, expect, test, vi} from 'vitest';
+import {compressions} from '../../../source/sources/decoding/compressions.ts';
 import {until} from '../../helpers/cli.ts';
 import {numbered, runStream} from '../../helpers/streams.ts';
 import {remoteLog} from './remote.ts';
+
+// A second before each new connection would be most of this file's time.
+vi.mock('../../../source/support/backoff.ts', async original => ({...(await original()), backoff: () => 30}));
 
 type Log = ReturnType<typeof remoteLog>;
 
@@ -29,6 +33,12 @@ const rotations: Record<string, (log: Log) => void> = {
 	'three renames'(log) {
 		for (let count = 0; count < 3; count++) {
 			rename(log);
+			log.write(5);
+		}
+	},
+	'two renames to names such as app.1.log'(log) {
+		for (const number of [2, 1]) {
+			fs.renameSync(log.path, log.path.replace(/log$/, `${number}.log`));
 			log.write(5);
 		}
 	},
@@ -253,12 +263,12 @@ test('copytruncate during a stall in a long backlog mixes nothing up', async () 
 	expect(sink.lines().join() === log.all().join()).toBe(true);
 });
 
-test('a truncation between a look and the read that follows it mixes nothing up', async () => {
+test('a truncation between a probe and the read that follows it mixes nothing up', async () => {
 	const log = remoteLog();
 	log.write(3);
 	const {lines, sink} = await log.follow({}, {beforeWrite: (_, bytes) => rotateOnce(bytes)});
 	await lines(3);
-	// The old file is read after the look and before the new one, so its late line marks the moment.
+	// The old file is read after the probe and before the new one, so its late line marks the moment.
 	function rotateOnce(bytes: Buffer) {
 		if (bytes.includes('line 4\n')) {
 			log.write(2);
@@ -279,4 +289,107 @@ test('a directory fails with its cause', async () => {
 	const log = remoteLog();
 	fs.mkdirSync(log.path);
 	expect(await (await log.follow({follow: false})).reaches('failed')).toContain('is a directory');
+});
+
+test('a dd that takes count=0 for no limit, as on NetBSD, loses nothing', async () => {
+	const log = remoteLog();
+	const dd = execFileSync('sh', ['-c', 'command -v dd'], {encoding: 'utf8'}).trim();
+	const script = `#!/bin/sh\nfor word; do shift; [ "$word" = count=0 ] || set -- "$@" "$word"; done\nexec ${dd} "$@"`;
+	fs.writeFileSync(`${log.home}/dd`, script, {mode: 0o755});
+	log.write(3);
+	const {lines, meanwhile} = await log.follow();
+	await lines(3);
+	await meanwhile(() => log.write(3));
+	expect(await lines(6)).toEqual(log.all());
+});
+
+describe.each(compressions)('a rotation in $name', ({name, extensions}) => {
+	async function rotateWhileCutOff(tool: string) {
+		const log = remoteLog();
+		fs.writeFileSync(`${log.home}/${name}`, `#!/bin/sh\n${tool}`, {mode: 0o755});
+		log.write(3);
+		const running = await log.follow();
+		await running.lines(3);
+		await running.meanwhile(() => {
+			log.write(3);
+			fs.renameSync(log.path, `${log.path}.1${extensions[0]}`);
+			log.write(3);
+		});
+		return {log, ...running};
+	}
+
+	// The other machine unpacks it, so a tool that only copies will do.
+	test('is finished through its tool on the other machine', async () => {
+		const {log, lines, sink} = await rotateWhileCutOff('exec cat');
+		expect(await lines(9)).toEqual(log.all());
+		expect(sink.notices).toEqual([]);
+	});
+
+	test('is reported when that tool fails', async () => {
+		const {sink} = await rotateWhileCutOff('exit 1');
+		await until(() => sink.notices.some(notice => notice.endsWith(`damaged or unreadable ${name} data`)));
+	});
+});
+
+describe.each([
+	['trimmed at its head', 'tail -n 15 app.log > rest; cat rest > app.log'],
+	['edited', "sed 's/line 3$/edited/' app.log > rest; mv rest app.log"],
+])('a log that is %s repeats nothing', (_, script) => {
+	test.each(['while connected', 'between two runs'])('%s', async when => {
+		const log = remoteLog();
+		log.write(20);
+		const first = await log.follow();
+		await first.lines(20);
+		const resume = first.sink.resume();
+		const rewrite = () => {
+			execFileSync('sh', ['-c', script], {cwd: log.home});
+			log.write(2);
+		};
+
+		if (when === 'between two runs') {
+			await first.stop();
+		}
+
+		rewrite();
+		const {sink} = when === 'between two runs' ? await log.follow({resume}) : first;
+		await until(() => sink.lines().includes(log.all().at(-1)!));
+		expect(sink.liveLines()).toEqual(log.all().slice(20));
+		expect(sink.notices).toEqual([expect.stringContaining('were read before')]);
+	});
+});
+
+describe('rotations from before the start', () => {
+	function rotatedLog() {
+		const log = remoteLog();
+		log.write(2, `${log.path}.2`);
+		execFileSync('gzip', [`${log.path}.2`]);
+		log.write(2, `${log.path}.1`);
+		log.write(2);
+		return log;
+	}
+
+	test('are read oldest first with --rotated', async () => {
+		const log = rotatedLog();
+		const {sink, done} = await log.follow({follow: false, rotated: true});
+		await done;
+		expect(sink.lines()).toEqual(log.all());
+	});
+
+	test('are named when --since reaches into them', async () => {
+		const log = rotatedLog();
+		const {sink, done} = await log.follow({follow: false, earliest: fs.statSync(`${log.path}.1`).mtimeMs - 999});
+		await done;
+		expect(sink.notices).toEqual([expect.stringMatching(/left out \(.*app\.log\.1\); add --rotated/)]);
+	});
+
+	test('are read one by one when the screen asks', async () => {
+		const log = rotatedLog();
+		const {sink, channel, lines} = await log.follow({tailFirst: true});
+		await lines(2);
+		await channel().older!.load();
+		expect(sink.lines().sort()).toEqual(log.all().slice(2));
+		await channel().older!.load();
+		expect(sink.lines().sort()).toEqual(log.all());
+		expect([channel().older, sink.liveLines()]).toEqual([undefined, []]);
+	});
 });

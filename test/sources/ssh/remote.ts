@@ -41,7 +41,7 @@ export function remoteLog(name = 'app.log') {
 
 			return `${path}.1`;
 		},
-		async follow(options: Partial<StreamOptions> = {}, fake?: FakeOptions) {
+		async follow(options: Partial<StreamOptions> & {rotated?: boolean} = {}, fake?: FakeOptions) {
 			const running = await runStream(`ssh://far${path}`, options, fake);
 			const signal = (name: string) => process.kill(-Number(fs.readFileSync(`${home}/pid`, 'utf8')), name);
 			/** Does `work` while the connection is down. */

@@ -46,6 +46,8 @@ export class CheckpointMaker {
 		const relatives = this.#context.seen.relativesOf(generation.origin);
 		const others = relatives.filter(other => other !== generation && other.content.length > 0).slice(-MOST_OTHERS);
 		const markOf = ({content, unpackedHead}: Generation): string => formatMark(unpackedHead ?? beforeHole(content));
+		// It is not to be sought again: a file that starts alike would be its rewrite.
+		const isFinished = generation.isDeleted && generation.delivered === offset && generation.offset >= generation.size;
 		return {
 			kind: KIND,
 			followed: this.#followed,
@@ -59,6 +61,7 @@ export class CheckpointMaker {
 			...(generation.unpackedHead && {unpackedHead: formatMark(generation.unpackedHead)}),
 			...(!isDecoded && {tail: formatMark(afterHole(this.#tailAt(offset)))}),
 			...(isDecoded && !generation.keepsFraming && {reframed: true}),
+			...(isFinished && {finished: true}),
 			offset,
 			backlog,
 			landmarks: this.#landmarksAt(offset),
@@ -95,22 +98,25 @@ export function restore(checkpoint: Checkpoint): Restored | undefined {
 
 	const tail = parseMark(String(checkpoint.tail));
 	const replaced = parseLandmarks(checkpoint.replaced);
-	const generation = Generation.saved({
-		origin,
-		path,
-		id,
-		size,
-		modified,
-		born: typeof born === 'number' ? born : 0,
-		// One that was not compared yet is met again as a new file.
-		head: replaced ? NO_MARK : head,
-		unpackedHead: parseMark(String(checkpoint.unpackedHead)),
-		offset: tail ? offset : 0,
-		tail: tail ?? NO_MARK,
-		delivered: offset,
-		keepsFraming: offset > 0 && checkpoint.reframed !== true,
-		savedLandmarks: parseLandmarks(checkpoint.landmarks),
-	});
+	const generation = Generation.saved(
+		{
+			origin,
+			path,
+			id,
+			size,
+			modified,
+			born: typeof born === 'number' ? born : 0,
+			// One that was not compared yet is met again as a new file.
+			head: replaced ? NO_MARK : head,
+			unpackedHead: parseMark(String(checkpoint.unpackedHead)),
+			offset: tail ? offset : 0,
+			tail: tail ?? NO_MARK,
+			delivered: offset,
+			keepsFraming: offset > 0 && checkpoint.reframed !== true,
+			savedLandmarks: parseLandmarks(checkpoint.landmarks),
+		},
+		{isDeleted: checkpoint.finished === true},
+	);
 	const others = parseOthers(String(checkpoint.others), origin);
 	if (replaced) {
 		others.push(

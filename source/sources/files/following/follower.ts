@@ -248,7 +248,7 @@ export class Follower implements Observer {
 		return true;
 	}
 
-	/** Takes up the file at the path, and any that have had the path since the last look. */
+	/** Takes up the file at the path, and any that have had the path since the last check. */
 	#takeUp(stat: FileStat | undefined): void {
 		const {path, isNamed} = this.#followed;
 		const origin = stat && !this.#readers.current ? realPath(path) : this.#origin;

@@ -1,13 +1,12 @@
 import {setImmediate} from 'node:timers/promises';
 import {Failure} from '../../../support/errors.ts';
-import {formatBytes} from '../../../support/numbers.ts';
 import {whenCodecsLoaded} from '../../decoding/codecs/lazy.ts';
 import {SniffingDecoder} from '../../decoding/decoder.ts';
 import type {Stream} from '../../types.ts';
 import {TAIL_SIZE} from '../disk/fingerprints.ts';
 import {indexOfHole} from '../disk/holes.ts';
 import {RECENT_SIZE} from '../rewrites/recent-text.ts';
-import type {Verdict} from '../rewrites/verdict.ts';
+import {describeVerdict, type Verdict} from '../rewrites/verdict.ts';
 import {returnBuffer, takeBuffer} from './buffers.ts';
 import {CheckpointMaker} from './checkpoint.ts';
 import {contentOf, type FileContent} from './content.ts';
@@ -31,6 +30,8 @@ const READS_PER_TURN = 4;
 export class GenerationReader {
 	readonly generation: Generation;
 	readonly reason: ReaderStart['reason'];
+	/** Whether its file has turned out to go on from an earlier generation's lines. */
+	readonly isRewrite: Promise<boolean>;
 	/** When it last had bytes, or left its path. */
 	activeAt = performance.now();
 	readonly #status: FileStatus;
@@ -65,6 +66,7 @@ export class GenerationReader {
 		this.#checkpoints = new CheckpointMaker(generation, status.path, context);
 		this.#content = this.#sniff();
 		this.#rewrite = reason === 'new' ? RewriteCheck.of(generation, this.#plain, context) : undefined;
+		this.isRewrite = this.#rewrite?.isRewrite ?? Promise.resolve(false);
 		this.#stream = this.#open();
 	}
 
@@ -215,14 +217,15 @@ export class GenerationReader {
 		return true;
 	}
 
-	#passOver({kind, end}: Verdict): void {
-		const {name} = this.#status;
-		const size = formatBytes(end);
+	#passOver(verdict: Verdict): void {
+		const {kind, end} = verdict;
 		if (kind === 'doubtful') {
 			this.#backlog = this.#isDecoded ? this.generation.size : end;
-			this.#context.losses.tell(`${name}: was rewritten, and its first ${size} may not be new; they do not alert`);
-		} else if (this.#content?.kind !== 'document') {
-			this.#context.skips.tell(`${name}: its first ${size} were read before it was rewritten, and do not count again`);
+		}
+
+		// A JSON array is rewritten for every record that is added to it.
+		if (kind === 'doubtful' || this.#content?.kind !== 'document') {
+			this.#context.losses.tell(`${this.#status.name}: ${describeVerdict(verdict)}`);
 		}
 
 		this.#reopen(kind === 'read' ? end : 0);

@@ -8,7 +8,18 @@ import {attempt, statPath} from '../disk/stat.ts';
 import {contentOf} from './content.ts';
 import type {FollowContext} from './context.ts';
 import {Generation} from './generation.ts';
-import {type Found, findMovedRotations, findRotations, peekAll, statFiles, watchNames} from './search.ts';
+import {
+	type Found,
+	findMovedRotations,
+	findRotations,
+	findRotationsBelow,
+	peekAll,
+	statFiles,
+	watchNames,
+} from './search.ts';
+
+/** A generation as it was last seen at the path. */
+type Departure = Pick<Generation, 'id' | 'modified'> & {readonly generation: Generation; readonly wasEmpty: boolean};
 
 // The newest rotations are told apart by their bytes, and the rest by their time.
 const MOST_COMPARED = 8;
@@ -24,7 +35,7 @@ export class MissedRotations {
 	#since: number;
 	#isInDoubt = false;
 	/** The generation that was last at the path, until the directories nearby have been searched for what followed it. */
-	#left: Generation | undefined;
+	#left: Departure | undefined;
 	#doubts = 0;
 	readonly #context: FollowContext;
 
@@ -45,13 +56,14 @@ export class MissedRotations {
 
 	/** This generation may have been rotated into another directory, and more after it. */
 	noteLeaving(generation: Generation): void {
-		this.#left = generation;
+		const {id, modified, head} = generation;
+		this.#left = {generation, id, modified, wasEmpty: head.length === 0};
 	}
 
 	/** Takes the rotations that were last written before this time as old. */
 	skipExisting(origin: string, before: number): void {
 		const {seen} = this.#context;
-		const files = newestFirst(rotationsOf(origin, LISTING_AGE)).filter(file => file.modified < before);
+		const files = newestFirst(origin, LISTING_AGE).filter(file => file.modified < before);
 		// To compare the other compressions would load their codecs at every start.
 		const mostOf = (name: string): number => (compressionOfName(name)?.name === 'gzip' ? MOST_COMPARED : 0);
 		const isKept = ({path}: Found, index: number): boolean =>
@@ -59,7 +71,7 @@ export class MissedRotations {
 		this.#since = Math.max(this.#since, files.find((file, index) => !isKept(file, index))?.modified ?? this.#since);
 		for (const file of peekAll(files.filter(isKept)).reverse()) {
 			if (!seen.recognise(file)) {
-				seen.skip(file);
+				seen.skip(file, origin);
 			}
 		}
 	}
@@ -68,7 +80,7 @@ export class MissedRotations {
 	find(origin: string, measure: () => void): Generation[] {
 		const {seen, options} = this.#context;
 		const isUnchanged = watchNames(origin);
-		const files = newestFirst(rotationsOf(origin)).filter(file => file.modified > this.#since);
+		const files = newestFirst(origin, 0).filter(file => file.modified > this.#since);
 		const isNew = (file: Peek): boolean => !seen.recognise(file)?.owner && !seen.accountsFor(file);
 		const peeked = peekAll([...files, ...this.#findMoved(origin)]);
 		const unknown = peeked.filter(file => this.#isText(file) && isNew(file) && !options.isOwnFile(file.path));
@@ -104,7 +116,7 @@ export class MissedRotations {
 	/** The rotations in logrotate's `olddir` that are newer than the generation that left. */
 	#findMoved(origin: string): Found[] {
 		const left = this.#left;
-		const place = left?.archive ?? left;
+		const place = left?.generation.archive ?? left?.generation;
 		if (!left || findRotations(origin).some(({id}) => id === place!.id) || !mayHaveMoved(left, origin)) {
 			return [];
 		}
@@ -113,7 +125,9 @@ export class MissedRotations {
 		// Where it has turned up, that directory is the one. Other logs of the same name have theirs.
 		const home = moved.find(({id}) => id === place!.id);
 		const isCandidate = ({path}: Found): boolean => !home || dirname(path) === dirname(home.path);
-		return moved.filter(file => isCandidate(file) && file.modified > left.modified);
+		return moved.filter(
+			file => isCandidate(file) && file.modified > Math.max(left.modified, this.#context.seen.startedAt),
+		);
 	}
 
 	#isText(file: Peek): boolean {
@@ -122,13 +136,14 @@ export class MissedRotations {
 }
 
 /** One that is still at its path can only have been copied, and that would have changed its time. */
-function mayHaveMoved({id, modified, head, isFinal}: Generation, origin: string): boolean {
+function mayHaveMoved({generation, id, modified, wasEmpty}: Departure, origin: string): boolean {
 	const stat = attempt(() => statPath(origin));
-	return stat?.id !== id || (head.length === 0 ? stat.modified !== modified : isFinal);
+	return stat?.id !== id || (wasEmpty ? stat.modified !== modified : generation.isFinal);
 }
 
-function newestFirst(paths: readonly string[]): Found[] {
-	return statFiles(paths).sort((a, b) => b.modified - a.modified);
+function newestFirst(origin: string, listingAge: number): Found[] {
+	const files = [...statFiles(rotationsOf(origin, listingAge)), ...findRotationsBelow(origin, listingAge)];
+	return files.sort((a, b) => b.modified - a.modified);
 }
 
 function isStillAt(origin: string, copy: Peek): boolean {

@@ -1,6 +1,5 @@
 import {basename} from 'node:path';
 import {causeOf, Failure} from '../../../support/errors.ts';
-import {plural} from '../../../support/numbers.ts';
 import {whenCodecsLoaded} from '../../decoding/codecs/lazy.ts';
 import {withoutCompression} from '../../decoding/compressions.ts';
 import {lineEndsOf, replaceLineEnds} from '../../decoding/framing/line-ends.ts';
@@ -8,21 +7,20 @@ import {rotationsOf} from '../disk/listing.ts';
 import {type Peek, peek} from '../disk/peek.ts';
 import {compareAge} from '../disk/rotated-names.ts';
 import {attempt, isMissing, rethrowBug} from '../disk/stat.ts';
-import {firstTimeAmong, linesOf} from '../rewrites/landmarks.ts';
+import {describeRange} from '../notices.ts';
+import {firstTimeAmong, linesOf, timeReader} from '../rewrites/landmarks.ts';
 import {contentOf} from './content.ts';
 import type {FollowContext} from './context.ts';
 import type {FileStatus} from './file-status.ts';
 import {Generation} from './generation.ts';
 import {GenerationReader} from './generation-reader.ts';
 import {isAccountedFor} from './locate.ts';
-import {timeReader} from './predecessors.ts';
 import {type Found, findRotationsBelow, statFiles} from './search.ts';
 
 /** A rotation, and the time from which the next newer file has the log's lines. */
 type Rotation = {readonly file: Found; readonly until: number};
 
 const LISTING_AGE = 1000;
-const MOST_NAMED = 3;
 
 /** The rotations that a log had before the start. They are read only when they are asked for, and are never live. */
 export class OlderRotations {
@@ -99,9 +97,7 @@ export class OlderRotations {
 		}
 
 		if (names.length > 0) {
-			const listed = names.length > MOST_NAMED ? `${names[0]} to ${names.at(-1)}` : names.join(', ');
-			const count = `${plural(names.length, 'rotation')} in this time range ${names.length > 1 ? 'are' : 'is'}`;
-			this.#context.skips.tell(`${this.#status.name}: ${count} left out (${listed}); add --rotated to include them`);
+			this.#context.skips.tell(`${this.#status.name}: ${describeRange(names)}`);
 		}
 	}
 

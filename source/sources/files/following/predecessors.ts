@@ -1,19 +1,19 @@
 import {dirname} from 'node:path';
-import {LF} from '../../decoding/framing/line-ends.ts';
 import {extendsMark, HEAD_SIZE} from '../disk/fingerprints.ts';
 import {isBackupName} from '../disk/rotated-names.ts';
 import type {FileOptions} from '../options.ts';
 import type {Predecessor} from '../rewrites/comparison.ts';
-import {type Landmarks, landmarksOf, type TimeOf} from '../rewrites/landmarks.ts';
+import {type Landmarks, landmarksOf, timeReader} from '../rewrites/landmarks.ts';
 import {RECENT_SIZE} from '../rewrites/recent-text.ts';
 import type {Fate} from '../rewrites/verdict.ts';
 import {contentOf} from './content.ts';
 import type {Generation} from './generation.ts';
 import {PlainText} from './plain-text.ts';
-import {findRotations} from './search.ts';
+import {type Found, findMovedRotations, findRotations} from './search.ts';
 import type {SeenFiles} from './seen-files.ts';
 
-const MOST_NEIGHBOURS = 4;
+const MOST_COMPARED = 4;
+const LATE_WRITES = 60_000;
 
 /** The generations that a new file may be a rewrite of: the last at its path, or else those of other logs beside it. */
 export function earlierGenerations(next: Generation, seen: SeenFiles): Generation[] {
@@ -22,7 +22,12 @@ export function earlierGenerations(next: Generation, seen: SeenFiles): Generatio
 	const newestFirst = (a: Generation, b: Generation): number => b.modified - a.modified;
 	const atSamePath = seen.relativesOf(next.origin).filter(other => other.origin === next.origin && hasText(other));
 	if (atSamePath.length > 0) {
-		return atSamePath.toReversed().sort(newestFirst).slice(0, 1);
+		// The newest by its time need not be the last that had the path: a writer may still add to a rotated file.
+		const latest = Math.max(...atSamePath.map(({modified}) => modified));
+		return atSamePath
+			.filter(({modified}) => modified > latest - LATE_WRITES)
+			.sort(newestFirst)
+			.slice(0, MOST_COMPARED);
 	}
 
 	// A log that is being written at the same time may get the same lines, and is a source of its own all the same.
@@ -34,7 +39,7 @@ export function earlierGenerations(next: Generation, seen: SeenFiles): Generatio
 		other.modified <= next.born || (other.born < next.born - 1000 && startsAlike(other));
 	const neighbours = seen.inDirectory(dirname(next.origin)).filter(other => hasText(other) && mayBeOriginal(other));
 	const alikeFirst = (a: Generation, b: Generation): number => Number(startsAlike(b)) - Number(startsAlike(a));
-	return neighbours.sort((a, b) => alikeFirst(a, b) || newestFirst(a, b)).slice(0, MOST_NEIGHBOURS);
+	return neighbours.sort((a, b) => alikeFirst(a, b) || newestFirst(a, b)).slice(0, MOST_COMPARED);
 }
 
 export function asPredecessor(old: Generation, next: Generation, options: FileOptions): Predecessor | undefined {
@@ -49,10 +54,6 @@ export function landmarksBefore(generation: Generation, offset: number, options:
 	const {recent} = generation;
 	const text = {start: recent.start, last: recent.before(offset), length: offset};
 	return landmarksOf(text, timeReader(options)) ?? generation.savedLandmarks;
-}
-
-export function timeReader({timeOf}: FileOptions, modified?: number): TimeOf {
-	return line => timeOf?.(Buffer.concat([line, Buffer.of(LF)]), modified) ?? Number.NaN;
 }
 
 /** What is still to be read of it will be, so that counts too. */
@@ -74,6 +75,7 @@ function fateOf(old: Generation, next: Generation): Fate {
 		return old.id === next.id && !old.isDeleted ? 'overwritten' : 'replaced';
 	}
 
-	const rotation = findRotations(old.origin).find(({id}) => id === old.id);
+	const isOld = ({id}: Found): boolean => id === old.id;
+	const rotation = findRotations(old.origin).find(isOld) ?? findMovedRotations(old.origin).find(isOld);
 	return rotation && !isBackupName(rotation.path) ? 'kept' : 'replaced';
 }

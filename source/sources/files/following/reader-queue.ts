@@ -76,7 +76,7 @@ export class ReaderQueue {
 		for (const {generation, backlog} of positions) {
 			seen.add(generation);
 			// An empty file is no better known than a new one, and is found in the same way.
-			if (generation.head.length > 0) {
+			if (generation.head.length > 0 && !generation.isDeleted) {
 				generation.find();
 				seen.add(generation);
 				this.add(generation, {backlog, reason: 'restored'});
@@ -199,19 +199,23 @@ export class ReaderQueue {
 			debug('rotation', `${name}: closed the old file after ${generation.offset} bytes`);
 		}
 
-		if (reader.isLost && reader.lag > 0) {
-			this.#context.losses.tell(
-				`${name}: ${formatBytes(reader.lag)} were truncated or removed before they could be read`,
-			);
-		} else if (reader.isLost && reader.reason === 'restored') {
-			this.#context.losses.tell(
-				`${name}: the file that the last run was reading is gone; any lines added to it since are missed`,
-			);
+		if (reader.isLost) {
+			void this.#tellOfLoss(reader);
 		}
 
 		const ending = reader.end().catch((error: unknown) => this.#report(error));
 		generation.release();
 		await ending;
+	}
+
+	async #tellOfLoss({lag, reason}: GenerationReader): Promise<void> {
+		const {losses, signal} = this.#context;
+		const {name} = this.#status;
+		if (lag > 0) {
+			losses.tell(`${name}: ${formatBytes(lag)} were truncated or removed before they could be read`);
+		} else if (reason === 'restored' && !(await this.current?.isRewrite) && !signal.aborted) {
+			losses.tell(`${name}: the file that the last run was reading is gone; any lines added to it since are missed`);
+		}
 	}
 
 	#report(error: unknown): void {

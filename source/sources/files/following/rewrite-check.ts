@@ -1,12 +1,14 @@
 import {attempt, statPath} from '../disk/stat.ts';
 import {Comparison, type Predecessor} from '../rewrites/comparison.ts';
-import type {Landmarks} from '../rewrites/landmarks.ts';
+import {type Landmarks, timeReader} from '../rewrites/landmarks.ts';
 import type {Verdict} from '../rewrites/verdict.ts';
 import type {FileContent} from './content.ts';
 import type {FollowContext} from './context.ts';
 import type {Generation} from './generation.ts';
 import type {PlainText} from './plain-text.ts';
-import {asPredecessor, earlierGenerations, landmarksBefore, timeReader} from './predecessors.ts';
+import {asPredecessor, earlierGenerations, landmarksBefore} from './predecessors.ts';
+
+const READ_SIZE = 64 * 1024;
 
 /** Compares a new generation with those before it, once it has text. */
 export class RewriteCheck {
@@ -16,6 +18,11 @@ export class RewriteCheck {
 	readonly #context: FollowContext;
 	readonly #isJustWritten: boolean;
 	#comparison: Comparison | undefined;
+	#answer!: (isRewrite: boolean) => void;
+	/** Whether the file goes on from an earlier one's lines. An empty file does not. */
+	readonly isRewrite = new Promise<boolean>(resolve => {
+		this.#answer = resolve;
+	});
 
 	private constructor(generation: Generation, earlier: Generation[], plain: PlainText, context: FollowContext) {
 		this.#generation = generation;
@@ -23,6 +30,9 @@ export class RewriteCheck {
 		this.#plain = plain;
 		this.#context = context;
 		this.#isJustWritten = context.hasStarted;
+		if (generation.size === 0) {
+			this.#answer(false);
+		}
 	}
 
 	/** Undefined when there is nothing that it could be a rewrite of. */
@@ -56,10 +66,16 @@ export class RewriteCheck {
 		this.#comparison ??= this.#compare(content);
 		await this.#comparison.readUpTo(generation.size, this.#context.signal);
 		const isAtPath = attempt(() => statPath(generation.origin))?.id === generation.id;
-		return this.#comparison.decide(generation.modified, isAtPath && !generation.isFinal);
+		const verdict = this.#comparison.decide(generation.modified, isAtPath && !generation.isFinal);
+		if (verdict !== 'undecided') {
+			this.#answer(verdict !== 'new' && verdict.kind === 'read');
+		}
+
+		return verdict;
 	}
 
 	async end(): Promise<void> {
+		this.#answer(false);
 		await this.#comparison?.end();
 	}
 
@@ -71,7 +87,12 @@ export class RewriteCheck {
 			content.kind === 'plain'
 				? {start: generation.head.at, decoding: undefined, read: this.#plain.read}
 				: {start: 0, decoding: {encoding: options.encoding}, read: generation.read.bind(generation)};
-		const file = {...text, isDocument: content.kind === 'document', isJustWritten: this.#isJustWritten};
+		const file = {
+			...text,
+			readSize: READ_SIZE,
+			isDocument: content.kind === 'document',
+			isJustWritten: this.#isJustWritten,
+		};
 		return new Comparison(file, predecessors, timeReader(options));
 	}
 }

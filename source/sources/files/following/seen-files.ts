@@ -1,4 +1,4 @@
-import {basename, dirname} from 'node:path';
+import {basename, dirname, join} from 'node:path';
 import type {Peek} from '../disk/peek.ts';
 import {isNameFree} from '../disk/stat.ts';
 import {Generation} from './generation.ts';
@@ -49,9 +49,10 @@ export class SeenFiles {
 	}
 
 	/** Remembers an old rotation as read to its end. */
-	skip(file: Peek): void {
+	skip(file: Peek, log = file.path): void {
 		if (file.content.length > 0) {
-			this.add(Generation.skipped(file));
+			// Under the name that it would have beside its log, so that an `olddir` makes no difference.
+			this.add(Generation.skipped(file), join(dirname(log), basename(file.path)));
 		}
 	}
 

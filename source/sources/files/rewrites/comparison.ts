@@ -13,19 +13,17 @@ export type NewFile = Pick<Circumstances, 'isDocument' | 'isJustWritten'> & {
 	readonly start: number;
 	/** How to decode it, unless it is plain text. */
 	readonly decoding: {readonly encoding?: string | undefined} | undefined;
-	read(into: Buffer, offset: number): number;
+	readonly readSize: number;
+	read(into: Buffer, offset: number): number | Promise<number>;
 };
 
 type Search = {readonly overlap: Overlap; readonly predecessor: Predecessor};
 
-const READ_SIZE = 64 * 1024;
 // A rewrite may be seen half done. It counts as finished once the file has been quiet for this long.
 const QUIET_WITH_OLD_LINES = 1500;
 const QUIET_WITHOUT_TIMES = 200;
 const LONGEST_WAIT = 5000;
 const LARGE_AT_FIRST_SIGHT = 4096;
-
-const buffer = Buffer.allocUnsafeSlow(READ_SIZE);
 
 /** Finds out how much of a new file was read before: a log that was trimmed, edited or saved comes back as a new file. */
 export class Comparison {
@@ -54,14 +52,15 @@ export class Comparison {
 
 	async readUpTo(size: number, signal: AbortSignal): Promise<void> {
 		while (this.isBehind(size) && !signal.aborted) {
-			const count = this.#file.read(buffer.subarray(0, Math.min(READ_SIZE, size - this.#offset)), this.#offset);
+			const buffer = Buffer.allocUnsafe(Math.min(this.#file.readSize, size - this.#offset));
+			const count = await this.#file.read(buffer, this.#offset);
 			if (count <= 0) {
 				break;
 			}
 
 			this.#offset += count;
 			await this.#take(buffer.subarray(0, count));
-			if (count === READ_SIZE) {
+			if (count === this.#file.readSize) {
 				await setImmediate();
 			}
 		}
@@ -73,7 +72,8 @@ export class Comparison {
 			const isWrittenLater = modified > predecessor.modified + 1000;
 			return verdictOf(overlap, {...this.#file, fate: predecessor.fate, isWrittenLater}) ?? [];
 		});
-		const verdict = verdicts.sort((a, b) => b.end - a.end)[0];
+		const longestFirst = verdicts.sort((a, b) => b.end - a.end);
+		const verdict = longestFirst.find(({kind}) => kind === 'read') ?? longestFirst[0];
 		this.isWaiting = false;
 		if (mayGrow && !this.#isComplete) {
 			// With nothing new to show, waiting costs nothing.
@@ -100,8 +100,7 @@ export class Comparison {
 
 	async #take(bytes: Buffer): Promise<void> {
 		if (this.#decoder) {
-			// A copy, since the buffer is shared.
-			await this.#decoder.write(Buffer.from(bytes)).catch(ignoreFailure);
+			await this.#decoder.write(bytes).catch(ignoreFailure);
 			await this.#decoder.settle().catch(ignoreFailure);
 		} else {
 			this.#add(bytes);

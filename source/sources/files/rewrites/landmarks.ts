@@ -1,3 +1,4 @@
+import type {SourceOptions} from '../../types.ts';
 import {hashOf} from '../disk/fingerprints.ts';
 
 /** The time that a line states, or NaN. */
@@ -19,6 +20,11 @@ const MOST_LINES = 64;
 const MOST_STORED_LINES = 16;
 const MOST_DATING_TRIES = 6;
 const DAY = 86_400_000;
+
+/** `modified` places the times that state no year. */
+export function timeReader({timeOf}: Pick<SourceOptions, 'timeOf'>, modified?: number): TimeOf {
+	return line => timeOf?.(line, modified) ?? Number.NaN;
+}
 
 /** From the start of a text and its last bytes. Undefined when those hold no whole line. */
 export function landmarksOf(

@@ -1,3 +1,4 @@
+import {formatBytes} from '../../../support/numbers.ts';
 import type {Overlap} from './overlap.ts';
 
 /** What became of an earlier generation whose lines a new file may hold. */
@@ -40,6 +41,13 @@ export function verdictOf(overlap: Overlap, circumstances: Circumstances): Verdi
 
 	const end = circumstances.fate === 'kept' ? 0 : endOfDoubt(overlap, circumstances);
 	return end > 0 ? {kind: 'doubtful', end} : undefined;
+}
+
+/** Completes a notice that starts with the file's name. */
+export function describeVerdict({kind, end}: Verdict): string {
+	return kind === 'read'
+		? `starts with ${formatBytes(end)} that were read before; they do not count again`
+		: `was rewritten, and its first ${formatBytes(end)} may not be new; they do not alert`;
 }
 
 /** Whether the new text starts before the old one ended, which a log that merely went on would not. */

@@ -1,5 +1,5 @@
-/** Something that keeps an eye on a file or a directory. It trusts only what it sees on the disk, never a hint. */
+/** Something that watches a file or a directory. It trusts only what it sees on the disk, never a hint. */
 export type Observer = {
-	/** Looks now, and says whether anything had changed. */
+	/** Checks now, and says whether anything had changed. */
 	check(): boolean;
 };

@@ -18,12 +18,12 @@ export type WatcherOptions = {
 type Place = {readonly directory: string; readonly name: string};
 
 const BACKSTOP_INTERVAL = 1000;
-// However many files there are, one poll looks at no more than this many of the quiet ones, and the next goes on from there.
+// However many files there are, one poll checks no more than this many of the quiet ones, and the next goes on from there.
 const MOST_PER_BACKSTOP = 100;
 const MOST_PER_POLL = 500;
 const ACTIVE_TIME = 2000;
 
-/** Decides when observers look: on a hint from the system, and by polling for whatever gives none. */
+/** Decides when observers check: on a hint from the system, and by polling for whatever gives none. */
 export class Watcher {
 	readonly #options: WatcherOptions;
 	readonly #throttle = new CheckThrottle(observer => this.#check(observer));
@@ -59,7 +59,7 @@ export class Watcher {
 		this.#mayWatch = !options.pollsOnly;
 	}
 
-	/** Has the observer look when one of these files may have changed, in place of those it had before. */
+	/** Has the observer check when one of these files may have changed, in place of those it had before. */
 	observe(observer: Observer, files: readonly string[]): void {
 		this.#place(
 			observer,
@@ -67,7 +67,7 @@ export class Watcher {
 		);
 	}
 
-	/** Has the observer look when names in the directory may have come or gone. */
+	/** Has the observer check when names in the directory may have come or gone. */
 	observeEntries(observer: Observer, directory: string): void {
 		this.#place(observer, [{directory, name: ENTRIES}]);
 	}
@@ -157,7 +157,7 @@ export class Watcher {
 		}
 	}
 
-	/** One timer serves floods and all other polling, so that their looks share a round. */
+	/** One timer serves floods and all other polling, so that their checks share a round. */
 	#poll(): void {
 		const now = performance.now();
 		const {pollInterval} = this.#options;
