@@ -1,5 +1,5 @@
 // How many records a second one `watch` takes from Kafka, with rules and /metrics on. Needs kcat, whose mock cluster is the broker.
-// usage: node test/bench/kafka.js [RECORDS] [RUNS]
+// usage: node test/bench/kafka.js [RECORDS] [RUNS] [CODEC...]
 import {execFileSync, spawn} from 'node:child_process';
 import {once} from 'node:events';
 import fs from 'node:fs';
@@ -9,7 +9,8 @@ import {setTimeout as sleep} from 'node:timers/promises';
 import {fileURLToPath} from 'node:url';
 
 const cli = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
-const [records = 400_000, runs = 3] = process.argv.slice(2).map(Number);
+const [records = 600_000, runs = 3] = process.argv.slice(2).map(Number);
+const codecs = process.argv.length > 4 ? process.argv.slice(4) : ['none', 'lz4', 'zstd'];
 const PARTITIONS = 4;
 // The mock keeps 5 MB of a partition, so the records wait in rounds that fit.
 const ROUND = 60_000;
@@ -31,6 +32,10 @@ process.on('exit', () => {
 
 	fs.rmSync(home, {recursive: true, force: true});
 });
+for (const signal of ['SIGINT', 'SIGTERM']) {
+	process.on(signal, () => process.exit(1));
+}
+
 fs.writeFileSync(`${home}/config.json`, JSON.stringify(config));
 
 function launch(program, args) {
@@ -115,7 +120,7 @@ const brokers = await until(() => /replaced with (\S+)\s/.exec(broker.said)?.[1]
 console.log(
 	`${records} JSON records of about ${line(1).length} bytes; Node ${process.versions.node}, ${os.cpus().length} cores`,
 );
-for (const codec of ['none', 'lz4', 'zstd']) {
+for (const codec of codecs) {
 	const rates = [];
 	for (let run = 0; run < runs; run++) {
 		rates.push(Math.round(await measure(brokers, `${codec}-${run}`, codec)));

@@ -103,7 +103,9 @@ export class Evidence {
 }
 
 export function summarize(group: Group, level: number, count: number): GroupSummary {
-	return {level: levels[level]!, template: resolve(group).template, count};
+	const {template, exception} = resolve(group);
+	const stack = exception && {exception: exception.type, ...(exception.frame && {frame: exception.frame})};
+	return {level: levels[level]!, template, count, ...stack};
 }
 
 /** Adds up the counts of each group, and gives the most frequent, fit to leave the program. */
