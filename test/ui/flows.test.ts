@@ -28,7 +28,7 @@ test('leads from a spike to its group, a stack and the request, by the keys in t
 	expect(selected(screen.pane(4))).toMatch(/^▸12:30:00 .*ERROR/);
 	expect(selected(screen.pane(5))).toMatch(/200× .* No connection after <\*>.* starts here/);
 	await shown('Enter records', enter);
-	expect(selected(screen.pane(5))).toMatch(/No connection after 9199.*\[\+2 lines\]/);
+	expect(selected(screen.pane(5))).toMatch(/No connection after 9199.*\[SQLException \+2 lines\]/);
 	expect(await shown('Enter open', enter)).toContain('at com.example.Pool.take(Pool.java:7)');
 	expect(await shown('r request', 'r')).toMatch(/FILTER .*r9199x.* +3 of 20,201/);
 	expect(screen.pane(4).join('\n')).toMatch(/Handled order[\s\S]*No connection[\s\S]*GET \/pay/);

@@ -73,6 +73,6 @@ test('the first screen shows that requests got slow, with ids folded in the rout
 	expect(text()).toMatch(/2\.6s {13}█{12}.*\n.* p95 ▁{12}█{12}/);
 	expect(pane(4).at(-2)).toMatch(/INFO +2\.6s 192\.0\.2\.1 GET \/api\/orders\/\d+ 200/);
 	expect(await press('2', 'G')).toMatch(/0 errors .* p95 2\.[56]\d?s/);
-	expect(await press('3', 'l')).toMatch(/Top routes[\s\S]*\/api\/orders\/<\*> .*100%/);
+	expect(await press('3', 'l')).toMatch(/Top routes[\s\S]*\/api\/orders\/<\*> +3,600 records/);
 	expect(await press(enter)).toContain('3,600 of 3,600');
 });

@@ -41,9 +41,13 @@ function clearRest(workspace: Workspace): Undo | undefined {
 		return () => focus.close(wide);
 	}
 
-	// A new period also closes an open group.
-	if (workspace.period || focus.lower.some(({model}) => model.back?.())) {
+	if (workspace.period) {
 		return () => workspace.setPeriod(undefined);
+	}
+
+	const insidePane = focus.lower.map(({model}) => model.back?.()).find(Boolean);
+	if (insidePane) {
+		return insidePane;
 	}
 
 	return filter.active ? () => workspace.setFilter({since: undefined, until: undefined}) : undefined;

@@ -3,6 +3,7 @@ import type {Query} from '../../query/index.ts';
 import {valueAt} from '../../query/values.ts';
 import type {Level} from '../../records/levels.ts';
 import type {LogRecord} from '../../records/types.ts';
+import {shortTypeOf} from '../../stats/groups/miner.ts';
 import type {PageEntry} from '../../store/page.ts';
 import {startOf} from '../../support/clean.ts';
 import {formatElapsed, SECOND} from '../../support/duration.ts';
@@ -119,11 +120,6 @@ export function levelTag(level: Level, inferred = false): string {
 	return inferred ? `${shortTags[level] ?? tag}${INFERRED_MARK}` : tag;
 }
 
-/** `java.sql.SQLException` gives `SQLException`. */
-export function shortTypeName(type: string): string {
-	return /[^.:\\]+$/.exec(type)?.[0] ?? type;
-}
-
 function timeColumn({time}: LogRecord, {day, theme: {clock}}: RowSettings): ScreenLine[number] {
 	const text = time === null ? '' : `${day ? `${clock.day(time)} ` : ''}${clock.time(time)}`;
 	return span(text.padEnd(day ? 16 : 9), 'faint');
@@ -222,7 +218,7 @@ function marksOf({body, exception, message, repeats = 1, cut}: LogRecord, room: 
 		...(repeats > 1 ? [span(` [${formatCount(repeats)}${glyphs.times}]`, 'accent')] : []),
 		...(cut ? [span(' [cut]', 'warn')] : []),
 	];
-	const type = shortTypeName(exception?.type ?? '');
+	const type = shortTypeOf(exception?.type ?? '');
 	const name = firstLine(message).includes(type) ? [] : [span(type, 'strong')];
 	if (body.length === 0 && name.length === 0) {
 		return others;

@@ -1,3 +1,5 @@
+import {clamp} from '../../../support/numbers.ts';
+import type {Key} from '../../../terminal/keys.ts';
 import {definePane} from '../types.ts';
 import {ErrorsPane} from './component.tsx';
 import {Errors} from './model.ts';
@@ -6,7 +8,11 @@ export const errorsPane = definePane({
 	name: 'errors',
 	title: 'Errors',
 	model: services => new Errors(services),
-	layout: {place: 'records', rows: height => Math.max(3, Math.round(height * 0.36))},
+	layout: {
+		place: 'records',
+		rows: (height, model) =>
+			clamp(model.wantedRows + 1, Math.max(3, Math.round(height * 0.36)), Math.floor(height / 2)),
+	},
 	keys: [
 		{
 			keys: ['enter'],
@@ -38,10 +44,28 @@ export const errorsPane = definePane({
 			footer: ['W', 'warnings'],
 			run: model => model.toggleWarnings(),
 		},
+		{
+			keys: ['u'],
+			scope: 'panes',
+			when: model => model.listsUnleveled,
+			footer: ['u', 'errors'],
+			run: model => model.toggleUnleveled(),
+		},
+		{
+			keys: ['u'],
+			scope: 'panes',
+			help: ['u', 'the templates of records without a level'],
+			footer: ['u', 'no level'],
+			run: model => model.toggleUnleveled(),
+		},
 	],
-	footer: model =>
-		model.list
-			? ['tab', 'enter', 'c', 'v', 'W', 'escape', 'y', 'z', 'w', 's']
-			: ['tab', 'enter', 'v', 'o', 'W', 'escape', 'z', 's'],
+	footer: footerOf,
 	Component: ErrorsPane,
 });
+
+function footerOf({list, offersUnleveled, listsUnleveled}: Errors): Key[] {
+	const unleveled = offersUnleveled || listsUnleveled ? ['u'] : [];
+	return list
+		? ['enter', 'c', 'escape', 'tab', 'v', ...unleveled, 'W', 'y', 'z', 'w', 's']
+		: ['enter', 'i', 'escape', ...unleveled, 'tab', 'v', 'o', 'W', 'z', 's'];
+}

@@ -1,7 +1,7 @@
 import {Query} from '../../../query/index.ts';
 import {byRow} from '../../../query/narrow.ts';
-import {ERROR_LEVELS, PROBLEM_LEVELS} from '../../../records/levels.ts';
-import {type Miner, resolve} from '../../../stats/groups/miner.ts';
+import {ERROR_LEVELS, NONE, PROBLEM_LEVELS, WARN} from '../../../records/levels.ts';
+import {labelOf, type Miner, resolve} from '../../../stats/groups/miner.ts';
 import type {GroupCount} from '../../../stats/groups/tally.ts';
 import type {Block} from '../../../store/block.ts';
 import type {Selection} from '../../../store/selection.ts';
@@ -9,6 +9,7 @@ import type {Area} from '../../model/layout.ts';
 import type {Movable} from '../../model/list-cursor.ts';
 import type {TimeRange} from '../../model/period.ts';
 import {RecordList, type RecordListSnapshot} from '../../model/record-list.ts';
+import {shortShare} from '../../rows/text.ts';
 import type {Selected, Services} from '../../services.ts';
 import type {Frame} from '../types.ts';
 import {GroupList, type GroupsSnapshot} from './groups.ts';
@@ -16,6 +17,8 @@ import {GroupList, type GroupsSnapshot} from './groups.ts';
 export type ErrorsSnapshot = {
 	readonly name: string;
 	readonly total: number;
+	/** Set when so many records have no level that the count of errors says little. */
+	readonly unleveled: {readonly count: number; readonly of: number} | undefined;
 	readonly range: TimeRange | undefined;
 	readonly progress: number;
 	/** The group whose records are listed. */
@@ -31,6 +34,8 @@ export type ErrorsSnapshot = {
 
 type OpenGroup = {readonly group: GroupCount; readonly selection: Selection; readonly list: RecordList};
 
+const MANY_UNLEVELED = 0.2;
+
 /** The error pane: groups or the plain log, of all time or of one period, and the records of one group. */
 export class Errors {
 	readonly #services: Services;
@@ -38,6 +43,8 @@ export class Errors {
 	readonly #log: RecordList;
 	#grouped = true;
 	#withWarnings = false;
+	/** Whether it lists the records that have no level, in place of the errors. */
+	#unleveled = false;
 	#opened: OpenGroup | undefined;
 
 	constructor(services: Services) {
@@ -65,13 +72,41 @@ export class Errors {
 	}
 
 	get #levels(): number {
-		return (this.#withWarnings ? PROBLEM_LEVELS : ERROR_LEVELS) & this.#services.filter.settings.levels;
+		const problems = this.#withWarnings ? PROBLEM_LEVELS : ERROR_LEVELS;
+		return (this.#unleveled ? 1 << NONE : problems) & this.#services.filter.settings.levels;
+	}
+
+	get #name(): string {
+		if (this.#unleveled) {
+			return 'Without a level';
+		}
+
+		return this.#withWarnings ? 'Errors and warnings' : 'Errors';
+	}
+
+	get #manyUnleveled(): ErrorsSnapshot['unleveled'] {
+		const {levels, records} = (this.#services.period ?? this.#services.filter).stats;
+		const count = levels[NONE]!;
+		return !this.#unleveled && count > 0 && count >= records * MANY_UNLEVELED ? {count, of: records} : undefined;
+	}
+
+	get offersUnleveled(): boolean {
+		return this.#manyUnleveled !== undefined;
+	}
+
+	get listsUnleveled(): boolean {
+		return this.#unleveled;
+	}
+
+	get wantedRows(): number {
+		return this.#groups.wantedRows;
 	}
 
 	update({area, recount, settled, focused}: Frame): void {
 		this.list?.refresh(area.height - 1, this.#services.display.rows);
 		if (recount) {
-			this.#groups.refresh(this.#levels, settled, focused);
+			const knownWarnings = !this.#withWarnings && !this.#unleveled && this.#services.filter.shows(WARN);
+			this.#groups.refresh({levels: this.#levels, knownWarnings}, settled, focused);
 		}
 	}
 
@@ -81,18 +116,18 @@ export class Errors {
 		const opened = this.#opened;
 		const counts = (period ?? filter).stats.levels;
 		const total = counts.reduce((sum, count, level) => sum + (this.#levels & (1 << level) ? count : 0), 0);
-		const name = this.#withWarnings ? 'Errors and warnings' : 'Errors';
 		list?.resize(area.height - 1);
 		return {
-			name,
+			name: this.#name,
 			total,
+			unleveled: this.#manyUnleveled,
 			range: period?.range,
 			progress: this.progress,
-			opened: opened && {count: opened.selection.count, template: opened.group.group.template},
+			opened: opened && {count: opened.selection.count, template: labelOf(opened.group.group)},
 			list: list?.snapshot(),
 			groups: list ? undefined : this.#groups.snapshot(area),
 			column: focused ? display.column : 0,
-			emptyText: this.#emptyText(name, total),
+			emptyText: this.#emptyText(total),
 		};
 	}
 
@@ -101,12 +136,16 @@ export class Errors {
 		const range = this.#services.period?.range;
 		const counts = list ? this.#opened?.group : this.#groups.selected;
 		const group = counts && {counts, query: inGroup(counts, this.#services.engine.miner)};
-		return list ? {range, group, list, record: list.selected} : {range, group, text: counts?.group.template};
+		return list ? {range, group, list, record: list.selected} : {range, group, text: counts && labelOf(counts.group)};
 	}
 
 	back(): (() => void) | undefined {
 		if (this.#opened) {
 			return () => this.#closeGroup();
+		}
+
+		if (this.#unleveled) {
+			return () => this.toggleUnleveled();
 		}
 
 		return this.#services.period && (() => this.#services.setPeriod(undefined));
@@ -127,7 +166,16 @@ export class Errors {
 
 	toggleWarnings(): void {
 		this.#withWarnings = !this.#withWarnings;
+		this.#unleveled = false;
 		this.#restart();
+	}
+
+	toggleUnleveled(): void {
+		this.#unleveled = !this.#unleveled;
+		this.#restart();
+		if (this.#unleveled) {
+			this.#services.open('errors');
+		}
 	}
 
 	nextOrder(): void {
@@ -161,13 +209,27 @@ export class Errors {
 		this.#groups.reset();
 	}
 
-	#emptyText(name: string, total: number): string {
+	#emptyText(total: number): string {
 		const {engine, filter} = this.#services;
 		if (this.busy || !engine.backlogDone || this.progress < 1 || filter.progress < 1) {
 			return 'Reading';
 		}
 
-		return this.#opened || total > 0 ? 'These records are no longer held' : `No ${name.toLowerCase()}`;
+		if (this.#opened || total > 0) {
+			return 'These records are no longer held';
+		}
+
+		if (this.#unleveled) {
+			return 'No record lacks a level';
+		}
+
+		const unleveled = this.#manyUnleveled;
+		if (unleveled) {
+			const share = shortShare(unleveled.count, unleveled.of);
+			return `Errors may be hidden: ${share} of the records have no level. u lists them.`;
+		}
+
+		return `No ${this.#name.toLowerCase()}`;
 	}
 }
 

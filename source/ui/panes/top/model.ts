@@ -2,6 +2,7 @@ import type {StoreScan} from '../../../analysis/scan/store.ts';
 import {type FieldValueCount, topValuesJob} from '../../../analysis/scan/top-values.ts';
 import type {Stats} from '../../../stats/stats.ts';
 import type {TopValue, TopValues} from '../../../stats/top-values.ts';
+import {plural} from '../../../support/numbers.ts';
 import {type ScreenLine, span} from '../../../terminal/line.ts';
 import {enterFilter} from '../../actions/set-filter.ts';
 import {bothQueries} from '../../model/filter.ts';
@@ -88,9 +89,17 @@ export class Top {
 		return standardLists.filter(list => list.valuesIn(this.#services.totals).size > 0);
 	}
 
+	/** A narrow list cuts its values and rounds its counts, so the selected one is also shown whole. */
 	get status(): ScreenLine | undefined {
 		const note = this.#fields[this.#current]?.missing.note;
-		return note === undefined ? undefined : [span(' ! ', 'warn'), span(note)];
+		if (note !== undefined) {
+			return [span(' ! ', 'warn'), span(note)];
+		}
+
+		const list = this.#lists[this.#current - this.#first];
+		const top = list?.values[this.cursor.index];
+		const about = list?.error ? this.#services.theme.glyphs.about : '';
+		return top && [span(` ${top.value}`, 'strong'), span(`  ${about}${plural(top.count, 'record')}`)];
 	}
 
 	update({area, visible, recount}: Frame): void {
