@@ -5,7 +5,7 @@ import {type DurationOrigin, DurationOrigins} from './derived/duration/origins.t
 import {derivedFieldNamed, derivedFields} from './derived/index.ts';
 import {nearestName} from './nearest.ts';
 import {quantitiesOf, SIZE, TIME} from './units.ts';
-import {columnOf} from './values.ts';
+import {columnOf, hasValue} from './values.ts';
 
 /** Plain data, for passing between threads. */
 export type SavedFieldCheck = {
@@ -149,10 +149,5 @@ export function describeMissing(name: string, names: Iterable<string>): string {
 }
 
 function hasDerived(batch: Batch, name: string): boolean {
-	if (name === '@duration' || !derivedFieldNamed(name)) {
-		return false;
-	}
-
-	const {start} = columnOf(batch, name);
-	return start.subarray(0, batch.count).some(place => place >= 0);
+	return name !== '@duration' && derivedFieldNamed(name) !== undefined && hasValue(columnOf(batch, name));
 }

@@ -55,6 +55,16 @@ export function valueAt(batch: Batch, index: number, name: string): string | und
 	return oneRow.text(0);
 }
 
+/** Whether any row has a value. */
+export function hasValue({start, count}: Column): boolean {
+	let row = 0;
+	while (row < count && start[row]! < 0) {
+		row++;
+	}
+
+	return row < count;
+}
+
 function fill(field: DerivedField, batch: Batch, column: Column): void {
 	column.reset(batch.count);
 	field.fill(batch, column);

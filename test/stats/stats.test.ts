@@ -1,4 +1,5 @@
 import {expect, test} from 'vitest';
+import {Batch} from '../../source/records/batch.ts';
 import {PROBLEM_LEVELS} from '../../source/records/levels.ts';
 import {Miner} from '../../source/stats/groups/miner.ts';
 import {Stats} from '../../source/stats/stats.ts';
@@ -90,6 +91,21 @@ test('each bar has its p95, also after a merge, and from a coarser figure once t
 	expect(stats.bars(START, 15 * MINUTE, 5).map(bar => bar.p95)).toEqual([100, 100, 2600, 2600, Number.NaN]);
 	expect(stats.bars(START, SECOND, 1)).toMatchObject([{p95: 100, p95Span: 5 * SECOND}]);
 	expect(stats.durations.origins.list).toEqual([{field: 'extra', guess: 's'}]);
+});
+
+test('a log that needs parsing is spared it until a line may have a route or a duration', () => {
+	const logcat = (text: string) => `03-17 16:13:38.811  1702  2395 D Shop: ${text}\n`;
+	const first = batchOf(logcat('ready uid=7'));
+	const stats = new Stats(new Miner());
+	const parsed = (text: string) => {
+		const batch = Batch.scan(first, Buffer.from(logcat(text)));
+		stats.add(batch);
+		return batch.parsedCount;
+	};
+	parsed('ready uid=7');
+	expect(parsed('still ready uid=7')).toBe(0);
+	parsed('fetched url=/a/1 took=2s');
+	expect([stats.durations.records, stats.routes.top(1)]).toEqual([1, [{value: '/a/<*>', count: 1}]]);
 });
 
 const dated = (...dates: string[]) => dates.map(date => `${date}T00:00:00Z INFO odd\n`).join('');

@@ -1,8 +1,10 @@
 import {durationsOf} from '../../query/derived/duration/index.ts';
+import {durationHint} from '../../query/derived/duration/names.ts';
 import {type DurationOrigin, DurationOrigins} from '../../query/derived/duration/origins.ts';
 import type {Batch} from '../../records/batch.ts';
 import {DAY, HOUR, MINUTE, SECOND} from '../../support/duration.ts';
 import {bucketOf, Histogram, type SavedHistogram} from '../histogram.ts';
+import {FieldHints} from './field-hints.ts';
 import {type Statistic, WeightedStatistic} from './statistic.ts';
 
 /** A histogram for each step of time. Past its bound it drops the oldest; coarser tiers still cover that time. */
@@ -35,6 +37,7 @@ export class DurationTimeline extends WeightedStatistic implements Statistic<Sav
 	/** The fields that they came from, and the units that were guessed. */
 	readonly origins = new DurationOrigins();
 	readonly #tiers = STEPS.map((step): DurationTier => ({step, cells: new Map(), firstCell: Number.NEGATIVE_INFINITY}));
+	readonly #hints = new FieldHints(durationHint);
 	/** Each bar's p95, which holds while the bar has the same number of durations. */
 	readonly #remembered = new Map<number, {readonly width: number; readonly count: number; readonly p95: number}>();
 
@@ -70,7 +73,12 @@ export class DurationTimeline extends WeightedStatistic implements Statistic<Sav
 	}
 
 	protected count(batch: Batch, weight: number): void {
+		if (!this.#hints.mayHave(batch)) {
+			return;
+		}
+
 		const {values, origins} = durationsOf(batch);
+		this.#hints.learn(batch, origins.length > 0);
 		if (origins.length === 0) {
 			return;
 		}

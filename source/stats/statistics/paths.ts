@@ -1,6 +1,7 @@
-import {countRequests} from '../../query/derived/route.ts';
-import {columnOf} from '../../query/values.ts';
+import {countRequests, routeHint} from '../../query/derived/route.ts';
+import {columnOf, hasValue} from '../../query/values.ts';
 import type {Batch} from '../../records/batch.ts';
+import {FieldHints} from './field-hints.ts';
 import {TopField} from './top-field.ts';
 
 /** The paths of web requests, as they were written. */
@@ -25,8 +26,18 @@ export class TopPaths extends TopField {
 
 /** Paths with their ids folded, so that `/api/orders/<*>` is one row and not a thousand. */
 export class TopRoutes extends TopField {
+	readonly #hints = new FieldHints(routeHint);
+
 	protected count(batch: Batch, weight: number): void {
-		const {bytes, start, end} = columnOf(batch, '@route');
-		this.values.add(bytes, start, end, batch.count, weight);
+		if (!this.#hints.mayHave(batch)) {
+			return;
+		}
+
+		const routes = columnOf(batch, '@route');
+		const found = hasValue(routes);
+		this.#hints.learn(batch, found);
+		if (found) {
+			this.values.add(routes.bytes, routes.start, routes.end, batch.count, weight);
+		}
 	}
 }
