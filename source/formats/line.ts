@@ -88,15 +88,6 @@ export class Line {
 		this.recent = new RecentTime(clock);
 	}
 
-	/** The old name of `levelHints`. */
-	get habits(): LevelStyleHints {
-		return this.levelHints;
-	}
-
-	set habits(hints: LevelStyleHints) {
-		this.levelHints = hints;
-	}
-
 	point(bytes: Buffer, start: number, end: number, copied: boolean): void {
 		if (bytes !== this.bytes) {
 			this.bytes = bytes;

@@ -1,6 +1,7 @@
 import type {Engine} from '../engine/engine.ts';
 import {isoTime} from '../records/json.ts';
 import {levels, PROBLEM_LEVELS} from '../records/levels.ts';
+import type {GroupCount} from '../stats/groups/tally.ts';
 import type {TopValue, TopValues} from '../stats/top-values.ts';
 import type {Summary} from './summary.ts';
 
@@ -25,20 +26,31 @@ export function reportJson(summary: Summary, engine: Engine, limit: number | und
 			cut: cut || undefined,
 			fault: state === 'failed' || state === 'skipped' ? cause : undefined,
 		})),
-		groups: shown.map(({level, group, count, first, last}) => ({
-			level: levels[level],
-			template: group.template,
-			count,
-			first: isoTime(first),
-			last: isoTime(last),
-		})),
+		groups: shown.map(group => ({level: levels[group.level], ...groupJson(group)})),
+		unleveled: stats.groups
+			.unleveled()
+			.slice(0, limit ?? 100)
+			.map(groupJson),
 		top: Object.fromEntries(tops.map(({name, values}) => [name, values])),
 		strays: stats.extent.strays,
 		read: engine.records,
 		unlistedGroups: groups.length - shown.length,
 		ungrouped: stats.groups.evicted,
+		unleveledUngrouped: stats.groups.unleveledSkipped,
 		estimates: Object.fromEntries(tops.filter(({error}) => error > 0).map(({name, error}) => [name, error])),
 		interrupted: engine.stopped,
+	};
+}
+
+function groupJson({group, count, first, last, inferred}: GroupCount): object {
+	return {
+		template: group.template,
+		count,
+		first: isoTime(first),
+		last: isoTime(last),
+		exception: group.exception?.type,
+		frame: group.exception?.frame || undefined,
+		inferred: inferred || undefined,
 	};
 }
 

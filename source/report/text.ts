@@ -1,5 +1,7 @@
 import type {Engine} from '../engine/engine.ts';
 import {ERROR_LEVELS, levels, NONE, WARN} from '../records/levels.ts';
+import {labelOf} from '../stats/groups/miner.ts';
+import type {GroupCount} from '../stats/groups/tally.ts';
 import type {Stats} from '../stats/stats.ts';
 import {describeStrays} from '../stats/time-span.ts';
 import {barStart, fittingWidth} from '../stats/timeline.ts';
@@ -12,6 +14,8 @@ import type {Summary} from './summary.ts';
 
 const METER_WIDTH = 30;
 const TIMELINE_WIDTH = 56;
+/** The share of records without a level from which the count of errors says too little. */
+const MANY_UNLEVELED = 0.2;
 
 /** The report for people: what the monitor shows, at a glance. */
 export function reportLines(summary: Summary, engine: Engine, theme: Theme, limit: number): ScreenLine[] {
@@ -21,8 +25,9 @@ export function reportLines(summary: Summary, engine: Engine, theme: Theme, limi
 		sources(summary, engine, limit),
 		levelMeters(stats),
 		timeline(stats, theme),
-		groups('Errors', ERROR_LEVELS, stats, theme, limit),
-		groups('Warnings', 1 << WARN, stats, theme, limit),
+		groups('Errors', stats.groups.list(ERROR_LEVELS), stats, theme, limit),
+		groups('Warnings', stats.groups.list(1 << WARN), stats, theme, limit),
+		unleveled(stats, theme, limit),
 		...topLists(summary, limit).map(list => values(list, theme)),
 	];
 	return sections
@@ -47,9 +52,9 @@ function overview(stats: Stats, engine: Engine, {clock}: Theme): ScreenLine[] {
 		lines.push([span(strays, 'warn')]);
 	}
 
-	if (stats.levels[NONE]! > stats.records / 2) {
+	if (hasManyUnleveled(stats)) {
 		lines.push([
-			span(`${formatShare(stats.levels[NONE]!, stats.records)} state no level, so their errors are not counted`),
+			span(`${formatShare(stats.levels[NONE]!, stats.records)} state no level, so errors among them are not counted`),
 		]);
 	}
 
@@ -118,13 +123,30 @@ function timeline({first, last, timeline}: Stats, {clock, glyphs}: Theme): Scree
 	];
 }
 
-function groups(title: string, wanted: number, stats: Stats, {clock}: Theme, limit: number): ScreenLine[] {
-	const rows = stats.groups.list(wanted).map(({count, last, level, group}): Row => {
-		const day = clock.sameDay(stats.first, stats.last) ? '' : `${Number.isFinite(last) ? clock.day(last) : ''} `;
-		const seen = Number.isFinite(last) ? `${day}${clock.time(last)}  ` : '';
-		return [count, span(seen, 'faint'), span(group.template, levels[level])];
+function groups(title: string, list: readonly GroupCount[], stats: Stats, {clock}: Theme, limit: number): ScreenLine[] {
+	const spansDays = !clock.sameDay(stats.first, stats.last);
+	const rows = list.map(({count, last, level, group, inferred}): Row => {
+		const lastSeen = Number.isFinite(last) ? `${spansDays ? `${clock.day(last)} ` : ''}${clock.time(last)}  ` : '';
+		const frame = group.exception?.frame ? `  at ${group.exception.frame}` : '';
+		const notes = `${frame}${inferred ? '  (level inferred)' : ''}`;
+		return [count, span(lastSeen, 'faint'), span(labelOf(group), levels[level]), span(notes, 'faint')];
 	});
 	return section(title, rows, limit);
+}
+
+/** Trouble may hide among the records that have no level, and is likelier in the rare ones. */
+function unleveled(stats: Stats, theme: Theme, limit: number): ScreenLine[] {
+	if (!hasManyUnleveled(stats)) {
+		return [];
+	}
+
+	const skipped = stats.groups.unleveledSkipped;
+	const note = skipped > 0 ? ` (${plural(skipped, 'record')} not grouped)` : '';
+	return groups(`No level, rarest first${note}`, stats.groups.unleveled(), stats, theme, limit);
+}
+
+function hasManyUnleveled(stats: Stats): boolean {
+	return stats.levels[NONE]! > stats.records * MANY_UNLEVELED;
 }
 
 function values({name, values, error}: ReportTopList, {glyphs}: Theme): ScreenLine[] {

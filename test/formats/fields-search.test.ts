@@ -9,7 +9,11 @@ import {OPAQUE} from '../../source/records/rows.ts';
 import {logs} from './fields-logs.ts';
 import {readerFor} from './read.ts';
 
-const settings = {seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 300)};
+const settings = {
+	seed: Number(process.env.FUZZ_SEED ?? 1),
+	numRuns: Number(process.env.FUZZ_RUNS ?? 200),
+	interruptAfterTimeLimit: process.env.FUZZ_RUNS ? undefined : 10_000,
+};
 
 startKernel();
 

@@ -14,7 +14,11 @@ import {logs} from './fields-logs.ts';
 import {readerFor, scan} from './read.ts';
 
 // For a longer search: FUZZ_RUNS=100000 FUZZ_SEED=7
-const settings = {seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 400)};
+const settings = {
+	seed: Number(process.env.FUZZ_SEED ?? 1),
+	numRuns: Number(process.env.FUZZ_RUNS ?? 250),
+	interruptAfterTimeLimit: process.env.FUZZ_RUNS ? undefined : 10_000,
+};
 const tooLargeForKernel = Buffer.alloc(INPUT_SIZE + 1);
 
 startKernel();

@@ -59,8 +59,9 @@ describe('JSON', () => {
 		['a priority that is no level', 'none', {time, priority: 1, status: 'failed', msg: 'up'}],
 		['a level inside the data', 'none', {time, job: {level: 'error'}, list: [{level: 'error'}], msg: 'up'}],
 		['escaped slashes', 'info', '{"time":"2026\\/01\\/02 03:04:05.678","level":"info","msg":"\\u0075p"}'],
-	])('%s', (_, level, line) => {
-		expect(one(line)).toMatchObject({time, level, message: 'up', format: 'json'});
+	])('%s', (name, level, line) => {
+		const format = name.startsWith('journald') ? 'journal' : 'json';
+		expect(one(line)).toMatchObject({time, level, message: 'up', format});
 	});
 
 	test('keeps values as they are written', () => {

@@ -1,6 +1,7 @@
 import type {SavedFieldCheck} from '../../query/field-check.ts';
 import type {Scope} from '../../query/scope.ts';
 import type {ReaderOptions} from '../../records/types.ts';
+import type {Block} from '../../store/block.ts';
 import type {MatchPlaces} from './locate.ts';
 import type {FileRanges} from './ranges.ts';
 
@@ -22,7 +23,7 @@ export type FileBlocks = {
 	readonly fd: number;
 	readonly reader: ReaderOptions;
 	readonly live: boolean;
-	readonly blocks: readonly {readonly offset: number; readonly length: number; readonly check: number}[];
+	readonly blocks: readonly Pick<Block, 'offset' | 'length' | 'count' | 'check'>[];
 };
 
 /** In place of a block's levels: its bytes are no longer what they were. */

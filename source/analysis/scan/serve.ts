@@ -82,7 +82,7 @@ async function locateMatches(ranges: FileRanges, places: MatchPlaces, scope: Sco
 async function addBlocks({source, fd, reader, live, blocks}: FileBlocks, feed: JobFeed): Promise<number[]> {
 	await prepareReaders(reader);
 	const origin = {source, live, reader: feed.prepare(createReader(reader))};
-	return blocks.map(({offset, length, check}) => {
+	return blocks.map(({offset, length, count, check}) => {
 		if (length > blockBuffer.length) {
 			blockBuffer = Buffer.allocUnsafeSlow(length * 2);
 		}
@@ -90,7 +90,7 @@ async function addBlocks({source, fd, reader, live, blocks}: FileBlocks, feed: J
 		const bytes = blockBuffer.subarray(0, fs.readSync(fd, blockBuffer, 0, length, offset));
 		const batch = Batch.scan(origin, bytes, offset, blockRows);
 		const {start, end} = batch.rows;
-		const intact = bytes.length === length && batch.count > 0 && checkOf(bytes, start[0]!, end[0]!) === check;
+		const intact = bytes.length === length && batch.count === count && checkOf(bytes, start[0]!, end[0]!) === check;
 		return intact ? levelsOf(feed.add(batch)) : UNREADABLE;
 	});
 }

@@ -195,7 +195,7 @@ export class StoreScan<Made extends Job> {
 			fd: held.fd,
 			reader: reader.options,
 			live,
-			blocks: blocks.map(({offset, length, check}) => ({offset, length, check})),
+			blocks: blocks.map(({offset, length, count, check}) => ({offset, length, count, check})),
 		};
 		try {
 			const order = this.#order;
