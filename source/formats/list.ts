@@ -64,5 +64,3 @@ export const formats: readonly Format[] = [
 	general,
 	request,
 ];
-
-export {wrappers} from './wrappers/index.ts';

@@ -105,6 +105,15 @@ export const systemdMessages: readonly KnownMessage[] = [
 		level: 'error',
 		sample: 'Failed to fork off sandboxing environment for executing generators: Protocol error',
 	},
+	// The process that is about to become a service writes under that service's name, in round brackets.
+	{
+		app: '*',
+		pattern:
+			/^(?<unit>\S+\.service): (?:Failed at step |Failed to execute|Failed to locate executable|Unable to locate executable)/,
+		level: 'error',
+		fields: {unit: 'shop.service'},
+		sample: 'shop.service: Failed at step EXEC spawning /usr/bin/shopd: No such file or directory',
+	},
 	{
 		app: 'systemd-coredump',
 		pattern: /^Process \d+ \((?<process>[^)]*)\) of user \d+ (?:dumped core|terminated abnormally)/,

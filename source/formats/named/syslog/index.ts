@@ -1,6 +1,6 @@
 import {NONE} from '../../../records/levels.ts';
 import {OPAQUE} from '../../../records/rows.ts';
-import {byteSet, GREATER, hasText, isDigit, LESS, numberAt, skipBlanks, skipDigits, skipWord} from '../../bytes.ts';
+import {GREATER, LESS, numberAt, skipBlanks, skipDigits} from '../../bytes.ts';
 import type {Format} from '../../format.ts';
 import {levelOfNumber} from '../../level-words.ts';
 import type {Line} from '../../line.ts';
@@ -10,7 +10,6 @@ import {readModern} from './modern.ts';
 
 /** A priority, a year, or a month or weekday in any known language. */
 const STARTS = '<12JFMASONDTWGLEjfmasondgle';
-const starts = byteSet(STARTS);
 const facilities = 'kern user mail daemon auth syslog lpr news uucp cron authpriv ftp ntp audit alert clock'.split(' ');
 
 /** RFC 3164 and RFC 5424, from the network or in the files of rsyslog and journalctl. */
@@ -43,12 +42,6 @@ export const syslog: Format = {
 		},
 	],
 	read,
-	skim: (line, start) =>
-		starts[line.bytes[start]!] === 1 &&
-		!isContainerLine(line, start) &&
-		read(line, start) &&
-		!Number.isNaN(line.time) &&
-		!line.awaitsLevel,
 };
 
 function read(line: Line, start: number): boolean {
@@ -76,9 +69,4 @@ function read(line: Line, start: number): boolean {
 	// The facility's name is not in the bytes.
 	line.flags |= OPAQUE;
 	return true;
-}
-
-/** In `2026-01-02T03:04:05Z stdout F cron[9]: tick`, `stdout` would pass for a host. */
-function isContainerLine({bytes, end}: Line, start: number): boolean {
-	return isDigit(bytes[start]!) && hasText(bytes, skipWord(bytes, Math.min(end, start + 19)), ' std');
 }
