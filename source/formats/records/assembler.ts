@@ -1,19 +1,19 @@
-import {INFO, NONE} from '../../records/levels.ts';
-import {CLOSED, HEADED, INFERRED, OPAQUE, PENDING, type Rows, STACKED} from '../../records/rows.ts';
+import {NONE} from '../../records/levels.ts';
+import {CLOSED, HEADED, OPAQUE, PENDING, type Rows, STACKED} from '../../records/rows.ts';
 import {RECORD_LIMIT} from '../../records/types.ts';
-import {MINUTE} from '../../support/duration.ts';
-import {COLON, LESS, OPEN_CURLY, OPEN_ROUND, OPEN_SQUARE} from '../bytes.ts';
 import type {FormatDetector} from '../detector.ts';
 import type {Line} from '../line.ts';
 import {classify, isSharedFormat, statesOnlyLevel} from './classify.ts';
-import {HeadedLine, hasRoutinePriority} from './headed-line.ts';
-import {hasComparableMessage, hasEscapedNewline, mayBeDetail, mayHoldStackLine} from './hints.ts';
+import {FormatCounts} from './format-counts.ts';
+import {HeadedLine, hasRoutinePriority, mayHaveStackBehindHeader} from './headed-line.ts';
+import {hasEscapedNewline, mayBeDetail, mayHoldStackLine} from './hints.ts';
 import {LONGEST_GAP, LONGEST_PAUSE_MS} from './limits.ts';
 import type {Lines} from './lines.ts';
 import type {OpenRecord} from './open-record.ts';
 import {isParagraphLog, type ParagraphRole, paragraphFor} from './paragraphs.ts';
 import {RecentRecords} from './recent-records.ts';
-import {scanRun, writeRequest} from './run.ts';
+import {RowWriter} from './row-writer.ts';
+import {scanRun} from './run.ts';
 import {
 	BLANK,
 	CRASH,
@@ -25,6 +25,7 @@ import {
 	isFrame,
 	LINK,
 	looseLinesAfter,
+	opensBlock,
 	PLAIN,
 	POINTER,
 	THROWN,
@@ -40,7 +41,6 @@ export type LineListener = {
 	onMerge(from: number, into: number): void;
 };
 
-const QUARTER = 15 * MINUTE;
 const JOINED = Symbol('joined');
 
 // Shared by all assemblers, which never run inside one another.
@@ -49,45 +49,38 @@ const headedLine = new HeadedLine();
 
 /** Groups lines into records, and writes each as a row. */
 export class Assembler {
-	/** How many records each format has read. */
-	readonly counts = new Map<string, number>();
 	readonly detector: FormatDetector;
 	/** Whether a paragraph may be of any length. */
 	readonly hasLongParagraphs: boolean;
 	readonly #line: Line;
 	readonly #lines: Lines;
-	/** The flags that every row of this stream has. */
-	readonly #streamFlags: number;
-	// The map of counts is touched only when the format changes.
-	#format = '';
-	#recordsInFormat = 0;
-	/** Where the scanned bytes lie in what the rows refer to, and their length. */
-	#base = 0;
-	#length = 0;
+	readonly #writer: RowWriter;
+	readonly #formats = new FormatCounts();
 	#listener: LineListener | undefined;
 	/** Up to this line number, any line with a header may belong to a stack. */
 	#headedStackUntil = 0;
-	/** Where the last piece ends of a line whose pieces have other lines between them. */
-	#coveredTo = 0;
 	#metParagraph = false;
 
 	constructor(line: Line, lines: Lines, detector: FormatDetector) {
 		this.#line = line;
 		this.#lines = lines;
+		this.#writer = new RowWriter(line, lines);
 		this.detector = detector;
 		this.hasLongParagraphs = isParagraphLog(line.options.sample);
-		this.#streamFlags = line.options.fields === undefined ? 0 : OPAQUE;
+	}
+
+	/** How many records each format has read. */
+	get counts(): Map<string, number> {
+		return this.#formats.counts;
 	}
 
 	/** Scans `bytes`, which lie at `base` in what the rows refer to. */
 	scan(bytes: Buffer, base: number, rows: Rows, listener?: LineListener): void {
 		const line = this.#line;
 		const lines = this.#lines;
-		this.#base = base;
-		this.#length = bytes.length;
+		this.#writer.startScan(base, bytes.length);
 		this.#listener = listener;
 		this.#headedStackUntil = 0;
-		this.#coveredTo = 0;
 		this.#metParagraph = false;
 		rows.count = 0;
 		line.clock.startScan();
@@ -109,7 +102,7 @@ export class Assembler {
 			rows.flags[rows.count - 1]! |= line.options.framed ? PENDING : 0;
 		}
 
-		this.#count('');
+		this.#formats.flush();
 		this.#listener = undefined;
 		recent.clear();
 		lines.close();
@@ -148,8 +141,7 @@ export class Assembler {
 			return;
 		}
 
-		const mayHaveHeader = kind === HEADER || (kind === PLAIN && line.bytes[line.start] === OPEN_SQUARE);
-		const headed = mayHaveHeader && hasComparableMessage(line) ? this.#joinHeaded(kind, rows) : undefined;
+		const headed = mayHaveStackBehindHeader(line, kind) ? this.#joinHeaded(kind, rows) : undefined;
 		if (headed !== JOINED) {
 			this.#begin(kind, rows, shared, headed);
 		}
@@ -174,32 +166,9 @@ export class Assembler {
 			return false;
 		}
 
-		const {row} = record;
-		if (role === 'message') {
-			this.#writeMessage(rows, row);
-		} else if (role === 'rest of message') {
-			rows.messageStart[row] = -1;
-		}
-
-		if (line.level < record.level) {
-			record.level = line.level;
-			rows.level[row] = line.level;
-			rows.flags[row] = (rows.flags[row]! & ~INFERRED) | (line.flags & INFERRED);
-		}
-
-		if (Number.isNaN(rows.time[row])) {
-			rows.time[row] = line.time;
-		}
-
-		if (line.clientStart < 0) {
-			rows.clientStart[row] = -1;
-		}
-
 		recent.assign(record);
 		record.lines++;
-		// Its fields have other names and units than the bytes spell.
-		rows.flags[row]! |= OPAQUE | (this.#lines.unfinished ? PENDING : 0);
-		this.#writeEnd(rows, row);
+		this.#writer.extendParagraph(rows, record.row, role);
 		this.#listener?.onParagraphLine(record.firstLine, role);
 		return true;
 	}
@@ -262,48 +231,48 @@ export class Assembler {
 	#begin(kind: number, rows: Rows, shared: boolean, headed: HeadedLine | undefined): void {
 		const line = this.#line;
 		const lines = this.#lines;
+		const record = this.#openRecord(kind, shared, headed);
+		const standsAlone = kind === HEADER && headed === undefined;
+		const hasOneLineStack = kind === CRASH || (kind === HEADER && hasEscapedNewline(line));
+		// A line that is still coming in pieces may turn out to be of any kind.
+		const flags = lines.unfinished ? line.flags & OPAQUE : line.flags | (standsAlone ? HEADED : 0);
+		record.open = (flags & CLOSED) === 0;
+		record.row = this.#writer.add(rows, record.shownLevel, flags | (hasOneLineStack ? STACKED : 0));
+		if (this.#listener === undefined) {
+			this.#formats.add(lines.wrapper?.name ?? line.format);
+			return;
+		}
+
+		const textStart = kind === HEADER && line.messageStart >= 0 ? line.messageStart : line.start;
+		this.#listener.onLine(record.firstLine, headed?.start ?? textStart, false, kind === HEADER);
+	}
+
+	#openRecord(kind: number, shared: boolean, headed: HeadedLine | undefined): OpenRecord {
+		const line = this.#line;
+		const {from, envelope} = this.#lines;
 		const record = recent.create();
 		const isRoutine = kind === HEADER && hasRoutinePriority(line);
-		record.begin(line.bytes, line.start, line.end, kind === HEADER || headed !== undefined, line.level);
-		record.start = lines.from;
-		record.writer = lines.envelope.writer;
+		const level = isRoutine && headed !== undefined ? NONE : line.level;
+		record.begin(line.bytes, line.start, line.end, kind === HEADER || headed !== undefined, level);
+		record.start = from;
+		record.writer = envelope.writer;
 		record.shared = shared;
 		record.lastTime = this.#writtenAt();
-		record.level = isRoutine && headed !== undefined ? NONE : line.level;
-		record.fallbackLevel = isRoutine ? line.level : lines.envelope.level;
+		record.fallbackLevel = isRoutine ? line.level : envelope.level;
 		record.awaitsLevel = line.awaitsLevel;
 		record.awaitsMessage = line.messageStart === line.messageEnd || kind === TRACEBACK || kind === POINTER;
-		record.paragraph = kind === HEADER ? paragraphFor(line.format) : undefined;
-		this.#metParagraph ||= record.paragraph !== undefined;
 		if (headed !== undefined) {
 			this.#beginHeadedStack(record, headed);
-		} else if (kind !== HEADER) {
+		} else if (kind === HEADER) {
+			record.paragraph = paragraphFor(line.format);
+			this.#metParagraph ||= record.paragraph !== undefined;
+		} else {
 			record.opener = kind;
 			record.takesIndented = line.level !== NONE || opensBlock(line);
 			record.add(kind, looseLinesAfter(line, line.start, kind));
 		}
 
-		// A line that is still coming in pieces may turn out to be of any kind.
-		const standsAlone = kind === HEADER && headed === undefined;
-		const flags = lines.unfinished ? (line.flags & OPAQUE) | PENDING : line.flags | (standsAlone ? HEADED : 0);
-		const isStacked = (record.hasStack && kind === CRASH) || (kind === HEADER && hasEscapedNewline(line));
-		const row = rows.add();
-		record.open = (flags & CLOSED) === 0;
-		record.row = row;
-		rows.start[row] = this.#base + lines.from;
-		rows.level[row] = record.shownLevel;
-		rows.time[row] = lines.wrapper === undefined ? line.time : this.#wrappedTime();
-		rows.flags[row] = flags | this.#streamFlags | (line.copied ? OPAQUE : 0) | (isStacked ? STACKED : 0);
-		rows.status[row] = line.status;
-		this.#writeMessage(rows, row);
-		this.#writeEnd(rows, row);
-		writeRequest(line, rows, row, this.#base);
-		if (this.#listener === undefined) {
-			this.#count(lines.wrapper?.name ?? line.format);
-		} else {
-			const textStart = kind === HEADER && line.messageStart >= 0 ? line.messageStart : line.start;
-			this.#listener.onLine(record.firstLine, headed?.start ?? textStart, false, kind === HEADER);
-		}
+		return record;
 	}
 
 	#beginHeadedStack(record: OpenRecord, {kind, start, unleveled, levelIsInText}: HeadedLine): void {
@@ -326,14 +295,14 @@ export class Assembler {
 		const record = mayRevealStack ? this.#mergeBack(joined, kind, rows, headed) : joined;
 		const {row} = record;
 		const textStart = headed?.start ?? line.start;
-		const givesMessage = this.#givesMessage(record, kind, headed !== undefined || lines.continues);
+		const givesMessage = record.takesMessageFrom(kind, headed !== undefined || lines.continues);
 		if (givesMessage) {
 			// An indented line is all message, whatever it looks like.
 			if (kind !== HEADER) {
 				line.setMessage(textStart);
 			}
 
-			this.#writeMessage(rows, row);
+			this.#writer.writeMessage(rows, row);
 			// Of chained exceptions, the last is the one that ended the program.
 			record.awaitsMessage = record.opener === TRACEBACK && !record.headed;
 		}
@@ -357,27 +326,9 @@ export class Assembler {
 			this.#headedStackUntil = recent.lineNumber + LONGEST_GAP;
 		}
 
-		const isOpaque = line.copied || (kind === HEADER && (line.flags & OPAQUE) !== 0);
 		rows.level[row] = record.shownLevel;
-		rows.flags[row]! |= (isOpaque ? OPAQUE : 0) | (record.hasStack ? STACKED : 0) | (lines.unfinished ? PENDING : 0);
-		this.#writeEnd(rows, row);
+		this.#writer.extend(rows, row, (kind === HEADER ? line.flags & OPAQUE : 0) | (record.hasStack ? STACKED : 0));
 		this.#listener?.onLine(record.firstLine, textStart, givesMessage, kind === HEADER);
-	}
-
-	/** Whether the line is the one that says what a record is about whose first line does not. */
-	#givesMessage(record: OpenRecord, kind: number, sameHeader: boolean): boolean {
-		if (kind === HEADER || (record.awaitsLevel && kind <= INDENTED)) {
-			return true;
-		}
-
-		const namesException = kind === EXCEPTION || kind === THROWN || (kind === PLAIN && record.tracebackLines > 0);
-		const opensWithStack = record.opener === TRACEBACK || record.opener === POINTER;
-		if (opensWithStack && record.headed) {
-			return namesException && sameHeader;
-		}
-
-		const isSecondLine = record.lines === 1 && !isFrame(kind) && kind !== TRACEBACK && kind !== BLANK;
-		return record.awaitsMessage && (namesException || (isSecondLine && !opensWithStack));
 	}
 
 	/** A lone line turns out to be part of a stack only when a frame follows it. It may then belong further up. */
@@ -401,7 +352,7 @@ export class Assembler {
 		before.lines++;
 		rows.flags[before.row]! |= rows.flags[lone.row]! & OPAQUE;
 		this.#listener?.onMerge(lone.firstLine, before.firstLine);
-		this.#recordsInFormat = Math.max(0, this.#recordsInFormat - 1);
+		this.#formats.addMore(-1);
 		recent.remove(lone, rows);
 		return before;
 	}
@@ -416,55 +367,14 @@ export class Assembler {
 		}
 
 		const first = rows.count;
-		lines.position = scanRun(line, lines.position, lines.plainEnd, last.skim, rows, this.#base);
-		this.#recordsInFormat += rows.count - first;
-		for (let row = first; this.#streamFlags !== 0 && row < rows.count; row++) {
-			rows.flags[row]! |= this.#streamFlags;
+		const {base, streamFlags} = this.#writer;
+		lines.position = scanRun(line, lines.position, lines.plainEnd, last.skim, rows, base);
+		this.#formats.addMore(rows.count - first);
+		for (let row = first; streamFlags !== 0 && row < rows.count; row++) {
+			rows.flags[row]! |= streamFlags;
 		}
 
-		const shared = isSharedFormat(last.name);
-		const firstOpen = Math.max(first, rows.count - (shared ? LONGEST_GAP + 2 : 1));
-		recent.skip(firstOpen - first);
-		for (let row = firstOpen; row < rows.count; row++) {
-			this.#reopen(rows, row, shared);
-		}
-	}
-
-	/** Makes a row of the quick scan a record that later lines can find. */
-	#reopen(rows: Rows, row: number, shared: boolean): void {
-		const {bytes} = this.#line;
-		const start = rows.start[row]! - this.#base;
-		recent.advance(shared);
-		const record = recent.create();
-		record.begin(bytes, start, rows.end[row]! - this.#base - 1, true, rows.level[row]!);
-		record.open = (rows.flags[row]! & CLOSED) === 0;
-		record.row = row;
-		record.start = start;
-		record.writer = '';
-		record.shared = shared;
-		record.fallbackLevel = bytes[start] === LESS && record.level >= INFO ? record.level : NONE;
-		record.lastTime = rows.time[row]!;
-		record.awaitsMessage = rows.messageStart[row] === rows.messageEnd[row];
-	}
-
-	#writeMessage(rows: Rows, row: number): void {
-		const line = this.#line;
-		rows.messageStart[row] = line.copied || line.messageStart < 0 ? -1 : this.#base + line.messageStart;
-		rows.messageEnd[row] = this.#base + line.messageEnd;
-	}
-
-	#writeEnd(rows: Rows, row: number): void {
-		const {from, to} = this.#lines;
-		rows.end[row] = this.#base + Math.min(to, this.#length);
-		// Rows whose lines alternate are all opaque: none is simply the text of its bytes.
-		const covered = row < rows.count - 1 || from < this.#coveredTo;
-		if (this.#lines.scatteredPieces !== undefined) {
-			this.#coveredTo = Math.max(this.#coveredTo, to);
-		}
-
-		for (let other = rows.count - 1; covered && other >= row; other--) {
-			rows.flags[other]! |= OPAQUE;
-		}
+		recent.addRows(rows, first, line.bytes, base, isSharedFormat(last.name));
 	}
 
 	/** The time that the current line's envelope states, or else its header. */
@@ -472,31 +382,4 @@ export class Assembler {
 		const {time} = this.#lines.envelope;
 		return Number.isNaN(time) ? this.#line.time : time;
 	}
-
-	/** The line's own time is the more exact, but only the container's knows the zone and the year. */
-	#wrappedTime(): number {
-		const {time, zoned} = this.#line;
-		const outer = this.#lines.envelope.time;
-		// As in syslog, the journal's time counts.
-		if (Number.isNaN(time) || this.#lines.envelope.app !== undefined) {
-			return outer;
-		}
-
-		return zoned || Number.isNaN(outer) ? time : time + Math.round((outer - time) / QUARTER) * QUARTER;
-	}
-
-	#count(format: string): void {
-		if (format !== this.#format) {
-			this.counts.set(this.#format, (this.counts.get(this.#format) ?? 0) + this.#recordsInFormat);
-			this.#format = format;
-			this.#recordsInFormat = 0;
-		}
-
-		this.#recordsInFormat += format === '' ? 0 : 1;
-	}
-}
-
-function opensBlock({bytes, messageEnd}: Line): boolean {
-	const last = bytes[messageEnd - 1];
-	return last === COLON || last === OPEN_CURLY || last === OPEN_SQUARE || last === OPEN_ROUND;
 }

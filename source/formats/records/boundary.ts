@@ -1,9 +1,8 @@
-import {NEWLINE, OPEN_SQUARE} from '../bytes.ts';
+import {NEWLINE} from '../bytes.ts';
 import type {Line} from '../line.ts';
 import type {Assembler} from './assembler.ts';
 import {classify, isSharedFormat, statesOnlyLevel} from './classify.ts';
-import {HeadedLine} from './headed-line.ts';
-import {hasComparableMessage} from './hints.ts';
+import {HeadedLine, mayHaveStackBehindHeader} from './headed-line.ts';
 import {LONGEST_GAP, LOOSE_LINES} from './limits.ts';
 import type {Lines} from './lines.ts';
 import {interruptsParagraph, paragraphFor} from './paragraphs.ts';
@@ -152,8 +151,7 @@ class LineWindow {
 		const lines = this.#lines;
 		const kind = classify(line, lines, this.#assembler.detector);
 		const {writer} = lines.envelope;
-		const mayHaveHeader = kind === HEADER || (kind === PLAIN && line.bytes[line.start] === OPEN_SQUARE);
-		const comparable = mayHaveHeader && hasComparableMessage(line);
+		const comparable = mayHaveStackBehindHeader(line, kind);
 		if (comparable) {
 			headedLine.read(line, kind === HEADER);
 		}

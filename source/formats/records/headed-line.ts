@@ -1,9 +1,9 @@
 import {INFO, NONE, WARN} from '../../records/levels.ts';
 import {INFERRED} from '../../records/rows.ts';
-import {isBlank, LESS, skipBlanks} from '../bytes.ts';
+import {isBlank, LESS, OPEN_SQUARE, SPACE, skipBlanks} from '../bytes.ts';
 import type {Line} from '../line.ts';
-import {skipTags} from './hints.ts';
-import {BLANK, DETAIL, FRAME, kindOfText, LINK, PLAIN} from './stack-lines.ts';
+import {hasComparableMessage, skipTags} from './hints.ts';
+import {BLANK, DETAIL, FRAME, HEADER, kindOfText, LINK, PLAIN} from './stack-lines.ts';
 
 const clockTime = /\d\d?:\d\d:\d\d(?:[.,:]\d+)?/;
 const postgresDetail = /(?<=^|[\s:\]])(?:DETAIL|HINT|QUERY|CONTEXT|STATEMENT|LOCATION|BACKTRACE): {2}/;
@@ -83,6 +83,12 @@ export class HeadedLine {
 	}
 }
 
+/** Whether a line of this kind has a header or Rails' tags, and a message that could be a line of a stack. */
+export function mayHaveStackBehindHeader(line: Line, kind: number): boolean {
+	const mayHaveHeader = kind === HEADER || (kind === PLAIN && line.bytes[line.start] === OPEN_SQUARE);
+	return mayHaveHeader && hasComparableMessage(line);
+}
+
 /** All that a service prints reaches syslog at the same priority, so `info` says nothing about a stack. */
 export function hasRoutinePriority({bytes, start, level, format}: Line): boolean {
 	return level >= INFO && bytes[start] === LESS && format === 'syslog';
@@ -95,7 +101,7 @@ function indentationStart({bytes, start}: Line, messageStart: number): number {
 		at--;
 	}
 
-	const isPadding = messageStart - at === 2 && bytes[at + 1] === 32;
+	const isPadding = messageStart - at === 2 && bytes[at + 1] === SPACE;
 	return isPadding ? messageStart : Math.min(messageStart, at + 1);
 }
 

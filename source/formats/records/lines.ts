@@ -51,7 +51,7 @@ export class Lines {
 	#nextEscape = 0;
 	#nextNoBreak = 0;
 
-	constructor(line: Line, _wrappers?: unknown) {
+	constructor(line: Line) {
 		this.#line = line;
 		this.#framed = line.options.framed === true;
 	}

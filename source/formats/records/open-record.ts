@@ -9,6 +9,7 @@ import {
 	DETAIL,
 	EXCEPTION,
 	GO_FRAME,
+	HEADER,
 	INDENTED,
 	isFrame,
 	LINK,
@@ -205,6 +206,22 @@ export class OpenRecord {
 
 		// An exception of any name under an error, or the second line of an exception's message.
 		return !this.hasFrames && (this.hasHeadedStack || (lone.isUnleveled && this.level <= WARN));
+	}
+
+	/** Whether a line that joins it says what it is about. `sameHeader`: the line came under the record's own header. */
+	takesMessageFrom(kind: number, sameHeader: boolean): boolean {
+		if (kind === HEADER || (this.awaitsLevel && kind <= INDENTED)) {
+			return true;
+		}
+
+		const namesException = kind === EXCEPTION || kind === THROWN || (kind === PLAIN && this.tracebackLines > 0);
+		const opensWithStack = this.opener === TRACEBACK || this.opener === POINTER;
+		if (opensWithStack && this.headed) {
+			return namesException && sameHeader;
+		}
+
+		const isSecondLine = this.lines === 1 && !isFrame(kind) && kind !== TRACEBACK && kind !== BLANK;
+		return this.awaitsMessage && (namesException || (isSecondLine && !opensWithStack));
 	}
 
 	/** Whether a stack that follows is this record's own. After a routine line, it is a crash that has to show. */

@@ -1,4 +1,6 @@
-import {PENDING, type Rows} from '../../records/rows.ts';
+import {INFO, NONE} from '../../records/levels.ts';
+import {CLOSED, PENDING, type Rows} from '../../records/rows.ts';
+import {LESS} from '../bytes.ts';
 import type {HeadedLine} from './headed-line.ts';
 import {LONGEST_GAP} from './limits.ts';
 import {OpenRecord} from './open-record.ts';
@@ -47,9 +49,25 @@ export class RecentRecords {
 		this.#floor = Math.max(1, number - LONGEST_GAP - 1, Math.min(this.#lastUnshared, number - 1));
 	}
 
-	/** Passes over lines that no later one can join. */
-	skip(lines: number): void {
-		this.lineNumber += lines;
+	/** Takes in the rows from `first` on, which a quick scan has made of one line each. They lie at `base` in `bytes`. */
+	addRows(rows: Rows, first: number, bytes: Buffer, base: number, shared: boolean): void {
+		const firstInReach = Math.max(first, rows.count - (shared ? LONGEST_GAP + 2 : 1));
+		this.lineNumber += firstInReach - first;
+		for (let row = firstInReach; row < rows.count; row++) {
+			const start = rows.start[row]! - base;
+			const level = rows.level[row]!;
+			this.advance(shared);
+			const record = this.create();
+			record.begin(bytes, start, rows.end[row]! - base - 1, true, level);
+			record.open = (rows.flags[row]! & CLOSED) === 0;
+			record.row = row;
+			record.start = start;
+			record.writer = '';
+			record.shared = shared;
+			record.fallbackLevel = bytes[start] === LESS && level >= INFO ? level : NONE;
+			record.lastTime = rows.time[row]!;
+			record.awaitsMessage = rows.messageStart[row] === rows.messageEnd[row];
+		}
 	}
 
 	/** A record that starts with the current line. The caller fills it. */

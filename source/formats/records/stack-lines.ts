@@ -1,4 +1,4 @@
-import {COLON, findByte, hasText, isBlank} from '../bytes.ts';
+import {COLON, findByte, hasText, isBlank, OPEN_CURLY, OPEN_ROUND, OPEN_SQUARE} from '../bytes.ts';
 import type {Line} from '../line.ts';
 import {LOOSE_LINES} from './limits.ts';
 
@@ -147,6 +147,12 @@ export function looseLinesAfter({bytes, end}: Line, start: number, kind: number)
 
 	// Rust states a panic's place, and its message on the next line.
 	return kind === CRASH && bytes[end - 1] === COLON ? 1 : 0;
+}
+
+/** Whether the line ends so that indented lines under it are its own, as `config: {` does. */
+export function opensBlock({bytes, messageEnd}: Line): boolean {
+	const last = bytes[messageEnd - 1];
+	return last === COLON || last === OPEN_CURLY || last === OPEN_SQUARE || last === OPEN_ROUND;
 }
 
 function compile(table: readonly (readonly [number, ...string[]])[]): [number, RegExp][] {
