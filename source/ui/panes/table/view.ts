@@ -15,7 +15,7 @@ import type {Frame} from '../types.ts';
 import {columnChoice, columnChoices, DEFAULT_GROUPING, fieldChoices} from './choices.ts';
 import {defaultColumns} from './columns.ts';
 import {Counting, withinFilter} from './counting.ts';
-import {Grid} from './grid.ts';
+import {TableLayout} from './layout.ts';
 import {caveatsOf} from './notes.ts';
 import {BY_NAME, type TableSort} from './order.ts';
 import {coverageOf, periodAfter, type TablePeriod} from './period.ts';
@@ -40,7 +40,7 @@ export class TableView {
 	/** A newer count of the same, which takes over once it is complete. */
 	#next: Counting | undefined;
 	readonly #ranking: Ranking;
-	#grid: Grid | undefined;
+	#layout: TableLayout | undefined;
 	#fields: readonly SurveyedField[] = [];
 	#caveats: readonly string[] = [];
 	#lastRange: TimeRange | undefined;
@@ -92,17 +92,25 @@ export class TableView {
 		cursor.fit(entries.length, height - 2);
 		const until = Number.isFinite(reach) ? reach : undefined;
 		const sample = [...entries.slice(0, MEASURED_ROWS), ...entries.slice(cursor.top, cursor.top + height)];
-		const grid = new Grid({width: width - 2, nameTitle, columns, sort, sample, until, theme: this.#services.theme});
+		const layout = new TableLayout({
+			width: width - 2,
+			nameTitle,
+			columns,
+			sort,
+			sample,
+			until,
+			theme: this.#services.theme,
+		});
 		const {table, coverage, progress, before} = counting;
 		const state = progress < 1 ? `counting ${percent(progress)}` : plural(table.records, 'record');
 		const emptiness = [span(progress < 1 ? '' : 'No records in this period match', 'faint')];
-		this.#grid = grid;
+		this.#layout = layout;
 		return {
 			title: `Table: ${coverage.title}${before ? ', vs before' : ''}`,
 			notes: [span(state, progress < 1 ? 'warn' : 'plain')],
-			heading: entries.length > 0 ? [grid.heading()] : [grid.heading(), emptiness],
+			heading: entries.length > 0 ? [layout.heading()] : [layout.heading(), emptiness],
 			count: entries.length,
-			row: index => grid.row(entries[index]!),
+			row: index => layout.row(entries[index]!),
 		};
 	}
 
@@ -141,7 +149,7 @@ export class TableView {
 
 	click(column: number, row: number): void {
 		// Each row starts with a margin of one column.
-		const id = row === 0 ? this.#grid?.idAt(column - 1) : undefined;
+		const id = row === 0 ? this.#layout?.idAt(column - 1) : undefined;
 		if (id !== undefined) {
 			this.#sortBy(id);
 		} else if (row > 0 && this.#cursor.top + row <= this.#ranking.entries.length) {

@@ -7,7 +7,7 @@ import {RISE, type ScreenColumn} from './columns.ts';
 import type {TableEntry} from './entries.ts';
 import {BY_NAME, type TableSort} from './order.ts';
 
-export type GridOptions = {
+export type TableLayoutOptions = {
 	readonly width: number;
 	readonly nameTitle: string;
 	readonly columns: readonly ScreenColumn[];
@@ -30,15 +30,15 @@ const TREND_HEIGHT = 6;
 const trendTitles: Readonly<Record<TrendKind, string>> = {records: 'count', errors: 'errors', duration: 'time'};
 
 /** Lays the table out: the name, as many figures as fit, and the trend. */
-export class Grid {
-	readonly #options: GridOptions;
+export class TableLayout {
+	readonly #options: TableLayoutOptions;
 	readonly #placed: Placed[];
 	readonly #gap: number;
 	readonly #nameWidth: number;
 	readonly #trendWidth: number;
 	readonly #trend: TrendKind;
 
-	constructor(options: GridOptions) {
+	constructor(options: TableLayoutOptions) {
 		const {width, columns, sort, sample, nameTitle, until} = options;
 		this.#options = options;
 		this.#gap = width >= WIDE ? 2 : 1;
