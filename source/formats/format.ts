@@ -39,22 +39,3 @@ export type Format = Named & {
 export type LayoutFormat = Named & {
 	readonly layouts: readonly string[];
 };
-
-/** What a container runtime wrapped around a line, or a piece of one. */
-export type Envelope = {
-	time: number;
-	/** Where the line came from, as a field's name and value. */
-	field: string;
-	origin: string;
-	/** The line goes on in the next envelope. */
-	partial: boolean;
-	/** The wrapped text. Where this is undefined, it is the rest of the line from `start`. */
-	text: string | undefined;
-	start: number;
-};
-
-/** A format that wraps the lines of any other. */
-export type Wrapper = Named & {
-	/** Fills the envelope, if the line is one. */
-	readonly open: (line: Line, envelope: Envelope) => boolean;
-};
