@@ -40,18 +40,19 @@ export function* investigate(
 	let inquiry = inquiries[kind](scene, span, avoided);
 	yield;
 	let found = yield* findSuspects(inquiry.comparison, inquiry.yardstickOf, inquiry.isAllowed);
+	const first = found.find(inquiry.confirms);
 	// A value that came with the change has no calm stretch of its own to find the edges against.
 	const isNew =
-		(kind === 'errors' || kind === 'slow') && found[0] && found[0].tally.baseline < found[0].tally.inside / 5;
-	if (found[0] && !isFixed && !isNew) {
-		span = spanOfSuspect(scene, inquiry, found[0], span);
+		(kind === 'errors' || kind === 'slow') && first && first.tally.baseline < first.tally.inside / 5;
+	if (first && !isFixed && !isNew) {
+		span = spanOfSuspect(scene, inquiry, first, span);
 		yield;
 		inquiry = inquiries[kind](scene, span, avoided);
 		found = yield* findSuspects(inquiry.comparison, inquiry.yardstickOf, inquiry.isAllowed);
 	}
 
 	const suspects = found.filter(inquiry.confirms);
-	const isExplainedAway = found.length > 0 && suspects.length === 0 && kind !== 'errors';
+	const isExplainedAway = found.length > 0 && suspects.length === 0 && (kind === 'slow' || kind === 'volume');
 	if (suspects.length === 0 && (!isOverall || !inquiry.isLarge || isExplainedAway)) {
 		return undefined;
 	}

@@ -43,6 +43,7 @@ export function* findSuspects(
 		new AccountSearch(comparison, yardstickOf(comparison), allowed);
 	let comparison = whole;
 	let firstScore = 0;
+	let firstAmount = 0;
 	// Each round looks for a further cause in the records that the earlier ones leave.
 	for (let round = 0; round < MOST_ROUNDS; round++) {
 		const account = yield* search(comparison).best();
@@ -50,7 +51,13 @@ export function* findSuspects(
 			break;
 		}
 
+		const amount = yardstickOf(comparison).amount(account.tally);
+		if (amount < firstAmount / 8) {
+			break;
+		}
+
 		firstScore ||= account.score;
+		firstAmount ||= amount;
 		const rest = combined(comparison.total, account.tally, -1);
 		for (const member of account.members) {
 			const [traits, aliases] = foldAliases(member, allowed);
@@ -84,7 +91,9 @@ class AccountSearch {
 			const single = {trait, tally, evidence: this.#yardstick.evidence(tally)};
 			this.#singles.set(trait.id, single);
 			if (single.evidence >= COST_OF_VALUE) {
-				byField.set(trait.field, [...(byField.get(trait.field) ?? []), single]);
+				const siblings = byField.get(trait.field) ?? [];
+				siblings.push(single);
+				byField.set(trait.field, siblings);
 				this.#consider([[trait]], tally);
 			}
 
@@ -113,7 +122,11 @@ class AccountSearch {
 		const least = SPILL * this.#yardstick.intensity(first.tally);
 		const members = [[first.trait]];
 		let {tally} = first;
-		for (const other of others.filter(single => this.#yardstick.intensity(single.tally) >= least)) {
+		// Among many values, some stand out by chance.
+		const valueCount = this.#allowed.filter(({field}) => field === first.trait.field).length;
+		const belongs = ({tally: own, evidence}: Single): boolean =>
+			this.#yardstick.intensity(own) >= least && evidence >= COST_OF_VALUE + Math.log(valueCount);
+		for (const other of others.filter(belongs)) {
 			members.push([other.trait]);
 			tally = combined(tally, other.tally);
 			this.#consider([...members], tally);

@@ -13,7 +13,7 @@ import {trafficOf, trafficRatio} from './traffic.ts';
 /** The weighted totals of some rows in each bin. */
 export type PartCourse = Pick<Course, 'records' | 'errors' | 'timed' | 'slowness'>;
 
-const MOST_BINS = 200;
+export const PART_BINS = 200;
 const MOST_TRAITS = 300;
 const MOST_PAIRED = 32;
 const FEWEST_ROWS = 30;
@@ -76,7 +76,7 @@ export class PartScan {
 	constructor(data: Dataset, course: Course) {
 		this.#data = data;
 		this.#course = course;
-		this.#grid = course.grid.coarsened(MOST_BINS);
+		this.#grid = course.grid.coarsened(PART_BINS);
 		this.#bins = binRows(data, this.#grid);
 		this.#whole = this.#courseOf(data.allRows);
 	}
@@ -145,7 +145,7 @@ export class PartScan {
 			const falls = unusualWindows(share, countTest(0.4, 20, weight), this.#grid, EVIDENCE_FOR_ONE);
 			this.#report(
 				'drop',
-				falls.filter(window => hasFallen(part.records, window) && !this.#isReplaced(trait, share, window)),
+				falls.filter(window => hasFallen(part.records, window) && wasSteady(share, window) && !this.#isReplaced(trait, share, window)),
 			);
 		}
 	}
@@ -195,6 +195,15 @@ function* pairsOf(traits: readonly Trait[]): Generator<Int32Array> {
 			}
 		}
 	}
+}
+
+/** Whether the value was there through most of the time before the window, unlike a flood that has ended. */
+export function wasSteady(share: Series, {from}: BinRange): boolean {
+	const usual = share.amount(0, from) / share.exposure(0, from);
+	const size = Math.max(1, Math.floor(from / 12));
+	const blocks = Array.from({length: Math.floor(from / size)}, (_, block) => [block * size, (block + 1) * size] as const);
+	const present = blocks.filter(block => share.amount(...block) >= 0.2 * usual * share.exposure(...block));
+	return usual > 0 && present.length >= 0.75 * blocks.length;
 }
 
 /** Whether records that came steadily have fallen in number, and not only in share, as they do in a flood. */

@@ -32,7 +32,8 @@ export function countTest(factor: number, fewest: number, weight: number): RateT
 
 /** For the mean logarithm of durations, whose variance in one record is given. */
 export function slownessTest(variance: number, leastShift: number, weight: number): RateTest {
-	const fewest = 10 * weight;
+	// A few records of a route that is always slow can lift a small mean a long way.
+	const fewest = 25 * weight;
 	return {
 		direction: 1,
 		evidence(amount, exposure, restAmount, restExposure) {

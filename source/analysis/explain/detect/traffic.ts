@@ -10,7 +10,9 @@ const FALL = 2;
 const FEWEST_RECORDS = 40;
 const LEAST_EVIDENCE = 15;
 /** In standard deviations of the steps that the log takes elsewhere. */
-const LEAST_STEP = 4;
+const LEAST_STEP = 3.2;
+const LEAST_RATIO = 1.45;
+const TREND_BLOCKS = 8;
 const LARGEST_SHARE = 0.7;
 
 /** Records per unit of time. */
@@ -34,11 +36,14 @@ export function trafficWindows(course: Course, direction: 1 | -1): ScoredRange[]
 		}
 
 		const window = sharpened(series, rough, direction);
-		const repeats = repeatsOf(trafficOf(course).without(found.map(widened)), window);
+		const levelled = againstTrend(trafficOf(course).without(found.map(widened)), window);
+		const repeats = repeatsOf(levelled, window);
 		const recurs = isRecurring(window, repeats, course.grid);
-		const step = Math.min(...flanksOf(series, window).map(flank => direction * logRatio(series, window, flank)));
+		const step = direction * Math.log(trafficRatio(series, window, direction));
 		const deviations = step / usualStep(series, window);
-		if (!recurs && deviations >= LEAST_STEP) {
+		// What follows a flood is no drop, and what follows an outage is no flood.
+		const departure = direction * Math.log(levelled.amount(window.from, window.to) / levelled.exposure(window.from, window.to));
+		if (!recurs && deviations >= LEAST_STEP && Math.min(step, departure) >= Math.log(LEAST_RATIO)) {
 			found.push({...window, score: deviations ** 2 / 2});
 		}
 
@@ -48,10 +53,39 @@ export function trafficWindows(course: Course, direction: 1 | -1): ScoredRange[]
 	return found;
 }
 
-/** How many times the traffic in a window is that of the busier or, for a fall, the quieter stretch beside it. */
+/** The ratio of the traffic just inside a window to that just outside it, at the edge where it changes less. */
 export function trafficRatio(series: Series, window: BinRange, direction: 1 | -1): number {
-	const steps = flanksOf(series, window).map(flank => direction * logRatio(series, window, flank));
+	const length = Math.min(flankLength(series, window), window.to - window.from);
+	const steps = flanksOf(series, window).map(flank => {
+		const from = flank.from < window.from ? window.from : window.to - length;
+		return direction * logRatio(series, {from, to: from + length}, flank);
+	});
 	return steps.length === 0 ? 1 : Math.exp(direction * Math.min(...steps));
+}
+
+/** The records, with those that the time around them would lead one to expect as their exposure. */
+function againstTrend(series: Series, window: BinRange): Series {
+	const size = flankLength(series, window);
+	const rates: number[] = [];
+	for (let from = 0; from < series.bins; from += size) {
+		const to = Math.min(series.bins, from + size);
+		const isInside = to > window.from && from < window.to;
+		rates.push(isInside ? Number.NaN : (series.amount(from, to) + 0.5) / series.exposure(from, to));
+	}
+
+	const known = [...rates.keys()].filter(block => Number.isFinite(rates[block]));
+	let next = 0;
+	const trend = rates.map((_, block) => {
+		while (next < known.length && known[next]! < block) {
+			next++;
+		}
+
+		// As many blocks on each side as there are, up to a limit, and at either end of the log all from one side.
+		const from = Math.max(0, Math.min(next - TREND_BLOCKS / 2, known.length - TREND_BLOCKS));
+		return median(known.slice(from, from + TREND_BLOCKS).map(other => rates[other]!));
+	});
+	const column = (valueAt: (bin: number) => number): Float64Array => Float64Array.from({length: series.bins}, (_, bin) => valueAt(bin));
+	return new Series(column(bin => series.amount(bin, bin + 1)), column(bin => series.exposure(bin, bin + 1) * trend[Math.floor(bin / size)]!));
 }
 
 /** The weaker evidence of the window's two edges. */

@@ -45,12 +45,17 @@ export function excessVariation(series: Series, window: BinRange, direction: num
 export function repeatsOf(series: Series, window: BinRange): BinRange[] {
 	const length = window.to - window.from;
 	const usual = series.usualRate(window);
-	const excessAt = (from: number): number =>
-		series.amount(from, from + length) - usual * series.exposure(from, from + length);
-	const own = excessAt(window.from);
+	const exposureAt = (from: number): number => series.exposure(from, from + length);
+	const excessAt = (from: number): number => series.amount(from, from + length) - usual * exposureAt(from);
+	// A job's run counts by its size, and also by its rate, since it may fall in a quiet hour.
+	const likenessAt = (from: number): number => {
+		const scale = Math.min(1, Math.max(0.25, exposureAt(from) / exposureAt(window.from)));
+		return excessAt(from) / excessAt(window.from) / scale;
+	};
+
 	const runs: {from: number; to: number; peak: number; isOwn: boolean}[] = [];
 	for (let from = 0; from + length <= series.bins; from++) {
-		if (excessAt(from) / own < 0.5) {
+		if (!(likenessAt(from) >= 0.5)) {
 			continue;
 		}
 
@@ -61,7 +66,7 @@ export function repeatsOf(series: Series, window: BinRange): BinRange[] {
 
 		const run = runs.at(-1)!;
 		run.to = from + length;
-		run.peak = excessAt(from) / excessAt(run.peak) > 1 ? from : run.peak;
+		run.peak = likenessAt(from) > likenessAt(run.peak) ? from : run.peak;
 		run.isOwn ||= from === window.from;
 	}
 

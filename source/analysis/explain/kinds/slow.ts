@@ -39,7 +39,7 @@ export const slowInquiry: InquiryMaker = ({data, course, phrases}, span, avoided
 		yardstickOf: some => slownessYardstick(some, variance),
 		isAllowed: ({field}) => !statesOutcome(field),
 		isLarge: hasGrown && !(shareFromRouteMix(comparison, data.allRows) >= 0.7),
-		confirms: ({rows}) => !(shareFromRouteMix(comparison, rows) >= 0.7),
+		confirms: ({rows}) => insideOf(rows).length >= 15 && !(shareFromRouteMix(comparison, rows) >= 0.7),
 		edgesOf: ({slowness, timed}) => ({series: new Series(slowness, timed), test: slownessTest(variance, 0.05, 0.1)}),
 		headline(suspect) {
 			const [name, own, before] = changeOf(suspect?.rows ?? data.allRows);

@@ -2,6 +2,8 @@ import type {Comparison, Tally} from '../causes/comparison.ts';
 import {spellTraits} from '../causes/describe.ts';
 import type {Suspect} from '../causes/search.ts';
 import {countYardstick} from '../causes/yardsticks.ts';
+import {binRows, PART_BINS, partCourse, wasSteady} from '../detect/parts.ts';
+import {isRecurring, repeatsOf} from '../detect/usual.ts';
 import {countTest} from '../detect/rates.ts';
 import {Series} from '../detect/series.ts';
 import {statesOutcome} from '../fields.ts';
@@ -40,12 +42,21 @@ function trafficInquiry(direction: 1 | -1, harmOfOne: number): InquiryMaker {
 			[...traits, ...aliases].some(({field}) => field === 'source') &&
 			span.to >= whole.to &&
 			rows.every(row => data.time[row]! >= span.from - length / 20);
+		const isMaterial = ({tally}: Suspect): boolean => direction < 0 || yardstick.amount(tally) >= Math.max(30, 0.1 * total.inside);
+		const isHabit = ({rows}: Suspect): boolean => {
+			const grid = course.grid.coarsened(PART_BINS);
+			const bins = binRows(data, grid);
+			const share = new Series(partCourse(data, rows, bins, grid).records, partCourse(data, data.allRows, bins, grid).records);
+			const window = grid.binsOf(span);
+			return isRecurring(window, repeatsOf(share, window), grid) || (direction < 0 && !wasSteady(share, window));
+		};
+
 		return {
 			comparison,
 			yardstickOf,
 			isAllowed: ({field}) => !statesOutcome(field),
 			isLarge: factor >= 1.4 && isSure,
-			confirms: suspect => !isStartOfLog(suspect),
+			confirms: suspect => isMaterial(suspect) && !isStartOfLog(suspect) && !isHabit(suspect),
 			edgesOf: (part, all) => ({
 				series: new Series(part.records, all.records),
 				test: countTest(1.3 ** direction, 1, 1),
