@@ -13,6 +13,10 @@ export type DemoLine = Partial<Record<(typeof demoLogs)[number], string>>;
 
 type Fault = {readonly path: string; readonly status: string; readonly message: string; readonly stack: string};
 
+const HOSTS = ['web1', 'web2', 'web3', 'web4'];
+const SICK_HOST = 'web2';
+const RELOAD = `Reloaded configuration from /etc/shop/pool.yaml host=${SICK_HOST}`;
+const RELOAD_LEAD = 4 * SECOND;
 const OUTAGE = {from: 0.55, length: 40 * SECOND, gap: 120};
 const FIRST_NOVELTY = 4 * SECOND;
 const NOVELTY_EVERY = 25 * SECOND;
@@ -51,18 +55,26 @@ export function demoStreams(
 	const heartbeat = messages('heartbeat', 'mpm_event', 'notice')(random, config);
 
 	function served(time: number): DemoLine {
-		return {'access.log': `${accessLine(time, request(random))} request_id=${uniqueId(random)}`};
+		return {'access.log': `${accessLine(time, request(random))} ${servedBy(time)} request_id=${uniqueId(random)}`};
+	}
+
+	/** The host that served a request, and how long it took. */
+	function servedBy(time: number, host = HOSTS[below(random, HOSTS.length)]): string {
+		const isStarved = host === SICK_HOST && time - start >= outageStart && time - start < outageStart + OUTAGE.length;
+		return `host=${host} rt=${((isStarved ? 1.5 : 0.03) * (0.3 + 3 * random() ** 3)).toFixed(3)}`;
 	}
 
 	/** A request that fails leaves its id in every log that it touches. */
 	function failed(time: number, cause?: Fault): DemoLine {
-		const tag = `request_id=${uniqueId(random)}`;
+		const host = cause === outage ? SICK_HOST : HOSTS[below(random, HOSTS.length)];
+		const id = `request_id=${uniqueId(random)}`;
+		const tag = `host=${host} ${id}`;
 		const visit = {...request(random), status: '500', ...(cause && {...cause, method: 'POST'})};
 		const message = cause ? textMaker({[cause.message]: 1}, {clients: 1})(random) : error(random);
 		const entry = {module: 'core', level: 'error', pid: 2100 + below(random, 8), message: `${message} ${tag}`};
 		const started = appLine(time, 'INFO', `Handling ${visit.method} ${visit.path} ${tag}`);
 		return {
-			'access.log': `${accessLine(time, visit)} ${tag}`,
+			'access.log': `${accessLine(time, visit)} ${servedBy(time, host)} ${id}`,
 			...(cause
 				? {'app.log': `${started}\n${appLine(time, 'ERROR', entry.message)}\n${cause.stack}`}
 				: {'error.log': errorLine(time, {...entry, client: `${visit.client}:${32_768 + below(random, 28_000)}`})}),
@@ -88,6 +100,9 @@ export function demoStreams(
 		lineStream(arrivals('info', config, seed), time => ({'app.log': appLine(time, 'INFO', info(random))})),
 		lineStream(arrivals('warn', config, seed), time => ({'error.log': warn(time)})),
 		lineStream(arrivals('error', config, seed), time => failed(time, random() < 0.2 ? usual : undefined)),
+		lineStream(every(history, outageStart - RELOAD_LEAD, outageStart), time => ({
+			'app.log': appLine(time, 'INFO', RELOAD),
+		})),
 		lineStream(every(OUTAGE.gap, outageStart, outageStart + OUTAGE.length), time => failed(time, outage)),
 		lineStream(every(NOVELTY_EVERY / 4, history + FIRST_NOVELTY), time => failed(time, novelty(time))),
 	];

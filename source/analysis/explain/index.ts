@@ -118,9 +118,12 @@ class IncidentSearch {
 
 	async within(span: TimeSpan): Promise<Incident[]> {
 		const scene = await this.#sceneAround(span);
+		const overall = overallChanges(scene.course, slownessVariance(scene.data, scene.data.allRows));
 		const incidents: Incident[] = [];
 		for (const kind of Object.keys(inquiries) as ChangeKind[]) {
-			const incident = await this.#finish(investigate(scene, {kind, span, score: 0, isOverall: true}, [], true));
+			// The span may be one bar of a longer incident, whose other bars are no baseline.
+			const avoided = overall.filter(other => other.kind === kind).map(other => other.span);
+			const incident = await this.#finish(investigate(scene, {kind, span, score: 0, isOverall: true}, avoided, true));
 			incidents.push(...(incident ? [incident] : []));
 		}
 

@@ -42,8 +42,7 @@ export function* investigate(
 	let found = yield* findSuspects(inquiry.comparison, inquiry.yardstickOf, inquiry.isAllowed);
 	const first = found.find(inquiry.confirms);
 	// A value that came with the change has no calm stretch of its own to find the edges against.
-	const isNew =
-		(kind === 'errors' || kind === 'slow') && first && first.tally.baseline < first.tally.inside / 5;
+	const isNew = (kind === 'errors' || kind === 'slow') && first && first.tally.baseline < first.tally.inside / 5;
 	if (first && !isFixed && !isNew) {
 		span = spanOfSuspect(scene, inquiry, first, span);
 		yield;

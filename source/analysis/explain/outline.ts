@@ -1,3 +1,4 @@
+import {shortTypeOf} from '../../stats/groups/miner.ts';
 import {spellValues} from './causes/describe.ts';
 import type {Explanation, Finding, MessageChange, TimeSpan} from './types.ts';
 
@@ -61,7 +62,7 @@ function rowsOf({kind, span, text, detail, query, causes, remark, groups}: Findi
 			(group): OutlineRow => ({
 				kind: 'message',
 				label: labels[group.change],
-				text: group.exception ? `${group.template} (${group.exception.split(/[.\\]/).at(-1)})` : group.template,
+				text: group.exception ? `${group.template} (${shortTypeOf(group.exception)})` : group.template,
 				figures: group.text,
 				isError: group.level === 'error' || group.level === 'fatal',
 				records: {query: group.query, span: group.span},

@@ -1,5 +1,6 @@
 import {alertsSheet} from './alerts/index.ts';
 import {errorsPane} from './errors/index.ts';
+import {explainSheet} from './explain/index.ts';
 import {helpSheet} from './help/index.ts';
 import {levelsPane} from './levels/index.ts';
 import {livePane} from './live/index.ts';
@@ -20,6 +21,7 @@ export const panes: readonly AnyPane[] = [
 	sourcesSheet,
 	alertsSheet,
 	tablePane,
+	explainSheet,
 	recordSheet,
 	helpSheet,
 ];

@@ -1,8 +1,9 @@
+import {exceptionOf} from '../../../formats/records/exceptions/cache.ts';
 import {columnOf} from '../../../query/values.ts';
 import type {Batch} from '../../../records/batch.ts';
 import {Dictionary} from '../../../records/columns/dictionary.ts';
 import {NONE, WARN} from '../../../records/levels.ts';
-import {STACKED} from '../../../records/rows.ts';
+import {OWN_MESSAGE, STACKED} from '../../../records/rows.ts';
 import {shareKept} from './hashing.ts';
 import type {RowTraits} from './sample.ts';
 
@@ -42,7 +43,8 @@ export class TemplateHistories {
 	add(batch: Batch, {lots, marked}: RowTraits): void {
 		const {status, flags, level, time} = batch.rows;
 		// A request's route and status are fields, and are looked at as such.
-		if (!status.subarray(0, batch.count).includes(0)) {
+		const hasMessage = (row: number): boolean => status[row] === 0 || (flags[row]! & OWN_MESSAGE) !== 0;
+		if (!marked.some((_, row) => hasMessage(row))) {
 			return;
 		}
 
@@ -54,11 +56,11 @@ export class TemplateHistories {
 		const templates = columnOf(batch, '@template');
 		const ids = this.#dictionary.ids(templates);
 		for (let row = 0; row < batch.count; row++) {
-			if (status[row] !== 0 || !templates.has(row)) {
+			if (!hasMessage(row) || !templates.has(row)) {
 				continue;
 			}
 
-			const exception = flags[row]! & STACKED ? columnOf(batch, '@exception').text(row) : undefined;
+			const exception = flags[row]! & STACKED ? exceptionOf(batch, row)?.type : undefined;
 			const isCached = exception === undefined && ids[row]! >= 0;
 			let history = isCached ? this.#byId[ids[row]!] : undefined;
 			if (!history) {

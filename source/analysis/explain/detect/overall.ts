@@ -2,7 +2,7 @@ import type {ChangeKind, TimeSpan} from '../types.ts';
 import type {BinRange, Course} from './grid.ts';
 import {countTest, SLOWDOWN, slownessTest, unusualWindows} from './rates.ts';
 import {type ScoredRange, Series} from './series.ts';
-import {trafficOf, trafficWindows} from './traffic.ts';
+import {trafficChanges, trafficOf} from './traffic.ts';
 
 /** A change that was found, and not yet looked into. */
 export type Suspicion = {
@@ -28,6 +28,7 @@ export function overallChanges(course: Course, slownessVariance: number): Suspic
 		grid,
 		LEAST_EVIDENCE,
 	);
+	const {rises, falls} = trafficChanges(course);
 	const suspect = (kind: ChangeKind, windows: readonly ScoredRange[]): Suspicion[] =>
 		windows.map(window => ({kind, span: grid.spanOf(window), score: window.score, isOverall: true}));
 	return [
@@ -36,8 +37,8 @@ export function overallChanges(course: Course, slownessVariance: number): Suspic
 			failing.filter(window => comeFaster(course, window)),
 		),
 		...suspect('slow', slow),
-		...suspect('volume', trafficWindows(course, 1)),
-		...suspect('drop', trafficWindows(course, -1)),
+		...suspect('volume', rises),
+		...suspect('drop', falls),
 	];
 }
 

@@ -145,7 +145,10 @@ export class PartScan {
 			const falls = unusualWindows(share, countTest(0.4, 20, weight), this.#grid, EVIDENCE_FOR_ONE);
 			this.#report(
 				'drop',
-				falls.filter(window => hasFallen(part.records, window) && wasSteady(share, window) && !this.#isReplaced(trait, share, window)),
+				falls.filter(
+					window =>
+						hasFallen(part.records, window) && wasSteady(share, window) && !this.#isReplaced(trait, share, window),
+				),
 			);
 		}
 	}
@@ -201,7 +204,10 @@ function* pairsOf(traits: readonly Trait[]): Generator<Int32Array> {
 export function wasSteady(share: Series, {from}: BinRange): boolean {
 	const usual = share.amount(0, from) / share.exposure(0, from);
 	const size = Math.max(1, Math.floor(from / 12));
-	const blocks = Array.from({length: Math.floor(from / size)}, (_, block) => [block * size, (block + 1) * size] as const);
+	const blocks = Array.from(
+		{length: Math.floor(from / size)},
+		(_, block) => [block * size, (block + 1) * size] as const,
+	);
 	const present = blocks.filter(block => share.amount(...block) >= 0.2 * usual * share.exposure(...block));
 	return usual > 0 && present.length >= 0.75 * blocks.length;
 }

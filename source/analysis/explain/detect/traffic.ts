@@ -24,8 +24,25 @@ export function trafficOf({grid, records}: Course): Series {
 	return new Series(records, seconds);
 }
 
-/** Floods, or with a direction of -1, stretches where traffic falls or stops. */
-export function trafficWindows(course: Course, direction: 1 | -1): ScoredRange[] {
+/** The floods, and the stretches where traffic falls or stops. */
+export function trafficChanges(course: Course): {rises: ScoredRange[]; falls: ScoredRange[]} {
+	const [rises, falls] = [trafficWindows(course, 1), trafficWindows(course, -1)];
+	const series = trafficOf(course);
+	const usual = median([...course.records]) + 0.5;
+	const oddness = ({from, to}: BinRange): number =>
+		Math.abs(Math.log((series.amount(from, to) / series.exposure(from, to) + 0.5) / usual));
+	// A rise beside a fall is one step seen from both sides. The side further from the usual level is the change.
+	const isOtherSide = (window: BinRange, opposites: readonly BinRange[]): boolean =>
+		opposites.some(
+			other => widened(other).from <= window.to && widened(other).to >= window.from && oddness(other) > oddness(window),
+		);
+	return {
+		rises: rises.filter(rise => !isOtherSide(rise, falls)),
+		falls: falls.filter(fall => !isOtherSide(fall, rises)),
+	};
+}
+
+function trafficWindows(course: Course, direction: 1 | -1): ScoredRange[] {
 	const found: ScoredRange[] = [];
 	let series = trafficOf(course);
 	for (let round = 0; round < 4; round++) {
@@ -42,7 +59,8 @@ export function trafficWindows(course: Course, direction: 1 | -1): ScoredRange[]
 		const step = direction * Math.log(trafficRatio(series, window, direction));
 		const deviations = step / usualStep(series, window);
 		// What follows a flood is no drop, and what follows an outage is no flood.
-		const departure = direction * Math.log(levelled.amount(window.from, window.to) / levelled.exposure(window.from, window.to));
+		const departure =
+			direction * Math.log(levelled.amount(window.from, window.to) / levelled.exposure(window.from, window.to));
 		if (!recurs && deviations >= LEAST_STEP && Math.min(step, departure) >= Math.log(LEAST_RATIO)) {
 			found.push({...window, score: deviations ** 2 / 2});
 		}
@@ -84,8 +102,12 @@ function againstTrend(series: Series, window: BinRange): Series {
 		const from = Math.max(0, Math.min(next - TREND_BLOCKS / 2, known.length - TREND_BLOCKS));
 		return median(known.slice(from, from + TREND_BLOCKS).map(other => rates[other]!));
 	});
-	const column = (valueAt: (bin: number) => number): Float64Array => Float64Array.from({length: series.bins}, (_, bin) => valueAt(bin));
-	return new Series(column(bin => series.amount(bin, bin + 1)), column(bin => series.exposure(bin, bin + 1) * trend[Math.floor(bin / size)]!));
+	const column = (valueAt: (bin: number) => number): Float64Array =>
+		Float64Array.from({length: series.bins}, (_, bin) => valueAt(bin));
+	return new Series(
+		column(bin => series.amount(bin, bin + 1)),
+		column(bin => series.exposure(bin, bin + 1) * trend[Math.floor(bin / size)]!),
+	);
 }
 
 /** The weaker evidence of the window's two edges. */

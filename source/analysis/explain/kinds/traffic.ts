@@ -3,9 +3,9 @@ import {spellTraits} from '../causes/describe.ts';
 import type {Suspect} from '../causes/search.ts';
 import {countYardstick} from '../causes/yardsticks.ts';
 import {binRows, PART_BINS, partCourse, wasSteady} from '../detect/parts.ts';
-import {isRecurring, repeatsOf} from '../detect/usual.ts';
 import {countTest} from '../detect/rates.ts';
 import {Series} from '../detect/series.ts';
+import {isRecurring, repeatsOf} from '../detect/usual.ts';
 import {statesOutcome} from '../fields.ts';
 import {formatPercent, formatRates} from '../phrases.ts';
 import {rateEvidence, sumOf} from '../statistics.ts';
@@ -25,7 +25,7 @@ function trafficInquiry(direction: 1 | -1, harmOfOne: number): InquiryMaker {
 		const around = {from: Math.max(whole.from, span.from - reach), to: Math.min(whole.to, span.to + reach)};
 		const baselineLength = Math.max(
 			1,
-			around.to - around.from - length - sumOf(avoided, other => overlapOf(other, around)),
+			around.to - around.from - length - sumOf(avoided, other => overlapOf(other, around) - overlapOf(other, span)),
 		);
 		const scale = length / baselineLength;
 		const comparison = compareSpan(data, span, around, avoided, data.failed);
@@ -42,11 +42,17 @@ function trafficInquiry(direction: 1 | -1, harmOfOne: number): InquiryMaker {
 			[...traits, ...aliases].some(({field}) => field === 'source') &&
 			span.to >= whole.to &&
 			rows.every(row => data.time[row]! >= span.from - length / 20);
-		const isMaterial = ({tally}: Suspect): boolean => direction < 0 || yardstick.amount(tally) >= Math.max(30, 0.1 * total.inside);
+		// A new version only takes its records from the old one, and so does the mark of a failure.
+		const addsRecords = ({tally}: Suspect): boolean =>
+			yardstick.amount(tally) >= Math.max(30, 0.1 * total.inside) &&
+			yardstick.amount(total) >= 0.6 * yardstick.amount(tally);
 		const isHabit = ({rows}: Suspect): boolean => {
 			const grid = course.grid.coarsened(PART_BINS);
 			const bins = binRows(data, grid);
-			const share = new Series(partCourse(data, rows, bins, grid).records, partCourse(data, data.allRows, bins, grid).records);
+			const share = new Series(
+				partCourse(data, rows, bins, grid).records,
+				partCourse(data, data.allRows, bins, grid).records,
+			);
 			const window = grid.binsOf(span);
 			return isRecurring(window, repeatsOf(share, window), grid) || (direction < 0 && !wasSteady(share, window));
 		};
@@ -56,7 +62,7 @@ function trafficInquiry(direction: 1 | -1, harmOfOne: number): InquiryMaker {
 			yardstickOf,
 			isAllowed: ({field}) => !statesOutcome(field),
 			isLarge: factor >= 1.4 && isSure,
-			confirms: suspect => isMaterial(suspect) && !isStartOfLog(suspect) && !isHabit(suspect),
+			confirms: suspect => (direction < 0 || addsRecords(suspect)) && !isStartOfLog(suspect) && !isHabit(suspect),
 			edgesOf: (part, all) => ({
 				series: new Series(part.records, all.records),
 				test: countTest(1.3 ** direction, 1, 1),

@@ -1,0 +1,31 @@
+import {ListPane} from '../../components/list-pane.tsx';
+import {definePane} from '../types.ts';
+import {ExplainModel} from './model.ts';
+
+/** What changed, and where: in the whole log, or in the bar, group or row that was selected. */
+export const explainSheet = definePane({
+	name: 'explain',
+	title: 'Explain',
+	model: services => new ExplainModel(services),
+	layout: {place: 'sheet'},
+	openKeys: {
+		keys: ['i', 'f5'],
+		help: 'explain what changed, or the selected bar, group or row',
+		footer: ['i', 'explain'],
+	},
+	keys: [
+		{
+			keys: ['enter'],
+			help: ['Enter', "show the line's records"],
+			footer: ['Enter', 'records'],
+			run: model => model.showRecords(),
+		},
+		{
+			keys: ['r'],
+			help: ['r', 'explain all of the log, as it is now'],
+			footer: ['r', 'whole log'],
+			run: model => model.start({}),
+		},
+	],
+	Component: ListPane,
+});
