@@ -21,7 +21,8 @@ export class Period {
 	constructor(range: TimeRange, filter: Filter, miner: Miner) {
 		const last = lastMomentOf(range);
 		this.range = range;
-		this.stats = new Stats(miner, 'screen');
+		// Only counts and groups are shown of a period, so this spares it the routes and durations.
+		this.stats = new Stats(miner, 'report');
 		this.selection = filter.narrow(between(range.from, last), {
 			onMatch: (batch, weight) => this.stats.add(batch, weight),
 			mayMatch: block => block.overlaps(range.from, last),

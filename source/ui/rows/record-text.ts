@@ -114,6 +114,11 @@ function splitTrailingPairs(message: string): [prose: string, pairs: string[]] {
 	return [words.slice(0, last + 1).join(''), words.slice(last + 1)];
 }
 
+/** The journal's own keys, such as `_PID`, say what `host`, `app` and `unit` say again. */
+function isRoutine(name: string, {format}: LogRecord): boolean {
+	return routine.has(name) || (format === 'journal' && /^_|^[A-Z_]+$/.test(name));
+}
+
 function fieldDetails(record: LogRecord, inColumns: readonly string[], shown?: ReadonlySet<string>): TextPart[] {
 	const {fields, message, inferred} = record;
 	const details: TextPart[] = [];
@@ -122,7 +127,7 @@ function fieldDetails(record: LogRecord, inColumns: readonly string[], shown?: R
 		// A known message's fields are taken from its own words.
 		const isRepeated = message.includes(`${name}=`) || (inferred && message.includes(value));
 		const isElsewhere = isRepeated || shown?.has(name) || inColumns.includes(name);
-		if (details.length < MOST_DETAILS && !routine.has(name) && !isElsewhere) {
+		if (details.length < MOST_DETAILS && !isRoutine(name, record) && !isElsewhere) {
 			details.push([`${details.length === 0 ? '  ' : ' '}${name}=${firstLine(value)}`, 'faint']);
 		}
 	}

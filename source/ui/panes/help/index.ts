@@ -13,8 +13,18 @@ const queries: KeySection = {
 		['"a b"  /a.b/', 'a phrase; a regex'],
 		['level>=warn', 'also level=error,fatal'],
 		['status>=500', 'any field: = != > >= < <='],
+		['took>1.5s', 'with units; also time>=10:30'],
 		['path~^/api', 'a field by regex; source=app* by glob'],
 		['a or (b -c)', 'side by side means and; - means not'],
+	],
+};
+
+const marks: KeySection = {
+	title: 'Marks',
+	rows: [
+		['ERR* WARN*', 'a level inferred from a known message'],
+		['new', 'a template not seen before the start'],
+		['<*>', 'the part of a template that varies'],
 	],
 };
 
@@ -22,7 +32,8 @@ const queries: KeySection = {
 export const helpSheet = definePane({
 	name: 'help',
 	title: 'Help',
-	model: ({keySections, theme}) => textSheet('Help', width => inColumns([...keySections, queries], width, theme)),
+	model: ({keySections, theme}) =>
+		textSheet('Help', width => inColumns([...keySections, queries, marks], width, theme)),
 	layout: {place: 'sheet'},
 	openKeys: {keys: ['?', 'f1'], help: 'this help'},
 	unnumbered: true,
