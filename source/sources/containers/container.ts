@@ -153,8 +153,12 @@ export class ContainerReader {
 			past.seeTail(output, lines);
 			await outputs[output].take(lines, earliest);
 		});
-		for (const output of Object.values(outputs).filter(({position}) => position.stamp === '')) {
-			output.position = {stamp: past.tailStart, ties: ALL_TIES};
+		for (const output of Object.values(outputs)) {
+			// Lines with the tail's first time may also lie before the tail, so it is not known how many there are.
+			const {stamp} = output.position;
+			if (stamp === '' || (past.isLong && stamp === past.tailStart)) {
+				output.position = {stamp: past.tailStart, ties: ALL_TIES};
+			}
 		}
 
 		past.endTail(earliest);

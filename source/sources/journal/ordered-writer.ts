@@ -48,7 +48,9 @@ export class OrderedWriter {
 		reached: JournalPosition,
 	): Promise<void> {
 		const following = next?.entries[0];
-		const mayGoOn = Math.abs((following ?? reached).time - time) <= STACK_GAP;
+		// A line of JSON is a whole record, which the engine would hand on at once, ahead of its turn.
+		const isWhole = following?.fields.MESSAGE?.startsWith('{"') ?? false;
+		const mayGoOn = !isWhole && Math.abs((following ?? reached).time - time) <= STACK_GAP;
 		if (next && mayGoOn) {
 			next.firstIsWritten = true;
 			await this.#units.write(unit, [...entries, following!]);
