@@ -1,6 +1,11 @@
 import {overriding, type SourceContext} from './retry.ts';
 import type {Channel, ChannelState, Sink, SourceOptions} from './types.ts';
 
+/** `journal` for `journal:`, since messages put a colon after the name. */
+export function ownChannelName(sourceName: string): string {
+	return sourceName.replace(/:$/, '');
+}
+
 /**
  * The own channel of a source that feeds many others, such as `journal:` with its units. It shows the source's faults,
  * and stands in the list of sources only while there is a fault or no other channel.
@@ -13,7 +18,8 @@ export class FallbackChannel {
 	#isShared = false;
 	#isHidden = false;
 
-	constructor(name: string, sink: Sink, signal: AbortSignal, {follow}: SourceOptions) {
+	constructor(sourceName: string, sink: Sink, signal: AbortSignal, {follow}: SourceOptions) {
+		const name = ownChannelName(sourceName);
 		this.#channel = sink.channel(name);
 		const channel = overriding(this.#channel, {status: (state, cause) => this.#setStatus(state, cause)});
 		this.context = {name, sink, signal, follow, channel};

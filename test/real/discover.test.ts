@@ -22,7 +22,7 @@ test('with no arguments it shows the journal, /var/log, containers and open file
 	fs.utimesSync(machine.log('app.log.1.gz'), longAgo, longAgo);
 	await machine.addJournal([
 		entryOf('shop', Date.now() - 40 * HOUR, 'ERROR stale'),
-		entryOf('shop', Date.now() - HOUR, 'ERROR in a unit'),
+		entryOf('shop', Date.now() - HOUR, 'ERROR: in a unit'),
 	]);
 	const docker = await startDocker(machine.run('docker.sock'));
 	docker.start('web');
@@ -41,7 +41,7 @@ test('with no arguments it shows the journal, /var/log, containers and open file
 	expect(monitor.screen()).not.toMatch(/yesterday|stale|stopped|long ago|traditional|Unpacking 490/);
 	monitor.press('s');
 	expect(await monitor.sees('docker:web')).toMatch(/journal:shop\.service[\s\S]*term\.log.*\n.*states no times/);
-	expect(monitor.screen()).not.toMatch(/README|\.journal/);
+	expect(monitor.screen()).not.toMatch(/README|\.journal|(journal|docker) +reading/);
 	monitor.press('s', 'L');
 	for (const wanted of ['of yesterday', 'stale', 'long ago']) {
 		await monitor.sees(wanted);
@@ -108,6 +108,7 @@ test('what the user may not read is one line with the remedy', async () => {
 
 test('with nothing to be found it says where it looked, and offers the demo', async () => {
 	const monitor = (await startMachine({README: 'Nothing here.\n'})).openMonitor();
+	await monitor.sees('found no logs');
 	expect(await monitor.exited).toBe(1);
 	expect(monitor.screen()).toMatch(
 		/the journal +no journal files[\s\S]*\/var\/log[\s\S]*containers +Cannot connect[\s\S]*logvisor demo/,

@@ -117,8 +117,8 @@ test('a daemon that is away is a fault with its cause, and nothing repeats when 
 	await lines(1);
 	await until(() => docker.isFollowed('web'));
 	docker.cut();
-	await until(() => sink.channels.get('docker:')!.cause?.includes('Cannot connect to the Docker daemon'));
-	expect(sink.channels.get('docker:')!.isClosed).toBe(false);
+	await until(() => sink.channels.get('docker')!.cause?.includes('Cannot connect to the Docker daemon'));
+	expect(sink.channels.get('docker')!.isClosed).toBe(false);
 	docker.write('web', ['meanwhile']);
 	await docker.restore();
 	expect(texts(await lines(2))).toEqual(['before', 'meanwhile']);

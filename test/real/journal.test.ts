@@ -1,3 +1,4 @@
+import {once} from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import {expect, test} from 'vitest';
@@ -146,4 +147,15 @@ test('watch follows the real journald through stops, a crash and a rotation with
 		'rotated',
 		'stopped',
 	]);
+});
+
+test('a user who may read only their own entries is told so', async () => {
+	const machine = await startMachine();
+	await machine.addJournal([entryOf('shop', START, 'secret')]);
+	fs.chownSync(await machine.addJournal([entryOf('mine', START, 'my own')], 'user-65534'), 65_534, 65_534);
+	const printer = await startServer('nsenter', machine.command(['print', 'journal:'], {asNobody: true}));
+	await once(printer.child, 'close');
+	expect(printer.output).toContain('my own');
+	expect(printer.output).toContain('only your own entries; join the group systemd-journal');
+	expect(printer.output).not.toContain('secret');
 });

@@ -57,7 +57,7 @@ async function run(name: string, settings: Settings, sink: Sink, signal: AbortSi
 		window: backlogWindow(settings),
 		listSoon: () => nextList.wake(),
 	};
-	const containers = new ContainerSet(context, own, choice, savedContainers(name, settings.resume));
+	const containers = new ContainerSet(context, own, choice, savedContainers(context.name, settings.resume));
 	if (follow) {
 		await followList(context, containers, nextList, isExpected);
 	} else {

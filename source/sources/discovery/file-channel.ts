@@ -54,6 +54,9 @@ export class FoundFileChannel implements Channel {
 		if (cause?.includes('permission denied') && !this.#hasBeenRead) {
 			this.#hide();
 			this.#context.denied.addFile(this.#name);
+		} else if (state === 'waiting' && !this.#hasBeenRead) {
+			// An empty directory, for one. Nobody named it, so nothing is missing.
+			this.#hide();
 		} else {
 			this.#channel.status(state, cause ?? (state === 'reading' ? this.#remark : undefined));
 		}
@@ -150,7 +153,7 @@ export class FoundFileChannel implements Channel {
 		const lastLines = Math.max(start, Math.min(end, lastLinesStart(file)));
 		if (lastLines > start) {
 			const unread = formatBytes(lastLines - start);
-			this.#setRemark(`states no times: the ${unread} before its last ${UNDATED_LINES} lines are read with all time`);
+			this.#setRemark(`states no times: ${unread} before its last ${UNDATED_LINES} lines wait until all time is shown`);
 		}
 
 		return lastLines;

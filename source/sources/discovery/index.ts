@@ -1,6 +1,7 @@
 import {hostname} from 'node:os';
 import {DOCKER_PREFIX} from '../containers/container.ts';
 import {createSource as createContainerSource} from '../containers/index.ts';
+import {ownChannelName} from '../fallback-channel.ts';
 import {createSource as createJournalSource, type JournalHooks} from '../journal/index.ts';
 import {JOURNAL_PREFIX} from '../journal/target.ts';
 import {overriding} from '../retry.ts';
@@ -103,20 +104,29 @@ function filePart(shared: Shared, window: TimeWindow, places: Places): Part {
 	return onReady => files.run(onReady);
 }
 
-/** A sink that leaves a refusal of the source `own` to the one line about all refusals. */
-function hidingDenial(sink: Sink, own: string, ready: () => void, onDenied: () => void): Sink {
-	const ownChannel = (): Channel =>
-		overriding(sink.channel(own), {
+/** A sink that leaves a refusal of this source to the one line about all refusals. */
+function hidingDenial(sink: Sink, source: string, ready: () => void, onDenied: () => void): Sink {
+	const own = ownChannelName(source);
+	const ownChannel = (): Channel => {
+		let channel = sink.channel(own);
+		let isHidden = false;
+		return overriding(channel, {
+			close: () => channel.close(),
 			status(state, cause) {
-				if (cause?.startsWith('permission denied')) {
-					sink.channel(own).close();
+				const isDenied = cause?.startsWith('permission denied') ?? false;
+				channel = isHidden && !isDenied ? sink.channel(own) : channel;
+				isHidden = isDenied;
+				if (isDenied) {
+					channel.close();
 					onDenied();
 				} else {
-					// Nothing was promised that could be waited for.
-					sink.channel(own).status(state === 'waiting' ? 'skipped' : state, cause);
+					// Nobody named it, so nothing is missing.
+					channel.status(state === 'waiting' ? 'skipped' : state, cause);
 				}
 			},
 		});
+	};
+
 	return {
 		ready,
 		notice: text => sink.notice(text),

@@ -3,6 +3,7 @@ import path from 'node:path';
 import {sleep} from '../../support/backoff.ts';
 import {DOCKER_PREFIX} from '../containers/container.ts';
 import {namesIn} from '../directory-names.ts';
+import {ownChannelName} from '../fallback-channel.ts';
 import {JOURNAL_PREFIX} from '../journal/target.ts';
 import {isInstalled} from '../programs.ts';
 import {TimeWindow} from '../time-window.ts';
@@ -13,6 +14,8 @@ import {type DiscoveryOptions, hasJournalFiles, mayHaveContainers, mayHaveJourna
 
 /** A daemon that is slow to answer is waited for on the screen instead. */
 const PATIENCE_MS = 2000;
+const JOURNAL = ownChannelName(JOURNAL_PREFIX);
+const DOCKER = ownChannelName(DOCKER_PREFIX);
 
 /** Says where discovery looked, if it finds no log at all. Otherwise it gives undefined, and on most machines at once. */
 export async function describeEmptyMachine(options: DiscoveryOptions, places: Places): Promise<string[] | undefined> {
@@ -28,9 +31,9 @@ export async function describeEmptyMachine(options: DiscoveryOptions, places: Pl
 	const journal = mayHaveJournal(places) ? 'nothing that you may read' : 'journalctl is not installed';
 	const containers = mayHaveContainers(places) ? 'none found' : 'neither docker nor podman is installed';
 	const rows = [
-		['the journal', causes.get(JOURNAL_PREFIX) ?? journal],
+		['the journal', causes.get(JOURNAL) ?? journal],
 		[places.logDirectory, fs.existsSync(places.logDirectory) ? 'no readable log files' : 'no such directory'],
-		['running containers', causes.get(DOCKER_PREFIX) ?? containers],
+		['running containers', causes.get(DOCKER) ?? containers],
 		['open files of processes', 'no readable log files'],
 	];
 	const denial = causes.get(DENIED_CHANNEL);
@@ -58,7 +61,7 @@ async function trialRun(
 	const stop = new AbortController();
 	let isEmpty = false;
 	const channel = (name: string): Channel => {
-		const isLog = ![JOURNAL_PREFIX, DOCKER_PREFIX, DENIED_CHANNEL].includes(name);
+		const isLog = ![JOURNAL, DOCKER, DENIED_CHANNEL, places.logDirectory].includes(name);
 		if (isLog) {
 			stop.abort();
 		}
@@ -66,7 +69,7 @@ async function trialRun(
 		return {
 			status(state, cause) {
 				causes.set(name, cause);
-				if (name === JOURNAL_PREFIX && state === 'reading') {
+				if (name === JOURNAL && state === 'reading') {
 					stop.abort();
 				}
 			},

@@ -44,19 +44,28 @@ export function windowStart(file: StreamFile, start: number, end: number, since:
 
 	// Where no time can be told, the window takes in too much rather than too little.
 	const isOld = (offset: number): boolean => latestOfFirst(linesFrom(file, offset, end), timeOf) < since;
-	if (!isOld(start)) {
-		return start;
-	}
-
-	let [low, high] = [start, end];
+	let [low, high] = [start, isOld(start) ? end : start];
 	while (high - low > PROBE_SIZE / 8) {
 		const middle = Math.floor((low + high) / 2);
 		[low, high] = isOld(middle) ? [middle, high] : [low, middle];
 	}
 
 	const lines = linesFrom(file, low, end);
-	const first = lines.find(line => isHead(line) && timeOf(line.bytes) >= since);
-	return first?.start ?? (low + PROBE_SIZE >= end ? end : (lines.at(-1)?.start ?? start));
+	let hasOldLines = low > start;
+	for (const line of lines.filter(isHead).slice(0, 2 * MOST_LINES_JUDGED)) {
+		const time = timeOf(line.bytes);
+		if (time >= since) {
+			return hasOldLines ? line.start : start;
+		}
+
+		hasOldLines ||= time < since;
+	}
+
+	if (!hasOldLines) {
+		return start;
+	}
+
+	return low + PROBE_SIZE >= end && lines.length <= 2 * MOST_LINES_JUDGED ? end : (lines[0]?.start ?? start);
 }
 
 /** The latest among the first few times, so that one line dated 1970 misleads nobody. NaN if there is none. */

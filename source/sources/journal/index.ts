@@ -9,7 +9,7 @@ import type {JournalEntry} from './entry.ts';
 import {ForwardReader, type JournalContext} from './forward.ts';
 import {JOURNAL_REMEDY, Journalctl} from './journalctl.ts';
 import {type JournalPosition, type SavedPositions, savedPositions} from './position.ts';
-import {JOURNAL_PREFIX, targetOf} from './target.ts';
+import {targetOf} from './target.ts';
 import {UnitStreams} from './units.ts';
 
 const NO_FILES = 'no journal files were found';
@@ -32,19 +32,18 @@ export async function createSource(name: string, options: JournalOptions): Promi
 	return {
 		name,
 		async run(sink, signal) {
-			const saved = savedPositions(name, options.resume);
-			const window = saved ? undefined : backlogWindow(options);
 			const own = new FallbackChannel(name, sink, signal, options);
+			const saved = savedPositions(own.context.name, options.resume);
+			const window = saved ? undefined : backlogWindow(options);
 			const units = new UnitStreams(own, Boolean(window ?? saved));
-			const onDenied =
-				hooks?.denied ?? onlyOnce(() => sink.notice(`${name}: you may read only your own entries; ${JOURNAL_REMEDY}`));
 			const context: JournalContext = {
 				...own.context,
 				units,
-				journalctl: new Journalctl(target, signal, onDenied),
+				journalctl: new Journalctl(target, signal),
 				admits: entry => target.selects(entry) && (hooks?.admits(entry) ?? true),
 			};
-			await (window ? readNewestFirst(context, options, window) : readOldestFirst(context, options, saved));
+			const reading = window ? readNewestFirst(context, options, window) : readOldestFirst(context, options, saved);
+			await Promise.all([reading, checkAccess(context, hooks)]);
 			await units.end();
 		},
 	};
@@ -64,11 +63,11 @@ async function readOldestFirst(
 	await keepTrying(context, async () => {
 		if (!isCaughtUp) {
 			await reader.readToEnd();
-			if (journalctl.foundNoFiles && !follow) {
+			if (!follow && units.size === 0 && (await journalctl.findsNoFiles())) {
 				throw new Error(NO_FILES);
 			}
 
-			if (units.size === 0 && !saved && !signal.aborted && name !== JOURNAL_PREFIX) {
+			if (units.size === 0 && !saved && !signal.aborted) {
 				sink.notice(`${name}: no entries${follow ? ' so far' : ''}`);
 			}
 		}
@@ -92,7 +91,7 @@ async function readNewestFirst(context: JournalContext, options: JournalOptions,
 				past = readPast(context, options, window, resolve).catch(reject);
 			});
 			reader = new ForwardReader(context, start, !options.tailFirst);
-			const {foundNoFiles} = journalctl;
+			const foundNoFiles = start.cursor === '' && (await journalctl.findsNoFiles());
 			channel.status(foundNoFiles ? 'waiting' : 'reading', foundNoFiles ? NO_FILES : undefined);
 
 			sink.ready();
@@ -145,12 +144,14 @@ async function readPast(
 	start(now);
 }
 
-function onlyOnce(action: () => void): () => void {
-	let isDone = false;
-	return () => {
-		if (!isDone) {
-			isDone = true;
-			action();
-		}
-	};
+async function checkAccess({name, sink, journalctl}: JournalContext, hooks: JournalHooks | undefined): Promise<void> {
+	if (!(await journalctl.seesOnlyOwn())) {
+		return;
+	}
+
+	if (hooks) {
+		hooks.denied();
+	} else {
+		sink.notice(`${name}: you may read only your own entries; ${JOURNAL_REMEDY}`);
+	}
 }

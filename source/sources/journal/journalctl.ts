@@ -11,18 +11,23 @@ const NO_FILES = /No journal files were found/;
 
 /** Runs the system's `journalctl` on one journal. */
 export class Journalctl {
-	/** Whether the last run said that there is no journal at all. */
-	foundNoFiles = false;
 	readonly #target: JournalTarget;
 	readonly #signal: AbortSignal;
-	readonly #onDenied: () => void;
 	#fieldOptions = [`--output-fields=${FIELD_NAMES.join(',')}`];
+	#warnings: Promise<string> | undefined;
 
-	/** `onDenied` is called when the user may read only part of the journal, or none of it. */
-	constructor(target: JournalTarget, signal: AbortSignal, onDenied: () => void) {
+	constructor(target: JournalTarget, signal: AbortSignal) {
 		this.#target = target;
 		this.#signal = signal;
-		this.#onDenied = onDenied;
+	}
+
+	async findsNoFiles(): Promise<boolean> {
+		return NO_FILES.test(await this.#askForWarnings());
+	}
+
+	/** Whether the user may read only their own part of the journal. */
+	async seesOnlyOwn(): Promise<boolean> {
+		return process.getuid?.() !== 0 && SEES_ONLY_OWN.test(await this.#askForWarnings());
 	}
 
 	/** Yields the entries as they come, a few at a time. */
@@ -42,18 +47,31 @@ export class Journalctl {
 		}
 	}
 
+	/** journalctl keeps its warnings to itself when it writes the export format, so it is run once without that. */
+	#askForWarnings(): Promise<string> {
+		const ask = async (): Promise<string> => {
+			let warnings = '';
+			const words = ['--no-pager', '--lines=0', ...this.#target.location];
+			const output = outputOf('journalctl', words, this.#signal, text => {
+				warnings = text;
+			});
+			while (!(await output.next()).done) {
+				// It says "-- No entries --".
+			}
+
+			return warnings;
+		};
+
+		// If it fails, so does the reading, which names the cause.
+		this.#warnings ??= ask().catch(() => '');
+		return this.#warnings;
+	}
+
 	async *#run(options: readonly string[]): AsyncGenerator<JournalEntry[]> {
 		const {location, matches} = this.#target;
 		const words = ['--no-pager', '--all', '--output=export', ...location, ...options, '--', ...matches];
 		const parser = new ExportParser();
-		const onWarning = (text: string): void => {
-			this.foundNoFiles = NO_FILES.test(text);
-			if (SEES_ONLY_OWN.test(text)) {
-				this.#onDenied();
-			}
-		};
-
-		for await (const text of outputOf('journalctl', words, this.#signal, onWarning)) {
+		for await (const text of outputOf('journalctl', words, this.#signal)) {
 			const entries = parser.push(text).map(entryOf);
 			if (entries.length > 0) {
 				yield entries;

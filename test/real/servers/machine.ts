@@ -58,7 +58,9 @@ export async function startMachine(logs: Record<string, string | Uint8Array> = {
 		/** The arguments of `nsenter` that run logvisor in the machine. */
 		command(args: string[], {asNobody = false} = {}) {
 			const user = asNobody ? ['setpriv', '--reuid=65534', '--regid=65534', '--clear-groups', 'env', '-i'] : ['env'];
-			const names = asNobody ? ['TERM=xterm-256color', 'LANG=C.UTF-8', 'HOME=/nonexistent', 'PATH=/usr/bin:/bin'] : [];
+			const names = asNobody
+				? ['TERM=xterm-256color', 'LANG=C.UTF-8', 'HOME=/nonexistent', `PATH=${process.env.PATH}`]
+				: [];
 			return [...enter, ...user, ...names, `DOCKER_HOST=${dockerHost}`, process.execPath, cli, ...args];
 		},
 		openMonitor: (

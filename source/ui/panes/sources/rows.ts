@@ -1,4 +1,5 @@
 import type {ChannelInfo} from '../../../engine/channel.ts';
+import {DENIED_CHANNEL} from '../../../sources/discovery/denied.ts';
 import {formatBytes, formatCount} from '../../../support/numbers.ts';
 import {type ScreenLine, span, spread, type Theme, wrapLine} from '../../../terminal/line.ts';
 import {sliceColumns} from '../../../terminal/width.ts';
@@ -61,9 +62,11 @@ export function sourceRow(
 
 /** The lines under a source's row: its fault, and what was left out. */
 export function remarksOn(channel: ChannelInfo, evicted: number, width: number, {clock}: Theme): ScreenLine[] {
-	const {lastFault, cause, cut, state} = channel;
+	const {cause, cut, state} = channel;
+	const isRemark = state === 'reading' || channel.name === DENIED_CHANNEL;
+	const lastFault = channel.name === DENIED_CHANNEL ? undefined : channel.lastFault;
 	const remarks = [
-		state === 'reading' && cause,
+		isRemark && cause,
 		lastFault &&
 			`${cause === lastFault.cause ? 'since' : 'last fault'} ${clock.time(lastFault.time)}: ${lastFault.cause}`,
 		evicted > 0 && `${formatCount(evicted)} evicted: still counted, but no longer shown`,
