@@ -1,4 +1,5 @@
 import type {Batch} from '../records/batch.ts';
+import {endOfRows} from '../records/columns/reader.ts';
 import {OPAQUE} from '../records/rows.ts';
 import {literalPattern, type Pattern} from './patterns.ts';
 import {type ByteSearch, longestWordOf, textFinder, unusualFinder} from './search/finder.ts';
@@ -75,6 +76,7 @@ function bySearch(find: ByteSearch, length: number, findWord?: ByteSearch): Narr
 	return (batch, mask) => {
 		const {bytes, count} = batch;
 		const {start, end, flags} = batch.rows;
+		const last = endOfRows(batch);
 		// Each search runs on past its row, and its result then serves all the rows up to the next match.
 		let nextMatch = -1;
 		let nextWord = -1;
@@ -84,17 +86,17 @@ function bySearch(find: ByteSearch, length: number, findWord?: ByteSearch): Narr
 			}
 
 			if ((flags[index]! & OPAQUE) === 0) {
-				nextMatch = nextMatch < start[index]! ? placeOrEnd(find, bytes, start[index]!) : nextMatch;
+				nextMatch = nextMatch < start[index]! ? placeOrEnd(find, bytes, start[index]!, last) : nextMatch;
 				mask[index] = nextMatch + length <= end[index]! ? 1 : 0;
 			} else if (findWord && spellsOutWords(batch, index)) {
-				nextWord = nextWord < start[index]! ? placeOrEnd(findWord, bytes, start[index]!) : nextWord;
+				nextWord = nextWord < start[index]! ? placeOrEnd(findWord, bytes, start[index]!, last) : nextWord;
 				mask[index] = nextWord < end[index]! ? 1 : 0;
 			}
 		}
 	};
 }
 
-function placeOrEnd(find: ByteSearch, bytes: Buffer, from: number): number {
-	const place = find(bytes, from);
-	return place < 0 ? bytes.length + 1 : place;
+function placeOrEnd(find: ByteSearch, bytes: Buffer, from: number, to: number): number {
+	const place = find(bytes, from, to);
+	return place < 0 ? to + 1 : place;
 }

@@ -97,6 +97,7 @@ test('columns hold what a parse gives, also in a copy and in some of the rows', 
 	check(bytes => {
 		const batch = batchOf(bytes);
 		expectColumnsAsParsed(batch);
+		expectColumnsAsParsed(batch.copy().slice(1, Math.max(1, batch.count - 1)));
 		expectColumnsAsParsed(batch.copy().where(Uint8Array.from(each(batch, row => row % 2))));
 	});
 });

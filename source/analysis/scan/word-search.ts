@@ -52,7 +52,7 @@ export class WordSearch {
 	}
 
 	#firstWord(bytes: Buffer): number {
-		const places = this.#finders.map(find => find(bytes, 0)).filter(place => place >= 0);
+		const places = this.#finders.map(find => find(bytes, 0, bytes.length)).filter(place => place >= 0);
 		return places.length > 0 ? Math.min(...places) : -1;
 	}
 }
@@ -62,8 +62,8 @@ function hidesWords(bytes: Buffer): boolean {
 		return true;
 	}
 
-	const firstEscape = bytes.includes(BACKSLASH) ? findUnicodeEscape(bytes, 0) : -1;
-	for (let at = firstEscape; at >= 0; at = findUnicodeEscape(bytes, at + 4)) {
+	const firstEscape = bytes.includes(BACKSLASH) ? findUnicodeEscape(bytes, 0, bytes.length) : -1;
+	for (let at = firstEscape; at >= 0; at = findUnicodeEscape(bytes, at + 4, bytes.length)) {
 		if (hiddenCharacter.test(bytes.toString('latin1', at, at + 6))) {
 			return true;
 		}

@@ -1,6 +1,6 @@
 import {isUtf8} from 'node:buffer';
 import type {Column} from '../../records/columns/column.ts';
-import {everyRow, type FieldReader, type ScannedRows} from '../../records/columns/reader.ts';
+import {endOfRows, everyRow, type FieldReader, type ScannedRows} from '../../records/columns/reader.ts';
 import type {Reader} from '../../records/types.ts';
 import type {Line} from '../line.ts';
 import {pairNamesOfRow, valueOfRow} from './indexed-line.ts';
@@ -114,7 +114,12 @@ export class KernelFieldReader implements FieldReader {
 		const line = this.#line;
 		this.expect();
 		// The fields of a stream, such as its container, are in no line's bytes.
-		const kernel = count <= memory.MOST_ROWS && line.options.fields === undefined ? kernelFor(bytes) : undefined;
+		if (count === 0 || count > memory.MOST_ROWS || line.options.fields !== undefined) {
+			return undefined;
+		}
+
+		const holder = kernelHolding(bytes);
+		const kernel = holder?.indexed === scanned ? holder : kernelFor(bytes, rows.start[0], endOfRows(scanned));
 		if (!kernel || kernel.indexed === scanned) {
 			return kernel;
 		}

@@ -62,8 +62,10 @@ export class Kernel {
 	readonly bytes: Buffer;
 	readonly words: Int32Array;
 	readonly doubles: Float64Array;
-	/** What it holds a copy of. */
+	/** What it holds a copy of, from `inputStart` to `inputEnd`. */
 	input: Buffer | undefined;
+	inputStart = 0;
+	inputEnd = 0;
 	/** Past the last line that the scan of the input has left in memory. */
 	scannedEnd = LINES;
 	/** The rows whose lines `ROW_LINE` lists. */
@@ -82,11 +84,13 @@ export class Kernel {
 		this.run.setSpecialKeys(pathKey, clientKey, elasticTimeKey, compactTimeKey, firstErrorKey, firstVagueClientKey);
 	}
 
-	load(input: Buffer): void {
-		this.bytes.set(input);
+	load(input: Buffer, start: number, end: number): void {
+		this.bytes.set(input.subarray(start, end), start);
 		// The kernel's loops stop at a newline.
-		this.bytes[input.length] = NEWLINE;
+		this.bytes[end] = NEWLINE;
 		this.input = input;
+		this.inputStart = start;
+		this.inputEnd = end;
 		this.forgetLines();
 		if (++this.#inputsSinceReset >= INPUTS_BETWEEN_RESETS && this.#isNearlyFull()) {
 			this.run.forgetNames();
@@ -108,18 +112,21 @@ export class Kernel {
 	}
 }
 
-/** The kernel with these bytes as its input. Undefined where it cannot take them, or would not pay yet. */
-export function kernelFor(input: Buffer): Kernel | undefined {
-	if (kernel?.input === input) {
+/**
+ * The kernel with this range of these bytes as its input. Undefined where it cannot take them, or would not pay yet.
+ * A merge of sources asks for a few rows of each in turn, so no more is copied than is asked for.
+ */
+export function kernelFor(input: Buffer, start = 0, end = input.length): Kernel | undefined {
+	if (kernel?.input === input && start >= kernel.inputStart && end <= kernel.inputEnd) {
 		return kernel;
 	}
 
-	bytesOffered += input.length;
+	bytesOffered += end - start;
 	if (input.length > INPUT_SIZE || (!kernel && (bytesOffered < BYTES_BEFORE_START || !startKernel()))) {
 		return undefined;
 	}
 
-	kernel!.load(input);
+	kernel!.load(input, start, end);
 	return kernel;
 }
 

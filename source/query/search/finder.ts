@@ -1,8 +1,8 @@
 import {kernelFor} from '../../formats/fields/kernel.ts';
 import {ARGUMENT} from '../../formats/fields/memory.ts';
 
-/** Where something next stands in the bytes, from an offset on, or -1. */
-export type ByteSearch = (bytes: Buffer, from: number) => number;
+/** Where something first stands in a range of the bytes, or -1. */
+export type ByteSearch = (bytes: Buffer, from: number, to: number) => number;
 
 const lower = Uint8Array.from({length: 256}, (_, byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte));
 /** The bytes that logs have most of, the commonest first. */
@@ -13,20 +13,20 @@ export function textFinder(text: string, ignoreCase: boolean): ByteSearch {
 	const wanted = Buffer.from(ignoreCase ? text.toLowerCase() : text);
 	const [first = 0, second = first] = placesByRarity(wanted);
 	const withoutKernel = ignoreCase && /[a-z]/i.test(text) ? anyCaseFinder(wanted) : undefined;
-	return (bytes, from) => {
-		const kernel = wanted.length > 0 ? kernelFor(bytes) : undefined;
+	return (bytes, from, to) => {
+		const kernel = wanted.length > 0 ? kernelFor(bytes, from, to) : undefined;
 		if (!kernel) {
-			return withoutKernel ? withoutKernel(bytes, from) : bytes.indexOf(wanted, from);
+			return withoutKernel ? withoutKernel(bytes, from, to) : bytes.subarray(0, to).indexOf(wanted, from);
 		}
 
 		kernel.bytes.set(wanted, ARGUMENT);
-		return kernel.run.findText(from, bytes.length, wanted.length, first, second, ignoreCase);
+		return kernel.run.findText(from, to, wanted.length, first, second, ignoreCase);
 	};
 }
 
 /** Finds a byte that is not printable ASCII or a newline: text that holds such a character needs one. */
-export const unusualFinder: ByteSearch = (bytes, from) => {
-	for (let at = from; at < bytes.length; at++) {
+export const unusualFinder: ByteSearch = (bytes, from, to) => {
+	for (let at = from; at < to; at++) {
 		if (bytes[at]! > 126 || (bytes[at]! < 32 && bytes[at] !== 10)) {
 			return at;
 		}
@@ -55,8 +55,8 @@ function anyCaseFinder(wanted: Buffer): ByteSearch {
 	const last = wanted.length - 1;
 	const jumps = Int32Array.from(lower, byte => last - (last === 0 ? -1 : wanted.lastIndexOf(byte, last - 1)));
 	const lastByte = wanted[last]!;
-	return (bytes, from) => {
-		for (let at = from + last; at < bytes.length; at += jumps[bytes[at]!]!) {
+	return (bytes, from, to) => {
+		for (let at = from + last; at < to; at += jumps[bytes[at]!]!) {
 			if (lower[bytes[at]!] === lastByte) {
 				let back = 1;
 				while (back <= last && lower[bytes[at - back]!] === wanted[last - back]) {

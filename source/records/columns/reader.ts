@@ -22,3 +22,13 @@ export type FieldReader = {
 export function everyRow(count: number): number[] {
 	return Array.from({length: count}, (_, row) => row);
 }
+
+/** Past the last byte of any row. Where writers are interleaved, that need not be the last row's. */
+export function endOfRows({rows, count}: ScannedRows): number {
+	let last = 0;
+	for (let row = 0; row < count; row++) {
+		last = Math.max(last, rows.end[row]!);
+	}
+
+	return last;
+}
