@@ -14,9 +14,6 @@ export type Origin = {
 	readonly reader: Reader;
 };
 
-type RowFacts = Int32Array | Uint8Array | Uint16Array | Float64Array;
-const columnNames = Object.keys(new Rows(0)).filter(name => name !== 'count');
-
 /** Scanned records, still as bytes. One that is passed to a listener is valid only during the call: see `copy`. */
 export class Batch implements Origin {
 	readonly source: string;
@@ -127,7 +124,7 @@ export class Batch implements Origin {
 			return to === this.count && origin === this ? this : new Batch(origin, this.bytes, this.rows, this.offset, to);
 		}
 
-		return this.#derive(origin, this.bytes, to - from, column => column.subarray(from, to));
+		return new Batch(origin, this.bytes, new Rows(to - from, this.rows, from), this.offset);
 	}
 
 	/** The rows whose entry in `mask` is set. Passing the same `into` each time spares a long read much fresh memory. */
@@ -150,17 +147,6 @@ export class Batch implements Origin {
 
 	/** A batch that owns its memory, and so can be kept. */
 	copy(): Batch {
-		return this.#derive(this, Buffer.from(this.bytes), this.count, column => column.slice(0, this.count));
-	}
-
-	#derive(origin: Origin, bytes: Buffer, count: number, change: (column: RowFacts) => RowFacts): Batch {
-		const rows = new Rows(0);
-		const from = this.rows as unknown as Record<string, RowFacts>;
-		for (const name of columnNames) {
-			(rows as unknown as Record<string, RowFacts>)[name] = change(from[name]!);
-		}
-
-		rows.count = count;
-		return new Batch(origin, bytes, rows, this.offset);
+		return new Batch(this, Buffer.from(this.bytes), this.rows.copy(this.count), this.offset);
 	}
 }

@@ -20,7 +20,7 @@ export const PENDING = 128;
  * that starts at -1 is not written plainly there, and has to come from `Reader.parse`.
  */
 export class Rows {
-	count = 0;
+	count: number;
 	start: Int32Array;
 	/** Past the last line that is not blank, and its newline. */
 	end: Int32Array;
@@ -44,21 +44,24 @@ export class Rows {
 	pathStart: Int32Array;
 	pathEnd: Int32Array;
 
-	constructor(capacity = 64) {
-		this.start = new Int32Array(capacity);
-		this.end = new Int32Array(capacity);
-		this.level = new Uint8Array(capacity);
-		this.time = new Float64Array(capacity);
-		this.flags = new Uint8Array(capacity);
-		this.layout = new Uint8Array(capacity);
-		this.messageFields = new Uint16Array(capacity);
-		this.messageStart = new Int32Array(capacity);
-		this.messageEnd = new Int32Array(capacity);
-		this.status = new Uint16Array(capacity);
-		this.clientStart = new Int32Array(capacity);
-		this.clientEnd = new Int32Array(capacity);
-		this.pathStart = new Int32Array(capacity);
-		this.pathEnd = new Int32Array(capacity);
+	/** With `whole`, these are its rows from `from` on, in the same memory. */
+	constructor(capacity = 64, whole?: Rows, from = 0) {
+		const to = from + capacity;
+		this.count = whole ? capacity : 0;
+		this.start = whole?.start.subarray(from, to) ?? new Int32Array(capacity);
+		this.end = whole?.end.subarray(from, to) ?? new Int32Array(capacity);
+		this.level = whole?.level.subarray(from, to) ?? new Uint8Array(capacity);
+		this.time = whole?.time.subarray(from, to) ?? new Float64Array(capacity);
+		this.flags = whole?.flags.subarray(from, to) ?? new Uint8Array(capacity);
+		this.layout = whole?.layout.subarray(from, to) ?? new Uint8Array(capacity);
+		this.messageFields = whole?.messageFields.subarray(from, to) ?? new Uint16Array(capacity);
+		this.messageStart = whole?.messageStart.subarray(from, to) ?? new Int32Array(capacity);
+		this.messageEnd = whole?.messageEnd.subarray(from, to) ?? new Int32Array(capacity);
+		this.status = whole?.status.subarray(from, to) ?? new Uint16Array(capacity);
+		this.clientStart = whole?.clientStart.subarray(from, to) ?? new Int32Array(capacity);
+		this.clientEnd = whole?.clientEnd.subarray(from, to) ?? new Int32Array(capacity);
+		this.pathStart = whole?.pathStart.subarray(from, to) ?? new Int32Array(capacity);
+		this.pathEnd = whole?.pathEnd.subarray(from, to) ?? new Int32Array(capacity);
 	}
 
 	/** Adds a row, whose columns the caller fills, and returns its index. */
@@ -98,12 +101,19 @@ export class Rows {
 		this.pathEnd[to] = rows.pathEnd[from]!;
 	}
 
-	#grow(capacity: number): void {
-		const {count, ...columns} = new Rows(Math.max(64, capacity));
+	/** The first rows, in memory of their own. */
+	copy(count: number, capacity = count): Rows {
+		const rows = new Rows(capacity);
+		const {count: _, ...columns} = rows;
 		for (const [name, column] of Object.entries(columns)) {
-			column.set(this[name as keyof typeof columns]);
+			column.set(this[name as keyof typeof columns].subarray(0, count));
 		}
 
-		Object.assign(this, columns);
+		rows.count = count;
+		return rows;
+	}
+
+	#grow(capacity: number): void {
+		Object.assign(this, this.copy(this.count, Math.max(64, capacity)));
 	}
 }
