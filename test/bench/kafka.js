@@ -58,6 +58,11 @@ async function until(condition) {
 	throw new Error(`timed out: ${children.map(({said}) => said).join('\n')}`);
 }
 
+function cpuSeconds(pid) {
+	const fields = fs.readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
+	return (Number(fields[11]) + Number(fields[12])) / 100;
+}
+
 function line(n) {
 	const failed = n % 100 === 0;
 	return JSON.stringify({
@@ -94,6 +99,7 @@ async function measure(brokers, topic, codec) {
 		return counted();
 	});
 	await sleep(2000);
+	const cpuBefore = cpuSeconds(watch.pid);
 	let milliseconds = 0;
 	for (let done = 0; done < records; done += ROUND) {
 		const share = Math.ceil(Math.min(ROUND, records - done) / PARTITIONS);
@@ -110,9 +116,10 @@ async function measure(brokers, topic, codec) {
 		milliseconds += performance.now() - start;
 	}
 
+	const cpu = cpuSeconds(watch.pid) - cpuBefore;
 	watch.kill();
 	await once(watch, 'exit');
-	return (records * 1000) / milliseconds;
+	return {rate: Math.round((records * 1000) / milliseconds), cpuRate: Math.round(records / cpu)};
 }
 
 const broker = launch('kcat', ['-P', '-b', '127.0.0.1:1', '-X', 'test.mock.num.brokers=3', '-t', 'keep']);
@@ -121,13 +128,13 @@ console.log(
 	`${records} JSON records of about ${line(1).length} bytes; Node ${process.versions.node}, ${os.cpus().length} cores`,
 );
 for (const codec of codecs) {
-	const rates = [];
+	const results = [];
 	for (let run = 0; run < runs; run++) {
-		rates.push(Math.round(await measure(brokers, `${codec}-${run}`, codec)));
+		results.push(await measure(brokers, `${codec}-${run}`, codec));
 	}
 
-	rates.sort((a, b) => a - b);
-	console.log(`${codec}: ${rates[runs >> 1]} records a second (median of ${rates.join(', ')})`);
+	const median = key => results.map(result => result[key]).sort((a, b) => a - b)[runs >> 1];
+	console.log(`${codec}: ${median('rate')} records a second, ${median('cpuRate')} a second of CPU (median of ${runs})`);
 }
 
 process.exit();
