@@ -22,6 +22,9 @@ import {Workspace, type WorkspaceOptions} from './workspace.ts';
 
 export type MonitorOptions = WorkspaceOptions & {readonly size: Size; readonly panes?: readonly AnyPane[]};
 
+/** What lies between the header and the footer. */
+type Middle = Pick<ScreenSnapshot, 'banners' | 'panes' | 'message'>;
+
 const KEYS_OVER_DIALOGS: readonly Key[] = ['ctrl-c', 'ctrl-z', 'ctrl-l', 'f10'];
 const SHARE_FOR_DURATIONS = 0.05;
 const COLUMNS_FOR_DAYS = 120;
@@ -53,7 +56,7 @@ export class Monitor {
 			this.workspace.messages.notice(text);
 			host.requestFrame('news');
 		});
-		this.snapshots = new SnapshotStore(this.#update(true));
+		this.snapshots = new SnapshotStore(this.#snapshotOf(this.#update(true)));
 	}
 
 	/** Only what passes the filter counts, so a rare match in a flood is not kept waiting. */
@@ -119,7 +122,7 @@ export class Monitor {
 	draw(recount = false): void {
 		const {workspace} = this;
 		this.#flood.noteFrame(workspace.filter.stats.live);
-		this.snapshots.publish(this.#update(recount));
+		this.snapshots.publish(this.#snapshotOf(this.#update(recount)));
 		if (isTooSmall(this.size)) {
 			return;
 		}
@@ -145,7 +148,7 @@ export class Monitor {
 		workspace.redraw();
 	}
 
-	#update(recount: boolean): ScreenSnapshot {
+	#update(recount: boolean): Middle {
 		const {workspace, size} = this;
 		const {totals, theme, display, engine} = workspace;
 		const spansDays = totals.first <= totals.last && !theme.clock.sameDay(totals.first, totals.last);
@@ -165,6 +168,11 @@ export class Monitor {
 		const message = messageOf(workspace, size.columns);
 		this.#hasMessage = message !== undefined;
 		const panes = isTooSmall(size) ? {} : this.#paneSnapshots(body);
+		return {banners, panes, message};
+	}
+
+	#snapshotOf({banners, panes, message}: Middle): ScreenSnapshot {
+		const {workspace, size} = this;
 		const footer = footerOf(workspace, this.#keymap.footerKeys(), size.columns);
 		return {size, header: headerOf(workspace), banners, grid: gridOf(panes), panes, message, footer};
 	}

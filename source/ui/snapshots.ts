@@ -32,16 +32,18 @@ export class SnapshotStore<Snapshot> {
 const SHARED_DEPTH = 4;
 
 function shareEqualParts<Value>(previous: Value, next: Value, depth = 0): Value {
-	if (isEqual(previous, next)) {
-		return previous;
-	}
-
 	if (depth === SHARED_DEPTH || !isPlainObject(previous) || !isPlainObject(next)) {
-		return next;
+		return isEqual(previous, next) ? previous : next;
 	}
 
-	const parts = Object.entries(next).map(([name, part]) => [name, shareEqualParts(previous[name], part, depth + 1)]);
-	return Object.fromEntries(parts);
+	const shared: Record<string, unknown> = {};
+	let isSame = Object.keys(previous).length === Object.keys(next).length;
+	for (const name in next) {
+		shared[name] = shareEqualParts(previous[name], next[name], depth + 1);
+		isSame &&= name in previous && Object.is(shared[name], previous[name]);
+	}
+
+	return isSame ? previous : (shared as Value);
 }
 
 /** Arrays and plain objects compare by content, and all else by identity. */

@@ -162,8 +162,8 @@ export class TimelineModel {
 			return range;
 		}
 
-		const time = live.following ? undefined : live.selected?.key;
-		return period?.range ?? (time === undefined ? undefined : {from: time, to: time + 1});
+		const bar = live.following ? undefined : this.cursor.barAt(live.selected?.key);
+		return period?.range ?? (bar && {from: bar.start, to: bar.start + 1});
 	}
 
 	#emptyText(): string {

@@ -40,7 +40,7 @@ export class TimelineView implements Movable {
 
 	/** The bar under the cursor. */
 	get chosen(): ChartBar | undefined {
-		return this.#barAt(this.#cursor);
+		return this.barAt(this.#cursor);
 	}
 
 	/** The chosen bar, or the bars from the anchor to it. */
@@ -97,7 +97,8 @@ export class TimelineView implements Movable {
 		}
 	}
 
-	#barAt(time: number | undefined): ChartBar | undefined {
+	/** The bar that holds the time, or else the nearest. */
+	barAt(time: number | undefined): ChartBar | undefined {
 		if (!this.chart || time === undefined) {
 			return undefined;
 		}
