@@ -1,5 +1,5 @@
 import {sleep} from '../../support/backoff.ts';
-import {Comparison} from '../files/rewrites/comparison.ts';
+import {RewriteComparison} from '../files/rewrites/comparison.ts';
 import {timeReader} from '../files/rewrites/landmarks.ts';
 import type {Verdict} from '../files/rewrites/verdict.ts';
 import type {SourceOptions} from '../types.ts';
@@ -31,7 +31,7 @@ export async function compareWithReplaced(
 
 	const fate = first.inode === old.inode ? 'overwritten' : 'replaced';
 	const text = {start: 0, decoding: undefined, readSize: PIECE_SIZE, read: readerOf(remote)};
-	const comparison = new Comparison(
+	const comparison = new RewriteComparison(
 		{...text, isDocument: false, isJustWritten: !old.isRestored},
 		[{landmarks, fate, modified: Date.now() - old.quietFor}],
 		timeReader(options),

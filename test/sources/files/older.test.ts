@@ -138,3 +138,9 @@ describe.each(samples)('a rotation in $name', ({extension, text}) => {
 		}
 	});
 });
+
+test('--rotated reads the rotations of the logs that a glob matches, less those that are excluded', async () => {
+	const {directory, log} = fourDays();
+	const sink = await readAll(`${directory}/*.log`, {rotated: true, exclude: ['*.10.gz']});
+	expect(sink.lines(log)).toEqual(all.slice(3));
+});

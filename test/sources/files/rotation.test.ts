@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import {gzipSync} from 'node:zlib';
-import {describe, expect, test} from 'vitest';
+import {describe, expect, onTestFinished, test, vi} from 'vitest';
 import {scratch, until} from '../../helpers/cli.ts';
 import type {FakeStream} from '../../helpers/fake-sink.ts';
 import {append, canListDescriptors, copyTruncate, follow, numbered, openFiles, retarget} from './follow.ts';
@@ -91,7 +91,7 @@ describe.each([
 		await sink.expectLines(['old', 'only in the archive', 'new']);
 	});
 
-	test('two rotations between two looks', async () => {
+	test('two rotations between two checks', async () => {
 		const {log, sink} = await setUp('old\n', {'logs/app.log.1': 'older\n'});
 		for (const line of ['middle', 'newest']) {
 			for (const number of [2, 1].filter(other => fs.existsSync(`${log}.${other}`))) {
@@ -180,9 +180,18 @@ describe.each([
 	});
 });
 
+/** For tests that would otherwise spend seconds waiting for a quiet file to be closed. */
+function speedUpClock() {
+	const now = performance.now.bind(performance);
+	const start = now();
+	const spy = vi.spyOn(performance, 'now').mockImplementation(() => start + (now() - start) * 10);
+	onTestFinished(() => spy.mockRestore());
+}
+
 test.runIf(canListDescriptors)(
 	'rotated files are closed once quiet, and a still later write is read all the same',
 	async () => {
+		speedUpClock();
 		const directory = scratch({
 			'renamed.log': 'a\n',
 			'deleted.log': 'b\n',
@@ -237,6 +246,7 @@ test('bytes that are truncated before they can be read are reported', async () =
 });
 
 test('rotations pile up behind a stalled output, and are all read afterwards', async () => {
+	speedUpClock();
 	const log = `${scratch({'app.log': 'line 0\n'})}/app.log`;
 	let isStalled = true;
 	const sink = await follow(log, {sink: {beforeWrite: async () => void (await until(() => !isStalled))}});
@@ -252,6 +262,7 @@ test('rotations pile up behind a stalled output, and are all read afterwards', a
 });
 
 test('an empty file that turns out to be UTF-16, gzip or binary', async () => {
+	speedUpClock();
 	const directory = scratch({wide: '', packed: '', binary: '', 'mark-only': ''});
 	const sink = await follow(directory);
 	fs.writeFileSync(`${directory}/wide`, '\ufeff', 'utf16le');

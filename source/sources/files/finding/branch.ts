@@ -4,7 +4,7 @@ import {causeOf} from '../../../support/errors.ts';
 import {withoutCompression} from '../../decoding/compressions.ts';
 import {type Listing, list} from '../disk/listing.ts';
 import {isPlainlyOld, isScratchName, rotatedFromAny} from '../disk/rotated-names.ts';
-import {attempt, isMissing, isNameFree, rethrowBug, statPath} from '../disk/stat.ts';
+import {attempt, isMissing, isNameFree, realPath, rethrowBug, statPath} from '../disk/stat.ts';
 import type {FileRole} from '../following/claim.ts';
 import type {FollowContext} from '../following/context.ts';
 import {FileStatus} from '../following/file-status.ts';
@@ -13,7 +13,12 @@ import {isContainerMetadata} from './container-names.ts';
 import {isJournalFile, isNoLog} from './not-logs.ts';
 import type {Root} from './root.ts';
 
-export type FoundFile = FileRole & {readonly name: string; readonly path: string; readonly isLink: boolean};
+export type FoundFile = FileRole & {
+	readonly name: string;
+	readonly path: string;
+	readonly isLink: boolean;
+	readonly excludes?: (path: string) => boolean;
+};
 
 export type DirectoryContext = {
 	readonly context: FollowContext;
@@ -191,9 +196,18 @@ export class Branch implements Observer {
 		const plain = withoutCompression(name);
 		const readsOld = isAskedFor && !(plain !== name && names.has(plain) && root.selects(beside(plain)));
 		const role = {isNamed: false, isRotation: logs.length > 0, readsOld};
-		this.#finder.addFile({...role, name: path.join(root.base, relative), path: absolute, isLink});
+		this.#finder.addFile({
+			...role,
+			name: path.join(root.base, relative),
+			path: absolute,
+			isLink,
+			excludes: this.#excludes,
+		});
 		return this.#finder.has(absolute);
 	}
+
+	readonly #excludes = (file: string): boolean =>
+		this.#root.excludes(path.posix.join(this.#relative, path.relative(realPath(this.#path), file)));
 
 	#skip(relative: string, cause: string): void {
 		const {options, skips} = this.#finder.context;

@@ -28,6 +28,8 @@ export type Followed = FileRole & {
 	/** As the user sees it. */
 	readonly name: string;
 	readonly path: string;
+	/** Whether `--exclude` leaves out the rotation at this path. */
+	readonly excludes?: ((path: string) => boolean) | undefined;
 	/** A file that was only found is gone and read, or a named path has turned out to be a directory. */
 	onGone(): void;
 };
@@ -44,9 +46,9 @@ export class Follower implements Observer {
 	readonly #readers: ReaderQueue;
 	readonly #adopter: Adopter;
 	readonly #missed: MissedRotations;
-	#older: OlderRotations | undefined;
+	/** Only for a log that is there from the start. */
+	readonly #older: OlderRotations | undefined;
 	/** Set while the rotations that come before the file are being read. */
-	#readingOlder: Promise<void> | undefined;
 	#isHeldBack = false;
 	/** The path with its symlinks resolved. */
 	#origin: string;
@@ -71,6 +73,10 @@ export class Follower implements Observer {
 		});
 		this.#missed = new MissedRotations(context);
 		this.#origin = realPath(followed.path);
+		if (!followed.isRotation && !context.hasStarted) {
+			this.#older = new OlderRotations({origin: this.#origin, excludes: followed.excludes}, this.#status, context);
+		}
+
 		context.watcher?.observe(this, [followed.path, this.#origin]);
 	}
 
@@ -105,44 +111,22 @@ export class Follower implements Observer {
 		}
 	}
 
-	/** With `--rotated`, a named file's rotations come first where the order matters. Comes before the first `check`. */
+	/** With `--rotated`, the rotations come first where the order matters. Comes before the first `check`. */
 	async readOlderFirst(): Promise<void> {
-		if (!this.#wantsAllOlder || this.#context.options.ordered === false) {
-			return;
-		}
-
-		const older = this.#olderRotations;
-		const generations = await older.claimAll();
 		const openOwnFile = (): void => {
 			this.#isHeldBack = false;
 			this.check();
 		};
 
-		if (generations.length > 0) {
-			this.#isHeldBack = true;
-			this.#status.reading();
-			this.#readingOlder = older.readInOrder(generations, openOwnFile).catch(this.#context.fail);
+		this.#isHeldBack = true;
+		if (!(await this.#older?.startReadingFirst(openOwnFile))) {
+			this.#isHeldBack = false;
 		}
 	}
 
-	/** After the first `check`: reads the rotations behind the file, offers them, or says which `--since` misses. */
+	/** Comes after the first `check`. */
 	async attendToOlder(): Promise<void> {
-		const {follow, rotated, earliest, latest = Number.POSITIVE_INFINITY, ordered, discovering} = this.#context.options;
-		if (this.#followed.isRotation || this.#readingOlder) {
-			return;
-		}
-
-		if (this.#wantsAllOlder && ordered === false) {
-			void this.#olderRotations.load(Number.NEGATIVE_INFINITY);
-		} else if (!rotated) {
-			if (follow) {
-				this.#olderRotations.offer();
-			}
-
-			if (earliest !== undefined && !discovering) {
-				await this.#olderRotations.mentionRange(earliest, latest);
-			}
-		}
+		await this.#older?.attend();
 	}
 
 	check(): boolean {
@@ -178,18 +162,8 @@ export class Follower implements Observer {
 	/** Resolves once it has read to the end, or after a stop, once its streams have ended. */
 	async finish(): Promise<void> {
 		clearTimeout(this.#timer);
-		await this.#readingOlder;
-		await Promise.all([this.#readers.pump(), this.#older?.idle]);
-	}
-
-	get #wantsAllOlder(): boolean {
-		const {rotated = false, resume} = this.#context.options;
-		return rotated && !resume && this.#followed.isNamed && !this.#followed.isRotation;
-	}
-
-	get #olderRotations(): OlderRotations {
-		this.#older ??= new OlderRotations(this.#origin, this.#status, this.#context);
-		return this.#older;
+		await this.#older?.idle;
+		await this.#readers.pump();
 	}
 
 	/** Says whether the file had changed. */

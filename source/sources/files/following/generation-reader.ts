@@ -1,18 +1,15 @@
 import {setImmediate} from 'node:timers/promises';
-import {Failure} from '../../../support/errors.ts';
 import {whenCodecsLoaded} from '../../decoding/codecs/lazy.ts';
 import {SniffingDecoder} from '../../decoding/decoder.ts';
-import type {Stream} from '../../types.ts';
 import {TAIL_SIZE} from '../disk/fingerprints.ts';
 import {indexOfHole} from '../disk/holes.ts';
-import {RECENT_SIZE} from '../rewrites/recent-text.ts';
 import {describeVerdict, type Verdict} from '../rewrites/verdict.ts';
 import {returnBuffer, takeBuffer} from './buffers.ts';
-import {CheckpointMaker} from './checkpoint.ts';
 import {contentOf, type FileContent} from './content.ts';
 import type {FollowContext} from './context.ts';
 import type {FileStatus} from './file-status.ts';
 import {Generation} from './generation.ts';
+import {GenerationOutput} from './generation-output.ts';
 import {HoleTracker, LARGE_HOLE} from './hole-tracker.ts';
 import {PlainText} from './plain-text.ts';
 import {RewriteCheck} from './rewrite-check.ts';
@@ -38,19 +35,12 @@ export class GenerationReader {
 	readonly #context: FollowContext;
 	readonly #plain: PlainText;
 	readonly #holes: HoleTracker;
-	readonly #checkpoints: CheckpointMaker;
+	readonly #output: GenerationOutput;
 	/** What is read: the generation's file, or the compressed file that it was packed into. */
 	#input: Generation;
-	#backlog: number;
-	#hasCaughtUp = false;
 	/** Undefined until there are bytes to go by. */
 	#content: FileContent | undefined;
-	#stream: Stream;
-	/** Resolves when the streams before this one have ended. */
-	#earlierStreams: Promise<unknown> = Promise.resolve();
 	#decoder: SniffingDecoder | undefined;
-	/** Decoding always starts over, so this many bytes have been delivered already. */
-	#toSkip = 0;
 	/** Nothing is delivered until this has told how much of the file is new. */
 	#rewrite: RewriteCheck | undefined;
 
@@ -60,14 +50,14 @@ export class GenerationReader {
 		this.#input = generation;
 		this.#status = status;
 		this.#context = context;
-		this.#backlog = backlog;
 		this.#plain = new PlainText(generation);
 		this.#holes = new HoleTracker(generation);
-		this.#checkpoints = new CheckpointMaker(generation, status.path, context);
 		this.#content = this.#sniff();
 		this.#rewrite = reason === 'new' ? RewriteCheck.of(generation, this.#plain, context) : undefined;
 		this.isRewrite = this.#rewrite?.isRewrite ?? Promise.resolve(false);
-		this.#stream = this.#open();
+		const parts = {generation, status, context, plain: this.#plain, holes: this.#holes, isOlder: reason === 'older'};
+		this.#output = new GenerationOutput({...parts, replaced: () => this.#rewrite?.replaced}, backlog);
+		this.#openAt(generation.delivered);
 	}
 
 	/** Bytes known to be there and not yet read. The first few may be too few to be read yet. */
@@ -92,7 +82,7 @@ export class GenerationReader {
 
 	get hasWork(): boolean {
 		const hasUnread = this.lag > 0 && (this.#rewrite?.isDue ?? true);
-		return hasUnread || this.#input.isLost || !this.#hasCaughtUp || this.#holes.mayBeFilled;
+		return hasUnread || this.#input.isLost || this.#output.isBehind || this.#holes.mayBeFilled;
 	}
 
 	/** Reads as far as the file was last seen to reach. Content that cannot be read rejects with a `Failure`. */
@@ -104,11 +94,12 @@ export class GenerationReader {
 		this.#learnContent();
 		if (this.#content && (await this.#settleRewrite())) {
 			await this.#readToEnd();
-			await this.#deliverFillings();
+			for (const text of this.#holes.takeFillings()) {
+				await this.#output.writeApart(this.#plain.withLineFeeds(text));
+			}
 		}
 
 		if (!this.#context.signal.aborted) {
-			await this.#decoder?.settle();
 			await this.#catchUp();
 		}
 	}
@@ -120,7 +111,7 @@ export class GenerationReader {
 			await this.#decoder?.end();
 		} finally {
 			this.#input.close();
-			await Promise.all([this.#earlierStreams, this.#stream.end()]);
+			await this.#output.end();
 		}
 	}
 
@@ -133,61 +124,13 @@ export class GenerationReader {
 		return content?.kind === 'document' && this.generation.keepsFraming ? {kind: 'plain'} : content;
 	}
 
-	#open(): Stream {
-		const {generation} = this;
-		const isDecoded = this.#isDecoded;
-		const live = this.#context.options.follow && this.#backlog <= (isDecoded ? 0 : generation.delivered);
-		const checkpoint = (offset: number) =>
-			this.#checkpoints.at(offset, {isDecoded, backlog: this.#backlog, replaced: this.#rewrite?.replaced});
-		const stream = this.#status.channel.open({
-			live,
-			offset: generation.delivered,
-			modified: generation.modified,
-			...(this.reason !== 'older' && {checkpoint}),
-			...(isDecoded || generation.isLost ? {spool: true} : {file: this.#plain.asStreamFile(this.#sizeOnOffer(live))}),
-		});
-		if (isDecoded) {
-			this.#startDecoding(generation);
-		} else {
-			this.#startPlainAt(stream.from);
-		}
-
-		return stream;
-	}
-
-	/** The engine may read what lies within this size by itself, and counts it as old. */
-	#sizeOnOffer(isLive: boolean): number {
-		const {size, offset} = this.generation;
-		if (isLive) {
-			return size;
-		}
-
-		// The engine would read all of a hole.
-		return this.#holes.hasLargeHoleAhead ? offset : Math.min(size, this.#backlog);
-	}
-
-	#startPlainAt(offset: number): void {
-		const {generation} = this;
-		if (offset !== generation.offset) {
-			generation.seek(offset);
-			generation.delivered = offset;
-		}
-
-		if (offset > 0 && this.#context.options.follow && this.reason !== 'older' && !generation.isLost) {
-			const last = this.#plain.readBefore(offset, RECENT_SIZE);
-			generation.recent.add(last, offset - last.length);
-			generation.recent.start = this.#plain.withLineFeeds(Buffer.from(generation.head.bytes ?? []));
-		}
-	}
-
-	/** Goes on in a new stream, since a stream can neither jump nor change its kind. */
-	#reopen(offset: number): void {
-		const previous = this.#stream;
+	/** Starts a new stream at this offset of the text. */
+	#openAt(offset: number): void {
 		this.generation.delivered = offset;
-		this.#stream = this.#open();
-		this.#hasCaughtUp = false;
-		// Not awaited here: a merge by time ends a stream only once the next has something to offer.
-		this.#earlierStreams = Promise.all([this.#earlierStreams, previous.end()]).catch(this.#context.fail);
+		this.#output.open(this.#isDecoded);
+		if (this.#isDecoded) {
+			this.#startDecoding(this.generation);
+		}
 	}
 
 	#learnContent(): void {
@@ -196,7 +139,7 @@ export class GenerationReader {
 			this.#content = this.#sniff();
 			// It was empty, and so taken for plain text.
 			if (this.#isDecoded) {
-				this.#reopen(this.generation.delivered);
+				this.#openAt(this.generation.delivered);
 			}
 		}
 	}
@@ -220,7 +163,7 @@ export class GenerationReader {
 	#passOver(verdict: Verdict): void {
 		const {kind, end} = verdict;
 		if (kind === 'doubtful') {
-			this.#backlog = this.#isDecoded ? this.generation.size : end;
+			this.#output.backlog = this.#isDecoded ? this.generation.size : end;
 		}
 
 		// A JSON array is rewritten for every record that is added to it.
@@ -228,7 +171,7 @@ export class GenerationReader {
 			this.#context.losses.tell(`${this.#status.name}: ${describeVerdict(verdict)}`);
 		}
 
-		this.#reopen(kind === 'read' ? end : 0);
+		this.#openAt(kind === 'read' ? end : 0);
 	}
 
 	async #readToEnd(): Promise<void> {
@@ -236,11 +179,11 @@ export class GenerationReader {
 		// What arrives meanwhile waits for the next round, so that a flood here cannot hold up the next generation.
 		let end = this.#input.size;
 		for (let reads = 1; this.#input.offset < Math.min(end, this.#input.size) && !signal.aborted; reads++) {
-			if (this.#backlog > 0 && this.#input.offset >= this.#backlog) {
+			if (this.#output.backlog > 0 && this.#input.offset >= this.#output.backlog) {
 				await this.#catchUp();
 			}
 
-			const outcome = await this.#readOnce(Math.min(end, this.#backlog || end));
+			const outcome = await this.#readOnce(Math.min(end, this.#output.backlog || end));
 			if (outcome === 'lost' && (await this.#turnToArchive())) {
 				end = this.#input.size;
 			} else if (outcome !== 'read') {
@@ -270,7 +213,7 @@ export class GenerationReader {
 			if (bytes.length > 0 && hole !== 0) {
 				this.activeAt = performance.now();
 				const data = hole > 0 ? bytes.subarray(0, hole) : bytes;
-				await (this.#decoder ? this.#decoder.write(data) : this.#deliver(this.#plain.withLineFeeds(data)));
+				await (this.#decoder ? this.#decoder.write(data) : this.#output.write(this.#plain.withLineFeeds(data)));
 				this.#status.channel.lag(this.lag, 'bytes');
 			}
 
@@ -286,12 +229,13 @@ export class GenerationReader {
 		const hole = {start: generation.offset, end: await this.#holes.findEnd(signal)};
 		if (hole.end - hole.start >= LARGE_HOLE) {
 			this.#holes.noteSkipped(hole);
-			this.#reopen(hole.end);
+			this.#openAt(hole.end);
 			return 'read';
 		}
 
-		const mayBeFilled = options.follow && this.#backlog <= hole.start && !generation.isFinal;
-		if (mayBeFilled && this.#holes.waitsFor()) {
+		const mayBeFilled = options.follow && this.#output.backlog <= hole.start && !generation.isFinal;
+		// A hole at the start is what a writer leaves when its file is truncated under it.
+		if (mayBeFilled && hole.start > 0 && this.#holes.waitsFor()) {
 			return 'waiting';
 		}
 
@@ -301,45 +245,13 @@ export class GenerationReader {
 
 		// The engine drops NULs before a line, and they keep the stream at the file's offsets.
 		generation.seek(hole.end);
-		await this.#deliver(this.#plain.withLineFeeds(Buffer.alloc(hole.end - hole.start)));
+		await this.#output.write(this.#plain.withLineFeeds(Buffer.alloc(hole.end - hole.start)));
 		return 'read';
 	}
 
-	async #deliverFillings(): Promise<void> {
-		for (const text of this.#holes.mayBeFilled ? this.#holes.takeFillings() : []) {
-			const stream = this.#status.channel.open({live: true});
-			await stream.write(this.#plain.withLineFeeds(text));
-			await stream.end();
-		}
-	}
-
-	async #deliver(bytes: Buffer): Promise<void> {
-		const {generation} = this;
-		const {signal, options} = this.#context;
-		if (signal.aborted && this.#decoder) {
-			// The only way out of a compressed chunk, which may have hundreds of megabytes still to give.
-			throw new Failure('stopped');
-		}
-
-		if (options.follow && this.reason !== 'older') {
-			generation.recent.add(bytes, generation.delivered - this.#toSkip);
-		}
-
-		const skipped = Math.min(this.#toSkip, bytes.length);
-		this.#toSkip -= skipped;
-		if (skipped < bytes.length) {
-			generation.delivered += bytes.length - skipped;
-			await this.#stream.write(skipped > 0 ? bytes.subarray(skipped) : bytes);
-		}
-	}
-
 	async #catchUp(): Promise<void> {
-		if (!this.#hasCaughtUp && this.reason !== 'older') {
-			await this.#decoder?.settle();
-			this.#hasCaughtUp = true;
-			this.#backlog = 0;
-			this.#stream.caughtUp();
-		}
+		await this.#decoder?.settle();
+		this.#output.catchUp();
 	}
 
 	async #turnToArchive(): Promise<boolean> {
@@ -360,7 +272,7 @@ export class GenerationReader {
 		const {archive} = generation;
 		if (archive) {
 			this.#content ??= {kind: 'plain'};
-			this.#backlog = this.#backlog === 0 ? 0 : archive.size;
+			this.#output.backlog = this.#output.backlog === 0 ? 0 : archive.size;
 			this.#startDecoding(Generation.inFile(archive));
 		}
 
@@ -368,11 +280,11 @@ export class GenerationReader {
 	}
 
 	#startDecoding(input: Generation): void {
-		const {delivered, keepsFraming} = this.generation;
+		const {keepsFraming} = this.generation;
 		const {encoding} = this.#context.options;
 		input.seek(0);
 		this.#input = input;
-		this.#toSkip = delivered;
-		this.#decoder = new SniffingDecoder(bytes => this.#deliver(bytes), {encoding, keepsFraming});
+		this.#output.startOver();
+		this.#decoder = new SniffingDecoder(bytes => this.#output.write(bytes), {encoding, keepsFraming});
 	}
 }

@@ -43,7 +43,7 @@ export class HoleTracker {
 
 	/** Whether a hole that is worth skipping lies after the offset. */
 	get hasLargeHoleAhead(): boolean {
-		const {offset, size} = this.#generation;
+		const {delivered: offset, size} = this.#generation;
 		const isInHole = (fd: number, probe: number): boolean =>
 			firstDataNear(fd, offset + Math.floor(((size - offset) * probe) / PROBES)) === undefined;
 		// Compression by the file system also makes a file take less room, so that alone shows nothing.
@@ -94,6 +94,10 @@ export class HoleTracker {
 
 	/** What has been written into the holes that were passed. Each is given once. */
 	takeFillings(): Buffer[] {
+		if (!this.mayBeFilled) {
+			return [];
+		}
+
 		const fillings: Buffer[] = [];
 		this.#checkedAt = this.#generation.modified;
 		this.#unfilled = this.#unfilled.filter(({start, end}) => {

@@ -17,6 +17,8 @@ import {GenerationReader} from './generation-reader.ts';
 import {isAccountedFor} from './locate.ts';
 import {type Found, findRotationsBelow, statFiles} from './search.ts';
 
+type Log = {readonly origin: string; readonly excludes: ((path: string) => boolean) | undefined};
+
 /** A rotation, and the time from which the next newer file has the log's lines. */
 type Rotation = {readonly file: Found; readonly until: number};
 
@@ -25,50 +27,79 @@ const LISTING_AGE = 1000;
 /** The rotations that a log had before the start. They are read only when they are asked for, and are never live. */
 export class OlderRotations {
 	readonly #origin: string;
+	readonly #excludes: Log['excludes'];
 	readonly #status: FileStatus;
 	readonly #context: FollowContext;
 	/** The ids of those that were read, or could not be. */
 	readonly #done = new Set<string>();
 	#loading: Promise<void> = Promise.resolve();
 
-	constructor(origin: string, status: FileStatus, context: FollowContext) {
+	constructor({origin, excludes}: Log, status: FileStatus, context: FollowContext) {
 		this.#origin = origin;
+		this.#excludes = excludes;
 		this.#status = status;
 		this.#context = context;
 	}
 
-	/** Resolves when no load is under way. */
+	/** Resolves when none is being read. */
 	get idle(): Promise<void> {
 		return this.#loading;
 	}
 
-	/** Tells the channel whether there are any. It opens none of them, since this runs for every log at the start. */
-	offer(): void {
-		const newest = this.#list(LISTING_AGE).findLast(file => !this.#done.has(file.id));
-		this.#status.offerOlder(newest && {newest: newest.modified, load: time => this.load(time)});
-	}
-
-	/** Reads the newest that is unread, or all that reach past `time`, newest first. */
-	load(time?: number): Promise<void> {
-		this.#loading = this.#loading.then(() => this.#load(time)).catch(this.#context.fail);
-		return this.#loading;
-	}
-
-	/** Opens them all, to be read by `readInOrder`. */
-	async claimAll(): Promise<Generation[]> {
+	/** With `--rotated`, starts to read them oldest first, and calls `openNext` after the last. False when it does not. */
+	async startReadingFirst(openNext: () => void): Promise<boolean> {
 		const generations: Generation[] = [];
-		for (const file of this.#list()) {
+		for (const file of this.#wantsAll && this.#context.options.ordered !== false ? this.#list() : []) {
 			generations.push(...(await this.#claim(file)));
 		}
 
-		return generations;
+		if (generations.length > 0) {
+			this.#status.reading();
+			this.#loading = this.#readInOrder(generations, openNext).catch(this.#context.fail);
+		}
+
+		return generations.length > 0;
+	}
+
+	/** Once the log itself is open: reads them behind it, or offers them and says which of them `--since` misses. */
+	async attend(): Promise<void> {
+		const {follow, rotated, ordered, discovering, earliest, latest = Number.POSITIVE_INFINITY} = this.#context.options;
+		if (this.#wantsAll && ordered === false) {
+			void this.#queueLoad(Number.NEGATIVE_INFINITY);
+		}
+
+		if (!rotated && follow) {
+			this.#offer();
+		}
+
+		if (!rotated && !discovering && earliest !== undefined) {
+			await this.#mentionRange(earliest, latest);
+		}
+	}
+
+	/** After a restart they have been read already. */
+	get #wantsAll(): boolean {
+		const {rotated = false, resume} = this.#context.options;
+		return rotated && !resume;
+	}
+
+	/** Tells the channel whether there are any. It opens none of them, since this runs for every log at the start. */
+	#offer(): void {
+		const newest = this.#list(LISTING_AGE).findLast(file => !this.#done.has(file.id));
+		this.#status.offerOlder(newest && {newest: newest.modified, load: time => this.#queueLoad(time)});
+	}
+
+	/** Reads the newest that is unread, or all that reach past `time`, newest first. */
+	#queueLoad(time?: number): Promise<void> {
+		this.#loading = this.#loading.then(() => this.#load(time)).catch(this.#context.fail);
+		return this.#loading;
 	}
 
 	/**
 	 * Reads one at a time, so that memory does not grow with their number. Each stream opens before the last one ends,
 	 * and so does whatever `openNext` opens: a merge by time then never runs ahead of this log.
 	 */
-	async readInOrder(generations: readonly Generation[], openNext: () => void): Promise<void> {
+	async #readInOrder(generations: readonly Generation[], openNext: () => void): Promise<void> {
 		const endings: Promise<void>[] = [];
 		let previous: GenerationReader | undefined;
 		for (const generation of generations) {
@@ -83,7 +114,7 @@ export class OlderRotations {
 	}
 
 	/** Says which of them hold records of this time range. */
-	async mentionRange(earliest: number, latest: number): Promise<void> {
+	async #mentionRange(earliest: number, latest: number): Promise<void> {
 		const names: string[] = [];
 		for await (const {file, until} of this.#newestFirst()) {
 			if (until < earliest) {
@@ -119,7 +150,7 @@ export class OlderRotations {
 			}
 		}
 
-		this.offer();
+		this.#offer();
 	}
 
 	/** Oldest first. */
@@ -131,7 +162,8 @@ export class OlderRotations {
 		// While a file is being compressed it is there twice, and only the plain one is whole.
 		const hasPlainTwin = (path: string): boolean =>
 			withoutCompression(path) !== path && paths.has(withoutCompression(path));
-		const isWanted = ({path}: Found): boolean => !hasPlainTwin(path) && !isReadApart(path) && !options.isOwnFile(path);
+		const isWanted = ({path}: Found): boolean =>
+			!hasPlainTwin(path) && !isReadApart(path) && !this.#excludes?.(path) && !options.isOwnFile(path);
 		return files.filter(isWanted).sort(compareAge);
 	}
 

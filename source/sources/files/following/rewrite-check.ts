@@ -1,5 +1,5 @@
 import {attempt, statPath} from '../disk/stat.ts';
-import {Comparison, type Predecessor} from '../rewrites/comparison.ts';
+import {type Predecessor, RewriteComparison} from '../rewrites/comparison.ts';
 import {type Landmarks, timeReader} from '../rewrites/landmarks.ts';
 import type {Verdict} from '../rewrites/verdict.ts';
 import type {FileContent} from './content.ts';
@@ -17,7 +17,7 @@ export class RewriteCheck {
 	readonly #plain: PlainText;
 	readonly #context: FollowContext;
 	readonly #isJustWritten: boolean;
-	#comparison: Comparison | undefined;
+	#comparison: RewriteComparison | undefined;
 	#answer!: (isRewrite: boolean) => void;
 	/** Whether the file goes on from an earlier one's lines. An empty file does not. */
 	readonly isRewrite = new Promise<boolean>(resolve => {
@@ -79,7 +79,7 @@ export class RewriteCheck {
 		await this.#comparison?.end();
 	}
 
-	#compare(content: FileContent): Comparison {
+	#compare(content: FileContent): RewriteComparison {
 		const generation = this.#generation;
 		const {options} = this.#context;
 		const predecessors: Predecessor[] = this.#earlier.flatMap(old => asPredecessor(old, generation, options) ?? []);
@@ -93,6 +93,6 @@ export class RewriteCheck {
 			isDocument: content.kind === 'document',
 			isJustWritten: this.#isJustWritten,
 		};
-		return new Comparison(file, predecessors, timeReader(options));
+		return new RewriteComparison(file, predecessors, timeReader(options));
 	}
 }

@@ -6,6 +6,8 @@ import {carriesOn, isAccountedFor, isItself} from './locate.ts';
 import {isNear, namesOf} from './search.ts';
 
 const MOST_PER_LOG = 256;
+// Each new file of a directory is compared with them.
+const MOST_NEIGHBOURS = 200;
 const MOST_REMEMBERED = 20_000;
 
 /** The generations seen so far, so that none is read again under another name. */
@@ -73,6 +75,7 @@ export class SeenFiles {
 	inDirectory(directory: string): Generation[] {
 		return this.#logsByDirectory
 			.get(directory)
+			.slice(-MOST_NEIGHBOURS)
 			.flatMap(log => this.#byLog.get(log)?.findLast(({origin}) => origin === log) ?? []);
 	}
 

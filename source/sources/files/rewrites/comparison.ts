@@ -26,7 +26,7 @@ const LONGEST_WAIT = 5000;
 const LARGE_AT_FIRST_SIGHT = 4096;
 
 /** Finds out how much of a new file was read before: a log that was trimmed, edited or saved comes back as a new file. */
-export class Comparison {
+export class RewriteComparison {
 	/** Whether it is undecided only until the file has been quiet for a moment. */
 	isWaiting = false;
 	readonly #file: NewFile;
