@@ -10,7 +10,7 @@ import {type SampleRecord, sampleOf} from '../incidents/evidence.ts';
 import type {Incident} from '../incidents/incident.ts';
 import {InheritedTemplates, type SavedInherited} from './inherited-templates.ts';
 import {type AddRows, type RuleContext, type RuleEvaluator, ruleKind} from './kind.ts';
-import {occurrencesOf} from './occurrences.ts';
+import {groupOfOccurrence, occurrencesOf} from './occurrences.ts';
 
 type Options = {readonly within: number; readonly learn?: number | undefined};
 export type SavedNewTemplate = {
@@ -74,7 +74,7 @@ class NewTemplate implements RuleEvaluator {
 		this.#upgrade?.relearnt.add(batch.source);
 		for (let index = 0; index < batch.count; index++) {
 			if (matches[index]) {
-				this.#miner.groupOf(batch, index).old = true;
+				groupOfOccurrence(this.#miner, batch, index).old = true;
 			}
 		}
 	}
@@ -135,7 +135,7 @@ class NewTemplate implements RuleEvaluator {
 
 	/** Returns whether the record looks new. */
 	#add(batch: Batch, index: number): boolean {
-		const group = this.#miner.groupOf(batch, index);
+		const group = groupOfOccurrence(this.#miner, batch, index);
 		if (group.old || group.id <= this.#told) {
 			return false;
 		}

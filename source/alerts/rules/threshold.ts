@@ -9,7 +9,7 @@ import type {Incident} from '../incidents/incident.ts';
 import {spreadRows} from '../incidents/other-records.ts';
 import {RecentMatches, type SavedMatches} from '../incidents/recent-matches.ts';
 import type {AddRows, RuleContext, RuleEvaluator} from './kind.ts';
-import {occurrencesOf} from './occurrences.ts';
+import {groupOfOccurrence, occurrencesOf} from './occurrences.ts';
 import {ValueTable} from './values.ts';
 import {Window} from './window.ts';
 
@@ -183,7 +183,7 @@ export class Threshold implements RuleEvaluator {
 	#hit(batch: Batch, index: number, series: Series): Hit {
 		const {time, incidents} = this.#context;
 		const incident = incidents.open.get(series.value);
-		const group = this.#miner.groupOf(batch, index);
+		const group = groupOfOccurrence(this.#miner, batch, index);
 		const level = batch.rows.level[index]!;
 		const count = occurrencesOf(batch, index);
 		series.hits.add(time.now, count);

@@ -30,3 +30,11 @@ test('after an upgrade, messages that had no level are no rise, and a real rise 
 	repeat(1, '3s', () => times(10, tenFailures).flat());
 	expect(types()).toEqual(['firing']);
 });
+
+test('the repeat of a known message is not new', async () => {
+	const {feed, pass, messages} = await lab({new: true});
+	feed([syslog(failure)], {live: false});
+	feed(tenFailures());
+	pass('3s');
+	expect(messages).toEqual([]);
+});

@@ -12,7 +12,7 @@ import {sampleOf} from '../../incidents/evidence.ts';
 import type {Incident} from '../../incidents/incident.ts';
 import {RecentMatches, type SavedMatches} from '../../incidents/recent-matches.ts';
 import type {AddRows, RuleContext, RuleEvaluator} from '../kind.ts';
-import {occurrencesOf} from '../occurrences.ts';
+import {groupOfOccurrence, occurrencesOf} from '../occurrences.ts';
 import {ValueTable} from '../values.ts';
 import {Window} from '../window.ts';
 import {formatValue, type Limit} from './limit.ts';
@@ -266,7 +266,7 @@ export class ValueRule implements RuleEvaluator {
 
 	#noteCulprit(batch: Batch, index: number, {value}: Series, isSampled: boolean): void {
 		const {time, incidents} = this.#context;
-		const group = this.#miner.groupOf(batch, index);
+		const group = groupOfOccurrence(this.#miner, batch, index);
 		const level = batch.rows.level[index]!;
 		const count = occurrencesOf(batch, index);
 		const incident = incidents.open.get(value);
