@@ -49,6 +49,13 @@ test.each(['sshd[7]', 'sshd-session[7]', '/usr/sbin/sshd[7]', 'sshd(pam_unix)[7]
 	expect(syslog(`${tag}: Invalid user admin from 192.0.2.7 port 40022`)).toMatchObject({level: 'warn', inferred: true});
 });
 
+test('a level in capitals opens a message whatever follows it', () => {
+	expect([syslog('shop[7]: ERROR in handler').level, syslog('shop[7]: error count 0').level]).toEqual([
+		'error',
+		'none',
+	]);
+});
+
 test('a stated level stays, and the fields are still given', () => {
 	const [record] = read('<38>Jan  2 03:04:05 web1 sshd[7]: Failed password for root from 192.0.2.7 port 40022 ssh2\n');
 	expect([record.level, record.inferred, record.fields.client]).toEqual(['info', undefined, '192.0.2.7']);

@@ -1,9 +1,10 @@
-import {NONE} from '../../../records/levels.ts';
+import {FATAL, NONE} from '../../../records/levels.ts';
 import {REPEATED} from '../../../records/rows.ts';
 import {
 	CLOSE_SQUARE,
 	findByte,
 	hasText,
+	isCapital,
 	NEWLINE,
 	numberAt,
 	OPEN_SQUARE,
@@ -104,7 +105,9 @@ function readMessage(line: Line, from: number, level: number): void {
 	// Only a header with both a time and a level is taken off. A bare `error:` gives the level, and stays.
 	if (found && !structured && !line.fieldsInMessage && (Number.isNaN(line.time) || line.level === NONE)) {
 		const wordEnd = skipLetters(bytes, start);
-		const noun = bytes[wordEnd] === SPACE && followsNoun(bytes, wordEnd + 1);
+		// `error count 0` and `ALERT raised` start with a noun. `ERROR in handler` starts with a level.
+		const isSureLevel = isCapital(bytes[wordEnd - 1]!) && line.level !== FATAL;
+		const noun = !isSureLevel && bytes[wordEnd] === SPACE && followsNoun(bytes, wordEnd + 1);
 		const stated = level !== NONE || noun || isKernelReport(bytes, start) ? NONE : line.level;
 		line.detail?.fields.splice(fieldCount);
 		line.clear(start);
