@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import {Socket} from 'node:net';
 import {sleep} from '../../support/backoff.ts';
 import {codeOf} from '../../support/errors.ts';
-import type {Target, TargetOptions} from './index.ts';
+import type {Target, TargetOptions} from './types.ts';
 import {writeTo} from './writable.ts';
 
 /** Stdout, a FIFO, or a file to append to. */

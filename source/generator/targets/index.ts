@@ -1,14 +1,6 @@
-import type {KafkaConfig} from '../../sources/kafka/config.ts';
 import {UsageError} from '../../support/errors.ts';
 import {openFile} from './file.ts';
-
-export type Target = {
-	/** Takes whole lines. Await it before the next call. */
-	write(lines: string): Promise<void>;
-	close(): Promise<void>;
-};
-
-export type TargetOptions = {readonly signal: AbortSignal; readonly kafka?: KafkaConfig | undefined};
+import type {Target, TargetOptions} from './types.ts';
 
 const schemes: Readonly<Record<string, () => Promise<{open(name: string, options: TargetOptions): Promise<Target>}>>> =
 	{

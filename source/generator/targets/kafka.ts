@@ -2,7 +2,7 @@ import {Cluster, type PartitionLeaders} from '../../sources/kafka/cluster.ts';
 import {refusalOf} from '../../sources/kafka/connection.ts';
 import {settingsOf} from '../../sources/kafka/settings.ts';
 import {sleep} from '../../support/backoff.ts';
-import type {Target, TargetOptions} from './index.ts';
+import type {Target, TargetOptions} from './types.ts';
 
 const TRIES = 20;
 const PAUSE_MS = 250;

@@ -1,6 +1,6 @@
 import {parseAddress} from '../../sources/network/address.ts';
 import {dial} from '../../sources/network/dial.ts';
-import type {Target, TargetOptions} from './index.ts';
+import type {Target, TargetOptions} from './types.ts';
 import {writeTo} from './writable.ts';
 
 /** Sends lines to a TCP server. */

@@ -2,7 +2,7 @@ import type {SourceContext} from '../retry.ts';
 import type {JournalEntry} from './entry.ts';
 import type {Journalctl} from './journalctl.ts';
 import {OrderedWriter} from './ordered-writer.ts';
-import type {JournalPosition, SavedPositions} from './position.ts';
+import type {JournalPosition, SavedJournal} from './position.ts';
 import type {PlacedEntry, UnitStreams} from './units.ts';
 
 /** What both directions of reading work with. */
@@ -17,12 +17,12 @@ export type JournalContext = SourceContext & {
 export class ForwardReader {
 	readonly #context: JournalContext;
 	readonly #ordered: OrderedWriter | undefined;
-	readonly #saved: SavedPositions | undefined;
+	readonly #saved: SavedJournal | undefined;
 	#position: JournalPosition;
 	/** Set when the entry of the saved position is gone. Counts then say nothing, and times have to do. */
 	#hasLostCount = false;
 
-	constructor(context: JournalContext, start: JournalPosition, inOrder: boolean, saved?: SavedPositions) {
+	constructor(context: JournalContext, start: JournalPosition, inOrder: boolean, saved?: SavedJournal) {
 		this.#context = context;
 		this.#position = start;
 		this.#saved = saved;

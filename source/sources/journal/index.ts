@@ -8,7 +8,7 @@ import {BackwardReader} from './backward.ts';
 import type {JournalEntry} from './entry.ts';
 import {ForwardReader, type JournalContext} from './forward.ts';
 import {JOURNAL_REMEDY, Journalctl} from './journalctl.ts';
-import {type JournalPosition, type SavedPositions, savedPositions} from './position.ts';
+import {type JournalPosition, type SavedJournal, savedPositions} from './position.ts';
 import {targetOf} from './target.ts';
 import {UnitStreams} from './units.ts';
 
@@ -52,7 +52,7 @@ export async function createSource(name: string, options: JournalOptions): Promi
 async function readOldestFirst(
 	context: JournalContext,
 	options: JournalOptions,
-	saved?: SavedPositions,
+	saved?: SavedJournal,
 ): Promise<void> {
 	const {name, sink, channel, units, journalctl, follow, signal} = context;
 	const start = saved?.oldest ?? {cursor: '', time: (options.earliest ?? 0) * 1000, count: 0};

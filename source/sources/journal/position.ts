@@ -13,7 +13,7 @@ export type JournalPosition = {
 };
 
 /** Where an earlier run stopped. Each unit holds back its last record for a moment, so their positions can differ. */
-export type SavedPositions = {
+export type SavedJournal = {
 	/** That of every unit which has none of its own. */
 	readonly common: JournalPosition;
 	readonly units: ReadonlyMap<string, JournalPosition>;
@@ -25,7 +25,7 @@ export function checkpointOf(source: string, position: JournalPosition, unit?: s
 	return {kind: 'journal', version: VERSION, source, ...position, ...(unit !== undefined && {unit})};
 }
 
-export function savedPositions(source: string, resume: SourceOptions['resume']): SavedPositions | undefined {
+export function savedPositions(source: string, resume: SourceOptions['resume']): SavedJournal | undefined {
 	const checkpoints = Object.values(resume?.channels ?? {})
 		.flat()
 		.filter(saved => saved.kind === 'journal' && saved.version === VERSION && saved.source === source);
