@@ -9,8 +9,9 @@ const MOST_FORGOTTEN_MINUTES = 100_000;
 const SECONDS_APART = [0, -1, 1, -2, 2];
 const COMPARED_LENGTH = 200;
 const POLL_MS = 50;
-/** A journal that has not come further for this long is not waited for. */
-const PATIENCE_MS = 5000;
+/** How long files wait for a journal that gets no further. One that has given entries may only be waiting its turn. */
+const PATIENCE_AT_FIRST_MS = 5000;
+const PATIENCE_MS = 60_000;
 const LIVE_WAIT_MS = 1000;
 
 /** How often each origin has given a message. The most that any has given have been counted. */
@@ -102,7 +103,7 @@ export class Repeats {
 
 	/** Resolves once the journal has been read back to this time, or has stopped getting anywhere. */
 	async journalReadBackTo(time: number, signal: AbortSignal): Promise<void> {
-		while (this.#journalOldest > time && performance.now() - this.#journalMovedAt < PATIENCE_MS && !signal.aborted) {
+		while (this.#journalOldest > time && !this.#isJournalStuck && !signal.aborted) {
 			await sleep(POLL_MS, signal);
 		}
 	}
@@ -118,6 +119,11 @@ export class Repeats {
 		if (this.#hasJournal && wait > 0 && this.#journalNewest < time + 1000) {
 			await sleep(wait, signal);
 		}
+	}
+
+	get #isJournalStuck(): boolean {
+		const patience = Number.isFinite(this.#journalNewest) ? PATIENCE_MS : PATIENCE_AT_FIRST_MS;
+		return performance.now() - this.#journalMovedAt > patience;
 	}
 
 	#tallyOf(second: number, hash: number): Tally {

@@ -49,11 +49,7 @@ export async function createSource(name: string, options: JournalOptions): Promi
 	};
 }
 
-async function readOldestFirst(
-	context: JournalContext,
-	options: JournalOptions,
-	saved?: SavedJournal,
-): Promise<void> {
+async function readOldestFirst(context: JournalContext, options: JournalOptions, saved?: SavedJournal): Promise<void> {
 	const {name, sink, channel, units, journalctl, follow, signal} = context;
 	const start = saved?.oldest ?? {cursor: '', time: (options.earliest ?? 0) * 1000, count: 0};
 	const reader = new ForwardReader(context, start, options.ordered ?? false, saved);
