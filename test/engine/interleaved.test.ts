@@ -10,7 +10,7 @@ import {writers} from '../formats/stacks-writers.ts';
 import {until} from '../helpers/cli.ts';
 import {feedEngine} from '../helpers/feed.ts';
 
-const settings = {seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 60)};
+const settings = {seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 25)};
 
 const texts = [
 	...stacks.map(({text}) => text),

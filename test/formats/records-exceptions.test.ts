@@ -94,6 +94,7 @@ test.each([
 		'Jan  2 03:04:05 box shop[9]: ERROR failed#012Traceback (most recent call last):#012  File "a.py", line 1, in f#012KeyError: 1',
 		'KeyError',
 	],
+	['it was taken for the level', '2026-01-02T03:04:05Z Error: a\n    at f (/a/b.js:1:2)', 'Error'],
 	['several lines are no stack', '{"level":"error","msg":"one\\ntwo"}', undefined],
 	['nor is a name alone', '2026-01-02 03:04:05 ERROR java.io.IOException: a', undefined],
 ])('where %s', (_, text, type) => {

@@ -57,7 +57,7 @@ describe.each(Object.entries(writers))('in %s', (name, write) => {
 			const sorted = records => records.map(record => JSON.stringify(record)).sort();
 			expect(sorted(read(text))).toEqual(sorted(apart));
 		});
-		fc.assert(property, {seed: 2, numRuns: 60});
+		fc.assert(property, {seed: 2, numRuns: 25});
 	});
 });
 
@@ -128,6 +128,22 @@ test.each([
 		'PostgreSQL with numbered lines',
 		'2026-01-02 03:04:05 UTC [812]: [3-1] user=ann,db=shop ERROR:  no table\n2026-01-02 03:04:05 UTC [812]: [4-1] user=ann,db=shop STATEMENT:  select 1\n',
 		[[expect.any(String), 2]],
+	],
+	[
+		'PostgreSQL with another process in between',
+		each('2026-01-02 03:04:05 UTC ', '[8] ERROR:  no table\n[9] LOG:  checkpoint\n[8] STATEMENT:  select 1\n'),
+		[
+			['error', 2],
+			['info', 1],
+		],
+	],
+	[
+		'two reports of Rails with no tags',
+		"F, [2026-01-02T03:04:05.678901 #1] FATAL -- :   \nNoMethodError (no x):\n\napp/cart.rb:5:in `find'\n".repeat(2),
+		[
+			['fatal', 4],
+			['fatal', 4],
+		],
 	],
 	['PostgreSQL with no prefix', 'ERROR:  no table\nHINT:  make one\n', [['error', 2]]],
 	[

@@ -3,14 +3,15 @@ import {CLOSED, HEADED, OPAQUE, PENDING, type Rows, STACKED} from '../../records
 import {RECORD_LIMIT} from '../../records/types.ts';
 import type {FormatDetector} from '../detector.ts';
 import type {Line} from '../line.ts';
-import {classify, isSharedFormat, statesOnlyLevel} from './classify.ts';
+import {classify, statesOnlyLevel} from './classify.ts';
 import {FormatCounts} from './format-counts.ts';
 import {HeadedLine, hasRoutinePriority, mayHaveStackBehindHeader} from './headed-line.ts';
 import {hasEscapedNewline, mayBeDetail, mayHoldStackLine} from './hints.ts';
 import {LONGEST_GAP, LONGEST_PAUSE_MS} from './limits.ts';
 import type {Lines} from './lines.ts';
+import {isSharedLine, type LogTraits, traitsOf} from './log-traits.ts';
 import type {OpenRecord} from './open-record.ts';
-import {isParagraphLog, type ParagraphRole, paragraphFor} from './paragraphs.ts';
+import {type ParagraphRole, paragraphFor} from './paragraphs.ts';
 import {RecentRecords} from './recent-records.ts';
 import {RowWriter} from './row-writer.ts';
 import {scanRun} from './run.ts';
@@ -50,8 +51,7 @@ const headedLine = new HeadedLine();
 /** Groups lines into records, and writes each as a row. */
 export class Assembler {
 	readonly detector: FormatDetector;
-	/** Whether a paragraph may be of any length. */
-	readonly hasLongParagraphs: boolean;
+	readonly traits: LogTraits;
 	readonly #line: Line;
 	readonly #lines: Lines;
 	readonly #writer: RowWriter;
@@ -66,7 +66,7 @@ export class Assembler {
 		this.#lines = lines;
 		this.#writer = new RowWriter(line, lines);
 		this.detector = detector;
-		this.hasLongParagraphs = isParagraphLog(line.options.sample);
+		this.traits = traitsOf(line.options.sample);
 	}
 
 	/** How many records each format has read. */
@@ -121,7 +121,7 @@ export class Assembler {
 			recent.markPending(rows);
 		}
 
-		const shared = writer !== '' || (kind === HEADER && isSharedFormat(line.format));
+		const shared = writer !== '' || (kind === HEADER && isSharedLine(line.format, this.traits));
 		recent.advance(shared);
 		let record: OpenRecord | undefined;
 		if (kind !== HEADER || this.#metParagraph || statesOnlyLevel(line)) {
@@ -160,7 +160,7 @@ export class Assembler {
 
 	#joinParagraph(record: OpenRecord, rows: Rows): boolean {
 		const line = this.#line;
-		const isTooLong = !this.hasLongParagraphs && recent.lineNumber - record.firstLine > LONGEST_GAP;
+		const isTooLong = !this.traits.hasLongParagraphs && recent.lineNumber - record.firstLine > LONGEST_GAP;
 		const role = isTooLong || !this.#isInReach(record, false) ? 'outside' : record.paragraph!.take(line);
 		if (role === 'outside') {
 			return false;
@@ -374,7 +374,7 @@ export class Assembler {
 			rows.flags[row]! |= streamFlags;
 		}
 
-		recent.addRows(rows, first, line.bytes, base, isSharedFormat(last.name));
+		recent.addRows(rows, first, line.bytes, base, isSharedLine(last.name, this.traits));
 	}
 
 	/** The time that the current line's envelope states, or else its header. */

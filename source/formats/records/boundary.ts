@@ -1,10 +1,11 @@
 import {NEWLINE} from '../bytes.ts';
 import type {Line} from '../line.ts';
 import type {Assembler} from './assembler.ts';
-import {classify, isSharedFormat, statesOnlyLevel} from './classify.ts';
+import {classify, statesOnlyLevel} from './classify.ts';
 import {HeadedLine, mayHaveStackBehindHeader} from './headed-line.ts';
 import {LONGEST_GAP, LOOSE_LINES} from './limits.ts';
 import type {Lines} from './lines.ts';
+import {isSharedLine} from './log-traits.ts';
 import {interruptsParagraph, paragraphFor} from './paragraphs.ts';
 import {BLANK, HEADER, INDENTED, PLAIN} from './stack-lines.ts';
 
@@ -128,7 +129,7 @@ class LineWindow {
 			return this.#someOwn(index, shared ? -REACH : -1, other => other.headsParagraph);
 		}
 
-		return this.#assembler.hasLongParagraphs || this.#someOwn(index, -REACH, other => other.headsParagraph);
+		return this.#assembler.traits.hasLongParagraphs || this.#someOwn(index, -REACH, other => other.headsParagraph);
 	}
 
 	/** Whether the test may hold for one of the writer's lines up to `distance` lines away, or for this one itself. */
@@ -162,7 +163,7 @@ class LineWindow {
 			from: lines.from,
 			kind,
 			writer,
-			shared: writer !== '' || (kind === HEADER && isSharedFormat(line.format)),
+			shared: writer !== '' || (kind === HEADER && isSharedLine(line.format, this.#assembler.traits)),
 			wrapped: lines.wrapper !== undefined,
 			inside,
 			awaitsLevel: line.awaitsLevel,

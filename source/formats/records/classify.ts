@@ -52,11 +52,6 @@ export function statesOnlyLevel(line: Line): boolean {
 	return line.level !== NONE && Number.isNaN(line.time) && (line.flags & CLOSED) === 0;
 }
 
-/** Whether the format is that of a log which many processes write to at once. */
-export function isSharedFormat(format: string): boolean {
-	return format === 'syslog' || format === 'logcat';
-}
-
 function readHeader(line: Line, lines: Lines, detector: FormatDetector): boolean {
 	const {envelope, textStart} = lines;
 	if (envelope.app !== undefined) {
@@ -95,7 +90,7 @@ function readJournalMessage(line: Line, start: number, priority: number, app: st
 }
 
 function statesMoreThanTime({level, format}: Line): boolean {
-	return level !== NONE || isSharedFormat(format);
+	return level !== NONE || format === 'syslog';
 }
 
 function dropHeader(line: Line, textStart: number): void {

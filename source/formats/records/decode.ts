@@ -65,7 +65,7 @@ export function decodeRecord(bytes: Buffer, line: Line, lines: Lines, assembler:
 		record.madeOfFields = true;
 	}
 
-	const exception = (flags & STACKED) === 0 ? undefined : findException(parts.heading, body, fields);
+	const exception = (flags & STACKED) === 0 ? undefined : findException(parts.heading, record);
 	return exception ? {...record, exception} : record;
 }
 

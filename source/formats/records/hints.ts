@@ -1,15 +1,31 @@
 import {NONE, WARN} from '../../records/levels.ts';
 import {CLOSED, INFERRED} from '../../records/rows.ts';
-import {CLOSE_SQUARE, COLON, DOT, HASH, hasText, isBlank, isCapital, OPEN_SQUARE, SPACE, TAB} from '../bytes.ts';
+import {
+	CLOSE_SQUARE,
+	COLON,
+	findByte,
+	HASH,
+	hasText,
+	isBlank,
+	isCapital,
+	isDigit,
+	OPEN_SQUARE,
+	SPACE,
+	TAB,
+} from '../bytes.ts';
 import type {Line} from '../line.ts';
 import {startsWithNanoseconds} from '../wrappers/timestamps.ts';
 
 // Quick tests on the bytes of a line with a header, which spare nearly all such lines the regexes of `stack-lines.ts`.
 
+const DOLLAR = 36;
 const LONGEST_TAG = 64;
-const LONGEST_POSTGRES_PREFIX = 200;
-const firstWords = startsOf('Traceback Caused During Exception Error goroutine thread fatal Fatal Unhandled Uncaught');
+const LONGEST_POSTGRES_PREFIX = 160;
+const firstWords = startsOf(
+	'Traceback Caused During Exception Error goroutine thread fatal Fatal Unhandled Uncaught panic node: Process',
+);
 const indentedFirstWords = startsOf('File from');
+const exceptionEndings = ['Error', 'Exception', 'Throwable', 'Failure', 'Fault'];
 
 /** Whether a line with a header may be more than a record by itself. A quick scan leaves it to the assembler. */
 export function needsAssembler(line: Line): boolean {
@@ -45,7 +61,9 @@ export function mayHoldStackLine({bytes, messageStart, messageEnd}: Line): boole
 
 	let end = start;
 	for (; bytes[end]! > SPACE; end++) {
-		if (bytes[end] === DOT || bytes[end] === COLON) {
+		// `KeyError:`, `Db$Closed`, `Shop::Gone` and `app.rb:3`, but not `nginx.service:` or a mail queue's id.
+		const isMark = bytes[end] === COLON || bytes[end] === DOLLAR;
+		if (isMark && (endsExceptionName(bytes, end) || bytes[end + 1] === COLON || isDigit(bytes[end + 1]!))) {
 			return true;
 		}
 	}
@@ -55,26 +73,29 @@ export function mayHoldStackLine({bytes, messageStart, messageEnd}: Line): boole
 	return (
 		firstWords.has(head) ||
 		(isIndented && (end - start === 1 || indentedFirstWords.has(head))) ||
-		hasText(bytes, end - 5, 'Error') ||
-		hasText(bytes, end - 9, 'Exception') ||
+		endsExceptionName(bytes, end) ||
 		hasText(bytes, end, ' trace:') ||
 		hasText(bytes, end, ' backtrace:')
 	);
 }
 
 /** PostgreSQL's `DETAIL:  ` and the like, or a frame in PHP's error log. Neither states a level. */
-export function mayBeDetail({bytes, start, end, level, flags, format}: Line): boolean {
-	if (level !== NONE && (flags & INFERRED) === 0 && format !== 'syslog') {
+export function mayBeDetail({bytes, start, end, messageStart, level, flags, format}: Line): boolean {
+	if (format === 'syslog') {
+		// There PostgreSQL starts with a counter, its own time, or the label.
+		const first = bytes[messageStart]!;
+		if (first !== OPEN_SQUARE && !isDigit(first) && !(isCapital(first) && isCapital(bytes[messageStart + 1]!))) {
+			return false;
+		}
+	} else if (level !== NONE && (flags & INFERRED) === 0) {
 		return false;
+	} else if (bytes[start] === OPEN_SQUARE && hasText(bytes, findByte(bytes, CLOSE_SQUARE, start, end), '] PHP ')) {
+		return true;
 	}
 
-	const limit = Math.min(end - 2, start + LONGEST_POSTGRES_PREFIX);
-	for (let at = start + 4; at < limit; at++) {
-		if (bytes[at] === COLON && bytes[at + 2] === SPACE && isCapital(bytes[at - 1]!)) {
-			return true;
-		}
-
-		if (bytes[at] === CLOSE_SQUARE && hasText(bytes, at, '] PHP ')) {
+	const limit = Math.min(end - 2, messageStart + LONGEST_POSTGRES_PREFIX);
+	for (let at = Math.max(start + 4, messageStart - 3); at < limit; at++) {
+		if (bytes[at] === COLON && bytes[at + 1] === SPACE && bytes[at + 2] === SPACE && isCapital(bytes[at - 1]!)) {
 			return true;
 		}
 	}
@@ -114,6 +135,17 @@ export function skipTags(bytes: Buffer, start: number, end: number): number {
 	}
 
 	return done;
+}
+
+function endsExceptionName(bytes: Buffer, end: number): boolean {
+	for (let index = 0; index < exceptionEndings.length; index++) {
+		const ending = exceptionEndings[index]!;
+		if (hasText(bytes, end - ending.length, ending)) {
+			return true;
+		}
+	}
+
+	return false;
 }
 
 /** The first four bytes of each word, as numbers. */

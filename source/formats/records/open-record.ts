@@ -8,6 +8,7 @@ import {
 	CRASH,
 	DETAIL,
 	EXCEPTION,
+	FRAME,
 	GO_FRAME,
 	HEADER,
 	INDENTED,
@@ -58,8 +59,7 @@ export class OpenRecord {
 	hasStack = false;
 	/** Whether the lines of its stack have headers. */
 	hasHeadedStack = false;
-	/** Whether its last line said that another exception follows. */
-	linked = false;
+	lastKind = PLAIN;
 	/** For how many more lines a plain one belongs to it. */
 	looseLines = 0;
 	/** For how many more lines the exception that ends a Python traceback is awaited. */
@@ -88,7 +88,7 @@ export class OpenRecord {
 		this.hasFrames = false;
 		this.hasStack = false;
 		this.hasHeadedStack = false;
-		this.linked = false;
+		this.lastKind = PLAIN;
 		this.looseLines = 0;
 		this.tracebackLines = 0;
 		this.awaitsLevel = false;
@@ -127,6 +127,11 @@ export class OpenRecord {
 		return namesException || (this.opener === PLAIN && (!this.headed || (this.shared && this.writer === '')));
 	}
 
+	/** Whether its last line said that another exception follows. */
+	get linked(): boolean {
+		return this.lastKind === LINK;
+	}
+
 	get awaitsException(): boolean {
 		return this.linked || this.tracebackLines > 0 || this.looseLines > 0;
 	}
@@ -144,7 +149,7 @@ export class OpenRecord {
 			case THROWN:
 				return this.awaitsException || (!this.hasFrames && this.headed);
 			case EXCEPTION:
-				return this.awaitsException;
+				return this.awaitsException || (this.opener === BLANK && this.lines === 1);
 			case TRACEBACK:
 				return this.linked || this.headsStack();
 			case CRASH:
@@ -164,7 +169,8 @@ export class OpenRecord {
 		const inStack = this.hasHeadedStack && this.isNearStack(lineNumber);
 		switch (kind) {
 			case BLANK:
-				return inStack;
+				// Rails starts each report with a blank line, right after the frames of the one before.
+				return inStack && (unleveled || this.lastKind !== FRAME);
 			case PLAIN:
 				return inStack && unleveled && this.looseLines > 0;
 			case INDENTED:
@@ -248,7 +254,7 @@ export class OpenRecord {
 		this.hasStack ||= stack;
 		this.takesIndented ||= stack;
 		this.lastStackLine = stack ? this.lastLine : this.lastStackLine;
-		this.linked = kind === LINK;
+		this.lastKind = kind;
 		this.looseLines = frame ? 0 : Math.max(looseLines, this.looseLines - 1);
 		if (kind === PYTHON_FRAME) {
 			this.tracebackLines = LOOSE_LINES;

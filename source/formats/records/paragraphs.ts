@@ -16,7 +16,6 @@ export type Paragraph = {
 	take(line: Line): ParagraphRole;
 };
 
-const signs = ['# User@Host: ', '# Query_time: ', 'started with:\n', 'Start-Date: ', 'Log started: '];
 const aptEndings = ['End-Date: ', 'Log ended: '];
 const timedInside = [...aptEndings, 'SET timestamp=', '#'];
 
@@ -27,12 +26,6 @@ export function paragraphFor(format: string): Paragraph | undefined {
 	}
 
 	return format === 'apt' ? new AptRun() : undefined;
-}
-
-/** Whether a source that starts with these bytes is a log of paragraphs. In any other, they are short. */
-export function isParagraphLog(sample: Uint8Array | undefined): boolean {
-	const bytes = sample && Buffer.from(sample.buffer, sample.byteOffset, sample.length);
-	return bytes !== undefined && signs.some(sign => bytes.includes(sign));
 }
 
 /** Whether the line is surely of another record: it is JSON or a request, or has a time that no paragraph explains. */

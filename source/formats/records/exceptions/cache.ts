@@ -1,5 +1,5 @@
 import type {Batch} from '../../../records/batch.ts';
-import {OPAQUE, STACKED} from '../../../records/rows.ts';
+import {STACKED} from '../../../records/rows.ts';
 import type {LogRecord} from '../../../records/types.ts';
 
 const CACHE_BITS = 12;
@@ -27,15 +27,12 @@ const cache = new Array<LogRecord['exception'] | null>(1 << CACHE_BITS).fill(und
 
 /** A row's `LogRecord.exception`. The same stack comes again and again, and is decoded only the first time. */
 export function exceptionOf(batch: Batch, index: number): LogRecord['exception'] {
-	const {flags, start, end, messageStart} = batch.rows;
+	const {flags, start, end} = batch.rows;
 	if ((flags[index]! & STACKED) === 0) {
 		return undefined;
 	}
 
-	// The header cannot matter, unless a later line gives the message.
-	const message = messageStart[index]!;
-	const skipsHeader = (flags[index]! & OPAQUE) === 0 && message >= 0 && batch.bytes.indexOf(10, start[index]) > message;
-	hashWithoutNumbers(batch.bytes, skipsHeader ? message : start[index]!, end[index]!);
+	hashWithoutNumbers(batch.bytes, start[index]!, end[index]!);
 	const [first, second] = [hash[0]!, hash[1]!];
 	const slot = Math.imul(first, 0x9e_37_79_b1) >>> (32 - CACHE_BITS);
 	if (cache[slot] === undefined || keys[slot * 2] !== first || keys[slot * 2 + 1] !== second) {

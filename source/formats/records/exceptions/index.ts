@@ -12,12 +12,10 @@ const UNNAMED = 'error';
 const typeField = /(?:^|\.)(?:exception|error|err|exc)[._]?(?:type|class|kind|name)$/i;
 
 /** The exception in a record's stack, which may be in the lines under its heading, in that heading, or in a field. */
-export function findException(
-	heading: string,
-	body: readonly string[],
-	fields: Readonly<Record<string, string>>,
-): Exception | undefined {
-	const statedType = Object.entries(fields).find(([name, value]) => value !== '' && typeField.test(name))?.[1];
+export function findException(heading: string, {raw, body, fields}: LogRecord): Exception | undefined {
+	const typeInField = Object.entries(fields).find(([name, value]) => value !== '' && typeField.test(name))?.[1];
+	// The `Error:` of `TIME Error: no pool` has been taken for the level, and is no part of the heading.
+	const statedType = typeInField ?? (raw.includes(` Error: ${heading}`) ? 'Error' : undefined);
 	const own = readStack([...heading.split(/\r?\n|#012/, MOST_LINES), ...body], statedType);
 	if (own) {
 		return own;
