@@ -70,6 +70,12 @@ const stacks = [
 		'Shop\\NoCart',
 		'src/Cart.php:Shop\\Cart->load',
 	],
+	[
+		'PHP, chained',
+		'Uncaught LogicException: a in /a.php:1\nStack trace:\n#0 {main}\n\nNext RuntimeException: b in /b.php:2\nStack trace:\n#0 /c.php(1): f()\n#1 {main}',
+		'RuntimeException',
+		'b.php:f',
+	],
 	['Rust', "thread 'main' panicked at src/cart.rs:2:5:\nno cart", 'panic', 'src/cart.rs'],
 ];
 

@@ -80,7 +80,10 @@ function rust(lines: readonly string[]): Stack | undefined {
 	return {type: 'panic', frames: files.map(file => ({name: placeOf(file), isLibrary: isLibrary(file)}))};
 }
 
-function php(lines: readonly string[]): Stack | undefined {
+function php(chain: readonly string[]): Stack | undefined {
+	// PHP lists the cause first, and each exception that wrapped it after `Next`.
+	const outermost = chain.findLastIndex(line => /^Next [\w\\]+(?::| in )/.test(line));
+	const lines = chain.slice(Math.max(0, outermost));
 	const calls = matches(lines, /^\s*#\d+ (?:(\S+)\(\d+\): |\[internal function]: |(?=\{main}))([^\s(]+)/);
 	const logged = matches(lines, /^PHP +\d+\. ([^\s(]+).* (\S+):\d+$/).reverse();
 	if (calls.length + logged.length === 0) {
@@ -95,7 +98,7 @@ function php(lines: readonly string[]): Stack | undefined {
 		return {name: file ? placeOf(file, call) : call!, isLibrary: file === undefined || /[/\\]vendor[/\\]/.test(file)};
 	});
 	const named =
-		/Uncaught (?:exception ')?([\w\\]+)|\[object] \(([\w\\]+)|^([A-Z][\w\\]*(?:Exception|Error)|Exception|Error): /;
+		/(?:Uncaught|^Next) (?:exception ')?([\w\\]+)|\[object] \(([\w\\]+)|^([A-Z][\w\\]*(?:Exception|Error)|Exception|Error): /;
 	return {type: firstMatch(lines, named)?.slice(1).find(Boolean)?.replaceAll('\\\\', '\\'), frames};
 }
 
