@@ -217,3 +217,16 @@ test('wrong usage is refused before the screen is taken', async () => {
 	expect(await terminal.exited).toBe(2);
 	expect(terminal.output).toMatch(/^logvisor: wrong query/);
 });
+
+test('takes clicks and pastes in a real terminal, and m gives the mouse back', async () => {
+	const terminal = openMonitor(['access.log'], {cwd: scratch(files)});
+	await terminal.sees('50 records');
+	await until(() => terminal.emulator.modes.mouseTrackingMode === 'drag');
+	const row = terminal.rows().findIndex(text => text.includes('/page45'));
+	terminal.press(`\x1b[<0;20;${row + 1}M\x1b[<0;20;${row + 1}m`);
+	await terminal.sees(/▸.*page45/);
+	terminal.press('\x1b[200~q /page7\x1b[201~');
+	await terminal.sees('Search: "q /page7"');
+	terminal.press('\x15\rm');
+	await until(() => terminal.emulator.modes.mouseTrackingMode === 'none');
+});

@@ -92,8 +92,10 @@ function search({search}: Workspace): Banner | undefined {
 	);
 }
 
-function missingField({missingFields, engine}: Workspace): Banner | undefined {
-	const text = engine.backlogDone ? missingFields.note : undefined;
+function missingField({missingFields, engine, totals}: Workspace): Banner | undefined {
+	// A guessed unit is among the notices already.
+	const {guesses} = totals.durations.origins;
+	const text = engine.backlogDone ? missingFields.notes.find(note => !guesses.includes(note)) : undefined;
 	return text === undefined ? undefined : {badge: span(' FIELD ', 'badge'), text, right: []};
 }
 

@@ -53,8 +53,9 @@ function sources({sources, states}: HeaderSnapshot, room: number, theme: Theme):
 }
 
 function totals(header: HeaderSnapshot, width: number): ScreenLine {
-	const {notices, records, mode} = header;
-	const noticeText = width >= 80 ? `  ${plural(notices, 'notice')}` : '  !';
+	const {notices, records, mode, hints} = header;
+	const hasRoom = width >= 80 + lineWidth(hints.flat());
+	const noticeText = hasRoom ? `  ${plural(notices, 'notice')}` : '  !';
 	return [
 		span(notices > 0 ? noticeText : '', 'warn'),
 		span(`  ${plural(records, 'record')}`, 'strong'),

@@ -30,9 +30,9 @@ export class MissingFields {
 		return this.#selection?.progress ?? 1;
 	}
 
-	/** A sentence on the first field that no record has, with the nearest real name, or on a doubtful unit. */
-	get note(): string | undefined {
-		return this.progress === 1 ? this.#check.notes()[0] : undefined;
+	/** Sentences on the fields that no record has, with the nearest real names, and on doubtful units. */
+	get notes(): string[] {
+		return this.progress === 1 ? this.#check.notes() : [];
 	}
 
 	close(): void {

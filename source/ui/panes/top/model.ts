@@ -91,7 +91,7 @@ export class Top {
 
 	/** A narrow list cuts its values and rounds its counts, so the selected one is also shown whole. */
 	get status(): ScreenLine | undefined {
-		const note = this.#fields[this.#current]?.missing.note;
+		const note = this.#fields[this.#current]?.missing.notes[0];
 		if (note !== undefined) {
 			return [span(' ! ', 'warn'), span(note)];
 		}
