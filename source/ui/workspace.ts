@@ -13,7 +13,7 @@ import type {Theme} from '../terminal/line.ts';
 import type {Role} from '../terminal/style.ts';
 import type {KeySection} from './keys/types.ts';
 import {bothQueries, Filter, type FilterSettings, noFilter, type Records} from './model/filter.ts';
-import {Focus, type FocusState} from './model/focus.ts';
+import {type FocusState, PaneFocus} from './model/focus.ts';
 import {Messages} from './model/messages.ts';
 import {MissingFields} from './model/missing-fields.ts';
 import {lastMomentOf, Period, type TimeRange} from './model/period.ts';
@@ -66,7 +66,7 @@ export class Workspace implements Services {
 	readonly totals: Stats;
 	readonly live: RecordList;
 	readonly display: RecordDisplay;
-	readonly focus: Focus;
+	readonly focus: PaneFocus;
 	readonly rates = new Rates();
 	readonly messages = new Messages();
 	readonly tasks = new Tasks();
@@ -103,7 +103,7 @@ export class Workspace implements Services {
 		this.missingFields = new MissingFields(store, this.filter.query);
 		this.live = new RecordList(store, this.filter.view);
 		this.display = new RecordDisplay(theme, this.filter.query);
-		this.focus = new Focus(
+		this.focus = new PaneFocus(
 			panes.map(descriptor => ({descriptor, model: descriptor.model(this), number: numberOf(descriptor, panes)})),
 		);
 	}

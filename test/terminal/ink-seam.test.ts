@@ -44,7 +44,9 @@ async function framesWith(plugins) {
 		platform: 'node',
 		jsx: 'automatic',
 		alias: {'react-devtools-core': 'node:os'},
-		banner: {js: "import {createRequire as from} from 'node:module';const require=from(import.meta.url);"},
+		banner: {
+			js: "import {createRequire as requireFrom} from 'node:module';const require=requireFrom(import.meta.url);",
+		},
 		plugins,
 	});
 	const frames: string[] = JSON.parse(execFileSync(process.execPath, [outfile], {encoding: 'utf8'}));

@@ -63,10 +63,13 @@ export class Keymap {
 export function keySectionsOf(panes: readonly AnyPane[]): KeySection[] {
 	const helpOf = (bindings: readonly {readonly help?: KeyHelp}[]): KeyHelp[] =>
 		bindings.flatMap(({help}) => (help ? [help] : []));
-	const views = panes.flatMap((pane): KeyHelp[] => {
+	const plain = panes.flatMap(pane => (pane.openKeys ? [] : (numberOf(pane, panes) ?? [])));
+	const views: KeyHelp[] = [[plain.join(' '), 'go to that pane']];
+	for (const pane of panes.filter(({openKeys}) => openKeys)) {
 		const keys = openingKeys(pane, numberOf(pane, panes)).map(key => (/^f\d/.test(key) ? key.toUpperCase() : key));
-		return keys.length > 0 ? [[keys.join(' '), pane.openKeys?.help ?? pane.title.toLowerCase()]] : [];
-	});
+		views.push([keys.join(' '), pane.openKeys!.help]);
+	}
+
 	const [general, ...others] = globalKeys.map(({title, bindings}) => ({title, rows: helpOf(bindings)}));
 	const ofPanes = panes.map(({title, keys}) => ({title, rows: helpOf(keys)}));
 	return [general!, {title: 'Panes and sheets', rows: views}, ...others, ...ofPanes].filter(

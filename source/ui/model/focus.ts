@@ -12,7 +12,7 @@ export type FocusState = {
 };
 
 /** Which panes and sheets are open, and which has the keyboard. */
-export class Focus {
+export class PaneFocus {
 	readonly panes: readonly MountedPane[];
 	state: FocusState;
 	/** The pane that has the focus at the start, and again when a wide pane closes. */

@@ -20,7 +20,7 @@ import {
 } from '../../terminal/line.ts';
 import {highlight, revealMatch} from './highlight.ts';
 import {firstLine, type RecordText, type TextPart, textOf, textRole} from './record-text.ts';
-import {fitLabels, type Labels, lastPart, withoutExtension} from './source-labels.ts';
+import {fitLabels, lastPart, type SourceNames, withoutExtension} from './source-labels.ts';
 
 export type PinnedField = {readonly name: string; readonly width: number};
 
@@ -35,7 +35,7 @@ export type RowSettings = {
 	readonly day: boolean;
 	readonly durations: boolean;
 	readonly pins: readonly PinnedField[];
-	readonly labels: Labels;
+	readonly labels: SourceNames;
 	/** Its matches are marked. */
 	readonly query: Query;
 	/** Whether a match in a detail is worth cutting the message for, as it is in a search. */

@@ -3,12 +3,12 @@ import type {Glyphs} from '../../terminal/glyphs.ts';
 import {displayText} from '../../terminal/line.ts';
 import {sliceColumns, textWidth} from '../../terminal/width.ts';
 
-export type Labels = {readonly names: ReadonlyMap<string, string>; readonly width: number};
+export type SourceNames = {readonly names: ReadonlyMap<string, string>; readonly width: number};
 
 /** The shortest names that tell the sources apart. */
 export class SourceLabels {
 	/** Replaced when a source comes or goes. */
-	current: Labels = {names: new Map(), width: 0};
+	current: SourceNames = {names: new Map(), width: 0};
 
 	update({channels}: Engine): void {
 		const names = channels.filter(({state}) => state !== 'skipped').map(({name}) => name);
@@ -26,7 +26,7 @@ export function withoutExtension(name: string): string {
 }
 
 /** Each source's label in at most `width` columns. One that has to be cut keeps as much of its end as tells it apart. */
-export function fitLabels(names: Labels['names'], width: number, {more}: Glyphs): Map<string, string> {
+export function fitLabels(names: SourceNames['names'], width: number, {more}: Glyphs): Map<string, string> {
 	const fitted = new Map<string, string>();
 	const cut = (label: string, tail: number): string => {
 		const text = displayText(label);
