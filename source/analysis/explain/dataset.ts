@@ -2,6 +2,7 @@ import {shareKept} from './collect/hashing.ts';
 import {FAILED, MARKED, REQUEST, type SampledRecords} from './collect/sample.ts';
 import {slownessOf} from './collect/totals.ts';
 import type {FieldValue} from './collect/value-names.ts';
+import type {Clumping} from './detect/clumping.ts';
 import type {Work} from './work.ts';
 
 /** A field's value, and the rows that have it, in ascending order. */
@@ -22,6 +23,8 @@ export type Dataset = {
 	readonly isRequest: Uint8Array;
 	/** The weight of an unmarked row, and of a marked one. */
 	readonly weights: readonly [number, number];
+	/** The same, with what clumping adds: the factor by which a count of each varies more than chance has it. */
+	readonly noise: readonly [number, number];
 	/** The most frequent first. A trait's id is its place here. */
 	readonly traits: readonly Trait[];
 	/** The ids of row `n`'s traits lie between `traitsStart[n]` and `traitsStart[n + 1]`. */
@@ -35,9 +38,10 @@ const FEWEST_ROWS = 3;
 const CELLS_A_TURN = 100_000;
 
 /** The sample's cells are overwritten, to save memory. */
-export function* datasetOf(sample: SampledRecords): Work<Dataset> {
+export function* datasetOf(sample: SampledRecords, clumping: Clumping = {records: 1, errors: 1}): Work<Dataset> {
 	const {count, flags} = sample;
 	const weights = [1 / shareKept(sample.thinnings[0]), 1 / shareKept(sample.thinnings[1])] as const;
+	const noise = [weights[0] + clumping.records - 1, weights[1] + clumping.errors - 1] as const;
 	const columns = {
 		weight: new Float32Array(count),
 		failed: new Float32Array(count),
@@ -71,7 +75,7 @@ export function* datasetOf(sample: SampledRecords): Work<Dataset> {
 	});
 	const traitsStart = yield* indexRows(sample, idOf, traits);
 	const {time, duration, cells: traitIds} = sample;
-	return {count, time, duration, weights, traits, traitIds, traitsStart, ...columns};
+	return {count, time, duration, weights, noise, traits, traitIds, traitsStart, ...columns};
 }
 
 /** The rows that have every one of the traits. */
@@ -79,11 +83,25 @@ export function rowsWithAll(traits: readonly Trait[]): Int32Array {
 	return traits.map(trait => trait.rows).reduce(sharedRows);
 }
 
+/** As `filter`, which is many times slower on a typed array. */
+export function rowsWhere(rows: Int32Array, isWanted: (row: number) => boolean): Int32Array {
+	const wanted = new Int32Array(rows.length);
+	let count = 0;
+	for (let index = 0; index < rows.length; index++) {
+		if (isWanted(rows[index]!)) {
+			wanted[count++] = rows[index]!;
+		}
+	}
+
+	return wanted.subarray(0, count);
+}
+
 export function sharedRows(some: Int32Array, others: Int32Array): Int32Array {
 	const shared = new Int32Array(Math.min(some.length, others.length));
 	let count = 0;
 	let at = 0;
-	for (const row of some) {
+	for (let index = 0; index < some.length; index++) {
+		const row = some[index]!;
 		while (at < others.length && others[at]! < row) {
 			at++;
 		}

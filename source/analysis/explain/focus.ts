@@ -3,18 +3,18 @@ import {formatCount, plural} from '../../support/numbers.ts';
 import {BASELINE, INSIDE, LEFT_OUT} from './causes/comparison.ts';
 import {contrastRows} from './causes/contrast-rows.ts';
 import type {TemplateHistory} from './collect/templates.ts';
-import type {Dataset, Trait} from './dataset.ts';
+import {type Dataset, rowsWhere, type Trait} from './dataset.ts';
 import {totalWithin} from './detect/grid.ts';
 import {isRouteField, statesOutcome} from './fields.ts';
-import type {Incident} from './investigate.ts';
+import type {Change} from './investigate.ts';
 import {compareMessages, describeTemplate, formatTimes} from './messages.ts';
 import {formatPercent} from './phrases.ts';
 import type {Scene} from './scene.ts';
 import {highest, rateEvidence, sumOf} from './statistics.ts';
-import {type Finding, isWithin, type MessageChange, type TimeSpan} from './types.ts';
+import {type Finding, type Interval, isWithin, type MessageChange} from './types.ts';
 import type {Work} from './work.ts';
 
-export type Focus = {
+export type FocusedRecords = {
 	/** What to call it, and the query that selects it where there is one. */
 	readonly label: string;
 	readonly query: string;
@@ -28,9 +28,9 @@ const UNREMARKABLE = 'No field sets these records apart from the others';
 const LEAST_SHARE = 0.1;
 
 /** Sets the records in the focus against all others. */
-export function* explainFocus(scene: Scene, {label, query, fields, matches, records}: Focus): Work<Finding> {
+export function* explainFocus(scene: Scene, {label, query, fields, matches, records}: FocusedRecords): Work<Finding> {
 	const {data, course, phrases} = scene;
-	const rows = data.allRows.filter(row => data.marked[row] === 1);
+	const rows = rowsWhere(data.allRows, row => data.marked[row] === 1);
 	const sideOf = (row: number): number => (data.marked[row] ? INSIDE : BASELINE);
 	const isAllowed = addsToFocus(data, rows, fields);
 	const causes = yield* contrastRows(data, phrases, {sideOf, isAllowed, subject: 'them', leastShare: LEAST_SHARE});
@@ -51,7 +51,7 @@ export function* explainFocus(scene: Scene, {label, query, fields, matches, reco
 }
 
 /** Sets the records of a span, in which nothing rose or fell, against those of other times. */
-export function* explainQuietSpan({data, course, phrases}: Scene, span: TimeSpan): Work<Incident> {
+export function* explainQuietSpan({data, course, phrases}: Scene, span: Interval): Work<Change> {
 	const sideOf = (row: number): number => (isWithin(data.time[row]!, span) ? INSIDE : BASELINE);
 	const causes = yield* contrastRows(data, phrases, {
 		sideOf,
@@ -75,7 +75,7 @@ export function* explainQuietSpan({data, course, phrases}: Scene, span: TimeSpan
 /** Errors that the log had never had, and that then kept coming. They may be too few to move the share of errors. */
 export function newErrors({histories, course}: Scene): TemplateHistory[] {
 	const whole = course.grid.span;
-	const records = (span: TimeSpan): number => totalWithin(course, course.records, span);
+	const records = (span: Interval): number => totalWithin(course, course.records, span);
 	const isSurprising = ({count, first, last}: TemplateHistory): boolean => {
 		const before = records({from: whole.from, to: first});
 		// A burst of a second or two is one event, however many lines it writes.
@@ -91,7 +91,7 @@ export function newErrors({histories, course}: Scene): TemplateHistory[] {
 	return highest(errors.filter(isSurprising), 2, ({count}) => count);
 }
 
-export function* explainNewError({data, phrases}: Scene, history: TemplateHistory): Work<Incident> {
+export function* explainNewError({data, phrases}: Scene, history: TemplateHistory): Work<Change> {
 	const {template, count, first, last} = history;
 	const span = {from: first, to: last + 1};
 	const own =
@@ -129,7 +129,7 @@ export function addsToFocus(data: Dataset, rows: Int32Array, named: readonly str
 	};
 }
 
-function spanOfRows({time}: Dataset, rows: Int32Array): TimeSpan | undefined {
+function spanOfRows({time}: Dataset, rows: Int32Array): Interval | undefined {
 	const times = Float64Array.from(rows, row => time[row]!)
 		.filter(one => !Number.isNaN(one))
 		.sort();

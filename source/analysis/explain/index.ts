@@ -7,11 +7,11 @@ import {totalWithin} from './detect/grid.ts';
 import {overallChanges, type Suspicion} from './detect/overall.ts';
 import {PartScan, slownessVariance} from './detect/parts.ts';
 import {explainFocus, explainNewError, explainQuietSpan, newErrors} from './focus.ts';
-import {type Incident, inquiries, investigate} from './investigate.ts';
+import {type Change, inquiries, investigate} from './investigate.ts';
 import {compareMessages} from './messages.ts';
 import {formatPercent} from './phrases.ts';
 import {type Scene, sceneOf} from './scene.ts';
-import {type ChangeKind, type Explanation, type Finding, isWithin, overlapOf, type TimeSpan} from './types.ts';
+import {type ChangeKind, type Explanation, type Finding, type Interval, isWithin, overlapOf} from './types.ts';
 import {finishInTurns, type Work} from './work.ts';
 
 export type ExplainOptions = {
@@ -19,18 +19,18 @@ export type ExplainOptions = {
 	/** What to call the observations' focus, and its query. */
 	readonly focus?: {readonly label: string; readonly query: string} | undefined;
 	/** The time to look at, where the user has chosen one. */
-	readonly span?: TimeSpan | undefined;
+	readonly span?: Interval | undefined;
 	/** The present, for a log that is still being written. */
 	readonly until?: number | undefined;
 	/** Observes the records of a span again, where the sources allow it. */
-	readonly observeAgain?: ((span: TimeSpan) => Promise<Observations>) | undefined;
+	readonly observeAgain?: ((span: Interval) => Promise<Observations>) | undefined;
 	readonly signal?: AbortSignal | undefined;
 };
 
 const FEWEST_RECORDS = 100;
 const FEWEST_BINS = 10;
 const MOST_FINDINGS = 5;
-const MOST_INVESTIGATED = 10;
+const MOST_INVESTIGATED = 8;
 const MOST_SECOND_LOOKS = 2;
 // With fewer rows than this in a span, a thinned sample says too little of it.
 const THIN_SAMPLE = 2000;
@@ -45,7 +45,7 @@ export async function explain(observations: Observations, options: ExplainOption
 		const work = explainFocus(scene, {...options.focus, fields: focus.fields, matches, records});
 		findings = [await finishInTurns(work, options.signal)];
 	} else if (verdict === undefined) {
-		const search = new IncidentSearch(scene, options);
+		const search = new ChangeSearch(scene, options);
 		const incidents = options.span ? await search.within(options.span) : await search.anywhere();
 		findings = incidents.map(incident => ({...incident, groups: compareMessages(scene, incident.span)}));
 	}
@@ -61,7 +61,7 @@ export async function explain(observations: Observations, options: ExplainOption
 	};
 }
 
-class IncidentSearch {
+class ChangeSearch {
 	readonly #scene: Scene;
 	readonly #options: ExplainOptions;
 	#secondLooks = 0;
@@ -71,12 +71,12 @@ class IncidentSearch {
 		this.#options = options;
 	}
 
-	async anywhere(): Promise<Incident[]> {
+	async anywhere(): Promise<Change[]> {
 		const scene = this.#scene;
 		const {data, course} = scene;
 		const overall = overallChanges(course, slownessVariance(data, data.allRows));
 		const inParts = await this.#finish(new PartScan(data, course).run());
-		const incidents: Incident[] = [];
+		const incidents: Change[] = [];
 		const tried: Suspicion[] = [];
 		for (const suspicion of [...overall, ...inParts].sort((a, b) => b.score - a.score)) {
 			const isKnown = [...incidents, ...tried.filter(other => other.isOverall >= suspicion.isOverall)].some(other =>
@@ -116,10 +116,10 @@ class IncidentSearch {
 		return ranked(incidents);
 	}
 
-	async within(span: TimeSpan): Promise<Incident[]> {
+	async within(span: Interval): Promise<Change[]> {
 		const scene = await this.#sceneAround(span);
 		const overall = overallChanges(scene.course, slownessVariance(scene.data, scene.data.allRows));
-		const incidents: Incident[] = [];
+		const incidents: Change[] = [];
 		for (const kind of Object.keys(inquiries) as ChangeKind[]) {
 			// The span may be one bar of a longer incident, whose other bars are no baseline.
 			const avoided = overall.filter(other => other.kind === kind).map(other => other.span);
@@ -131,7 +131,7 @@ class IncidentSearch {
 	}
 
 	/** A short span of a large log is read again, with the time around it, for a sample of its own. */
-	async #sceneAround(span: TimeSpan): Promise<Scene> {
+	async #sceneAround(span: Interval): Promise<Scene> {
 		const {data, course} = this.#scene;
 		const {observeAgain, clock, until} = this.#options;
 		const length = span.to - span.from;
@@ -153,15 +153,15 @@ class IncidentSearch {
 	}
 }
 
-function isSameChange(a: Pick<Incident, 'kind' | 'span'>, b: Pick<Incident, 'kind' | 'span'>): boolean {
+function isSameChange(a: Pick<Change, 'kind' | 'span'>, b: Pick<Change, 'kind' | 'span'>): boolean {
 	return a.kind === b.kind && overlapOf(a.span, b.span) > 0.3 * (b.span.to - b.span.from);
 }
 
 /** The worst first, without those that are only the other side of a worse one. */
-function ranked(incidents: readonly Incident[]): Incident[] {
+function ranked(incidents: readonly Change[]): Change[] {
 	const sorted = incidents.toSorted((a, b) => b.harm - a.harm);
 	// Errors add lines to a log, and take the place of others: the messages that are compared tell of both.
-	const isSideEffect = ({kind, span, causes}: Incident): boolean =>
+	const isSideEffect = ({kind, span, causes}: Change): boolean =>
 		(kind === 'volume' || kind === 'drop') &&
 		causes.some(({where}) => '@template' in where) &&
 		sorted.some(other => other.kind === 'errors' && overlapOf(other.span, span) > 0);

@@ -13,11 +13,11 @@ import type {Inquiry, InquiryMaker} from './kinds/kind.ts';
 import {slowInquiry} from './kinds/slow.ts';
 import {dropInquiry, volumeInquiry} from './kinds/traffic.ts';
 import type {Scene} from './scene.ts';
-import {type Cause, type ChangeKind, type Finding, overlapOf, type TimeSpan} from './types.ts';
+import {type Cause, type ChangeKind, type Finding, type Interval, overlapOf} from './types.ts';
 import type {Work} from './work.ts';
 
 /** A finding before its messages have been compared. */
-export type Incident = Omit<Finding, 'groups' | 'span'> & {readonly span: TimeSpan; readonly harm: number};
+export type Change = Omit<Finding, 'groups' | 'span'> & {readonly span: Interval; readonly harm: number};
 
 export const ALIKE = 'No field sets these records apart: all are affected alike';
 
@@ -32,9 +32,9 @@ export const inquiries: Readonly<Record<ChangeKind, InquiryMaker>> = {
 export function* investigate(
 	scene: Scene,
 	suspicion: Suspicion,
-	avoided: readonly TimeSpan[],
+	avoided: readonly Interval[],
 	isFixed = false,
-): Work<Incident | undefined> {
+): Work<Change | undefined> {
 	const {kind, isOverall} = suspicion;
 	let {span} = suspicion;
 	let inquiry = inquiries[kind](scene, span, avoided);
@@ -43,8 +43,9 @@ export function* investigate(
 	const first = found.find(inquiry.confirms);
 	// A value that came with the change has no calm stretch of its own to find the edges against.
 	const isNew = (kind === 'errors' || kind === 'slow') && first && first.tally.baseline < first.tally.inside / 5;
-	if (first && !isFixed && !isNew) {
-		span = spanOfSuspect(scene, inquiry, first, span);
+	const exact = first && !isFixed && !isNew ? spanOfSuspect(scene, inquiry, first, span) : span;
+	if (exact.from !== span.from || exact.to !== span.to) {
+		span = exact;
 		yield;
 		inquiry = inquiries[kind](scene, span, avoided);
 		found = yield* findSuspects(inquiry.comparison, inquiry.yardstickOf, inquiry.isAllowed);
@@ -76,7 +77,7 @@ export function* investigate(
 }
 
 /** A cause's own records show the edges more sharply than all records do. */
-function spanOfSuspect({data, course: {grid}}: Scene, inquiry: Inquiry, {rows}: Suspect, rough: TimeSpan): TimeSpan {
+function spanOfSuspect({data, course: {grid}}: Scene, inquiry: Inquiry, {rows}: Suspect, rough: Interval): Interval {
 	const bins = binRows(data, grid);
 	const {series, test} = inquiry.edgesOf(
 		partCourse(data, rows, bins, grid),

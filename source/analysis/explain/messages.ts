@@ -8,7 +8,7 @@ import {totalWithin} from './detect/grid.ts';
 import {formatEstimate} from './phrases.ts';
 import type {Scene} from './scene.ts';
 import {highest, rateEvidence, sumOf} from './statistics.ts';
-import {isWithin, type MessageChange, type TimeSpan} from './types.ts';
+import {type Interval, isWithin, type MessageChange} from './types.ts';
 
 type Candidate = {readonly change: MessageChange; readonly rank: number};
 type Occurrences = {readonly before: number; readonly inside: number; readonly weight: number};
@@ -20,7 +20,7 @@ const operation =
 	/deploy|releas|start|stop|reload|config|upgrad|install|migrat|switch|failover|kill|shut|boot|flag|rotat/i;
 
 /** The messages that are new, much more frequent or gone in a span, and the rare ones just before it. */
-export function compareMessages(scene: Scene, span: TimeSpan): MessageChange[] {
+export function compareMessages(scene: Scene, span: Interval): MessageChange[] {
 	const comparison = new MessageComparison(scene, span);
 	const candidates = scene.histories.flatMap(history => comparison.judge(history) ?? []);
 	return Object.entries(MOST_OF_A_KIND).flatMap(([kind, most]) => {
@@ -42,16 +42,16 @@ export function formatTimes(count: number, isEstimate = false): string {
 
 class MessageComparison {
 	readonly #scene: Scene;
-	readonly #span: TimeSpan;
-	readonly #before: TimeSpan;
+	readonly #span: Interval;
+	readonly #before: Interval;
 	/** Just before the start, and as far past it as the start is uncertain. */
-	readonly #lead: TimeSpan;
+	readonly #lead: Interval;
 	readonly #recordsBefore: number;
 	/** What the span is to the time before it, by length and by records. A change has to hold against both. */
 	readonly #scales: readonly [number, number];
 	readonly #sampledRows: ReadonlyMap<string, Int32Array>;
 
-	constructor(scene: Scene, span: TimeSpan) {
+	constructor(scene: Scene, span: Interval) {
 		const {course, data} = scene;
 		const whole = course.grid.span;
 		const uncertainty = clamp((span.to - span.from) / 30, course.grid.width, 2 * MINUTE);
@@ -84,13 +84,13 @@ class MessageComparison {
 		const {data} = this.#scene;
 		const rows = history.thinnings > 0 && !history.exception ? this.#sampledRows.get(history.template) : undefined;
 		if (rows && rows.length > history.times.length) {
-			const within = (span: TimeSpan): number =>
+			const within = (span: Interval): number =>
 				sumOf(rows, row => (isWithin(data.time[row]!, span) ? data.weight[row]! : 0));
 			return {before: within(this.#before), inside: within(this.#span), weight: data.weight[rows[0]!]!};
 		}
 
 		const weight = 1 / shareKept(history.thinnings);
-		const within = (span: TimeSpan): number => weight * history.times.filter(time => isWithin(time, span)).length;
+		const within = (span: Interval): number => weight * history.times.filter(time => isWithin(time, span)).length;
 		return {before: within(this.#before), inside: within(this.#span), weight};
 	}
 

@@ -1,6 +1,6 @@
 import {shortTypeOf} from '../../stats/groups/miner.ts';
 import {spellValues} from './causes/describe.ts';
-import type {Explanation, Finding, MessageChange, TimeSpan} from './types.ts';
+import type {Explanation, Finding, Interval, MessageChange} from './types.ts';
 
 /** One line of an explanation, as the command and the screen both show it. Its text comes from logs: clean it. */
 export type OutlineRow = {
@@ -11,7 +11,7 @@ export type OutlineRow = {
 	readonly figures: string;
 	readonly isError: boolean;
 	/** The records that it speaks of. */
-	readonly records: {readonly query: string; readonly span: TimeSpan | undefined} | undefined;
+	readonly records: {readonly query: string; readonly span: Interval | undefined} | undefined;
 };
 
 const labels: Readonly<Record<MessageChange['change'], string>> = {

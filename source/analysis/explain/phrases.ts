@@ -2,15 +2,15 @@ import type {ClockText} from '../../support/clock-text.ts';
 import {DAY, HOUR, MINUTE, SECOND} from '../../support/duration.ts';
 import {formatCount} from '../../support/numbers.ts';
 import type {Dataset} from './dataset.ts';
-import type {TimeSpan} from './types.ts';
+import type {Interval} from './types.ts';
 
 /** Times and counts as the findings about one log spell them. */
 export class Phrases {
 	readonly #clock: ClockText;
-	readonly #whole: TimeSpan;
+	readonly #whole: Interval;
 	readonly #weights: Dataset['weights'];
 
-	constructor(clock: ClockText, whole: TimeSpan, {weights}: Dataset) {
+	constructor(clock: ClockText, whole: Interval, {weights}: Dataset) {
 		this.#clock = clock;
 		this.#whole = whole;
 		this.#weights = weights;
@@ -22,7 +22,7 @@ export class Phrases {
 	}
 
 	/** `between 10:31 and 10:38`, or `since 10:31` for what lasts to the end. */
-	during({from, to}: TimeSpan): string {
+	during({from, to}: Interval): string {
 		const isShort = to - from < 5 * MINUTE;
 		const unit = isShort ? SECOND : MINUTE;
 		const [start, end] = [Math.round(from / unit) * unit, Math.round(to / unit) * unit];

@@ -1,7 +1,7 @@
 import type {Level} from '../../records/levels.ts';
 
 /** From `from` up to, and not including, `to`. */
-export type TimeSpan = {readonly from: number; readonly to: number};
+export type Interval = {readonly from: number; readonly to: number};
 
 export type ChangeKind = 'errors' | 'slow' | 'volume' | 'drop';
 
@@ -26,13 +26,13 @@ export type MessageChange = {
 	readonly query: string;
 	readonly text: string;
 	/** When its records are. */
-	readonly span: TimeSpan | undefined;
+	readonly span: Interval | undefined;
 };
 
 export type Finding = {
 	readonly kind: ChangeKind | 'focus';
 	/** Undefined for a focus on records that state no time. */
-	readonly span: TimeSpan | undefined;
+	readonly span: Interval | undefined;
 	readonly text: string;
 	/** The counts behind the text. */
 	readonly detail: string;
@@ -55,10 +55,10 @@ export type Explanation = {
 	readonly notes: readonly string[];
 };
 
-export function overlapOf(a: TimeSpan, b: TimeSpan): number {
+export function overlapOf(a: Interval, b: Interval): number {
 	return Math.max(0, Math.min(a.to, b.to) - Math.max(a.from, b.from));
 }
 
-export function isWithin(time: number, {from, to}: TimeSpan): boolean {
+export function isWithin(time: number, {from, to}: Interval): boolean {
 	return time >= from && time < to;
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import {type Observations, observationJob} from '../../analysis/explain/collect/job.ts';
 import {explain} from '../../analysis/explain/index.ts';
 import {outlineOf} from '../../analysis/explain/outline.ts';
-import type {TimeSpan} from '../../analysis/explain/types.ts';
+import type {Interval} from '../../analysis/explain/types.ts';
 import {SourceScan} from '../../analysis/scan/sources.ts';
 import {loadConfig} from '../../config/load.ts';
 import {scopeOf} from '../../query/scope.ts';
@@ -27,7 +27,7 @@ export async function runExplain(input: readonly string[], flags: ExplainFlags, 
 
 	const config = await loadConfig(flags.config);
 	const scope = scopeOf(flags);
-	const open = ({from, to}: Partial<TimeSpan> = {}): Promise<SourceScan<Observations>> => {
+	const open = ({from, to}: Partial<Interval> = {}): Promise<SourceScan<Observations>> => {
 		const since = from === undefined ? scope.since : Math.max(from, scope.since ?? from);
 		const until = to === undefined ? scope.until : Math.min(to, scope.until ?? to);
 		return SourceScan.open(
@@ -51,7 +51,7 @@ export async function runExplain(input: readonly string[], flags: ExplainFlags, 
 		warn(note);
 	}
 
-	const observeAgain = async (span: TimeSpan): Promise<Observations> => {
+	const observeAgain = async (span: Interval): Promise<Observations> => {
 		const again = await open(span);
 		await again.run(signal);
 		return again.job;

@@ -23,7 +23,7 @@ export type Yardstick = {
 };
 
 /** The records of a change, set against others. */
-export class Comparison {
+export class RowComparison {
 	readonly data: Dataset;
 	/** `BASELINE`, `INSIDE` or `LEFT_OUT` for each row. */
 	readonly sides: Uint8Array;
@@ -43,55 +43,68 @@ export class Comparison {
 	}
 
 	tally(rows: Int32Array): Tally {
-		const tally = emptyTally();
-		for (let index = 0; index < rows.length; index++) {
-			this.#count(rows[index]!, tally);
-		}
-
-		return tally;
-	}
-
-	/** The tally of these rows with each trait, by its id. Traits from `limit` on are left out. */
-	tallyByTrait(rows: Int32Array, limit: number): (Tally | undefined)[] {
-		const {traitIds, traitsStart} = this.data;
-		const tallies = new Array<Tally | undefined>(limit).fill(undefined);
+		const {sides} = this;
+		const {weight} = this.data;
+		const outcomes = this.#outcomes;
+		// Sums are kept by side in an array, which spares this loop all branches.
+		const sums = new Float64Array(6);
 		for (let index = 0; index < rows.length; index++) {
 			const row = rows[index]!;
-			for (let cell = traitsStart[row]!; this.sides[row] !== LEFT_OUT && cell < traitsStart[row + 1]!; cell++) {
-				const id = traitIds[cell]!;
-				if (id < limit) {
-					tallies[id] ??= emptyTally();
-					this.#count(row, tallies[id]);
+			const place = 2 * sides[row]!;
+			sums[place]! += weight[row]!;
+			sums[place + 1]! += weight[row]! * outcomes[row]!;
+		}
+
+		return tallyAt(sums, 0);
+	}
+
+	/** The tally of these rows with each trait that some of them have, by its id. Traits from `limit` on are left out. */
+	tallyByTrait(rows: Int32Array, limit: number): Map<number, Tally> {
+		const {traitIds, traitsStart, weight} = this.data;
+		const sums = new Float64Array(4 * limit);
+		for (let index = 0; index < rows.length; index++) {
+			const row = rows[index]!;
+			const side = this.sides[row]!;
+			const end = side === LEFT_OUT ? 0 : traitsStart[row + 1]!;
+			const own = weight[row]!;
+			const outcome = own * this.#outcomes[row]!;
+			for (let cell = traitsStart[row]!; cell < end; cell++) {
+				const place = 4 * traitIds[cell]! + 2 * side;
+				if (place < sums.length) {
+					sums[place]! += own;
+					sums[place + 1]! += outcome;
 				}
+			}
+		}
+
+		const tallies = new Map<number, Tally>();
+		for (let id = 0; id < limit; id++) {
+			if (sums[4 * id]! + sums[4 * id + 2]! > 0) {
+				tallies.set(id, tallyAt(sums, 4 * id));
 			}
 		}
 
 		return tallies;
 	}
 
-	without(rows: Int32Array): Comparison {
+	without(rows: Int32Array): RowComparison {
 		const sides = this.sides.slice();
 		for (const row of rows) {
 			sides[row] = LEFT_OUT;
 		}
 
-		return new Comparison(this.data, row => sides[row]!, this.#outcomes);
-	}
-
-	#count(row: number, tally: Tally): void {
-		const weight = this.data.weight[row]!;
-		if (this.sides[row] === INSIDE) {
-			tally.inside += weight;
-			tally.insideSum += weight * this.#outcomes[row]!;
-		} else if (this.sides[row] === BASELINE) {
-			tally.baseline += weight;
-			tally.baselineSum += weight * this.#outcomes[row]!;
-		}
+		return new RowComparison(this.data, row => sides[row]!, this.#outcomes);
 	}
 }
 
-export function emptyTally(): Tally {
-	return {inside: 0, insideSum: 0, baseline: 0, baselineSum: 0};
+function tallyAt(sums: Float64Array, place: number): Tally {
+	const [baseline, inside] = [place + 2 * BASELINE, place + 2 * INSIDE];
+	return {
+		inside: sums[inside]!,
+		insideSum: sums[inside + 1]!,
+		baseline: sums[baseline]!,
+		baselineSum: sums[baseline + 1]!,
+	};
 }
 
 /** The two together or, with a sign of -1, the first without the second. */

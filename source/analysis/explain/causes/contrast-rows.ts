@@ -2,7 +2,7 @@ import type {Dataset, Trait} from '../dataset.ts';
 import {formatPercent, type Phrases} from '../phrases.ts';
 import type {Cause} from '../types.ts';
 import type {Work} from '../work.ts';
-import {Comparison} from './comparison.ts';
+import {RowComparison} from './comparison.ts';
 import {causeFrom} from './describe.ts';
 import {findSuspects} from './search.ts';
 import {countYardstick} from './yardsticks.ts';
@@ -19,15 +19,15 @@ export type Contrast = {
 
 /** The field values that are much more common among some records than among others. */
 export function* contrastRows(data: Dataset, phrases: Pick<Phrases, 'count'>, contrast: Contrast): Work<Cause[]> {
-	const comparison = new Comparison(data, contrast.sideOf, data.failed);
+	const comparison = new RowComparison(data, contrast.sideOf, data.failed);
 	const {total} = comparison;
 	if (total.inside === 0 || total.baseline === 0) {
 		return [];
 	}
 
 	// The smaller side decides how sure a difference is.
-	const noise = data.weights[total.inside < total.baseline ? 1 : 0];
-	const yardstickOf = (some: Comparison) =>
+	const noise = data.noise[total.inside < total.baseline ? 1 : 0];
+	const yardstickOf = (some: RowComparison) =>
 		countYardstick(some, 1, (some.total.inside + 1) / (some.total.baseline + 1), noise);
 	const suspects = yield* findSuspects(comparison, yardstickOf, contrast.isAllowed);
 	return suspects

@@ -2,7 +2,7 @@ import {rowsWithAll, sharedRows, type Trait} from '../dataset.ts';
 import {preferenceOf} from '../fields.ts';
 import {highest} from '../statistics.ts';
 import type {Work} from '../work.ts';
-import {type Comparison, combined, type Tally, type Yardstick} from './comparison.ts';
+import {combined, type RowComparison, type Tally, type Yardstick} from './comparison.ts';
 
 /** The records that have one trait, or both of two. */
 export type Suspect = {
@@ -20,7 +20,7 @@ type Account = {readonly members: readonly (readonly Trait[])[]; readonly tally:
 type Single = {readonly trait: Trait; readonly tally: Tally; readonly evidence: number};
 
 const MOST_ROUNDS = 3;
-const MOST_ANCHORS = 10;
+const MOST_ANCHORS = 8;
 const MOST_PARTNERS = 2000;
 const MOST_MEMBERS = 6;
 /** The evidence that a set must differ from the rest by, and that each value of a pair must add. */
@@ -33,13 +33,13 @@ const SPILL = 0.4;
 
 /** The fewest field values that account for a change. None where all records are affected alike. */
 export function* findSuspects(
-	whole: Comparison,
-	yardstickOf: (comparison: Comparison) => Yardstick,
+	whole: RowComparison,
+	yardstickOf: (comparison: RowComparison) => Yardstick,
 	isAllowed: (trait: Trait) => boolean,
 ): Work<Suspect[]> {
 	const suspects: Suspect[] = [];
 	const allowed = whole.data.traits.filter(isAllowed);
-	const search = (comparison: Comparison): AccountSearch =>
+	const search = (comparison: RowComparison): AccountSearch =>
 		new AccountSearch(comparison, yardstickOf(comparison), allowed);
 	let comparison = whole;
 	let firstScore = 0;
@@ -72,13 +72,13 @@ export function* findSuspects(
 }
 
 class AccountSearch {
-	readonly #comparison: Comparison;
+	readonly #comparison: RowComparison;
 	readonly #yardstick: Yardstick;
 	readonly #allowed: readonly Trait[];
 	readonly #singles = new Map<number, Single>();
 	#best: Account | undefined;
 
-	constructor(comparison: Comparison, yardstick: Yardstick, allowed: readonly Trait[]) {
+	constructor(comparison: RowComparison, yardstick: Yardstick, allowed: readonly Trait[]) {
 		this.#comparison = comparison;
 		this.#yardstick = yardstick;
 		this.#allowed = allowed;
@@ -108,9 +108,13 @@ class AccountSearch {
 
 		// Two of each field at most, so that one field's many values do not take all the places.
 		const leading = [...byField.values()].flatMap(singles => highest(singles, 2, single => single.evidence));
-		for (const anchor of highest(leading, MOST_ANCHORS, single => single.evidence)) {
-			yield;
-			this.#considerPairs(anchor);
+		const anchors = highest(leading, MOST_ANCHORS, single => single.evidence);
+		for (const [index, anchor] of anchors.entries()) {
+			// One value of a telling pair is telling by itself. Equal evidence means the same records under another name.
+			if (anchor.evidence >= anchors[0]!.evidence / 2 && anchor.evidence !== anchors[index - 1]?.evidence) {
+				yield;
+				this.#considerPairs(anchor);
+			}
 		}
 
 		return this.#best;
@@ -135,11 +139,11 @@ class AccountSearch {
 
 	#considerPairs(anchor: Single): void {
 		const tallies = this.#comparison.tallyByTrait(anchor.trait.rows, MOST_PARTNERS);
-		for (const [id, tally] of tallies.entries()) {
+		for (const [id, tally] of tallies) {
 			const partner = this.#singles.get(id);
 			const narrows = (single: Single): boolean =>
-				this.#standsOut(tally!, combined(single.tally, tally!, -1), LEAST_NARROWING);
-			if (tally && partner && narrows(anchor) && narrows(partner)) {
+				this.#standsOut(tally, combined(single.tally, tally, -1), LEAST_NARROWING);
+			if (partner && narrows(anchor) && narrows(partner)) {
 				this.#consider([[anchor.trait, partner.trait]], tally);
 			}
 		}

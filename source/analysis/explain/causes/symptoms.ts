@@ -1,14 +1,14 @@
 import type {Dataset, Trait} from '../dataset.ts';
 import {isCallerField, isPlaceField, isRouteField, statesOutcome} from '../fields.ts';
 import {sumOf} from '../statistics.ts';
-import type {Comparison} from './comparison.ts';
+import type {RowComparison} from './comparison.ts';
 
 const NEARLY_ALL = 0.9;
 
 type FieldFailures = {rows: number; failures: number; usualFailures: number; usualInFailingValues: number};
 
 /** Whether a trait can say where errors are, and does not merely say that a record is one. */
-export function locatesErrors(comparison: Comparison): (trait: Trait) => boolean {
+export function locatesErrors(comparison: RowComparison): (trait: Trait) => boolean {
 	const fields = new Map<string, FieldFailures>();
 	for (const {field, rows} of comparison.data.traits) {
 		const {inside, insideSum, baseline, baselineSum} = comparison.tally(rows);
@@ -34,7 +34,7 @@ export function locatesErrors(comparison: Comparison): (trait: Trait) => boolean
 }
 
 /** How much of the change in these rows comes from a different mix of routes, each of which behaves as it always does. */
-export function shareFromRouteMix(comparison: Comparison, rows: Int32Array): number {
+export function shareFromRouteMix(comparison: RowComparison, rows: Int32Array): number {
 	const {data, total} = comparison;
 	const own = comparison.tally(rows);
 	const usual = own.baseline >= 20 ? own.baselineSum / own.baseline : total.baselineSum / total.baseline;
@@ -42,7 +42,7 @@ export function shareFromRouteMix(comparison: Comparison, rows: Int32Array): num
 	const tallies = comparison.tallyByTrait(rows, (routes.at(-1)?.id ?? 0) + 1);
 	const fromMix = sumOf(routes, route => {
 		const {baseline, baselineSum} = comparison.tally(route.rows);
-		return baseline >= 20 ? (tallies[route.id]?.inside ?? 0) * (baselineSum / baseline - usual) : 0;
+		return baseline >= 20 ? (tallies.get(route.id)?.inside ?? 0) * (baselineSum / baseline - usual) : 0;
 	});
 	return fromMix / (own.insideSum - own.inside * usual);
 }

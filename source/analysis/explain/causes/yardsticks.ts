@@ -1,11 +1,11 @@
 import {clamp} from '../../../support/numbers.ts';
 import {SLOWDOWN} from '../detect/rates.ts';
 import {countTerm, tableEvidence} from '../statistics.ts';
-import type {Comparison, Tally, Yardstick} from './comparison.ts';
+import type {RowComparison, Tally, Yardstick} from './comparison.ts';
 
 /** Each set of records is held to its own usual error share, so a route that always fails has changed nothing. */
-export function errorYardstick({total, data}: Comparison): Yardstick {
-	const [plainWeight, errorWeight] = data.weights;
+export function errorYardstick({total, data}: RowComparison): Yardstick {
+	const [plainWeight, errorWeight] = data.noise;
 	const overall = (total.baselineSum + 0.5) / (total.baseline + 1);
 	// A value with little past, such as a new version, borrows that of all records.
 	const borrowed = clamp(2 / overall, 5, 200);
@@ -15,7 +15,7 @@ export function errorYardstick({total, data}: Comparison): Yardstick {
 	};
 
 	const shareOf = ({inside, insideSum}: Tally): number => (inside > 0 ? clamp(insideSum / inside, 0, 1) : 0);
-	const noiseOf = (tally: Tally): number => errorWeight + (plainWeight - errorWeight) * shareOf(tally);
+	const noiseOf = (tally: Tally): number => errorWeight + Math.max(0, plainWeight - errorWeight) * shareOf(tally);
 	const intensity = (tally: Tally): number => (tally.inside > 0 ? shareOf(tally) - usualOf(tally) : 0);
 	const varianceOf = (tally: Tally): number => {
 		const share = (Math.max(0, tally.insideSum) + 1) / (tally.inside + 2);
@@ -40,10 +40,10 @@ export function errorYardstick({total, data}: Comparison): Yardstick {
 }
 
 /** By the mean logarithm of durations, whose variance in one record is given. */
-export function slownessYardstick({total, data}: Comparison, variance: number): Yardstick {
-	const noise = variance * data.weights[0];
+export function slownessYardstick({total, data}: RowComparison, variance: number): Yardstick {
+	const noise = variance * data.noise[0];
 	const overall = total.baselineSum / Math.max(1, total.baseline);
-	const borrowed = 3 * data.weights[0];
+	const borrowed = 3 * data.noise[0];
 	const intensity = ({inside, insideSum, baseline, baselineSum}: Tally): number =>
 		inside > 0.5 ? insideSum / inside - (baselineSum + borrowed * overall) / (baseline + borrowed) : 0;
 	const varianceOf = ({inside}: Tally): number => noise / (inside + 1e-9);
@@ -60,7 +60,7 @@ export function slownessYardstick({total, data}: Comparison, variance: number): 
  * By the number of records: more of them or, with a direction of -1, fewer. With no change, the count inside would be
  * `scale` times that of the baseline.
  */
-export function countYardstick({total}: Comparison, direction: 1 | -1, scale: number, noise: number): Yardstick {
+export function countYardstick({total}: RowComparison, direction: 1 | -1, scale: number, noise: number): Yardstick {
 	const ratioOf = ({inside, baseline}: Tally): number => (inside + 0.5 * scale) / ((baseline + 0.5) * scale);
 	const difference = (a: Tally, b: Tally): number =>
 		tableEvidence(a.inside, a.baseline, b.inside, b.baseline) / noise || 0;

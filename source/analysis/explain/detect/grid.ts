@@ -1,17 +1,17 @@
 import {MINUTE} from '../../../support/duration.ts';
 import type {StepTotals} from '../collect/totals.ts';
-import type {TimeSpan} from '../types.ts';
+import type {Interval} from '../types.ts';
 
 /** Bins `from` up to, and not including, `to`. */
 export type BinRange = {readonly from: number; readonly to: number};
 
 /** A stretch of time cut into equal bins. The last may be shorter. */
 export class Grid {
-	readonly span: TimeSpan;
+	readonly span: Interval;
 	readonly width: number;
 	readonly count: number;
 
-	constructor(span: TimeSpan, width: number) {
+	constructor(span: Interval, width: number) {
 		this.span = span;
 		this.width = width;
 		this.count = Math.ceil((span.to - span.from) / width);
@@ -22,11 +22,11 @@ export class Grid {
 		return time >= this.span.from && time < this.span.to ? Math.floor((time - this.span.from) / this.width) : -1;
 	}
 
-	spanOf({from, to}: BinRange): TimeSpan {
+	spanOf({from, to}: BinRange): Interval {
 		return {from: this.span.from + from * this.width, to: Math.min(this.span.to, this.span.from + to * this.width)};
 	}
 
-	binsOf({from, to}: TimeSpan): BinRange {
+	binsOf({from, to}: Interval): BinRange {
 		const place = (time: number): number => Math.max(0, Math.min(this.count, (time - this.span.from) / this.width));
 		return {from: Math.floor(place(from)), to: Math.ceil(place(to))};
 	}
@@ -75,7 +75,7 @@ export function courseOf(steps: ReadonlyMap<number, StepTotals>, width: number, 
 }
 
 /** The total of one of a course's columns within a span. A bin that is cut counts in part. */
-export function totalWithin({grid}: Course, column: Float64Array, span: TimeSpan): number {
+export function totalWithin({grid}: Course, column: Float64Array, span: Interval): number {
 	const {from, to} = grid.binsOf(span);
 	let total = 0;
 	for (let bin = from; bin < to; bin++) {

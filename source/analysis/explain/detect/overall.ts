@@ -1,4 +1,5 @@
-import type {ChangeKind, TimeSpan} from '../types.ts';
+import type {ChangeKind, Interval} from '../types.ts';
+import {clumpingOf} from './clumping.ts';
 import type {BinRange, Course} from './grid.ts';
 import {countTest, SLOWDOWN, slownessTest, unusualWindows} from './rates.ts';
 import {type ScoredRange, Series} from './series.ts';
@@ -7,7 +8,7 @@ import {trafficChanges, trafficOf} from './traffic.ts';
 /** A change that was found, and not yet looked into. */
 export type Suspicion = {
 	readonly kind: ChangeKind;
-	readonly span: TimeSpan;
+	readonly span: Interval;
 	readonly score: number;
 	/** Whether it shows in the totals. If not, it stands only if a cause is found for it. */
 	readonly isOverall: boolean;
@@ -20,11 +21,17 @@ const FEWEST_ERRORS = 5;
 /** What shows in the totals. `slownessVariance` is that of one record. */
 export function overallChanges(course: Course, slownessVariance: number): Suspicion[] {
 	const {grid, records, errors, timed, slowness} = course;
-	const failing = unusualWindows(new Series(errors, records), countTest(1.5, FEWEST_ERRORS, 1), grid, LEAST_EVIDENCE);
+	const clumping = clumpingOf(course);
+	const failing = unusualWindows(
+		new Series(errors, records),
+		countTest(1.5, FEWEST_ERRORS, clumping.errors),
+		grid,
+		LEAST_EVIDENCE,
+	);
 	// A slow tail moves the mean logarithm only a little. Whether it matters is judged later, by percentiles.
 	const slow = unusualWindows(
 		new Series(slowness, timed),
-		slownessTest(slownessVariance, SLOWDOWN / 3, 1),
+		slownessTest(slownessVariance, SLOWDOWN / 3, clumping.records),
 		grid,
 		LEAST_EVIDENCE,
 	);

@@ -32,27 +32,30 @@ export function binRows({time, count}: Dataset, grid: Grid): Int16Array {
 
 export function partCourse(data: Dataset, rows: Int32Array, bins: Int16Array, grid: Grid): PartCourse {
 	const column = (): Float64Array => new Float64Array(grid.count);
-	const course = {records: column(), errors: column(), timed: column(), slowness: column()};
+	const [records, errors, timed, slowness] = [column(), column(), column(), column()] as const;
+	const {weight: weights, failed, slowness: ownSlowness} = data;
 	for (let index = 0; index < rows.length; index++) {
 		const row = rows[index]!;
 		const bin = bins[row]!;
 		if (bin >= 0) {
-			const weight = data.weight[row]!;
-			course.records[bin]! += weight;
-			course.errors[bin]! += weight * data.failed[row]!;
-			if (!Number.isNaN(data.slowness[row])) {
-				course.timed[bin]! += weight;
-				course.slowness[bin]! += weight * data.slowness[row]!;
+			const weight = weights[row]!;
+			records[bin]! += weight;
+			errors[bin]! += weight * failed[row]!;
+			if (!Number.isNaN(ownSlowness[row])) {
+				timed[bin]! += weight;
+				slowness[bin]! += weight * ownSlowness[row]!;
 			}
 		}
 	}
 
-	return course;
+	return {records, errors, timed, slowness};
 }
 
 /** The variance of the logarithm of these rows' durations. */
 export function slownessVariance({slowness}: Dataset, rows: Int32Array): number {
-	let [count, sum, squares] = [0, 0, 0];
+	let count = 0;
+	let sum = 0;
+	let squares = 0;
 	for (let index = 0; index < rows.length; index++) {
 		const value = slowness[rows[index]!]!;
 		if (!Number.isNaN(value)) {
@@ -97,7 +100,10 @@ export class PartScan {
 			}
 		}
 
-		for (const rows of pairsOf(usable.filter(({field, rows}) => field !== '@template' && rows.length < 0.9 * count))) {
+		for (const rows of pairsOf(
+			count,
+			usable.filter(({field, rows}) => field !== '@template' && rows.length < 0.9 * count),
+		)) {
 			yield;
 			this.#scanOutcomes(rows, this.#courseOf(rows), EVIDENCE_FOR_PAIR);
 		}
@@ -110,7 +116,7 @@ export class PartScan {
 	}
 
 	#scanOutcomes(rows: Int32Array, part: PartCourse, threshold: number): void {
-		const [plainWeight, errorWeight] = this.#data.weights;
+		const [plainWeight, errorWeight] = this.#data.noise;
 		const errors = new Series(part.errors, part.records);
 		if (errors.amount() >= 8 * errorWeight) {
 			// Sampling also makes the count of records uncertain, which matters as far as they fail.
@@ -134,7 +140,7 @@ export class PartScan {
 	}
 
 	#scanShare(trait: Trait, part: PartCourse): void {
-		const weight = this.#data.weights[0];
+		const weight = this.#data.noise[0];
 		const share = new Series(part.records, this.#whole.records);
 		const rises = unusualWindows(share, countTest(3, 50, weight), this.#grid, EVIDENCE_FOR_ONE);
 		this.#report(
@@ -180,7 +186,7 @@ export class PartScan {
 }
 
 /** The rows of each pair of frequent traits, where that is a new set of rows. */
-function* pairsOf(traits: readonly Trait[]): Generator<Int32Array> {
+function* pairsOf(count: number, traits: readonly Trait[]): Generator<Int32Array> {
 	const distinct: Trait[] = [];
 	for (const trait of traits.slice(0, 4 * MOST_PAIRED)) {
 		const {length} = trait.rows;
@@ -191,13 +197,30 @@ function* pairsOf(traits: readonly Trait[]): Generator<Int32Array> {
 
 	distinct.splice(MOST_PAIRED);
 	for (const [index, first] of distinct.entries()) {
+		const hasFirst = new Uint8Array(count);
+		for (let at = 0; at < first.rows.length; at++) {
+			hasFirst[first.rows[at]!] = 1;
+		}
+
 		for (const second of distinct.slice(index + 1).filter(({field}) => field !== first.field)) {
-			const rows = sharedRows(second.rows, first.rows);
+			const rows = flaggedRows(second.rows, hasFirst);
 			if (rows.length >= FEWEST_ROWS && rows.length < 0.9 * second.rows.length) {
 				yield rows;
 			}
 		}
 	}
+}
+
+/** A loop with no branch, since half of the rows may be flagged, in no pattern. */
+function flaggedRows(rows: Int32Array, flags: Uint8Array): Int32Array {
+	const flagged = new Int32Array(rows.length + 1);
+	let count = 0;
+	for (let index = 0; index < rows.length; index++) {
+		flagged[count] = rows[index]!;
+		count += flags[rows[index]!]!;
+	}
+
+	return flagged.subarray(0, count);
 }
 
 /** Whether the value was there through most of the time before the window, unlike a flood that has ended. */

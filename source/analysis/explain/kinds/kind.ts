@@ -1,16 +1,16 @@
-import {BASELINE, Comparison, INSIDE, LEFT_OUT, type Yardstick} from '../causes/comparison.ts';
+import {BASELINE, INSIDE, LEFT_OUT, RowComparison, type Yardstick} from '../causes/comparison.ts';
 import type {Suspect} from '../causes/search.ts';
-import type {Dataset, Trait} from '../dataset.ts';
+import {type Dataset, rowsWhere, type Trait} from '../dataset.ts';
 import type {PartCourse} from '../detect/parts.ts';
 import type {RateTest} from '../detect/rates.ts';
 import type {Series} from '../detect/series.ts';
 import type {Scene} from '../scene.ts';
-import {isWithin, type TimeSpan} from '../types.ts';
+import {type Interval, isWithin} from '../types.ts';
 
 /** A change within one span, as one kind measures and words it. */
 export type Inquiry = {
-	readonly comparison: Comparison;
-	yardstickOf(comparison: Comparison): Yardstick;
+	readonly comparison: RowComparison;
+	yardstickOf(comparison: RowComparison): Yardstick;
 	isAllowed(trait: Trait): boolean;
 	/** Whether the change in all records is large enough to speak of. */
 	readonly isLarge: boolean;
@@ -28,16 +28,16 @@ export type Inquiry = {
 };
 
 /** `avoided` are other changes of the kind, which are no baseline. */
-export type InquiryMaker = (scene: Scene, span: TimeSpan, avoided: readonly TimeSpan[]) => Inquiry;
+export type InquiryMaker = (scene: Scene, span: Interval, avoided: readonly Interval[]) => Inquiry;
 
 /** Sets the rows within `span` against the other rows within `around`. */
 export function compareSpan(
 	data: Dataset,
-	span: TimeSpan,
-	around: TimeSpan,
-	avoided: readonly TimeSpan[],
+	span: Interval,
+	around: Interval,
+	avoided: readonly Interval[],
 	outcomes: Float32Array,
-): Comparison {
+): RowComparison {
 	const sideOf = (row: number): number => {
 		const time = data.time[row]!;
 		if (isWithin(time, span)) {
@@ -47,22 +47,22 @@ export function compareSpan(
 		return isWithin(time, around) && !avoided.some(other => isWithin(time, other)) ? BASELINE : LEFT_OUT;
 	};
 
-	return new Comparison(data, sideOf, outcomes);
+	return new RowComparison(data, sideOf, outcomes);
 }
 
 /** The baseline that a finding quotes: the part before the span or, where the log starts with the change, after it. */
 export function quotedBaseline(
-	{data, sides}: Comparison,
-	span: TimeSpan,
+	{data, sides}: RowComparison,
+	span: Interval,
 ): {word: string; rowsOf(rows: Int32Array): Int32Array} {
 	const isBefore = (row: number): boolean => sides[row] === BASELINE && data.time[row]! < span.from;
-	if (data.allRows.filter(isBefore).length >= 30) {
-		return {word: 'before', rowsOf: rows => rows.filter(isBefore)};
+	if (rowsWhere(data.allRows, isBefore).length >= 30) {
+		return {word: 'before', rowsOf: rows => rowsWhere(rows, isBefore)};
 	}
 
-	return {word: 'afterwards', rowsOf: rows => rows.filter(row => sides[row] === BASELINE)};
+	return {word: 'afterwards', rowsOf: rows => rowsWhere(rows, row => sides[row] === BASELINE)};
 }
 
 export function nounFor({isRequest}: Dataset, rows: Int32Array): string {
-	return rows.filter(row => isRequest[row] === 1).length > 0.9 * rows.length ? 'requests' : 'records';
+	return rowsWhere(rows, row => isRequest[row] === 1).length > 0.9 * rows.length ? 'requests' : 'records';
 }

@@ -3,7 +3,7 @@ import {INSIDE} from '../causes/comparison.ts';
 import {spellTraits} from '../causes/describe.ts';
 import {shareFromRouteMix} from '../causes/symptoms.ts';
 import {slownessYardstick} from '../causes/yardsticks.ts';
-import type {Dataset} from '../dataset.ts';
+import {type Dataset, rowsWhere} from '../dataset.ts';
 import {slownessVariance} from '../detect/parts.ts';
 import {slownessTest} from '../detect/rates.ts';
 import {Series} from '../detect/series.ts';
@@ -19,7 +19,7 @@ const HARM_OF_ONE = 0.2;
 
 export const slowInquiry: InquiryMaker = ({data, course, phrases}, span, avoided) => {
 	const comparison = compareSpan(data, span, course.grid.span, avoided, data.slowness);
-	const insideOf = (rows: Int32Array): Int32Array => rows.filter(row => comparison.sides[row] === INSIDE);
+	const insideOf = (rows: Int32Array): Int32Array => rowsWhere(rows, row => comparison.sides[row] === INSIDE);
 	const quoted = quotedBaseline(comparison, span);
 	const insideRows = insideOf(data.allRows);
 	const usualRows = quoted.rowsOf(data.allRows);
@@ -50,10 +50,14 @@ export const slowInquiry: InquiryMaker = ({data, course, phrases}, span, avoided
 		},
 		describe({rows, tally}) {
 			const [name, own, before] = changeOf(rows);
-			const ownRows = new Set(insideOf(rows));
+			const isOwn = new Uint8Array(data.count);
+			for (const row of rows) {
+				isOwn[row] = 1;
+			}
+
 			const elsewhere = percentilesOf(
 				data,
-				insideRows.filter(row => !ownRows.has(row)),
+				rowsWhere(insideRows, row => isOwn[row] === 0),
 			);
 			const usually = Number.isNaN(before[name])
 				? `not seen ${quoted.word}`
@@ -88,11 +92,16 @@ function spell({p50, p95}: Percentiles): string {
 
 /** NaN for no rows. Errors and other records are sampled apart, so the two are merged by their weights. */
 function percentilesOf({duration, marked, weights}: Dataset, rows: Int32Array): Percentiles {
-	const sorted = (stratum: number): Float32Array =>
-		Float32Array.from(
-			rows.filter(row => marked[row] === stratum),
-			row => duration[row]!,
-		).sort();
+	const sorted = (stratum: number): Float32Array => {
+		const own = rowsWhere(rows, row => marked[row] === stratum);
+		const durations = new Float32Array(own.length);
+		for (let index = 0; index < own.length; index++) {
+			durations[index] = duration[own[index]!]!;
+		}
+
+		return durations.sort();
+	};
+
 	const strata = [sorted(0), sorted(1)] as const;
 	const total = strata[0].length * weights[0] + strata[1].length * weights[1];
 	const at = (share: number): number => {

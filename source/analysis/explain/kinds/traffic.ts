@@ -1,4 +1,4 @@
-import type {Comparison, Tally} from '../causes/comparison.ts';
+import type {RowComparison, Tally} from '../causes/comparison.ts';
 import {spellTraits} from '../causes/describe.ts';
 import type {Suspect} from '../causes/search.ts';
 import {countYardstick} from '../causes/yardsticks.ts';
@@ -30,13 +30,13 @@ function trafficInquiry(direction: 1 | -1, harmOfOne: number): InquiryMaker {
 		const scale = length / baselineLength;
 		const comparison = compareSpan(data, span, around, avoided, data.failed);
 		const {total} = comparison;
-		const yardstickOf = (some: Comparison) => countYardstick(some, direction, scale, data.weights[0]);
+		const yardstickOf = (some: RowComparison) => countYardstick(some, direction, scale, data.noise[0]);
 		const yardstick = yardstickOf(comparison);
 		const noun = nounFor(data, data.allRows);
 		const counts = ({inside, baseline}: Tally): string =>
 			`${phrases.count(inside)} ${noun}, where ${phrases.count(baseline * scale)} are usual`;
 		const factor = (total.inside / (total.baseline * scale)) ** direction;
-		const isSure = rateEvidence(total.inside, scale, total.baseline, 1) >= 10 * data.weights[0];
+		const isSure = rateEvidence(total.inside, scale, total.baseline, 1) >= 10 * data.noise[0];
 		// A log that was added or rotated meanwhile only seems to add traffic.
 		const isStartOfLog = ({traits, aliases, rows}: Suspect): boolean =>
 			[...traits, ...aliases].some(({field}) => field === 'source') &&
