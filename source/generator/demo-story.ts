@@ -25,7 +25,7 @@ const calm: GeneratorConfig = {
 	info: {interval: '700ms'},
 	warn: {interval: '3s'},
 	error: {interval: '6s'},
-	peaks: {factor: 3},
+	peaks: {factor: 1.2},
 };
 
 const outage = fault('/checkout', '503', 'No database connection free after {ms} ms', 'db.PoolExhaustedException');
@@ -61,7 +61,7 @@ export function demoStreams(
 	/** The host that served a request, and how long it took. */
 	function servedBy(time: number, host = HOSTS[below(random, HOSTS.length)]): string {
 		const isStarved = host === SICK_HOST && time - start >= outageStart && time - start < outageStart + OUTAGE.length;
-		return `host=${host} rt=${((isStarved ? 1.5 : 0.03) * (0.3 + 3 * random() ** 3)).toFixed(3)}`;
+		return `host=${host} took=${Math.round((isStarved ? 1500 : 30) * (0.3 + 3 * random() ** 3))}ms`;
 	}
 
 	/** A request that fails leaves its id in every log that it touches. */

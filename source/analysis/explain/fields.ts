@@ -40,7 +40,7 @@ export function isPlaceField(field: string): boolean {
 
 /** Lower for the field that a reader would rather be told. */
 export function preferenceOf(field: string): number {
-	const lastResorts = ['source', 'pid', '@template'];
+	const lastResorts = ['pid', '@template'];
 	if (lastResorts.includes(field)) {
 		return places.length + 2 + lastResorts.indexOf(field);
 	}

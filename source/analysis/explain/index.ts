@@ -11,7 +11,15 @@ import {type Change, inquiries, investigate} from './investigate.ts';
 import {compareMessages} from './messages.ts';
 import {formatPercent} from './phrases.ts';
 import {type Scene, sceneOf} from './scene.ts';
-import {type ChangeKind, type Explanation, type Finding, type Interval, isWithin, overlapOf} from './types.ts';
+import {
+	type Cause,
+	type ChangeKind,
+	type Explanation,
+	type Finding,
+	type Interval,
+	isWithin,
+	overlapOf,
+} from './types.ts';
 import {finishInTurns, type Work} from './work.ts';
 
 export type ExplainOptions = {
@@ -47,7 +55,7 @@ export async function explain(observations: Observations, options: ExplainOption
 	} else if (verdict === undefined) {
 		const search = new ChangeSearch(scene, options);
 		const incidents = options.span ? await search.within(options.span) : await search.anywhere();
-		findings = incidents.map(incident => ({...incident, groups: compareMessages(scene, incident.span)}));
+		findings = withMessages(scene, incidents);
 	}
 
 	const {from, to} = scene.course.grid.span;
@@ -154,18 +162,36 @@ class ChangeSearch {
 }
 
 function isSameChange(a: Pick<Change, 'kind' | 'span'>, b: Pick<Change, 'kind' | 'span'>): boolean {
-	return a.kind === b.kind && overlapOf(a.span, b.span) > 0.3 * (b.span.to - b.span.from);
+	return (
+		a.kind === b.kind && overlapOf(a.span, b.span) > 0.5 * Math.min(a.span.to - a.span.from, b.span.to - b.span.from)
+	);
 }
 
 /** The worst first, without those that are only the other side of a worse one. */
 function ranked(incidents: readonly Change[]): Change[] {
 	const sorted = incidents.toSorted((a, b) => b.harm - a.harm);
 	// Errors add lines to a log, and take the place of others: the messages that are compared tell of both.
-	const isSideEffect = ({kind, span, causes}: Change): boolean =>
-		(kind === 'volume' || kind === 'drop') &&
-		causes.some(({where}) => '@template' in where) &&
-		sorted.some(other => other.kind === 'errors' && overlapOf(other.span, span) > 0);
+	const isSideEffect = ({kind, span, causes, addsErrors}: Change): boolean => {
+		const failing = sorted.filter(other => other.kind === 'errors' && overlapOf(other.span, span) > 0);
+		const isKnownCause = ({query, where}: Cause): boolean =>
+			'@template' in where || failing.some(other => other.causes.some(cause => cause.query === query));
+		const isTraffic = kind === 'volume' || kind === 'drop';
+		return isTraffic && failing.length > 0 && (addsErrors === true || causes.some(isKnownCause));
+	};
 	return sorted.filter(incident => !isSideEffect(incident)).slice(0, MOST_FINDINGS);
+}
+
+/** Each message is told once, with the worst finding that it belongs to. */
+function withMessages(scene: Scene, changes: readonly Change[]): Finding[] {
+	const told = new Set<string>();
+	return changes.map(change => {
+		const groups = compareMessages(scene, change.span).filter(group => !told.has(`${group.change} ${group.query}`));
+		for (const group of groups) {
+			told.add(`${group.change} ${group.query}`);
+		}
+
+		return {...change, groups};
+	});
 }
 
 function whyNoContrast(matches: number, records: number): string | undefined {

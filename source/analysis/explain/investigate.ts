@@ -17,7 +17,12 @@ import {type Cause, type ChangeKind, type Finding, type Interval, overlapOf} fro
 import type {Work} from './work.ts';
 
 /** A finding before its messages have been compared. */
-export type Change = Omit<Finding, 'groups' | 'span'> & {readonly span: Interval; readonly harm: number};
+export type Change = Omit<Finding, 'groups' | 'span'> & {
+	readonly span: Interval;
+	readonly harm: number;
+	/** Set for traffic whose added records are mostly errors. */
+	readonly addsErrors?: boolean;
+};
 
 export const ALIKE = 'No field sets these records apart: all are affected alike';
 
@@ -72,8 +77,10 @@ export function* investigate(
 	const text = inquiry.headline(inquiry.isLarge ? undefined : suspects[0]);
 	// Errors that only come with more traffic to a failing route rank below that traffic.
 	const isMix = kind === 'errors' && suspects.length === 0 && causes.length > 0;
+	const added = suspects[0]?.tally ?? inquiry.comparison.total;
+	const addsErrors = kind === 'volume' && added.insideSum > 0.4 * added.inside;
 	const harm = inquiry.harm(suspects) / (isMix ? 100 : 1);
-	return {kind, span, text, detail, query, causes, remark: causes.length === 0 ? ALIKE : undefined, harm};
+	return {kind, span, text, detail, query, causes, remark: causes.length === 0 ? ALIKE : undefined, harm, addsErrors};
 }
 
 /** A cause's own records show the edges more sharply than all records do. */

@@ -30,9 +30,9 @@ export function compareMessages(scene: Scene, span: Interval): MessageChange[] {
 	});
 }
 
-export function describeTemplate({template, exception, level, first}: TemplateHistory) {
+export function describeTemplate({template, label, exception, level, first}: TemplateHistory) {
 	const terms = [exactQuery('@template', template), ...(exception ? [exactQuery('@exception', exception)] : [])];
-	return {template, exception, level: levels[level]!, first, query: terms.join(' ')};
+	return {template: label ?? template, exception, level: levels[level]!, first, query: terms.join(' ')};
 }
 
 /** `once`, `334x` */

@@ -18,7 +18,11 @@ export function tableEvidence(a: number, b: number, c: number, d: number): numbe
 }
 
 export function median(values: readonly number[]): number {
-	return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? 0;
+	return quantile(values, 0.5);
+}
+
+export function quantile(values: readonly number[], share: number): number {
+	return values.toSorted((a, b) => a - b)[Math.floor(values.length * share)] ?? 0;
 }
 
 export function sumOf<Item>(items: Iterable<Item>, amountOf: (item: Item) => number): number {

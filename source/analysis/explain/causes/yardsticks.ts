@@ -32,8 +32,13 @@ export function errorYardstick({total, data}: RowComparison): Yardstick {
 		amount: tally => intensity(tally) * tally.inside,
 		evidence(tally) {
 			const [share, usual] = [shareOf(tally), usualOf(tally)];
-			const each = countTerm(share, usual) + countTerm(1 - share, 1 - usual);
-			return share > usual ? (tally.inside * each) / noiseOf(total) : 0;
+			if (share <= usual || isNearlyAll(tally, total)) {
+				return 0;
+			}
+
+			// The added errors are weighed against one background for all sets, or those with a clean past would win.
+			const added = divergence(Math.min(1, overall + share - usual), overall);
+			return (tally.inside * Math.min(added, 2 * divergence(share, usual))) / noiseOf(total);
 		},
 		difference: (a, b) => (intensity(a) - intensity(b)) ** 2 / (2 * (varianceOf(a) + varianceOf(b))),
 	};
@@ -51,7 +56,7 @@ export function slownessYardstick({total, data}: RowComparison, variance: number
 		leastIntensity: SLOWDOWN / 2,
 		intensity,
 		amount: tally => intensity(tally) * tally.inside,
-		evidence: tally => Math.max(0, intensity(tally)) ** 2 / (2 * varianceOf(tally)),
+		evidence: tally => (isNearlyAll(tally, total) ? 0 : Math.max(0, intensity(tally)) ** 2 / (2 * varianceOf(tally))),
 		difference: (a, b) => (intensity(a) - intensity(b)) ** 2 / (2 * (varianceOf(a) + varianceOf(b))),
 	};
 }
@@ -74,4 +79,14 @@ export function countYardstick({total}: RowComparison, direction: 1 | -1, scale:
 		},
 		difference,
 	};
+}
+
+/** The evidence that one record gives, on average, for a share of failures other than the usual one. */
+function divergence(share: number, usual: number): number {
+	return countTerm(share, usual) + countTerm(1 - share, 1 - usual);
+}
+
+/** Such a set, as `protocol=HTTP/1.1` is, says nothing of where. */
+function isNearlyAll(tally: Tally, total: Tally): boolean {
+	return tally !== total && tally.inside > 0.9 * total.inside;
 }

@@ -1,4 +1,6 @@
 import {exceptionOf} from '../../../formats/records/exceptions/cache.ts';
+import {templateOf, tokenize} from '../../../formats/templates/tokens.ts';
+import {MESSAGE_LIMIT} from '../../../formats/templates/words.ts';
 import {columnOf} from '../../../query/values.ts';
 import type {Batch} from '../../../records/batch.ts';
 import {Dictionary} from '../../../records/columns/dictionary.ts';
@@ -10,6 +12,8 @@ import type {RowTraits} from './sample.ts';
 /** The records of one message template and exception. All is exact but `times`, which is a sample once it is thinned. */
 export type TemplateHistory = {
 	readonly template: string;
+	/** The template with the names that have been the same in each message that was looked at. */
+	label: string | undefined;
 	readonly exception: string | undefined;
 	/** The most severe level that it has had. */
 	level: number;
@@ -72,6 +76,10 @@ export class TemplateHistories {
 
 			if (history) {
 				count(history, level[row]!, marked[row]!, time[row]!, lots[row]!);
+				// A few messages are enough to show that a name varies.
+				if (history.label !== history.template && (history.count & (history.count - 1)) === 0) {
+					mergeLabel(history, labelOf(batch, row));
+				}
 			} else {
 				this.leftOut++;
 			}
@@ -91,6 +99,7 @@ export class TemplateHistories {
 				continue;
 			}
 
+			mergeLabel(history, added.label);
 			history.level = Math.min(history.level, added.level);
 			history.count += added.count;
 			history.marked += added.marked;
@@ -109,6 +118,7 @@ export class TemplateHistories {
 			const never = {first: Number.POSITIVE_INFINITY, last: Number.NEGATIVE_INFINITY};
 			this.byKey.set(key, {
 				template,
+				label: undefined,
 				exception,
 				level: NONE,
 				count: 0,
@@ -143,6 +153,15 @@ function count(history: TemplateHistory, level: number, marked: number, time: nu
 			thin(history, history.thinnings + 1);
 		}
 	}
+}
+
+function labelOf(batch: Batch, row: number): string {
+	const message = Buffer.from(batch.value(row, 'message')?.split('\n', 1)[0] ?? '');
+	return templateOf(tokenize(message, 0, Math.min(message.length, MESSAGE_LIMIT)));
+}
+
+function mergeLabel(history: TemplateHistory, label: string | undefined): void {
+	history.label = (history.label ?? label) === label ? label : history.template;
 }
 
 function thin(history: TemplateHistory, thinnings: number): void {

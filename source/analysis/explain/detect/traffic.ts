@@ -1,5 +1,5 @@
 // Traffic swings through the day, so a window is judged against the stretches right beside it, not against the mean.
-import {median, rateEvidence} from '../statistics.ts';
+import {median, quantile, rateEvidence} from '../statistics.ts';
 import type {BinRange, Course} from './grid.ts';
 import {widened} from './rates.ts';
 import {bestWindow, type ScoredRange, Series} from './series.ts';
@@ -36,10 +36,12 @@ export function trafficChanges(course: Course): {rises: ScoredRange[]; falls: Sc
 		opposites.some(
 			other => widened(other).from <= window.to && widened(other).to >= window.from && oddness(other) > oddness(window),
 		);
-	return {
-		rises: rises.filter(rise => !isOtherSide(rise, falls)),
-		falls: falls.filter(fall => !isOtherSide(fall, rises)),
-	};
+	const ownRises = rises.filter(rise => !isOtherSide(rise, falls));
+	const ownFalls = falls.filter(fall => !isOtherSide(fall, rises));
+	// Where traffic leaps about all the time, only a leap far beyond the others is news.
+	const third = [...ownRises, ...ownFalls].map(({score}) => score).sort((a, b) => b - a)[2] ?? 0;
+	const isNews = ({score}: ScoredRange): boolean => score >= 3 * third;
+	return {rises: ownRises.filter(isNews), falls: ownFalls.filter(isNews)};
 }
 
 function trafficWindows(course: Course, direction: 1 | -1): ScoredRange[] {
@@ -164,7 +166,7 @@ function logRatio(series: Series, a: BinRange, b: BinRange): number {
 	return Math.log(rateOf(a) / rateOf(b));
 }
 
-/** The standard deviation of the steps between neighbouring stretches elsewhere, taken from their median. */
+/** The standard deviation of the steps between neighbouring stretches elsewhere, taken from their quantiles. */
 function usualStep(series: Series, window: BinRange): number {
 	const length = flankLength(series, window);
 	const steps: number[] = [];
@@ -179,5 +181,6 @@ function usualStep(series: Series, window: BinRange): number {
 		}
 	}
 
-	return Math.max(0.05, 1.48 * median(steps));
+	// A bursty log is still most of the time, and shows its nature only in its larger steps.
+	return Math.max(0.05, quantile(steps, 0.5) / 0.67, quantile(steps, 0.92) / 2);
 }
