@@ -7,7 +7,7 @@ import {asFunction, bytecodeOf, cacheOf} from './chunks.js';
 import {noticesOf} from './notices.js';
 
 // Large, loaded late and mostly never run, so their bytecode would only add size.
-const uncachedLibraries = /node_modules\/(?:kafkajs|nodemailer|iconv-lite|undici)\//;
+const uncachedLibraries = /node_modules\/(?:kafkajs|nodemailer|iconv-lite)\//;
 
 /**
  * Chunks with their bytecode for the running Node, and the launcher that loads them.
