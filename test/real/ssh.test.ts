@@ -21,7 +21,8 @@ test('thirty files at once, more than sshd lets log in together', async () => {
 	const directory = scratch(Object.fromEntries(names.map(name => [name, `${name}\n`])));
 	const sources = names.map(name => `ssh://remote${directory}/${name}`);
 	const {stdout, stderr} = await run(['print', '--json', '--ssh-config', config, ...sources]);
-	expect(stderr).toBe('');
+	// On a busy machine the last logins take long enough to be mentioned.
+	expect(stderr.replaceAll(/^.*: waiting: still connecting\n/gm, '')).toBe('');
 	expect(
 		jsonLines(stdout)
 			.map(({raw}) => raw)

@@ -8,12 +8,14 @@ import {createFilter} from './finding/filter.ts';
 import {type Root, rootOf} from './finding/root.ts';
 import type {FollowContext} from './following/context.ts';
 import {SeenFiles} from './following/seen-files.ts';
+import {Slots} from './following/slots.ts';
 import {Notices} from './notices.ts';
 import {checkOptions, type FileOptions, type FileSettings} from './options.ts';
 import {Watcher} from './watching/watcher.ts';
 
 /** A file this much older than the last run's last save may still have gone unseen by it. */
 const SAVE_SLACK = 2000;
+const MOST_UNPACKING = 3;
 
 /** One source for all the files, directories and globs that the user named, so that no file is read twice. */
 export async function createFileSource(names: readonly string[], options: FileOptions): Promise<Source> {
@@ -56,6 +58,8 @@ async function run(
 		watcher,
 		seen: new SeenFiles(horizon, options.resume ? horizon - SAVE_SLACK : horizon),
 		statuses: new Map(),
+		// A merge by time needs the next record of every file.
+		unpacking: new Slots(options.ordered === false ? MOST_UNPACKING : Number.POSITIVE_INFINITY),
 		skips: new Notices(sink, 'skipped files'),
 		losses: new Notices(sink, 'lost lines'),
 		hasStarted: false,

@@ -1,7 +1,9 @@
 import fs from 'node:fs';
+import {setTimeout as sleep} from 'node:timers/promises';
 import {gzipSync} from 'node:zlib';
 import {describe, expect, test} from 'vitest';
 import {jsonLines, run, scratch} from '../../helpers/cli.ts';
+import type {FakeStream} from '../../helpers/fake-sink.ts';
 import {first, samples} from '../decoding/samples.ts';
 import {append, dated, follow, numbered, readAll, runOnce, textOf} from './follow.ts';
 
@@ -143,4 +145,23 @@ test('--rotated reads the rotations of the logs that a glob matches, less those 
 	const {directory, log} = fourDays();
 	const sink = await readAll(`${directory}/*.log`, {rotated: true, exclude: ['*.10.gz']});
 	expect(sink.lines(log)).toEqual(all.slice(3));
+});
+
+test('only a few compressed files are read at once where no merge needs them all', async () => {
+	const files = numbered('file', 20).map(name => [`${name}.gz`, gzipSync(`${name}\n`)]);
+	const directory = scratch(Object.fromEntries(files));
+	for (const [name] of files) {
+		fs.utimesSync(`${directory}/${name}`, 1000, 1000);
+	}
+
+	const begun = new Set<FakeStream>();
+	let most = 0;
+	const beforeWrite = async (stream: FakeStream) => {
+		most = Math.max(most, [...begun.add(stream)].filter(({isEnded}) => !isEnded).length);
+		await sleep(5);
+	};
+
+	const sink = await readAll(`${directory}/*.gz`, {ordered: false, sink: {beforeWrite}});
+	expect(sink.lines()).toHaveLength(20);
+	expect(most).toBeLessThanOrEqual(3);
 });

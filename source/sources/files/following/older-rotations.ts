@@ -141,8 +141,10 @@ export class OlderRotations {
 			const [generation] = await this.#claim(file);
 			if (generation) {
 				const reader = this.#readerOf(generation);
-				await this.#drain(reader);
-				await this.#end(reader);
+				await this.#context.unpacking.run(async () => {
+					await this.#drain(reader);
+					await this.#end(reader);
+				});
 			}
 
 			if (generation && time === undefined) {

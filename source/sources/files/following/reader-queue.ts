@@ -138,7 +138,15 @@ export class ReaderQueue {
 		this.#pumping = undefined;
 	}
 
-	async #advance(reader: GenerationReader): Promise<void> {
+	#advance(reader: GenerationReader): Promise<void> {
+		const work = (): Promise<void> => this.#readOrEnd(reader);
+		// Live lines never wait behind the old files of other logs.
+		const isOldAndPacked =
+			reader.isPacked && reader.hasWork && !this.#context.hasStarted && reader.reason === undefined;
+		return isOldAndPacked ? this.#context.unpacking.run(work) : work();
+	}
+
+	async #readOrEnd(reader: GenerationReader): Promise<void> {
 		try {
 			if (reader.hasWork && !this.#context.signal.aborted) {
 				await reader.drain();
