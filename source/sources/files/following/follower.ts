@@ -249,7 +249,12 @@ export class Follower implements Observer {
 			return;
 		}
 
-		for (const generation of this.#missed.find(this.#origin, () => this.#readers.measure())) {
+		const update = (): void => {
+			this.#readers.measure();
+			this.#readers.findArchives();
+		};
+
+		for (const generation of this.#missed.find(this.#origin, update)) {
 			debug('rotation', `${this.#followed.name}: reading ${generation.path}, which was rotated unseen`);
 			this.#readers.add(generation, {backlog: 0, reason: 'new'});
 		}

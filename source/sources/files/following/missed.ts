@@ -76,8 +76,8 @@ export class MissedRotations {
 		}
 	}
 
-	/** Oldest first. `measure` must bring the generations that are being read up to date. */
-	find(origin: string, measure: () => void): Generation[] {
+	/** Oldest first. `update` must bring the generations that are being read up to date. */
+	find(origin: string, update: () => void): Generation[] {
 		const {seen, options} = this.#context;
 		const isUnchanged = watchNames(origin);
 		const files = newestFirst(origin, 0).filter(file => file.modified > this.#since);
@@ -98,7 +98,7 @@ export class MissedRotations {
 
 		// In this order, a copy of the current file shows as one whether its truncation comes before, between or after.
 		const gone = unknown.filter(file => !isStillAt(origin, file));
-		measure();
+		update();
 		const missed: Generation[] = [];
 		// A file that is being compressed is there twice, and only the plain one is whole.
 		for (const file of gone.sort(

@@ -95,6 +95,15 @@ export class ReaderQueue {
 		}
 	}
 
+	/** A codec may have loaded since the last search, and a compressed rotation would then pass for one that was missed. */
+	findArchives(): void {
+		for (const {generation, isPacked} of this.#all) {
+			if (generation.isLost && !generation.archive && !isPacked) {
+				generation.findArchive();
+			}
+		}
+	}
+
 	/** Takes up again the closed files that have grown. */
 	revive(): void {
 		this.#retired = this.#retired.filter(generation => {
