@@ -164,7 +164,7 @@ function rowsOf(head: ScreenLine, text: RecordText, record: LogRecord, settings:
 		const startRoom = textRoom - lineWidth(ending);
 		const needsCut = ending.length > 0 && lineWidth(start) > startRoom;
 		const kept = needsCut
-			? [...clipLine(revealMatch(start, startRoom, theme), startRoom, theme.glyphs), ...ending]
+			? [...clipLine(withMatchInView(start, startRoom, settings), startRoom, theme.glyphs), ...ending]
 			: main;
 		return [[...head, ...fitted(mostUseful(kept, details, textRoom, settings))]];
 	}
@@ -197,7 +197,7 @@ function mostUseful(main: ScreenLine, details: ScreenLine[], room: number, setti
 		return [...kept, ...revealMatch(matched[0], room - lineWidth(kept), theme)];
 	}
 
-	const line = [...revealMatch(main, room, theme)];
+	const line = [...withMatchInView(main, room, settings)];
 	for (const detail of [...matched, ...details.filter(other => !hasMatch(other))]) {
 		const left = room - lineWidth(line);
 		if (lineWidth(detail) > left) {
@@ -210,6 +210,11 @@ function mostUseful(main: ScreenLine, details: ScreenLine[], room: number, setti
 	}
 
 	return line;
+}
+
+/** Under a filter by a field every row has the same match, so it is not worth cutting the message for. */
+function withMatchInView(line: ScreenLine, room: number, {seeksMatches, query, theme}: RowSettings): ScreenLine {
+	return seeksMatches || query.fields.length === 0 ? revealMatch(line, room, theme) : line;
 }
 
 /** Such as ` [KeyError +12 lines]`. It gets shorter where the message leaves it less than `room`. */
