@@ -23,6 +23,7 @@ import type {Line} from '../../line.ts';
 import {WordTable} from '../../word-table.ts';
 import {apacheError} from '../apache-error.ts';
 import {isKernelReport, skipUptime} from '../dmesg.ts';
+import {dotnet} from '../dotnet.ts';
 import {gin} from '../gin.ts';
 import {glog} from '../glog.ts';
 import {haproxy} from '../haproxy.ts';
@@ -49,6 +50,7 @@ const inner = new FormatDetector([
 	glog,
 	logfmt,
 	php,
+	dotnet,
 	haproxy,
 	gin,
 	zoneminderInSyslog,
