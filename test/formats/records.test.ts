@@ -1,4 +1,7 @@
 import {describe, expect, test} from 'vitest';
+import {Line} from '../../source/formats/line.ts';
+import {kindAt, kindOfText} from '../../source/formats/records/stack-lines.ts';
+import {Clock} from '../../source/formats/time/clock.ts';
 import {RECORD_LIMIT} from '../../source/records/types.ts';
 import {read, readerFor} from './read.ts';
 import {stacks} from './stacks.ts';
@@ -99,4 +102,21 @@ describe('the size limit', () => {
 			'error false',
 		]);
 	});
+});
+
+test('the shortcuts for prose and frames give every line of a stack the kind that the patterns do', () => {
+	const line = new Line(new Clock({}));
+	const more = [
+		'at a.B.c(B.java:1)',
+		'Next shop: a',
+		'runtime stack:',
+		'Error in thread a',
+		'Unhandled exception. a',
+		'Uncaught x',
+		'PHP stack trace:',
+	];
+	for (const text of [...stacks.flatMap(stack => stack.text.split('\n')), ...more]) {
+		line.point(Buffer.from(`${text}\n`), 0, Buffer.byteLength(text), true);
+		expect(kindAt(line, 0), text).toBe(kindOfText(text));
+	}
 });

@@ -32,6 +32,13 @@ test.each([
 		),
 		{level: 'error', message: 'KeyError: 1', exception: {type: 'KeyError', frame: 'a.py:f'}},
 	],
+	[
+		".NET's lines are one record",
+		['fail: Shop.Cart[1]', '      Could not save', '      System.Exception: a', '         at Shop.Cart.Save()']
+			.map(text => entry(text))
+			.join(''),
+		{level: 'error', message: 'Could not save', exception: {type: 'System.Exception'}},
+	],
 	['other JSON in capitals is JSON', '{"LEVEL":"warn","MESSAGE":"slow"}\n', {level: 'warn', format: 'json'}],
 ])('in the journal, %s', (_, text, expected) => {
 	expect(read(text)).toMatchObject([expected]);

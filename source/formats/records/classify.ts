@@ -3,6 +3,7 @@ import {CLOSED, INFERRED} from '../../records/rows.ts';
 import {hasText, SPACE} from '../bytes.ts';
 import type {FormatDetector} from '../detector.ts';
 import type {Line} from '../line.ts';
+import {dotnet} from '../named/dotnet.ts';
 import {readProgramMessage} from '../named/syslog/content.ts';
 import {timestamps} from '../wrappers/timestamps.ts';
 import type {Lines} from './lines.ts';
@@ -77,6 +78,12 @@ function readHeader(line: Line, lines: Lines, detector: FormatDetector): boolean
  * message does if it is the more severe.
  */
 function readJournalMessage(line: Line, start: number, priority: number, app: string): boolean {
+	// .NET's console logger states its message on the next line, which a line of syslog cannot wait for.
+	line.clear(start);
+	if (line.attempt(dotnet.read, start)) {
+		return true;
+	}
+
 	readProgramMessage(line, start, NONE, app);
 	const found = line.level !== NONE || line.status !== 0 || (line.flags & CLOSED) !== 0;
 	const isInferred = (line.flags & INFERRED) !== 0;

@@ -1,5 +1,19 @@
-import {COLON, findByte, hasText, isBlank, OPEN_CURLY, OPEN_ROUND, OPEN_SQUARE} from '../bytes.ts';
+import {
+	COLON,
+	findByte,
+	hasText,
+	isBlank,
+	isCapital,
+	isLetter,
+	OPEN_CURLY,
+	OPEN_ROUND,
+	OPEN_SQUARE,
+	SPACE,
+	skipBlanks,
+	skipLetters,
+} from '../bytes.ts';
 import type {Line} from '../line.ts';
+import {WordTable} from '../word-table.ts';
 import {LOOSE_LINES} from './limits.ts';
 
 // The kinds of line. Those above `INDENTED` are recognized by their shape.
@@ -100,14 +114,29 @@ const kinds = compile([
 
 // Most lines are none of these, and one regex says so quicker than ten.
 const any = new RegExp(kinds.map(([, regex]) => regex.source).join('|'), 'y');
+const frame = kinds.find(([kind]) => kind === FRAME)![1];
+/** The first word of every pattern above that can start like prose. */
+const firstWords = new WordTable([
+	['at Caused During The Stack PHP Next runtime fatal Exception Error Unhandled Uncaught created exit', 0],
+]);
 
 /** The kind of the line's text from `start`, taken as having no header. */
 export function kindAt(line: Line, start: number): number {
+	const {bytes} = line;
+	// Most lines that come here are prose or frames, and are spared the search through all kinds.
+	if (startsWithProse(bytes, start)) {
+		return PLAIN;
+	}
+
+	if (hasText(bytes, skipBlanks(bytes, start), 'at ') && line.skip(frame, start) >= 0) {
+		return FRAME;
+	}
+
 	if (line.skip(any, start) >= 0) {
 		return kinds.find(([, regex]) => line.skip(regex, start) >= 0)![0];
 	}
 
-	return isBlank(line.bytes[start]!) ? INDENTED : PLAIN;
+	return isBlank(bytes[start]!) ? INDENTED : PLAIN;
 }
 
 export function kindOfText(text: string): number {
@@ -153,6 +182,15 @@ export function looseLinesAfter({bytes, end}: Line, start: number, kind: number)
 export function opensBlock({bytes, messageEnd}: Line): boolean {
 	const last = bytes[messageEnd - 1];
 	return last === COLON || last === OPEN_CURLY || last === OPEN_SQUARE || last === OPEN_ROUND;
+}
+
+/** Whether a word of letters is followed by one in small letters, and is none that starts a line of a stack. */
+function startsWithProse(bytes: Buffer, start: number): boolean {
+	const end = skipLetters(bytes, start);
+	const next = bytes[end + 1]!;
+	return (
+		end > start && bytes[end] === SPACE && isLetter(next) && !isCapital(next) && firstWords.find(bytes, start, end) < 0
+	);
 }
 
 function compile(table: readonly (readonly [number, ...string[]])[]): [number, RegExp][] {
