@@ -7,11 +7,15 @@ import {JOURNAL_PREFIX} from '../journal/target.ts';
 import {overriding} from '../retry.ts';
 import type {TimeWindow} from '../time-window.ts';
 import type {Channel, Sink, Source} from '../types.ts';
+import {WakeUp} from '../wake-up.ts';
 import {Denied} from './denied.ts';
 import {FoundFiles} from './files.ts';
 import {type DiscoveryOptions, hasContainerClient, mayHaveContainers, mayHaveJournal, type Places} from './places.ts';
 import {Repeats} from './repeats.ts';
 import {shortHost} from './syslog-filter.ts';
+
+/** Otherwise the journal's first entries would wait their turn behind thousands of files. */
+const JOURNAL_HEAD_START_MS = 250;
 
 /** Runs one kind of log, and calls `onReady` when all that was there at the start has been found. */
 type Part = (onReady: () => void) => Promise<void>;
@@ -34,10 +38,11 @@ export function createDiscoverySource(given: DiscoveryOptions, window: TimeWindo
 			const hasJournal = mayHaveJournal(places);
 			const ownHosts = new Set([shortHost(hostname())]);
 			const shared = {options, sink, signal, ownHosts, denied: new Denied(sink), repeats: new Repeats(hasJournal)};
+			const journalShown = new WakeUp();
 			const parts = [
-				...(hasJournal ? [journalPart(shared)] : []),
+				...(hasJournal ? [journalPart(shared, () => journalShown.wake())] : []),
 				...(mayHaveContainers(places) ? [containerPart(shared, hasJournal)] : []),
-				filePart(shared, window, places),
+				filePart(shared, window, places, () => journalShown.sleep(hasJournal ? JOURNAL_HEAD_START_MS : 0, signal)),
 			];
 			const unready = new Set(parts);
 			const runs = parts.map(async part => {
@@ -56,7 +61,7 @@ export function createDiscoverySource(given: DiscoveryOptions, window: TimeWindo
 	};
 }
 
-function journalPart({options, sink, signal, denied, repeats, ownHosts}: Shared): Part {
+function journalPart({options, sink, signal, denied, repeats, ownHosts}: Shared, onShown: () => void): Part {
 	const onDenied = (): void => denied.addService('the journal', 'systemd-journal');
 	let lastHost: string | undefined;
 	const hooks: JournalHooks = {
@@ -73,7 +78,12 @@ function journalPart({options, sink, signal, denied, repeats, ownHosts}: Shared)
 	};
 	return async onReady => {
 		const source = await createJournalSource(JOURNAL_PREFIX, {...options, hooks});
-		await source.run(hidingDenial(sink, JOURNAL_PREFIX, onReady, onDenied), signal);
+		const ready = (): void => {
+			onShown();
+			onReady();
+		};
+
+		await source.run(hidingDenial(sink, JOURNAL_PREFIX, ready, onDenied), signal);
 	};
 }
 
@@ -86,7 +96,7 @@ function containerPart({options, sink, signal, denied}: Shared, hasJournal: bool
 	};
 }
 
-function filePart(shared: Shared, window: TimeWindow, places: Places): Part {
+function filePart(shared: Shared, window: TimeWindow, places: Places, pause: () => Promise<void>): Part {
 	const {options, sink} = shared;
 	let hasAssumed = false;
 	const onAssumed = (): void => {
@@ -101,7 +111,10 @@ function filePart(shared: Shared, window: TimeWindow, places: Places): Part {
 		{options, places, readsContainers: hasContainerClient()},
 		{...shared, window, timeOf, onAssumed},
 	);
-	return onReady => files.run(onReady);
+	return async onReady => {
+		await pause();
+		await files.run(onReady);
+	};
 }
 
 /** A sink that leaves a refusal of this source to the one line about all refusals. */

@@ -22,8 +22,8 @@ type Tally = number[];
  * The first origin to give a message wins. Files wait a moment for the journal, whose entries also have a unit and a priority.
  */
 export class Repeats {
-	/** By second, the longest unused first, and then by the message's hash. */
-	readonly #seconds = new Map<number, Map<number, Tally>>();
+	/** By minute, in the order of their first use, and then by `keyOf`. */
+	readonly #minutes = new Map<number, Map<number, Tally>>();
 	readonly #forgottenMinutes = new Set<number>();
 	#size = 0;
 	#origins = JOURNAL_ORIGIN;
@@ -48,7 +48,7 @@ export class Repeats {
 	restIfUnneeded(): void {
 		if (this.#origins === JOURNAL_ORIGIN) {
 			this.#isNeeded = false;
-			this.#seconds.clear();
+			this.#minutes.clear();
 			this.#size = 0;
 		}
 	}
@@ -64,7 +64,7 @@ export class Repeats {
 	admits(origin: number, time: number, hash: number): boolean {
 		const second = Math.floor(time / 1000);
 		for (const apart of SECONDS_APART) {
-			const tally = this.#seconds.get(second + apart)?.get(hash);
+			const tally = this.#find(second + apart, hash);
 			const given = tally?.[origin] ?? 0;
 			if (tally?.some(count => count > given)) {
 				tally[origin] = given + 1;
@@ -81,7 +81,7 @@ export class Repeats {
 	journalHadLately(time: number, hash: number): boolean {
 		const last = Math.floor(time / 1000) + 2;
 		for (let second = last; second > last - 64; second--) {
-			if (this.#seconds.get(second)?.get(hash)?.[JOURNAL_ORIGIN]) {
+			if (this.#find(second, hash)?.[JOURNAL_ORIGIN]) {
 				return true;
 			}
 		}
@@ -91,7 +91,7 @@ export class Repeats {
 
 	/** Whether the journal had messages at about this time that can no longer be compared. */
 	hasForgotten(time: number): boolean {
-		return this.#forgottenMinutes.has(Math.floor(time / 60_000)) && !this.#seconds.has(Math.floor(time / 1000));
+		return this.#forgottenMinutes.has(Math.floor(time / 60_000));
 	}
 
 	journalReached(time: number): void {
@@ -126,14 +126,22 @@ export class Repeats {
 		return performance.now() - this.#journalMovedAt > patience;
 	}
 
+	#find(second: number, hash: number): Tally | undefined {
+		return this.#minutes.get(Math.floor(second / 60))?.get(keyOf(second, hash));
+	}
+
 	#tallyOf(second: number, hash: number): Tally {
-		const messages = this.#seconds.get(second) ?? new Map<number, Tally>();
-		let tally = messages.get(hash);
-		if (!tally) {
-			tally = [0];
-			messages.set(hash, tally);
-			this.#seconds.set(second, messages);
-			this.#size++;
+		const known = this.#find(second, hash);
+		if (known) {
+			return known;
+		}
+
+		// With room for one file, as an array that has to grow takes far more than it needs.
+		const tally = [0, 0];
+		const minute = Math.floor(second / 60);
+		const messages = this.#minutes.get(minute) ?? new Map<number, Tally>();
+		this.#minutes.set(minute, messages.set(keyOf(second, hash), tally));
+		if (++this.#size > MOST_MESSAGES) {
 			this.#forgetOldest();
 		}
 
@@ -141,27 +149,22 @@ export class Repeats {
 	}
 
 	#forgetOldest(): void {
-		if (this.#size <= MOST_MESSAGES) {
-			return;
-		}
-
-		for (const [second, messages] of this.#seconds) {
-			if (this.#size <= MOST_MESSAGES * 0.9) {
-				return;
-			}
-
-			this.#seconds.delete(second);
-			this.#size -= messages.size;
-			const hadJournal = [...messages.values()].some(tally => tally[JOURNAL_ORIGIN]! > 0);
-			if (hadJournal && this.#forgottenMinutes.size < MOST_FORGOTTEN_MINUTES) {
-				this.#forgottenMinutes.add(Math.floor(second / 60));
-			}
+		const [minute, messages] = this.#minutes.entries().next().value!;
+		this.#minutes.delete(minute);
+		this.#size -= messages.size;
+		const hadJournal = [...messages.values()].some(tally => tally[JOURNAL_ORIGIN]! > 0);
+		if (hadJournal && this.#forgottenMinutes.size < MOST_FORGOTTEN_MINUTES) {
+			this.#forgottenMinutes.add(minute);
 		}
 	}
 }
 
+function keyOf(second: number, hash: number): number {
+	return hash * 64 + (second % 60);
+}
+
 /**
- * A 52-bit hash of as much of a message as the journal and a syslog file agree on. rsyslog cuts long messages, and writes
+ * A 46-bit hash of as much of a message as the journal and a syslog file agree on. rsyslog cuts long messages, and writes
  * a control character as `#012`.
  */
 export function hashOf(message: string): number {
@@ -174,5 +177,5 @@ export function hashOf(message: string): number {
 		low = Math.imul((low ^ text.charCodeAt(index)) + (low >>> 15), 0x2c1b3c6d);
 	}
 
-	return (high >>> 12) * 2 ** 32 + (low >>> 0);
+	return (high >>> 18) * 2 ** 32 + (low >>> 0);
 }

@@ -1,19 +1,22 @@
 import type {JournalEntry} from './entry.ts';
-import {byUnit, type JournalContext} from './forward.ts';
+import type {JournalContext} from './forward.ts';
 import {STACK_GAP} from './ordered-writer.ts';
 
 // The first entries are handed on at once, for the first screen. Later pieces grow, since each costs the store a block a unit.
-const FIRST_PIECE = 64 * 1024;
-const LARGEST_PIECE = 2 * 1024 * 1024;
+const FIRST_PIECE = 2 * 1024;
+const LARGEST_PIECE = 1024 * 1024;
 /** What an entry takes beyond its message. */
 const ENTRY_OVERHEAD = 256;
 const LONGEST_STACK = 300;
+
+/** Far smaller than an entry, which also keeps journalctl's output alive. */
+type TimedLine = {readonly time: number; readonly line: string};
 
 /** Reads a journal from its newest entry backward, and prepends what it reads to the units' streams. */
 export class BackwardReader {
 	readonly #context: JournalContext;
 	/** By unit, newest first. */
-	readonly #pending = new Map<string, JournalEntry[]>();
+	readonly #pending = new Map<string, TimedLine[]>();
 	#pendingSize = 0;
 	#pieceSize = FIRST_PIECE;
 	/** The newest entry that has not been taken, at which a wider window goes on. */
@@ -58,12 +61,17 @@ export class BackwardReader {
 
 	async #take(entries: readonly JournalEntry[]): Promise<void> {
 		const {units, admits} = this.#context;
-		const wanted = entries.filter(admits);
-		byUnit(wanted, units, this.#pending);
+		for (const entry of entries.filter(admits)) {
+			const unit = units.nameFor(entry.unit);
+			const lines = this.#pending.get(unit) ?? [];
+			lines.push({time: entry.time, line: units.lineOf(entry)});
+			this.#pending.set(unit, lines);
+		}
+
 		// All of them count, so that the few entries of a rare unit do not wait for the end.
 		this.#pendingSize += entries.reduce((sum, {fields}) => sum + ENTRY_OVERHEAD + (fields.MESSAGE?.length ?? 0), 0);
 		if (this.#pendingSize >= this.#pieceSize && entries.length > 0) {
-			this.#pieceSize = Math.min(LARGEST_PIECE, this.#pieceSize * 2);
+			this.#pieceSize = Math.min(LARGEST_PIECE, this.#pieceSize * 4);
 			await this.#handOn(entries.at(-1)!.time);
 		}
 	}
@@ -74,7 +82,10 @@ export class BackwardReader {
 		const pieces = [...this.#pending].map(async ([unit, entries]) => {
 			const complete = entries.splice(0, completeCount(entries, reached));
 			if (complete.length > 0) {
-				await this.#context.units.prepend(unit, complete.reverse());
+				await this.#context.units.prepend(
+					unit,
+					complete.reverse().map(({line}) => line),
+				);
 			}
 		});
 		await Promise.all(pieces);
@@ -82,7 +93,7 @@ export class BackwardReader {
 }
 
 /** How many entries, from the newest, can be handed on without parting a stack from its head, which is yet to be read. */
-function completeCount(newestFirst: readonly JournalEntry[], reached: number): number {
+function completeCount(newestFirst: readonly TimedLine[], reached: number): number {
 	let widest = {gap: -1, count: 0};
 	for (let count = newestFirst.length; count > 0; count--) {
 		const gap = Math.abs(newestFirst[count - 1]!.time - (newestFirst[count]?.time ?? reached));

@@ -5,6 +5,8 @@ import {OrderedWriter} from './ordered-writer.ts';
 import type {JournalPosition, SavedJournal} from './position.ts';
 import type {PlacedEntry, UnitStreams} from './units.ts';
 
+const HEALTHY_MS = 2000;
+
 /** What both directions of reading work with. */
 export type JournalContext = SourceContext & {
 	readonly journalctl: Journalctl;
@@ -21,6 +23,7 @@ export class ForwardReader {
 	#position: JournalPosition;
 	/** Set when the entry of the saved position is gone. Counts then say nothing, and times have to do. */
 	#hasLostCount = false;
+	#hasFollowed = false;
 
 	constructor(context: JournalContext, start: JournalPosition, inOrder: boolean, saved?: SavedJournal) {
 		this.#context = context;
@@ -35,7 +38,12 @@ export class ForwardReader {
 	}
 
 	async follow(): Promise<never> {
-		await this.#read(['--follow', '--lines=all']);
+		// An entry shows that a fault is over. A journal that has none can show it only by not failing again.
+		const recovery = this.#hasFollowed
+			? setTimeout(() => this.#context.channel.status('reading'), HEALTHY_MS)
+			: undefined;
+		this.#hasFollowed = true;
+		await this.#read(['--follow', '--lines=all']).finally(() => clearTimeout(recovery));
 		throw new Error('journalctl ended');
 	}
 
@@ -104,11 +112,8 @@ export class ForwardReader {
 	}
 }
 
-export function byUnit<Entry extends JournalEntry>(
-	entries: readonly Entry[],
-	units: UnitStreams,
-	groups = new Map<string, Entry[]>(),
-): Map<string, Entry[]> {
+function byUnit(entries: readonly PlacedEntry[], units: UnitStreams): Map<string, PlacedEntry[]> {
+	const groups = new Map<string, PlacedEntry[]>();
 	for (const entry of entries) {
 		const unit = units.nameFor(entry.unit);
 		const group = groups.get(unit);

@@ -56,22 +56,28 @@ async function readOldestFirst(context: JournalContext, options: JournalOptions,
 	units.begin(start, saved?.common, saved?.units);
 	sink.ready();
 	let isCaughtUp = false;
+	const catchUp = async (): Promise<void> => {
+		await reader.readToEnd();
+		const isEmpty = units.size === 0 && !saved && !signal.aborted;
+		if (isEmpty && !follow && (await journalctl.findsNoFiles())) {
+			throw new Error(NO_FILES);
+		}
+
+		if (isEmpty) {
+			sink.notice(`${name}: no entries${follow ? ' so far' : ''}`);
+		}
+
+		isCaughtUp = true;
+		channel.status('reading');
+	};
+
 	await keepTrying(context, async () => {
 		if (!isCaughtUp) {
-			await reader.readToEnd();
-			if (!follow && units.size === 0 && (await journalctl.findsNoFiles())) {
-				throw new Error(NO_FILES);
-			}
-
-			if (units.size === 0 && !saved && !signal.aborted) {
-				sink.notice(`${name}: no entries${follow ? ' so far' : ''}`);
-			}
+			await catchUp();
 		}
 
 		if (follow) {
-			isCaughtUp = true;
 			units.caughtUp();
-			channel.status('reading');
 			await reader.follow();
 		}
 	});

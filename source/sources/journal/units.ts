@@ -80,7 +80,7 @@ export class UnitStreams {
 		unit.marks.trim();
 		let text = '';
 		for (const entry of entries) {
-			const line = this.#lineOf(entry);
+			const line = this.lineOf(entry);
 			text += line;
 			unit.marks.add(line.length, entry.before);
 			unit.last = entry.after;
@@ -89,10 +89,13 @@ export class UnitStreams {
 		await unit.stream.write(Buffer.from(text, 'latin1'));
 	}
 
-	/** Adds entries, oldest first, that are older than all the unit has had. */
-	async prepend(name: string, entries: readonly JournalEntry[]): Promise<void> {
-		const text = entries.map(entry => this.#lineOf(entry)).join('');
-		await this.#unit(name).stream.prepend!(Buffer.from(text, 'latin1'));
+	/** Adds lines, oldest first, that are older than all the unit has had. */
+	async prepend(name: string, lines: readonly string[]): Promise<void> {
+		await this.#unit(name).stream.prepend!(Buffer.from(lines.join(''), 'latin1'));
+	}
+
+	lineOf(entry: JournalEntry): string {
+		return lineOf(entry, this.#onCut);
 	}
 
 	/** Ends the unit's last record. */
@@ -127,10 +130,6 @@ export class UnitStreams {
 	#streams(): Stream[] {
 		const streams = [...this.#units.values()].map(({stream}) => stream);
 		return this.#ownStream ? [...streams, this.#ownStream] : streams;
-	}
-
-	#lineOf(entry: JournalEntry): string {
-		return lineOf(entry, this.#onCut);
 	}
 
 	readonly #onCut = (): void => this.#cuts.add();
