@@ -42,7 +42,7 @@ test('with no arguments it shows the journal, /var/log, containers and open file
 	monitor.press('s');
 	expect(await monitor.sees('docker:web')).toMatch(/journal:shop\.service[\s\S]*term\.log.*\n.*states no times/);
 	expect(monitor.screen()).not.toMatch(/README|\.journal|(journal|docker) +reading/);
-	monitor.press('s', 'L');
+	monitor.press('s', 'L', 'L');
 	for (const wanted of ['of yesterday', 'stale', 'long ago']) {
 		await monitor.sees(wanted);
 	}
