@@ -10,7 +10,14 @@ import {tuneForCounting} from '../../support/tune.ts';
 import type {JobKind} from './job.ts';
 import {MatchLocator, type MatchPlaces} from './locate.ts';
 import {JobFeed, levelsOf} from './matching.ts';
-import {type FileBlocks, type SavedScan, type ScanOrder, UNREADABLE, type WorkerRequest} from './messages.ts';
+import {
+	type FileBlocks,
+	type SavedScan,
+	type ScanOrder,
+	TAKEN_BY_OTHER,
+	UNREADABLE,
+	type WorkerRequest,
+} from './messages.ts';
 import {type FileRanges, type RangeTotals, readRanges} from './ranges.ts';
 
 /** Every kind of job by its name, each loaded on first use. */
@@ -79,10 +86,16 @@ async function locateMatches(ranges: FileRanges, places: MatchPlaces, scope: Sco
 	return locator.fieldCheck.save();
 }
 
-async function addBlocks({source, fd, reader, live, blocks}: FileBlocks, feed: JobFeed): Promise<number[]> {
+async function addBlocks(task: FileBlocks, feed: JobFeed): Promise<number[]> {
+	const {source, fd, reader, live, blocks} = task;
 	await prepareReaders(reader);
 	const origin = {source, live, reader: feed.prepare(createReader(reader))};
-	return blocks.map(({offset, length, count, check}) => {
+	return blocks.map(({offset, length, count, check}, index) => {
+		if (Atomics.compareExchange(task.takers, index, 0, task.taker) !== 0) {
+			return TAKEN_BY_OTHER;
+		}
+
+		Atomics.add(task.readCount, 0, 1);
 		if (length > blockBuffer.length) {
 			blockBuffer = Buffer.allocUnsafeSlow(length * 2);
 		}

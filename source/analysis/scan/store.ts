@@ -8,8 +8,9 @@ import {causeOf} from '../../support/errors.ts';
 import {inTurn} from '../../support/turns.ts';
 import type {Job, JobKind} from './job.ts';
 import {JobFeed, levelsOf} from './matching.ts';
-import {type FileBlocks, type SavedScan, type ScanOrder, UNREADABLE} from './messages.ts';
+import {type SavedScan, type ScanOrder, UNREADABLE} from './messages.ts';
 import {newOrder} from './order.ts';
+import {type BlockGroup, MAIN_THREAD, SharedBlocks} from './shared-blocks.ts';
 import {type ScanThread, threadsFor} from './threads.ts';
 
 export type StoreScanOptions = {
@@ -24,10 +25,6 @@ export type StoreScanOptions = {
 };
 
 const TURN_MS = 3;
-// A worker's result is merged after this many bytes, so that the screen fills as the scan goes.
-const TASK_SIZE = 32 * 1024 * 1024;
-// Only the last few records of a run can still change, so the blocks before these are safe to give away.
-const BLOCKS_THAT_MAY_CHANGE = 4;
 
 /** A job run over what the store holds, newest first and in the background. Blocks that lie in files go to threads. */
 export class StoreScan<Made extends Job> {
@@ -43,13 +40,15 @@ export class StoreScan<Made extends Job> {
 	readonly #order: ScanOrder;
 	readonly #feed: JobFeed;
 	readonly #live: boolean;
-	/** The blocks that no thread has taken yet, newest first. */
+	readonly #shared: SharedBlocks;
+	/** The blocks that the main thread has not come to yet, newest first. */
 	readonly #pending: Set<Block>;
-	/** The blocks that workers are reading. */
+	/** Those that it found a worker to have taken, until that worker's result is in. */
 	readonly #lent = new Set<Block>();
 	readonly #total: number;
 	/** The levels of each block's matches, as bits. */
 	readonly #levels = new WeakMap<Block, number>();
+	#readHereCount = 0;
 	#closed = false;
 	readonly #listener: ChangeListener = (block, batch, weight) => {
 		if (block) {
@@ -76,7 +75,8 @@ export class StoreScan<Made extends Job> {
 		this.#pending = new Set(blocks.reverse().sort((a, b) => b.highKey - a.highKey));
 		this.#total = this.#pending.size;
 		store.listeners.add(this.#listener);
-		this.finished = this.#run(query ? [] : blocks.filter(canBeLent));
+		this.#shared = new SharedBlocks(query ? [] : blocks.reverse());
+		this.finished = this.#run();
 	}
 
 	static start<Options, Made extends Job>(
@@ -90,8 +90,8 @@ export class StoreScan<Made extends Job> {
 
 	/** From 0 to 1. */
 	get progress(): number {
-		const left = this.#pending.size + this.#lent.size;
-		return left === 0 ? 1 : 1 - left / this.#total;
+		const read = this.#readHereCount + this.#shared.readByWorkers;
+		return this.#pending.size + this.#lent.size === 0 ? 1 : Math.min(read / this.#total, 0.99);
 	}
 
 	/** The levels, as bits, that the block's matches have or may turn out to have. */
@@ -101,7 +101,17 @@ export class StoreScan<Made extends Job> {
 
 	/** Reads a block now, ahead of its turn. */
 	examine(block: Block): void {
-		const batch = this.#pending.delete(block) && this.#store.read(block);
+		if (!this.#pending.delete(block)) {
+			return;
+		}
+
+		if (!this.#shared.take(block)) {
+			this.#lent.add(block);
+			return;
+		}
+
+		this.#readHereCount++;
+		const batch = this.#store.read(block);
 		if (batch) {
 			this.#add(block, batch, 1);
 		}
@@ -113,13 +123,16 @@ export class StoreScan<Made extends Job> {
 		this.#store.listeners.delete(this.#listener);
 		this.#pending.clear();
 		this.#lent.clear();
+		this.#shared.takeAll();
 	}
 
-	async #run(lendable: Block[]): Promise<void> {
-		const threads = threadsFor(lendable.reduce((sum, block) => sum + block.length, 0));
-		const own = this.#readHere();
+	async #run(): Promise<void> {
 		// Workers start at the old end, and so leave the main thread the blocks that the screen shows first.
-		await Promise.all([own, ...threads.map(thread => this.#lendAll(thread, lendable))]);
+		const threads = threadsFor(this.#shared.bytes);
+		await Promise.all([
+			this.#readHere(),
+			...threads.map((thread, index) => this.#share(thread, MAIN_THREAD + 1 + index)),
+		]);
 		// A worker hands back the blocks that it could not read.
 		await this.#readHere();
 		if (!this.#live) {
@@ -131,6 +144,7 @@ export class StoreScan<Made extends Job> {
 		const queue = this.#pending.values();
 		const turn = (): void => {
 			const deadline = performance.now() + TURN_MS;
+			// A set's iterator also meets what is added later, so it lasts as long as the set has blocks.
 			while (this.#pending.size > 0 && performance.now() < deadline) {
 				this.examine(queue.next().value!);
 			}
@@ -143,82 +157,56 @@ export class StoreScan<Made extends Job> {
 		}
 	}
 
-	async #lendAll(thread: ScanThread, lendable: Block[]): Promise<void> {
-		for (let blocks = this.#takeTask(lendable); blocks.length > 0; blocks = this.#takeTask(lendable)) {
-			let levels: readonly number[] = [];
-			let failed = false;
-			try {
-				levels = await this.#lend(thread, blocks);
-			} catch (error) {
-				debug('scan', `a worker failed: ${causeOf(error)}`);
-				failed = true;
-			}
-
-			this.#takeBack(blocks, levels);
-			if (failed) {
-				return;
-			}
-		}
-	}
-
-	/** The oldest blocks that are still pending and share a reader. Tasks shrink toward the end, so that all end together. */
-	#takeTask(lendable: Block[]): Block[] {
-		const blocks: Block[] = [];
-		const most = Math.max(16, this.#pending.size / 4);
-		for (let size = 0; lendable.length > 0 && size < TASK_SIZE && blocks.length < most; ) {
-			const block = lendable.at(-1)!;
-			if (blocks[0] && (block.reader !== blocks[0].reader || block.live !== blocks[0].live)) {
-				break;
-			}
-
-			lendable.pop();
-			if (!block.gone && this.#pending.delete(block)) {
-				this.#lent.add(block);
-				blocks.push(block);
-				size += block.length;
-			}
-		}
-
-		return blocks;
-	}
-
-	/** Returns the levels of each block's matches. */
-	async #lend(thread: ScanThread, blocks: readonly Block[]): Promise<number[]> {
-		const {run, reader, live} = blocks[0]!;
-		const held = run.info.file!.hold();
-		if (!held) {
-			return [];
-		}
-
-		const task: FileBlocks = {
-			source: run.source,
-			fd: held.fd,
-			reader: reader.options,
-			live,
-			blocks: blocks.map(({offset, length, count, check}) => ({offset, length, count, check})),
-		};
+	/** A worker's result is merged once, at its end: each merge takes memory that is freed late. */
+	async #share(thread: ScanThread, taker: number): Promise<void> {
+		const order = this.#order;
+		const levels = new Map<Block, number>();
 		try {
-			const order = this.#order;
-			const [levels, saved] = await Promise.all([
-				thread.ask<number[]>({type: 'blocks', order, blocks: task}),
-				thread.ask<SavedScan>({type: 'save', order}),
-			]);
+			for (const group of this.#shared.groups) {
+				await this.#shareGroup(thread, group, taker, levels);
+			}
+
+			const saved = await thread.ask<SavedScan>({type: 'save', order});
 			await inTurn(() => this.#closed || this.job.merge(saved.job));
-			return levels;
+		} catch (error) {
+			debug('scan', `a worker failed: ${causeOf(error)}`);
+			levels.clear();
+		}
+
+		this.version++;
+		for (const {blocks, takers} of this.#closed ? [] : this.#shared.groups) {
+			for (const block of blocks.filter((_, index) => takers[index] === taker)) {
+				this.#takeBack(block, levels.get(block) ?? UNREADABLE);
+			}
+		}
+	}
+
+	/** Notes in `levels` those of the matches in each block that the worker has taken. */
+	async #shareGroup(thread: ScanThread, group: BlockGroup, taker: number, levels: Map<Block, number>): Promise<void> {
+		const held = group.takers.includes(0) ? group.blocks[0]!.run.info.file!.hold() : undefined;
+		if (!held) {
+			return;
+		}
+
+		try {
+			const blocks = this.#shared.taskOf(group, held.fd, taker);
+			const found = await thread.ask<number[]>({type: 'blocks', order: this.#order, blocks});
+			for (const [index, block] of group.blocks.entries()) {
+				levels.set(block, found[index]!);
+			}
 		} finally {
 			held.release();
 		}
 	}
 
-	#takeBack(blocks: readonly Block[], levels: readonly number[]): void {
-		this.version++;
-		for (const [index, block] of blocks.entries()) {
-			const found = levels[index] ?? UNREADABLE;
-			if (this.#lent.delete(block) && found === UNREADABLE) {
-				this.#pending.add(block);
-			} else {
-				this.#levels.set(block, found);
-			}
+	#takeBack(block: Block, levels: number): void {
+		this.#lent.delete(block);
+		if (levels === UNREADABLE) {
+			this.#shared.withdraw(block);
+			this.#pending.add(block);
+		} else {
+			this.#pending.delete(block);
+			this.#levels.set(block, levels);
 		}
 	}
 
@@ -231,11 +219,4 @@ export class StoreScan<Made extends Job> {
 			}
 		}
 	}
-}
-
-function canBeLent(block: Block): boolean {
-	const {info, blocks, staged} = block.run;
-	const mayChange = (list: readonly Block[]): boolean => list.includes(block, -BLOCKS_THAT_MAY_CHANGE);
-	const inFileOnly = info.file !== undefined && block.bytes === undefined;
-	return inFileOnly && !mayChange(blocks) && !mayChange(staged);
 }
