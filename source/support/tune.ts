@@ -3,6 +3,10 @@ import {setFlagsFromString} from 'node:v8';
 // V8 compiles a function once by itself and again inside each caller. That took as long as scanning a million lines.
 const LITTLE_INLINING = '--max-inlined-bytecode-size-cumulative=200';
 
+const SMALL_YOUNG_GENERATION = '--semi-space-growth-factor=1';
+
+let isFollowing = false;
+
 /** Sets V8 up for a process that scans for a second or so. */
 export function tuneForCounting(): void {
 	tune(LITTLE_INLINING);
@@ -10,17 +14,25 @@ export function tuneForCounting(): void {
 
 /** Sets V8 up for a process that does a little work, for weeks. */
 export function tuneForFollowing(): void {
+	isFollowing = true;
 	tune(
 		LITTLE_INLINING,
 		// Optimizing code that runs a few times a second costs more than it ever saves.
 		'--ticks-before-optimization=30',
 		'--max-bytecode-size-for-early-opt=0',
 		// A small young generation, collected on one thread: 15 MB less, and fewer threads to wake.
-		'--semi-space-growth-factor=1',
+		SMALL_YOUNG_GENERATION,
 		'--no-parallel-scavenge',
 		// The heap is small enough to mark in one go. This also ends the full collections that an idle process gets.
 		'--no-incremental-marking',
 	);
+}
+
+/** To be called when a worker has started, since V8 then lets the young generation grow again. */
+export function restoreTuning(): void {
+	if (isFollowing) {
+		tune(SMALL_YOUNG_GENERATION);
+	}
 }
 
 /**
