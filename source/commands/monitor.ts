@@ -92,7 +92,7 @@ export async function runMonitor(
 		engine,
 		store,
 		scope,
-		...{window},
+		window,
 		quit,
 		warn,
 		theme: themeOf({colour: wantsColour(), unicode: wantsUnicode(), zone: flags.tz}),

@@ -13,7 +13,7 @@ import type {Host, WorkspaceOptions} from './workspace.ts';
 export {inkReady} from '../terminal/ink/yoga.ts';
 
 type Options = Omit<WorkspaceOptions, 'host' | 'theme'> &
-	Pick<Host, 'claim' | 'quit'> & {warn(text: string): void; theme?: Theme; look?: Theme};
+	Pick<Host, 'claim' | 'quit'> & {warn(text: string): void; theme: Theme};
 
 /** Puts the monitor on the terminal. The promise never resolves, and rejects when a component throws. */
 export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...options}: Options): Promise<void> {
@@ -27,7 +27,7 @@ export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...opt
 		repaint: () => terminal.repaint(),
 		suspend: () => terminal.suspend(),
 	};
-	const theme = (options.theme ?? options.look)!;
+	const {theme} = options;
 	const monitor: Monitor = new Monitor({...options, theme, host, size: terminal.size});
 	const app = <App snapshots={monitor.snapshots} theme={theme} input={monitor} />;
 

@@ -81,6 +81,21 @@ test('folds values that always occur together, and passes over ids and restated 
 	expect(findings[0]!.causes).toMatchObject([{where: {host: 'web1'}, also: {rack: 'r1'}}]);
 });
 
+test('a new version is a cause even when all of its records fail', async () => {
+	const log = steadyLog(600, (second, n) =>
+		second >= 400 && n % 5 === 0 ? 'ERROR done build=v2' : 'INFO done build=v1',
+	);
+	expect((await explain(observe(log), {clock})).findings[0]!.causes).toMatchObject([{where: {build: 'v2'}}]);
+});
+
+test('errors that each write many lines are no incident', async () => {
+	const log = steadyLog(1200).replace(/^.*\n/gm, (text, place) =>
+		Math.sin(place) > 0.9997 ? text.replace('INFO', 'ERROR').repeat(9) : text,
+	);
+	expect(log.split('ERROR').length).toBeGreaterThan(300);
+	expect((await explain(observe(log), {clock})).findings).toEqual([]);
+});
+
 test('a new error is found even when it does not move the share of errors', async () => {
 	const log = steadyLog(600, (second, n) => {
 		const isNew = second > 400 && n % 97 === 0;

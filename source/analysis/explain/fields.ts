@@ -8,6 +8,9 @@ const measure = /(?:^|_)(?:bytes|size|length|len|latency|elapsed|took|duration|m
 const text = /^(?:message|msg|stack|stack_?trace|extra)$/;
 const outcome =
 	/(?:^|_)(?:status|level|severity|priority|err|error|errno|exception|exc|failed|failure|success|ok|outcome|result|retcode|rc)(?:_|$)|^(?:(?:http|res|resp|response|exit|return|grpc)_)*code$/;
+const place =
+	/(?:^|_)(?:client|host|hostname|server|node|instance|backend|upstream|unit|service|app|container|pod|source|zone|region|tenant)(?:_|$)/;
+const version = /(?:^|_)(?:version|ver|build|release|rev|revision|commit|sha|image|deploy|deployment)(?:_|$)/;
 const route = /(?:^|_)(?:route|path|endpoint|uri|url|handler|operation)$/;
 const caller = /(?:^|_)(?:client|ip|addr|address|user|username|session|agent|referer|referrer|port)(?:_|$)/;
 
@@ -34,8 +37,12 @@ export function isCallerField(field: string): boolean {
 	return caller.test(wordsOf(field));
 }
 
+export function isVersionField(field: string): boolean {
+	return version.test(wordsOf(field));
+}
+
 export function isPlaceField(field: string): boolean {
-	return places.includes(field);
+	return place.test(wordsOf(field));
 }
 
 /** Lower for the field that a reader would rather be told. */

@@ -2,7 +2,7 @@ import {connect, isIP, type Socket} from 'node:net';
 import {connect as connectTls} from 'node:tls';
 import {causeOf} from '../../support/errors.ts';
 import type {Address} from '../network/address.ts';
-import {apiKeys, createWire, type Exchange, exchangeOf, type KafkaProtocol} from './library.ts';
+import {apiKeys, createProtocol, type Exchange, exchangeOf, type KafkaProtocol} from './library.ts';
 import type {KafkaSettings} from './settings.ts';
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -20,7 +20,7 @@ export type CallOptions = {
 export class Connection {
 	readonly #name: string;
 	readonly #settings: KafkaSettings;
-	readonly #wire: KafkaProtocol;
+	readonly #protocol: KafkaProtocol;
 	readonly #calls = new Set<(error: Error) => void>();
 	#socket: Socket | undefined;
 	#versions: Record<number, ApiVersion> | undefined;
@@ -44,7 +44,7 @@ export class Connection {
 		};
 
 		const onNonsense = (): void => this.close(`does not answer as Kafka does${this.#versions ? '' : this.#hint}`);
-		this.#wire = createWire({host, port, sasl, clientId, ...timeouts}, socketFactory, onNonsense);
+		this.#protocol = createProtocol({host, port, sasl, clientId, ...timeouts}, socketFactory, onNonsense);
 	}
 
 	get isClosed(): boolean {
@@ -54,12 +54,14 @@ export class Connection {
 	/** Connects and logs in, once. */
 	open(): Promise<void> {
 		this.#opened ??= this.#guard(CONNECT_TIMEOUT_MS, async () => {
-			await this.#wire.connect();
-			const answer = (await this.#wire.send(exchangeOf('ApiVersions', undefined, {}))) as {apiVersions: ApiVersion[]};
+			await this.#protocol.connect();
+			const answer = (await this.#protocol.send(exchangeOf('ApiVersions', undefined, {}))) as {
+				apiVersions: ApiVersion[];
+			};
 			this.#versions = Object.fromEntries(answer.apiVersions.map(api => [api.apiKey, api]));
-			this.#wire.setVersions(this.#versions);
-			this.#wire.setSupportAuthenticationProtocol(this.newestVersion('SaslAuthenticate') >= 0);
-			await this.#wire.authenticate();
+			this.#protocol.setVersions(this.#versions);
+			this.#protocol.setSupportAuthenticationProtocol(this.newestVersion('SaslAuthenticate') >= 0);
+			await this.#protocol.authenticate();
 		});
 		return this.#opened;
 	}
@@ -78,7 +80,7 @@ export class Connection {
 
 	/** For a connection that is open. */
 	async send<Answer>(exchange: Exchange, timeout = REQUEST_TIMEOUT_MS): Promise<Answer> {
-		return (await this.#guard(timeout, () => this.#wire.send(exchange))) as Answer;
+		return (await this.#guard(timeout, () => this.#protocol.send(exchange))) as Answer;
 	}
 
 	close(cause = 'closed'): void {
@@ -87,7 +89,7 @@ export class Connection {
 			reject(this.#fault);
 		}
 
-		this.#wire.requestQueue.destroy();
+		this.#protocol.requestQueue.destroy();
 		// With an error, so that the client also drops its timer for the connecting.
 		this.#socket?.destroy(this.#fault);
 	}

@@ -60,31 +60,31 @@ export const {
 } = assigner;
 
 /** `onNonsense` is called when what arrives is not Kafka's protocol. */
-export function createWire(
+export function createProtocol(
 	options: object,
 	socketFactory: (options: {onConnect(): void}) => Socket,
 	onNonsense: () => void,
 ): KafkaProtocol {
-	const wire: KafkaProtocol = new Connection({...options, logger, socketFactory, enforceRequestTimeout: false});
-	const queue = wire.requestQueue;
+	const protocol: KafkaProtocol = new Connection({...options, logger, socketFactory, enforceRequestTimeout: false});
+	const queue = protocol.requestQueue;
 	const schedule = queue.scheduleCheckPendingRequests.bind(queue);
 	// Left alone, it sets itself a new timer every millisecond for as long as the connection is idle.
 	queue.scheduleCheckPendingRequests = () => (queue.pending.length > 0 ? schedule() : undefined);
-	const processData = wire.processData.bind(wire);
+	const processData = protocol.processData.bind(protocol);
 	// Left alone, it throws inside a socket's event, or gathers whatever size a stranger's first bytes spell.
-	wire.processData = bytes => {
+	protocol.processData = bytes => {
 		try {
 			processData(bytes);
 		} catch {
 			onNonsense();
 		}
 
-		if (wire.bytesNeeded > LARGEST_ANSWER) {
+		if (protocol.bytesNeeded > LARGEST_ANSWER) {
 			onNonsense();
 		}
 	};
 
-	return wire;
+	return protocol;
 }
 
 /** A request in the newest version that both sides know. */

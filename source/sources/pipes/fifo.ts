@@ -16,17 +16,17 @@ export function createSource(name: string, options: SourceOptions): Source {
 			const context = contextOf(name, sink, signal, options.follow);
 			await keepTrying(context, async () => {
 				// Never read. It keeps the pipe and what is in it alive between one writer and the next.
-				const keeper = open(name);
+				const heldOpen = open(name);
 				const stream = openLive(context.channel, options);
 				context.channel.status('reading');
 				sink.ready();
 				try {
 					do {
-						await readWriters(name, keeper, stream, signal);
+						await readWriters(name, heldOpen, stream, signal);
 						await stream.flush();
 					} while (options.follow && !signal.aborted);
 				} finally {
-					fs.closeSync(keeper);
+					fs.closeSync(heldOpen);
 					await stream.end();
 				}
 			});
@@ -35,14 +35,14 @@ export function createSource(name: string, options: SourceOptions): Source {
 }
 
 /** Reads until the last writer has left, or the name has passed to another pipe. */
-async function readWriters(name: string, keeper: number, stream: Stream, signal: AbortSignal): Promise<void> {
-	checkSame(name, keeper);
+async function readWriters(name: string, heldOpen: number, stream: Stream, signal: AbortSignal): Promise<void> {
+	checkSame(name, heldOpen);
 	const input = new Socket({fd: open(name), readable: true, writable: false});
 	let bytesRead = 0;
 	const timer = setInterval(() => {
 		try {
 			if (input.bytesRead === bytesRead && input.readableLength === 0) {
-				checkSame(name, keeper);
+				checkSame(name, heldOpen);
 			}
 
 			bytesRead = input.bytesRead;

@@ -1,5 +1,5 @@
 import type {Dataset, Trait} from '../dataset.ts';
-import {isCallerField, isPlaceField, isRouteField, statesOutcome} from '../fields.ts';
+import {isCallerField, isPlaceField, isRouteField, isVersionField, statesOutcome} from '../fields.ts';
 import {sumOf} from '../statistics.ts';
 import type {RowComparison} from './comparison.ts';
 
@@ -25,12 +25,19 @@ export function locatesErrors(comparison: RowComparison): (trait: Trait) => bool
 		const isOnlyOnErrors = own.failures >= NEARLY_ALL * own.rows;
 		// As `verdict=ko` does: the errors that there were anyway have values that nothing else has.
 		const tellsErrors = own.usualFailures >= 3 && own.usualInFailingValues >= NEARLY_ALL * own.usualFailures;
-		const isLocation = isPlaceField(field) || isRouteField(field) || isCallerField(field);
-		return field === '@template' || statesOutcome(field) || (!isLocation && (isOnlyOnErrors || tellsErrors));
+		return (
+			field === '@template' || statesOutcome(field) || (!isLocationField(field) && (isOnlyOnErrors || tellsErrors))
+		);
 	};
 
 	const symptoms = new Set([...fields].filter(([field, own]) => restates(field, own)).map(([field]) => field));
-	return ({field}) => !symptoms.has(field);
+	// As `why=pool` is where other records have `why=none`: a value with no past that every one of its records fails with.
+	const marksErrors = ({field, rows}: Trait): boolean => {
+		const {inside, insideSum, baseline} = comparison.tally(rows);
+		return baseline === 0 && insideSum >= 0.99 * inside && !isLocationField(field) && !isVersionField(field);
+	};
+
+	return trait => !symptoms.has(trait.field) && !marksErrors(trait);
 }
 
 /** How much of the change in these rows comes from a different mix of routes, each of which behaves as it always does. */
@@ -45,6 +52,10 @@ export function shareFromRouteMix(comparison: RowComparison, rows: Int32Array): 
 		return baseline >= 20 ? (tallies.get(route.id)?.inside ?? 0) * (baselineSum / baseline - usual) : 0;
 	});
 	return fromMix / (own.insideSum - own.inside * usual);
+}
+
+function isLocationField(field: string): boolean {
+	return isPlaceField(field) || isRouteField(field) || isCallerField(field);
 }
 
 function routesOf({traits}: Dataset): Trait[] {
