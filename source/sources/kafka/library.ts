@@ -65,26 +65,26 @@ export function createProtocol(
 	socketFactory: (options: {onConnect(): void}) => Socket,
 	onNonsense: () => void,
 ): KafkaProtocol {
-	const protocol: KafkaProtocol = new Connection({...options, logger, socketFactory, enforceRequestTimeout: false});
-	const queue = protocol.requestQueue;
+	const connection: KafkaProtocol = new Connection({...options, logger, socketFactory, enforceRequestTimeout: false});
+	const queue = connection.requestQueue;
 	const schedule = queue.scheduleCheckPendingRequests.bind(queue);
 	// Left alone, it sets itself a new timer every millisecond for as long as the connection is idle.
 	queue.scheduleCheckPendingRequests = () => (queue.pending.length > 0 ? schedule() : undefined);
-	const processData = protocol.processData.bind(protocol);
+	const processData = connection.processData.bind(connection);
 	// Left alone, it throws inside a socket's event, or gathers whatever size a stranger's first bytes spell.
-	protocol.processData = bytes => {
+	connection.processData = bytes => {
 		try {
 			processData(bytes);
 		} catch {
 			onNonsense();
 		}
 
-		if (protocol.bytesNeeded > LARGEST_ANSWER) {
+		if (connection.bytesNeeded > LARGEST_ANSWER) {
 			onNonsense();
 		}
 	};
 
-	return protocol;
+	return connection;
 }
 
 /** A request in the newest version that both sides know. */
