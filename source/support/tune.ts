@@ -4,12 +4,18 @@ import {setFlagsFromString} from 'node:v8';
 const LITTLE_INLINING = '--max-inlined-bytecode-size-cumulative=200';
 
 const SMALL_YOUNG_GENERATION = '--semi-space-growth-factor=1';
+const SMALL_HEAP = [
+	// There is too little to collect to be worth waking other threads.
+	'--no-parallel-scavenge',
+	// The heap can be marked in one go. This also ends the full collections that an idle or a young process gets.
+	'--no-incremental-marking',
+];
 
 let isFollowing = false;
 
 /** Sets V8 up for a process that scans for a second or so. */
 export function tuneForCounting(): void {
-	tune(LITTLE_INLINING);
+	tune(LITTLE_INLINING, ...SMALL_HEAP);
 }
 
 /** Sets V8 up for a process that does a little work, for weeks. */
@@ -20,12 +26,15 @@ export function tuneForFollowing(): void {
 		// Optimizing code that runs a few times a second costs more than it ever saves.
 		'--ticks-before-optimization=30',
 		'--max-bytecode-size-for-early-opt=0',
-		// A small young generation, collected on one thread: 15 MB less, and fewer threads to wake.
+		// 15 MB less.
 		SMALL_YOUNG_GENERATION,
-		'--no-parallel-scavenge',
-		// The heap is small enough to mark in one go. This also ends the full collections that an idle process gets.
-		'--no-incremental-marking',
+		...SMALL_HEAP,
 	);
+}
+
+/** A worker's young generation in megabytes: small where the process runs for weeks, and else V8's own. */
+export function youngGenerationOfWorker(): number | undefined {
+	return isFollowing ? 6 : undefined;
 }
 
 /** To be called when a worker has started, since V8 then lets the young generation grow again. */

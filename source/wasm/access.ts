@@ -28,7 +28,6 @@ const TIME_LENGTH = 26;
 export const NO_IDENTITY = 0x202d20;
 const PROTOCOL: u64 = 0x2f5054544820;
 
-@inline
 export function readAccessLine(line: IndexedLine, end: i32): bool {
 	const request = readLead(line, line.start, end);
 	line.flags |= CLOSED;

@@ -31,7 +31,6 @@ const REFERER: u64 = 0x3a72657265666572;
 /** Those of `, `. */
 const COMMA_AND_SPACE = 0x202c;
 
-@inline
 export function readApacheErrorLine(line: IndexedLine, end: i32, seeksMessages: bool): bool {
 	const start = line.start;
 	const timeEnd = findByte(CLOSE_SQUARE, start + 20, end);

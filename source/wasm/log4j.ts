@@ -27,14 +27,16 @@ import {WARN} from './records';
 const HASH = 35;
 const DOLLAR = 36;
 const AT_SIGN = 64;
+const CAPITAL_A = 65;
+const CAPITAL_C = 67;
 const LETTER_A = 97;
+const LETTER_M = 109;
 const LETTER_P = 112;
 const NAME_LIMIT = 200;
 /** The last four bytes of `Exception` and of `Error`. */
 const TION = 0x6e6f6974;
 const RROR = 0x726f7272;
 
-@inline
 export function readLog4jLine(line: IndexedLine, end: i32, seeksMessages: bool): bool {
 	const start = line.start;
 	const timeEnd = skipWord(start + 19);
@@ -54,6 +56,7 @@ export function readLog4jLine(line: IndexedLine, end: i32, seeksMessages: bool):
 	}
 
 	line.level = word & LEVEL_BITS;
+	line.mayHoldRequest = <i32>mayHoldRequest(levelEnd, end);
 	line.messageStart = -1;
 	if (line.level > WARN && !seeksMessages) {
 		return true;
@@ -63,6 +66,21 @@ export function readLog4jLine(line: IndexedLine, end: i32, seeksMessages: bool):
 	const logger = threadFirst || byteAt(afterLevel) != OPEN_SQUARE ? afterLevel : skipThread(afterLevel, false);
 	const messageStart = isLetter(byteAt(logger)) ? skipLogger(logger) : -1;
 	return messageStart >= 0 && messageStart - start <= 2 * NAME_LIMIT && setMessage(line, messageStart, end);
+}
+
+/** Whether the range has two capitals in a row, as every method does, or the `Com` of Rails' `Completed 500`. */
+@inline
+function mayHoldRequest(start: i32, end: i32): bool {
+	let found = 0;
+	for (let at = start; at < end; at += 16) {
+		const first = v128.load(at);
+		const second = v128.load(at, 1);
+		const capitals = v128.and(lanesBetween(first, CAPITAL_A, 26), lanesBetween(second, CAPITAL_A, 26));
+		const completed = v128.and(lanesOf(first, CAPITAL_C), lanesOf(v128.load(at, 2), LETTER_M));
+		found |= i8x16.bitmask(v128.or(capitals, completed)) & ((1 << min(16, end - at)) - 1);
+	}
+
+	return found != 0;
 }
 
 /** Past the bracket and the spaces after it. At the bracket still, where the name could be anything but a thread's. */

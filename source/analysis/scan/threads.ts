@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import {availableParallelism} from 'node:os';
 import {startWorker} from '../../support/bundle.ts';
-import {restoreTuning} from '../../support/tune.ts';
+import {restoreTuning, youngGenerationOfWorker} from '../../support/tune.ts';
 import type {WorkerRequest} from './messages.ts';
 
 // Below this a thread is still warming up when the work is done.
@@ -10,14 +10,12 @@ const BYTES_PER_THREAD = 24 * 1024 * 1024;
 const MOST_THREADS = 8;
 // The monitor runs for weeks, and should not hold a thread's memory between questions.
 const IDLE_MS = 5000;
-// A scan keeps few objects, so more would only be memory.
-const YOUNG_GENERATION_MB = 6;
 
 const pool: ScanThread[] = [];
 
 /** A worker that scans beside the main thread. It ends by itself when it has had no job for a while. */
 export class ScanThread {
-	readonly #worker = startWorker({resourceLimits: {maxYoungGenerationSizeMb: YOUNG_GENERATION_MB}});
+	readonly #worker = startWorker({resourceLimits: {maxYoungGenerationSizeMb: youngGenerationOfWorker()}});
 	readonly #waiting: {resolve(reply: unknown): void; reject(error: unknown): void}[] = [];
 	/** The scans whose jobs it holds. */
 	readonly #scans = new Set<number>();

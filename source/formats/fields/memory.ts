@@ -37,6 +37,7 @@ export const LINE_TEXT_START = 16;
 export const LINE_TEXT_END = 17;
 export const LINE_METHOD_START = 18;
 export const LINE_METHOD_END = 19;
+export const LINE_MAY_HOLD_REQUEST = 20;
 
 /** What a line's text span holds: the message as it stands, or with escapes. */
 export const PLAIN_MESSAGE = 0;

@@ -5,7 +5,7 @@ import {RECORD_LIMIT} from '../../records/types.ts';
 import {beforeLineEnd, NEWLINE, RETURN} from '../bytes.ts';
 import type {Kernel} from '../fields/kernel.ts';
 import {layoutOfFormat, layoutOfLine, textReaderOf} from '../fields/layout.ts';
-import {ACCESS_READER, LOG4J_READER} from '../fields/memory.ts';
+import {ACCESS_READER, LINE_MAY_HOLD_REQUEST, LINE_SIZE, LOG4J_READER} from '../fields/memory.ts';
 import {copyLines, kernelOfScan, skimStructured} from '../fields/skim.ts';
 import type {Format} from '../format.ts';
 import type {Line} from '../line.ts';
@@ -85,7 +85,7 @@ function skimTextInKernel(run: SkimmedRun, kernel: Kernel, reader: number, from:
 
 		const first = rows.count;
 		copyLines(kernel, count, layout, rows);
-		const unusual = reader === ACCESS_READER ? rows.count : firstUnusualRow(run, first, reader === LOG4J_READER);
+		const unusual = reader === ACCESS_READER ? rows.count : firstUnusualRow(run, kernel, reader, first);
 		if (unusual < rows.count) {
 			rows.count = unusual;
 			return rows.start[unusual]! - base;
@@ -96,11 +96,13 @@ function skimTextInKernel(run: SkimmedRun, kernel: Kernel, reader: number, from:
 }
 
 /** The first row from the kernel that may hold a request or belong to a stack, or the count of rows. */
-function firstUnusualRow({line, rows, base}: SkimmedRun, first: number, seeksRequests: boolean): number {
+function firstUnusualRow({line, rows, base}: SkimmedRun, kernel: Kernel, reader: number, first: number): number {
+	const {words, scannedEnd} = kernel;
 	const {bytes} = line;
 	const {start, end, level, count} = rows;
 	for (let row = first; row < count; row++) {
-		if (seeksRequests && mayHoldRequest(bytes, start[row]! - base, end[row]! - base - 1)) {
+		const hasSign = words[(scannedEnd + (row - first) * LINE_SIZE) / 4 + LINE_MAY_HOLD_REQUEST] !== 0;
+		if (reader === LOG4J_READER && hasSign && mayHoldRequest(bytes, start[row]! - base, end[row]! - base - 1)) {
 			return row;
 		}
 
