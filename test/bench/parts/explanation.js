@@ -1,6 +1,5 @@
-import fs from 'node:fs';
 import {race} from './batch.js';
-import {atMost, logOf, MILLION, megabytes, reportOf, seconds, under} from './rows.js';
+import {atMost, dropLog, logOf, MILLION, megabytes, reportOf, seconds, under} from './rows.js';
 import {logvisor} from './setup.js';
 
 const MOST_MEGABYTES = 200;
@@ -13,7 +12,7 @@ export async function explain() {
 	const [large] = await race(1, explanationOf(10 * MILLION));
 	atMost('`explain`, 10,000,000 lines against 1,000,000: time', 10, large.seconds, small.seconds, seconds);
 	under('the same: memory', MOST_MEGABYTES, large.peak, megabytes);
-	fs.rmSync(logOf('incident', 10 * MILLION));
+	dropLog('incident', 10 * MILLION);
 }
 
 /** The time counts only if it finds the failing host. */

@@ -1,10 +1,9 @@
 // Questions about any field: beside DuckDB, in other layouts, and on screen.
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
 import {fileURLToPath} from 'node:url';
 import {race} from './batch.js';
 import {keyTimes} from './live.js';
-import {atMost, logOf, MILLION, megabytes, reportOf, seconds, under} from './rows.js';
+import {atMost, dropLog, logOf, MILLION, megabytes, reportOf, seconds, under} from './rows.js';
 import {keyRow, openCounted} from './screen.js';
 import {logvisor, printRow, quantile} from './setup.js';
 
@@ -84,7 +83,7 @@ export async function layouts() {
 		const work = `count and p95 by \`${by}\`, 5,000,000 ${name} lines, against a plain \`report\``;
 		atMost(work, 1.5, table.seconds, report.seconds, seconds);
 		peaks.push(table.peak);
-		fs.rmSync(logOf(layout, LINES));
+		dropLog(layout, LINES);
 	}
 
 	under('the same three: most memory', MOST_MEGABYTES, Math.max(...peaks), megabytes);

@@ -8,10 +8,20 @@ export const ms = value => `${Math.round(value)} ms`;
 export const megabytes = value => `${Math.round(value)} MB`;
 export const times = value => `${value.toFixed(2)}x`;
 
+/** With this, the large logs are kept for the next run. */
+const keptIn = process.env.BENCH_DATA;
+
 /** A log's path. It is written on first use. */
 export function logOf(layout, lines = MILLION) {
-	const file = `${directory}/${layout}-${lines}.log`;
+	const file = `${keptIn ?? directory}/${layout}-${lines}.log`;
 	return fs.existsSync(file) ? file : writeLog(file, layout, lines);
+}
+
+/** Frees the space of a log that no later part needs. */
+export function dropLog(layout, lines) {
+	if (!keptIn) {
+		fs.rmSync(logOf(layout, lines));
+	}
 }
 
 /** A `report`, as an entrant of `race`. */
