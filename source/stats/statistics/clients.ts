@@ -1,7 +1,8 @@
+import {textFinder} from '../../query/search/finder.ts';
 import type {Batch} from '../../records/batch.ts';
 import {TopField} from './top-field.ts';
 
-const PAIR = Buffer.from('client=');
+const findPair = textFinder('client=', false);
 
 /** The clients of all records that have one, requests or not. */
 export class TopClients extends TopField {
@@ -35,5 +36,5 @@ export class TopClients extends TopField {
 /** The scan finds a client that a format names, but not one in a message: `Login failed client=192.0.2.1`. */
 function mayHavePair({bytes, rows, count, reader}: Batch): boolean {
 	const isText = reader.format !== 'json' && reader.format !== 'logfmt' && reader.format !== 'access';
-	return isText && count > 0 && bytes.subarray(rows.start[0], rows.end[count - 1]).includes(PAIR);
+	return isText && count > 0 && findPair(bytes, rows.start[0]!, rows.end[count - 1]!) >= 0;
 }
