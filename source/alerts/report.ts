@@ -1,11 +1,13 @@
 import * as z from 'zod';
+import {durationsOf} from '../query/derived/duration/index.ts';
+import {durationHint} from '../query/derived/duration/names.ts';
 import {compileQuery, type Query} from '../query/index.ts';
 import {query} from '../query/schema.ts';
-import {numbersOf} from '../query/values.ts';
 import type {Batch} from '../records/batch.ts';
 import {PROBLEM_LEVELS} from '../records/levels.ts';
 import {Miner} from '../stats/groups/miner.ts';
 import {Histogram, type SavedHistogram} from '../stats/histogram.ts';
+import {FieldHints} from '../stats/statistics/field-hints.ts';
 import {Stats} from '../stats/stats.ts';
 import type {TopValue} from '../stats/top-values.ts';
 import {DAY, formatDuration, HOUR, MINUTE, SECOND} from '../support/duration.ts';
@@ -59,6 +61,7 @@ export class Report {
 	readonly #environment: Pick<RuleEnvironment, 'clockText' | 'publish'>;
 	readonly #query: Query;
 	readonly #miner = new Miner();
+	readonly #hints = new FieldHints(durationHint);
 	#stats = new Stats(this.#miner, 'report');
 	/** The part of this interval from before a restart or a reload. */
 	#earlier: Tally;
@@ -84,14 +87,21 @@ export class Report {
 
 	add(all: Batch): void {
 		const batch = all.where(this.#query.select(all));
-		const durations = numbersOf(batch, '@duration');
-		for (let row = 0; row < batch.count; row++) {
-			if (Number.isFinite(durations[row])) {
-				this.#durations.add(durations[row]!, 1);
-			}
+		if (this.#hints.mayHave(batch)) {
+			this.#addDurations(batch);
 		}
 
 		this.#stats.add(batch);
+	}
+
+	#addDurations(batch: Batch): void {
+		const {values, origins} = durationsOf(batch);
+		this.#hints.learn(batch, origins.length > 0);
+		for (let row = 0; row < batch.count; row++) {
+			if (Number.isFinite(values[row])) {
+				this.#durations.add(values[row]!, 1);
+			}
+		}
 	}
 
 	/** Intervals that ended while logvisor was stopped make one report together. */

@@ -64,7 +64,7 @@ export class AlertRunner {
 	#add(batch: Batch): void {
 		const {select, beforeSending} = this.#options;
 		if (this.#fieldCheck) {
-			this.#fieldCheck.fields.add(batch);
+			this.#fieldCheck.fields.sample(batch);
 			this.#fieldCheck.records += batch.count;
 			this.#fieldCheck.since ??= performance.now();
 		}

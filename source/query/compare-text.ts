@@ -1,10 +1,15 @@
+import type {Batch} from '../records/batch.ts';
 import {ABSENT, Dictionary, OVERFLOW} from '../records/columns/dictionary.ts';
-import type {Narrow} from './narrow.ts';
+import {fieldOf} from '../records/columns/fields.ts';
+import {countRequests} from './derived/route.ts';
+import {anyOf, byRow, mayHold, type Narrow} from './narrow.ts';
 import type {FieldTerm} from './parse.ts';
 import {columnOf} from './values.ts';
 
 const MOST_VALUES = 16_384;
 const MOST_BYTES = 1024 * 1024;
+// Parsing one row costs as much as a column of about this many.
+const FEW_ROWS = 1 / 30;
 const UNTESTED = 0;
 const FAILS = 1;
 const PASSES = 2;
@@ -28,12 +33,33 @@ export function byValue({name, operator, values}: FieldTerm, test: (value: strin
 	}
 
 	const byStart = byStartInAnyCase(name, starts);
+	const isWritten =
+		!name.startsWith('@') && name !== 'message' && name !== 'msg' && starts.every(text => /^[ -~]*$/.test(text));
+	const inBytes = isWritten ? anyOf(starts.map(text => mayHold(text, true))) : undefined;
+	const byParse = byRow((batch, row) => {
+		const value = fieldOf(batch.record(row), name);
+		return value !== undefined && test(value);
+	});
 	return (batch, mask) => {
+		// A column of text lines takes a second pass over them, and most do not hold the value at all.
+		if (inBytes && isFreeText(batch)) {
+			inBytes(batch, mask);
+			if (mask.reduce((sum, kept) => sum + kept, 0) <= batch.count * FEW_ROWS) {
+				byParse(batch, mask);
+				return;
+			}
+		}
+
 		byStart(batch, mask);
 		if (mask.includes(1)) {
 			byVerdict(batch, mask);
 		}
 	};
+}
+
+/** The fields of such rows are written in their bytes. Those of a request may be put together from pieces. */
+function isFreeText(batch: Batch): boolean {
+	return batch.reader.format !== 'json' && batch.reader.format !== 'logfmt' && countRequests(batch) === 0;
 }
 
 function byPresence(name: string): Narrow {

@@ -67,7 +67,7 @@ export function byBytes(text: string, ignoreCase: boolean, pattern: Pattern = li
 }
 
 /** Keeps the rows whose bytes hold this ASCII text, and the opaque rows that may hold it once they are decoded. */
-function mayHold(text: string, ignoreCase: boolean): Narrow {
+export function mayHold(text: string, ignoreCase: boolean): Narrow {
 	return bySearch(textFinder(text, ignoreCase), text.length, textFinder(longestWordOf(text), ignoreCase));
 }
 
