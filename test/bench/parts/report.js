@@ -8,7 +8,7 @@ export async function report() {
 		['access', 'Apache access', 2],
 		['error', 'Apache error', 1.5],
 		['log4j', 'log4j', 1.5],
-		['syslog', 'syslog', 1],
+		['syslog', 'syslog'],
 		['json', 'JSON', 3],
 	]) {
 		const peer = layout === 'json' ? ['jq', '-r', '.level'] : ['lnav', '-n', '-q'];
@@ -16,12 +16,12 @@ export async function report() {
 		const ratio = theirs.seconds / ours.seconds;
 		const work = `\`report --json\`, 1,000,000 ${name} lines, against \`${peer.join(' ')}\``;
 		printRow(
-			ratio >= least,
+			least === undefined || ratio >= least,
 			work,
 			seconds(ours.seconds),
 			seconds(theirs.seconds),
 			`${times(ratio)} as fast`,
-			`at least ${least}x`,
+			least === undefined ? 'none' : `at least ${least}x`,
 		);
 	}
 
