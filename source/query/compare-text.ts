@@ -2,7 +2,7 @@ import type {Batch} from '../records/batch.ts';
 import {ABSENT, Dictionary, OVERFLOW} from '../records/columns/dictionary.ts';
 import {fieldOf} from '../records/columns/fields.ts';
 import {countRequests} from './derived/route.ts';
-import {anyOf, byRow, mayHold, type Narrow} from './narrow.ts';
+import {allOf, anyOf, byRow, mayHold, type Narrow} from './narrow.ts';
 import type {FieldTerm} from './parse.ts';
 import {columnOf} from './values.ts';
 
@@ -35,7 +35,9 @@ export function byValue({name, operator, values}: FieldTerm, test: (value: strin
 	const byStart = byStartInAnyCase(name, starts);
 	const isWritten =
 		!name.startsWith('@') && name !== 'message' && name !== 'msg' && starts.every(text => /^[ -~]*$/.test(text));
-	const inBytes = isWritten ? anyOf(starts.map(text => mayHold(text, true))) : undefined;
+	// A record that is no request has a status only where it spells the name.
+	const hasName = name === 'status' ? [mayHold(name, true)] : [];
+	const inBytes = isWritten ? allOf([...hasName, anyOf(starts.map(text => mayHold(text, true)))]) : undefined;
 	const byParse = byRow((batch, row) => {
 		const value = fieldOf(batch.record(row), name);
 		return value !== undefined && test(value);

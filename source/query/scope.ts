@@ -16,7 +16,7 @@ type ScopeFlags = {readonly filter?: string; readonly since?: string; readonly u
 
 export function scopeOf(flags: ScopeFlags, now = Date.now()): Scope {
 	const since = timeOfFlag('since', flags, now);
-	const until = untilAfter(since, flags) ?? timeOfFlag('until', flags, now);
+	const until = untilAfter(since, flags, now) ?? timeOfFlag('until', flags, now);
 	if (since !== undefined && until !== undefined && since > until) {
 		throw new UsageError('--since is later than --until');
 	}
@@ -51,7 +51,7 @@ function timeOfFlag(name: 'since' | 'until', flags: ScopeFlags, now: number): nu
 }
 
 /** In `--since "yesterday 23:50" --until 00:10`, the end is the first such time after the start. */
-function untilAfter(since: number | undefined, flags: ScopeFlags): number | undefined {
+function untilAfter(since: number | undefined, flags: ScopeFlags, now: number): number | undefined {
 	const timeOfDay = parseTimeOfDay(flags.until ?? '');
 	// A span, as in `--since 3d --until 03:12`, names no day to which the end could belong.
 	const sinceNamesDay = /:|^[a-z]+$|\d-\d/i.test(flags.since ?? '');
@@ -60,5 +60,7 @@ function untilAfter(since: number | undefined, flags: ScopeFlags): number | unde
 	}
 
 	const sameDay = onDayOf(since, 0, timeOfDay, flags.tz);
-	return sameDay >= since ? sameDay : onDayOf(since, -1, timeOfDay, flags.tz);
+	const nextDay = onDayOf(since, -1, timeOfDay, flags.tz);
+	// A range that would run on into tomorrow was more likely typed the wrong way round.
+	return sameDay >= since || nextDay > now ? sameDay : nextDay;
 }

@@ -81,6 +81,22 @@ test('folds values that always occur together, and passes over ids and restated 
 	expect(findings[0]!.causes).toMatchObject([{where: {host: 'web1'}, also: {rack: 'r1'}}]);
 });
 
+test('two incidents in a clean log stay apart, and a rare line before one is given as written', async () => {
+	const log = steadyLog(1200, (second, n) => {
+		const isDiskFull = second >= 700 && second < 760 && n % 6 === 2;
+		return n === 6950
+			? 'INFO Starting version 1.2.0'
+			: isDiskFull
+				? 'ERROR Disk is full host=web2'
+				: failing(second, n);
+	});
+	const {findings} = await explain(observe(log), {clock});
+	expect(findings.map(({causes}) => causes.map(({query}) => query)).sort()).toEqual([['host=web1'], ['host=web2']]);
+	expect(findings.flatMap(({groups}) => groups)).toContainEqual(
+		expect.objectContaining({example: 'Starting version 1.2.0'}),
+	);
+});
+
 test('a new version is a cause even when all of its records fail', async () => {
 	const log = steadyLog(600, (second, n) =>
 		second >= 400 && n % 5 === 0 ? 'ERROR done build=v2' : 'INFO done build=v1',

@@ -96,7 +96,7 @@ test('by default requests go by route and the rest by template, and a guessed un
 		'    2   5.0%     3/m       0    0.0%   2.6s   2.6s   2.6s  /export',
 		'',
 	]);
-	expect(stderr).toMatch(/^logvisor: guessed that the number appended to each line is in seconds.*\n$/);
+	expect(stderr).toMatch(/^logvisor: guessed that the duration appended to each line is in seconds.*\n$/);
 });
 
 test('sorts by a column that is not shown, and says how many rows the limit leaves out', async () => {

@@ -57,7 +57,7 @@ test.each([
 		'/Cart 33 2.2% 0.73/m 0.0% 20ms 20ms 20ms',
 	]);
 	expect(text()).toMatch(/26× +▁+[▂-▅]?▆+/);
-	expect(text()).toMatch(/uessed that the number appended to each line is in seconds/);
+	expect(text()).toMatch(/uessed that the duration appended to each line is in seconds/);
 });
 
 test('a log without requests goes by template, and has no columns of durations', async () => {

@@ -1,8 +1,10 @@
+import {SECOND} from '../../support/duration.ts';
 import {BASELINE, INSIDE, LEFT_OUT} from './causes/comparison.ts';
 import {contrastRows} from './causes/contrast-rows.ts';
 import {causeFrom} from './causes/describe.ts';
 import {findSuspects, type Suspect} from './causes/search.ts';
 import {shareFromRouteMix} from './causes/symptoms.ts';
+import {rowsWhere} from './dataset.ts';
 import type {Suspicion} from './detect/overall.ts';
 import {binRows, partCourse} from './detect/parts.ts';
 import {scoreBy} from './detect/rates.ts';
@@ -13,7 +15,7 @@ import type {Inquiry, InquiryMaker} from './kinds/kind.ts';
 import {slowInquiry} from './kinds/slow.ts';
 import {dropInquiry, volumeInquiry} from './kinds/traffic.ts';
 import type {Scene} from './scene.ts';
-import {type Cause, type ChangeKind, type Finding, type Interval, overlapOf} from './types.ts';
+import {type Cause, type ChangeKind, type Finding, type Interval, isWithin, overlapOf} from './types.ts';
 import type {Work} from './work.ts';
 
 /** A finding before its messages have been compared. */
@@ -48,7 +50,8 @@ export function* investigate(
 	const first = found.find(inquiry.confirms);
 	// A value that came with the change has no calm stretch of its own to find the edges against.
 	const isNew = (kind === 'errors' || kind === 'slow') && first && first.tally.baseline < first.tally.inside / 5;
-	const exact = first && !isFixed && !isNew ? spanOfSuspect(scene, inquiry, first, span) : span;
+	const binned = first && !isFixed && !isNew ? spanOfSuspect(scene, inquiry, first, span, avoided) : span;
+	const exact = kind === 'errors' && !isFixed ? spanOfErrors(scene, first?.rows ?? scene.data.allRows, binned) : binned;
 	if (exact.from !== span.from || exact.to !== span.to) {
 		span = exact;
 		yield;
@@ -84,17 +87,39 @@ export function* investigate(
 }
 
 /** A cause's own records show the edges more sharply than all records do. */
-function spanOfSuspect({data, course: {grid}}: Scene, inquiry: Inquiry, {rows}: Suspect, rough: Interval): Interval {
+function spanOfSuspect(
+	{data, course: {grid}}: Scene,
+	inquiry: Inquiry,
+	{rows}: Suspect,
+	rough: Interval,
+	avoided: readonly Interval[],
+): Interval {
 	const bins = binRows(data, grid);
 	const {series, test} = inquiry.edgesOf(
 		partCourse(data, rows, bins, grid),
 		partCourse(data, data.allRows, bins, grid),
 	);
 	const reach = 3 * (rough.to - rough.from);
-	const window = bestWindow(scoreBy(series, test), grid.binsOf({from: rough.from - reach, to: rough.to + reach}));
+	const window = bestWindow(
+		scoreBy(series.without(avoided.map(other => grid.binsOf(other))), test),
+		grid.binsOf({from: rough.from - reach, to: rough.to + reach}),
+	);
 	const span = window && grid.spanOf(window);
 	const shorter = span ? Math.min(span.to - span.from, rough.to - rough.from) : 0;
-	return span && overlapOf(span, rough) >= shorter / 2 ? span : rough;
+	const takesInOther = avoided.some(other => span && overlapOf(other, span) > 0);
+	return span && !takesInOther && overlapOf(span, rough) >= shorter / 2 ? span : rough;
+}
+
+/** From the first to the last error in a span, to the second. A long log's bins are minutes wide. */
+function spanOfErrors({data, course}: Scene, rows: Int32Array, span: Interval): Interval {
+	let [first, last] = [span.to, span.from];
+	for (const row of rowsWhere(rows, one => data.failed[one] === 1 && isWithin(data.time[one]!, span))) {
+		first = Math.min(first, data.time[row]!);
+		last = Math.max(last, data.time[row]!);
+	}
+
+	const to = span.to >= course.grid.span.to ? span.to : (Math.floor(last / SECOND) + 1) * SECOND;
+	return first <= last ? {from: Math.floor(first / SECOND) * SECOND, to} : span;
 }
 
 /** No part fails more often than it did, but one that always fails may have become busier. */

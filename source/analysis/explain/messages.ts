@@ -16,6 +16,7 @@ type Occurrences = {readonly before: number; readonly inside: number; readonly w
 const MOST_OF_A_KIND = {new: 3, more: 2, gone: 2, before: 3} as const;
 const FEWEST_RECORDS_BEFORE = 50;
 const LEAST_EVIDENCE = 10;
+const release = /deploy|releas|version|upgrad|migrat|config/i;
 const operation =
 	/deploy|releas|start|stop|reload|config|upgrad|install|migrat|switch|failover|kill|shut|boot|flag|rotat/i;
 
@@ -106,11 +107,25 @@ class MessageComparison {
 			return undefined;
 		}
 
+		const example = near.length === 1 ? history.examples.find(({time}) => time === first)?.text : undefined;
 		const nearness = 1 - Math.abs(this.#span.from - Math.max(...near)) / (this.#lead.to - this.#lead.from);
 		const text = `${formatTimes(near.length)}, at ${this.#scene.phrases.instant(first)}`;
 		return {
-			change: {...describeTemplate(history), change: 'before', count: near.length, first, text, span: this.#lead},
-			rank: nearness + 2 * Number(operation.test(history.template)) + Number(history.level <= WARN) - 5 * byChance,
+			change: {
+				...describeTemplate(history),
+				change: 'before',
+				example,
+				count: near.length,
+				first,
+				text,
+				span: this.#lead,
+			},
+			rank:
+				nearness +
+				Number(release.test(history.template)) +
+				2 * Number(operation.test(history.template)) +
+				Number(history.level <= WARN) -
+				5 * byChance,
 		};
 	}
 

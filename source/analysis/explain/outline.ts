@@ -62,7 +62,9 @@ function rowsOf({kind, span, text, detail, query, causes, remark, groups}: Findi
 			(group): OutlineRow => ({
 				kind: 'message',
 				label: labels[group.change],
-				text: group.exception ? `${group.template} (${shortTypeOf(group.exception)})` : group.template,
+				text: group.exception
+					? `${group.template} (${shortTypeOf(group.exception)})`
+					: (group.example ?? group.template),
 				figures: group.text,
 				isError: group.level === 'error' || group.level === 'fatal',
 				records: {query: group.query, span: group.span},

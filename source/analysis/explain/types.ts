@@ -19,6 +19,8 @@ export type Cause = {
 export type MessageChange = {
 	readonly template: string;
 	readonly exception: string | undefined;
+	/** The message as it was written, for one that came once. */
+	readonly example?: string | undefined;
 	readonly level: Level;
 	readonly change: 'new' | 'more' | 'gone' | 'before';
 	readonly count: number;

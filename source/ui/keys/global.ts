@@ -78,7 +78,7 @@ const moving: Bindings = [
 	},
 	{
 		keys: ['G', 'end'],
-		help: ['G End', 'to the end, and follow'],
+		help: ['G End', 'to the end; in the live pane, follow'],
 		run: workspace => cursorOf(workspace)?.move(Number.POSITIVE_INFINITY),
 	},
 	{keys: [' '], scope: 'panes', when: ({live}) => live.following, footer: ['Space', 'pause'], run: togglePause},

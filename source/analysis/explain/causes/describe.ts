@@ -3,7 +3,7 @@ import type {Dataset, Trait} from '../dataset.ts';
 import type {Cause} from '../types.ts';
 import type {Suspect} from './search.ts';
 
-const MOST_ALIASES = 3;
+const MOST_ALIASES = 2;
 
 export function causeFrom(data: Dataset, {traits, aliases}: Suspect, text: string): Cause {
 	const isOnlySpelling = (trait: Trait): boolean =>

@@ -11,7 +11,7 @@ export type Suspect = {
 	readonly aliases: readonly Trait[];
 	readonly rows: Int32Array;
 	readonly tally: Tally;
-	/** The records that are left beside it, and beside the others of its kind. */
+	/** All other records, but for those of other values of its field that are suspects too. */
 	readonly rest: Tally;
 };
 
@@ -58,7 +58,11 @@ export function* findSuspects(
 
 		firstScore ||= account.score;
 		firstAmount ||= amount;
-		const rest = combined(comparison.total, account.tally, -1);
+		const rest = combined(
+			whole.total,
+			account.members.map(member => whole.tally(rowsWithAll(member))).reduce((a, b) => combined(a, b)),
+			-1,
+		);
 		for (const member of account.members) {
 			const [traits, aliases] = foldAliases(member, allowed);
 			const rows = rowsWithAll(traits);

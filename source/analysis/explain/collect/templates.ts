@@ -6,6 +6,7 @@ import type {Batch} from '../../../records/batch.ts';
 import {Dictionary} from '../../../records/columns/dictionary.ts';
 import {NONE, WARN} from '../../../records/levels.ts';
 import {OWN_MESSAGE, STACKED} from '../../../records/rows.ts';
+import {startOf} from '../../../support/clean.ts';
 import {shareKept} from './hashing.ts';
 import type {RowTraits} from './sample.ts';
 
@@ -21,6 +22,8 @@ export type TemplateHistory = {
 	marked: number;
 	first: number;
 	last: number;
+	/** Its first few messages as they were written. */
+	readonly examples: {readonly time: number; readonly text: string}[];
 	times: number[];
 	lots: number[];
 	thinnings: number;
@@ -28,6 +31,8 @@ export type TemplateHistory = {
 
 export type SavedTemplates = {readonly histories: TemplateHistory[]; readonly leftOut: number};
 
+const MOST_EXAMPLES = 4;
+const LONGEST_EXAMPLE = 160;
 const MOST_TIMES = 96;
 const MOST_TEMPLATES = 12_000;
 // The rest is kept for warnings and errors, so that chatter cannot crowd them out.
@@ -76,6 +81,10 @@ export class TemplateHistories {
 
 			if (history) {
 				count(history, level[row]!, marked[row]!, time[row]!, lots[row]!);
+				if (history.count <= MOST_EXAMPLES) {
+					history.examples.push({time: time[row]!, text: startOf(firstLineOf(batch, row), LONGEST_EXAMPLE)});
+				}
+
 				// A few messages are enough to show that a name varies.
 				if (history.label !== history.template && (history.count & (history.count - 1)) === 0) {
 					mergeLabel(history, labelOf(batch, row));
@@ -105,6 +114,7 @@ export class TemplateHistories {
 			history.marked += added.marked;
 			history.first = Math.min(history.first, added.first);
 			history.last = Math.max(history.last, added.last);
+			history.examples.push(...added.examples.slice(0, Math.max(0, 2 * MOST_EXAMPLES - history.examples.length)));
 			history.times.push(...added.times);
 			history.lots.push(...added.lots);
 			thin(history, Math.max(history.thinnings, added.thinnings));
@@ -124,6 +134,7 @@ export class TemplateHistories {
 				count: 0,
 				marked: 0,
 				...never,
+				examples: [],
 				times: [],
 				lots: [],
 				thinnings: 0,
@@ -155,8 +166,12 @@ function count(history: TemplateHistory, level: number, marked: number, time: nu
 	}
 }
 
+function firstLineOf(batch: Batch, row: number): string {
+	return batch.value(row, 'message')?.split('\n', 1)[0] ?? '';
+}
+
 function labelOf(batch: Batch, row: number): string {
-	const message = Buffer.from(batch.value(row, 'message')?.split('\n', 1)[0] ?? '');
+	const message = Buffer.from(firstLineOf(batch, row));
 	return templateOf(tokenize(message, 0, Math.min(message.length, MESSAGE_LIMIT)));
 }
 

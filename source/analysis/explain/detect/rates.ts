@@ -75,13 +75,43 @@ export function unusualWindows(whole: Series, test: RateTest, grid: Grid, thresh
 		}
 
 		if (!recurs) {
-			found.push({...window, score: window.score / variation});
+			const parts = test.direction > 0 ? splitAtCalm(series, window, threshold * variation, test) : [window];
+			const scoreOf = (part: BinRange): number =>
+				scoreBy(series.without(parts.filter(other => other !== part)), test)(part.from, part.to) / variation;
+			found.push(...parts.map(part => ({...part, score: scoreOf(part)})).filter(({score}) => score >= threshold));
 		}
 
 		series = series.without((recurs ? [window, ...repeats] : [window]).map(widened));
 	}
 
 	return found;
+}
+
+/** Two incidents in a log that is otherwise clean score best as one long window. This parts them at the calm between. */
+function splitAtCalm(series: Series, window: BinRange, threshold: number, test: RateTest, cuts = 2): BinRange[] {
+	const usual = series.usualRate(window);
+	const amount = series.amount(window.from, window.to);
+	const exposure = series.exposure(window.from, window.to);
+	const calm = bestWindow(
+		(from, to) => {
+			const [own, ownExposure] = [series.amount(from, to), series.exposure(from, to)];
+			const isLong = ownExposure >= exposure / 3 && ownExposure < exposure;
+			const isCalm = own / ownExposure - usual <= (amount / exposure - usual) / 10;
+			return isLong && isCalm ? test.evidence(amount - own, exposure - ownExposure, own, ownExposure) : 0;
+		},
+		{from: window.from + 1, to: window.to - 1},
+	);
+	if (!calm || calm.score < threshold || cuts === 0) {
+		return [window];
+	}
+
+	const sides = [
+		{from: window.from, to: calm.from},
+		{from: calm.to, to: window.to},
+	];
+	return sides.flatMap((side, index) =>
+		splitAtCalm(series.without([sides[1 - index]!]), side, threshold, test, cuts - 1),
+	);
 }
 
 /** A change's edges spill into the bins beside it. */

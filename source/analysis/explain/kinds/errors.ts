@@ -1,6 +1,8 @@
+import {INSIDE} from '../causes/comparison.ts';
 import {spellTraits} from '../causes/describe.ts';
 import {locatesErrors, shareFromRouteMix} from '../causes/symptoms.ts';
 import {errorYardstick} from '../causes/yardsticks.ts';
+import {rowsWhere} from '../dataset.ts';
 import {countTest} from '../detect/rates.ts';
 import {Series} from '../detect/series.ts';
 import {formatPercent} from '../phrases.ts';
@@ -13,6 +15,7 @@ export const errorInquiry: InquiryMaker = ({data, course, phrases}, span, avoide
 	const yardstick = errorYardstick(comparison);
 	const quoted = quotedBaseline(comparison, span);
 	const usual = comparison.tally(quoted.rowsOf(data.allRows));
+	const insideOf = (rows: Int32Array): Int32Array => rowsWhere(rows, row => comparison.sides[row] === INSIDE);
 	const isLarge = yardstick.intensity(total) >= 0.6 * yardstick.leastIntensity && yardstick.evidence(total) >= 6;
 	const failed = `${phrases.markedCount(total.insideSum)} of ${phrases.count(total.inside)}`;
 	const usuallyFailed = `${phrases.markedCount(usual.baselineSum)} of ${phrases.count(usual.baseline)}`;
@@ -36,10 +39,10 @@ export const errorInquiry: InquiryMaker = ({data, course, phrases}, span, avoide
 			const own = comparison.tally(quoted.rowsOf(rows));
 			const before =
 				own.baseline > 0 ? `${formatPercent(own.baselineSum, own.baseline)} ${quoted.word}` : `not seen ${quoted.word}`;
-			const share = `${formatPercent(tally.insideSum, tally.inside)} of its ${phrases.count(tally.inside)} ${nounFor(data, rows)}`;
+			const share = `${formatPercent(tally.insideSum, tally.inside)} of its ${phrases.count(tally.inside)} ${nounFor(data, insideOf(rows))}`;
 			return `${share} failed; ${before}, ${formatPercent(rest.insideSum, rest.inside)} elsewhere`;
 		},
-		detail: `${failed} ${nounFor(data, data.allRows)} failed; ${usuallyFailed} ${quoted.word}`,
+		detail: `${failed} ${nounFor(data, insideOf(data.allRows))} failed; ${usuallyFailed} ${quoted.word}`,
 		query: 'level>=error',
 		harm: suspects =>
 			Math.max(

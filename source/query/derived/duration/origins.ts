@@ -31,6 +31,6 @@ export function describeGuess({field, guess}: DurationOrigin): string | undefine
 		return undefined;
 	}
 
-	const subject = field === 'extra' ? 'the number appended to each line' : `"${field}"`;
+	const subject = field === 'extra' ? 'the duration appended to each line' : `"${field}"`;
 	return `guessed that ${subject} is in ${unitNames[guess]}; the configuration can set it, as in durations: {${field}: ${guess}}`;
 }

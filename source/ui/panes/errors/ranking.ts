@@ -29,7 +29,11 @@ export function countPrograms(groups: readonly GroupCount[]): number {
 /** Of two equally severe groups, a known message is surer to be real trouble than what a program itself calls an error. */
 function worstFirst(a: GroupCount, b: GroupCount): number {
 	return (
-		severityOf(a) - severityOf(b) || Number(b.inferred) - Number(a.inferred) || a.level - b.level || b.count - a.count
+		severityOf(a) - severityOf(b) ||
+		Number(a.level === WARN) - Number(b.level === WARN) ||
+		Number(b.inferred) - Number(a.inferred) ||
+		a.level - b.level ||
+		b.count - a.count
 	);
 }
 

@@ -12,7 +12,7 @@ const queries: KeySection = {
 		['timeout', 'text; a capital makes case matter'],
 		['"a b"  /a.b/', 'a phrase; a regex'],
 		['level>=warn', 'also level=error,fatal'],
-		['status>=500', 'any field: = != > >= < <='],
+		['status>=500', 'any field: = != > >= < <=, or === for exactly'],
 		['took>1.5s', 'with units; also time>=10:30'],
 		['path~^/api', 'a field by regex; source=app* by glob'],
 		['a or (b -c)', 'side by side means and; - means not'],

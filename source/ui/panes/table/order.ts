@@ -39,5 +39,8 @@ export function sortEntries(
 	}
 
 	const isRare = ({records}: TableEntry): boolean => records < FEW_RECORDS;
-	return [...sorted.filter(entry => !isRare(entry)), ...sorted.filter(isRare)];
+	const rare = sorted.filter(isRare);
+	const recordsIn = (some: readonly TableEntry[]): number => some.reduce((sum, {records}) => sum + records, 0);
+	// In a short period most rows have few records, and none of them is odd.
+	return recordsIn(rare) > recordsIn(sorted) / 10 ? sorted : [...sorted.filter(entry => !isRare(entry)), ...rare];
 }
