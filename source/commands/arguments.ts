@@ -28,20 +28,24 @@ export function parseArguments(words: readonly string[]): Invocation {
 		}
 	}
 
-	const {flags} = meow({
+	const input = parts.filter(({flag}) => !flag).map(({text}) => text);
+	return {command, input, flags: given.length > 0 ? valuesOf(given, table) : {}};
+}
+
+/** `given` are checked flags in their long spelling. meow is told of only those, since each flag costs it time. */
+function valuesOf(given: readonly string[], table: FlagTable): Record<string, unknown> {
+	const spellings = new Set(given.map(text => text.split('=', 1)[0]));
+	const used = Object.entries(table).filter(([name]) => spellings.has(spelling(name)));
+	return meow({
 		importMeta: import.meta,
 		pkg: {name: 'logvisor'},
 		// The parser strips one pair of quotes from a value, which would turn the query "two words" into two terms.
 		argv: given.map(text => text.replace(/^([^=]*)=(["'].*)$/s, '$1="$2"')),
-		flags: Object.fromEntries(
-			Object.entries(table).map(([name, {type, isMultiple = false}]) => [name, {type, isMultiple}]),
-		),
+		flags: Object.fromEntries(used.map(([name, {type, isMultiple = false}]) => [name, {type, isMultiple}])),
 		booleanDefault: undefined,
 		autoHelp: false,
 		autoVersion: false,
-	});
-	const present = Object.entries(flags).filter(([, value]) => !Array.isArray(value) || value.length > 0);
-	return {command, input: parts.filter(({flag}) => !flag).map(({text}) => text), flags: Object.fromEntries(present)};
+	}).flags;
 }
 
 export function spelling(name: string): string {
