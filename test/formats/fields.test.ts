@@ -132,3 +132,12 @@ test('more keys than the kernel has room for are all read', () => {
 		expect(batch.column(keys[50]).text(50)).toBe('1');
 	}
 });
+
+test('header fields that always have the same value are told apart without a parse of each line', () => {
+	const line = (pid, tid) =>
+		`[Mon Mar 03 10:20:31.5 2025] [core:info] [pid ${pid}:tid ${tid}] [client 192.0.2.1:31] Up\n`;
+	const alike = Array.from({length: 50}, () => line(31, 31));
+	const batch = batchOf(Buffer.from([...alike, line(47, 58)].join('')));
+	expect(['pid', 'tid', 'port'].map(name => batch.column(name).text(50))).toEqual(['47', '58', '31']);
+	expect(batch.parsedCount).toBe(0);
+});

@@ -131,8 +131,7 @@ export class KernelFieldReader implements FieldReader {
 
 		copyRows(scanned, kernel);
 		kernel.host.clock = line.clock;
-		kernel.host.learnShape = (row, to) =>
-			describeShape(kernel, scanned, row, this.#parse(bytes, rows.start[row]!, rows.end[row]!), to);
+		kernel.host.learnShape = (row, to) => describeShape(kernel, scanned, row, this.#parse, to);
 		kernel.run.indexRows(count, kernel.scannedEnd, this.#number);
 		kernel.indexed = scanned;
 		return kernel;

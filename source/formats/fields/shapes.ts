@@ -1,5 +1,5 @@
 import type {ScannedRows} from '../../records/columns/reader.ts';
-import type {LogRecord} from '../../records/types.ts';
+import type {Reader} from '../../records/types.ts';
 import {isDigit} from '../bytes.ts';
 import {decodeText} from '../text.ts';
 import type {Kernel} from './kernel.ts';
@@ -14,9 +14,11 @@ export function describeShape(
 	kernel: Kernel,
 	{bytes, rows}: ScannedRows,
 	row: number,
-	record: LogRecord,
+	parse: Reader['parse'],
 	to: number,
 ): number {
+	const record = parse(bytes, rows.start[row]!, rows.end[row]!);
+	const line = bytes.subarray(rows.start[row], rows.end[row]);
 	const header = bytes.subarray(rows.start[row], rows.messageStart[row]);
 	const message = decodeText(bytes, rows.messageStart[row]!, rows.messageEnd[row]!);
 	const fromMessage = messageFieldsOf(rows.messageFields[row]!)?.names ?? [];
@@ -33,15 +35,24 @@ export function describeShape(
 			return SHAPE_UNUSABLE;
 		}
 
-		// A process 12 at 12 o'clock: another line has to show which is which. Text without digits is alike in all.
-		if (places.length > 1 && value.some(isDigit)) {
+		// A process 12 at 12 o'clock, or with a thread 12. Text without digits is alike in all lines of the shape.
+		const isAmbiguous = places.length > 1 && value.some(isDigit);
+		const place = isAmbiguous ? places.find(at => isReadFrom(at, line, name, value, parse)) : places[0];
+		if (place === undefined) {
 			return SHAPE_UNDECIDED;
 		}
 
-		kernel.words[to / 4 + index] = number | (places[0]! << 16) | (value.length << 24);
+		kernel.words[to / 4 + index] = number | (place << 16) | (value.length << 24);
 	}
 
 	return fields.length;
+}
+
+/** Whether the field follows when a digit is changed at that place. */
+function isReadFrom(place: number, line: Buffer, name: string, value: Buffer, parse: Reader['parse']): boolean {
+	const changed = Buffer.from(line);
+	changed[place + value.findLastIndex(isDigit)]! ^= 1;
+	return parse(changed, 0, changed.length).fields[name] === changed.toString('utf8', place, place + value.length);
 }
 
 /** Where the value stands, but not as a part of a longer number. */

@@ -4,6 +4,8 @@ import type {Reader} from '../../records/types.ts';
 import {SECOND} from '../../support/duration.ts';
 
 const TRICKLE_BYTES = 512 * 1024;
+/** A look that had to parse is followed by this many times as many records that go by the hint. */
+const HINTED_PER_PARSED = 30;
 
 /**
  * Spares a statistic the batches that cannot have its field. In some formats the fields are known only by parsing every
@@ -11,7 +13,9 @@ const TRICKLE_BYTES = 512 * 1024;
  */
 export class FieldHints {
 	readonly #hint: RegExp;
-	readonly #readers = new WeakMap<Reader, 'has the field' | 'needs a hint'>();
+	readonly #haveField = new WeakSet<Reader>();
+	/** How many more records go by the hint. Not all of them, since a few odd lines say little about a log. */
+	readonly #hinted = new WeakMap<Reader, number>();
 	#second = {start: 0, bytes: 0};
 
 	/** Takes what the bytes must hold for a record that is no request to have the field. */
@@ -21,13 +25,14 @@ export class FieldHints {
 
 	mayHave(batch: Batch): boolean {
 		const {bytes, rows, count, reader} = batch;
-		const known = this.#readers.get(reader);
-		if (count === 0 || known === 'has the field' || isConfigured(reader) || countRequests(batch) > 0) {
+		if (count === 0 || this.#haveField.has(reader) || isConfigured(reader) || countRequests(batch) > 0) {
 			return count > 0;
 		}
 
 		const [start, end] = [rows.start[0]!, rows.end[count - 1]!];
-		const goesByHint = known === 'needs a hint' || (!isStructured(reader) && this.#isTrickle(end - start));
+		const hinted = this.#hinted.get(reader) ?? 0;
+		this.#hinted.set(reader, Math.max(0, hinted - count));
+		const goesByHint = hinted > 0 || (!isStructured(reader) && this.#isTrickle(end - start));
 		return !goesByHint || this.#hint.test(bytes.toString('latin1', start, end));
 	}
 
@@ -45,9 +50,9 @@ export class FieldHints {
 	/** To be told what a look at a batch has found. */
 	learn({reader, parsedCount, count}: Batch, found: boolean): void {
 		if (found) {
-			this.#readers.set(reader, 'has the field');
-		} else if (parsedCount > count / 2 && !this.#readers.has(reader)) {
-			this.#readers.set(reader, 'needs a hint');
+			this.#haveField.add(reader);
+		} else if (parsedCount > count / 2) {
+			this.#hinted.set(reader, count * HINTED_PER_PARSED);
 		}
 	}
 }
