@@ -1,10 +1,12 @@
 import fs from 'node:fs';
+import {isDeepStrictEqual} from 'node:util';
 import {parentPort} from 'node:worker_threads';
 import {createReader, prepareReaders} from '../../formats/reader.ts';
 import {FieldCheck, type SavedFieldCheck} from '../../query/field-check.ts';
 import {compileScope, type Scope} from '../../query/scope.ts';
 import {Batch} from '../../records/batch.ts';
 import {Rows} from '../../records/rows.ts';
+import type {Reader} from '../../records/types.ts';
 import {checkOf} from '../../store/block.ts';
 import {tuneForCounting} from '../../support/tune.ts';
 import type {JobKind} from './job.ts';
@@ -23,7 +25,10 @@ import {type FileRanges, type RangeTotals, readRanges} from './ranges.ts';
 /** Every kind of job by its name, each loaded on first use. */
 export type JobKinds = Readonly<Record<string, () => Promise<JobKind>>>;
 
+const KEPT_READERS = 8;
+
 const feeds = new Map<number, JobFeed>();
+let keptReaders: {readonly options: FileBlocks['reader']; readonly reader: Reader}[] = [];
 const blockRows = new Rows(1024);
 let blockBuffer = Buffer.allocUnsafeSlow(0);
 
@@ -86,10 +91,21 @@ async function locateMatches(ranges: FileRanges, places: MatchPlaces, scope: Sco
 	return locator.fieldCheck.save();
 }
 
+/** A new reader would have to learn its log's header shapes again, for every filter. */
+function keptReader(options: FileBlocks['reader']): Reader {
+	let kept = keptReaders.find(other => isDeepStrictEqual(other.options, options));
+	if (!kept) {
+		kept = {options, reader: createReader(options)};
+		keptReaders = [kept, ...keptReaders].slice(0, KEPT_READERS);
+	}
+
+	return kept.reader;
+}
+
 async function addBlocks(task: FileBlocks, feed: JobFeed): Promise<number[]> {
 	const {source, fd, reader, live, blocks} = task;
 	await prepareReaders(reader);
-	const origin = {source, live, reader: feed.prepare(createReader(reader))};
+	const origin = {source, live, reader: feed.prepare(keptReader(reader))};
 	return blocks.map(({offset, length, count, check}, index) => {
 		if (Atomics.compareExchange(task.takers, index, 0, task.taker) !== 0) {
 			return TAKEN_BY_OTHER;
