@@ -16,7 +16,7 @@ export class FieldHints {
 	readonly #haveField = new WeakSet<Reader>();
 	/** How many more records go by the hint. Not all of them, since a few odd lines say little about a log. */
 	readonly #hinted = new WeakMap<Reader, number>();
-	#second = {start: 0, bytes: 0};
+	#second = {start: 0, bytes: 0, followsFlood: false};
 
 	/** Takes what the bytes must hold for a record that is no request to have the field. */
 	constructor(hint: RegExp) {
@@ -40,11 +40,12 @@ export class FieldHints {
 	#isTrickle(bytes: number): boolean {
 		const now = performance.now();
 		if (now - this.#second.start > SECOND) {
-			this.#second = {start: now, bytes: 0};
+			const followsFlood = this.#second.bytes > TRICKLE_BYTES && now - this.#second.start < 2 * SECOND;
+			this.#second = {start: now, bytes: 0, followsFlood};
 		}
 
 		this.#second.bytes += bytes;
-		return this.#second.bytes <= TRICKLE_BYTES;
+		return this.#second.bytes <= TRICKLE_BYTES && !this.#second.followsFlood;
 	}
 
 	/** To be told what a look at a batch has found. */
