@@ -4,21 +4,18 @@ import {setFlagsFromString} from 'node:v8';
 const LITTLE_INLINING = '--max-inlined-bytecode-size-cumulative=200';
 
 const SMALL_YOUNG_GENERATION = '--semi-space-growth-factor=1';
-const SMALL_HEAP = [
-	// There is too little to collect to be worth waking other threads.
-	'--no-parallel-scavenge',
-	// The heap can be marked in one go. This also ends the full collections that an idle or a young process gets.
-	'--no-incremental-marking',
-];
 
 let isFollowing = false;
 
-/** Sets V8 up for a process that scans for a second or so. */
+/** Sets V8 up for a process that scans for a second or so. Other threads run by now, so it leaves the collector alone. */
 export function tuneForCounting(): void {
-	tune(LITTLE_INLINING, ...SMALL_HEAP);
+	tune(LITTLE_INLINING);
 }
 
-/** Sets V8 up for a process that does a little work, for weeks. */
+/**
+ * Sets V8 up for a process that does a little work, for weeks. Call it before any worker starts: V8 crashes when the
+ * collector's flags change while another thread collects.
+ */
 export function tuneForFollowing(): void {
 	isFollowing = true;
 	tune(
@@ -28,7 +25,10 @@ export function tuneForFollowing(): void {
 		'--max-bytecode-size-for-early-opt=0',
 		// 15 MB less.
 		SMALL_YOUNG_GENERATION,
-		...SMALL_HEAP,
+		// There is too little to collect to be worth waking other threads.
+		'--no-parallel-scavenge',
+		// The heap can be marked in one go. This also ends the full collections that an idle process gets.
+		'--no-incremental-marking',
 	);
 }
 
