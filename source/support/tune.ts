@@ -13,8 +13,8 @@ export function tuneForCounting(): void {
 }
 
 /**
- * Sets V8 up for a process that does a little work, for weeks. Call it before any worker starts: V8 crashes when the
- * collector's flags change while another thread collects.
+ * Sets V8 up for a process that does a little work, for weeks. Call it on the main thread before any worker starts: V8
+ * can crash when the collector's flags change under another thread.
  */
 export function tuneForFollowing(): void {
 	isFollowing = true;
