@@ -10,6 +10,21 @@ export default defineConfig({
 			},
 			{
 				test: {
+					name: 'fast',
+					include: [
+						'test/layers.test.ts',
+						'test/{formats,query,stats,records,support,config,alerts/rules}/*.test.ts',
+						'test/terminal/{keys,line}*.test.ts',
+						'test/ui/{panes,rows}.test.{ts,tsx}',
+					],
+					// These take most of the time, with long property tests or large inputs.
+					exclude: ['test/formats/{properties,fields*,line-order}.test.ts', 'test/**/{count,miner}.test.ts'],
+					isolate: false,
+					testTimeout: 30_000,
+				},
+			},
+			{
+				test: {
 					name: 'real',
 					include: ['test/real/**/*.test.ts'],
 					testTimeout: 120_000,
