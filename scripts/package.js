@@ -5,6 +5,7 @@ import path from 'node:path';
 import {fileURLToPath} from 'node:url';
 import {writeDebianPackage} from './package-debian.js';
 import {writeExecutable} from './package-executable.js';
+import {PackagingError} from './package-node.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 if (process.platform !== 'linux') {
@@ -19,6 +20,13 @@ try {
 	const notices = await writeExecutable('release/logvisor', work);
 	console.log('release/logvisor');
 	console.log(await writeDebianPackage('release/logvisor', notices, work));
+} catch (error) {
+	if (!(error instanceof PackagingError)) {
+		throw error;
+	}
+
+	console.error(error.message);
+	process.exitCode = 1;
 } finally {
 	rmSync(work, {recursive: true, force: true});
 }
