@@ -23,7 +23,12 @@ const TEXT_LIMIT = 4 * 1024 * 1024;
 const GROWTH = 16;
 const SLOTS_PER_VALUE = 8 / 3;
 
+// A table of more values than this does not stay in the processor's cache between batches.
+const CACHED_VALUES = 4096;
+
 const sameWeight = new Float64Array(1);
+/** Keeps the compiler from dropping reads whose values are not needed. */
+const prefetched = new Float64Array(1);
 
 /**
  * Counts values straight from their bytes, with no string or object per line. Exact up to `EXACT_VALUES` different
@@ -48,7 +53,12 @@ export class TopValues {
 	/** Counts each span that is not empty. All are hashed before any is looked up, so that the cache misses overlap. */
 	add(bytes: Buffer, starts: Int32Array, ends: Int32Array, count: number, weight: number): void {
 		sameWeight[0] = weight;
-		this.#count(hashSpans(bytes, starts, ends, count), bytes, starts, ends, count, sameWeight, 0);
+		const hashes = hashSpans(bytes, starts, ends, count);
+		if (this.size > CACHED_VALUES) {
+			this.#prefetch(hashes, count);
+		}
+
+		this.#count(hashes, bytes, starts, ends, count, sameWeight, 0);
 	}
 
 	addText(text: string, weight: number): void {
@@ -87,6 +97,21 @@ export class TopValues {
 		this.error += error;
 		const bytes = Buffer.from(text.buffer, text.byteOffset, text.length);
 		this.#count(hashes, bytes, bounds, bounds.subarray(1), size, counts, 1);
+	}
+
+	/** Touches what `#count` will read. With no branch to guess, the processor waits for many cache misses at once. */
+	#prefetch(hashes: Int32Array, count: number): void {
+		const slots = this.#slots;
+		const known = this.#hashes;
+		const counts = this.#counts;
+		let sum = 0;
+		for (let span = 0; span < count; span++) {
+			const entry = slots[(hashes[span * 2 + 1]! >>> 14) & (slots.length - 1)]!;
+			const value = (entry - 1) & ~((entry - 1) >> 31);
+			sum += known[value * 2]! + counts[value]!;
+		}
+
+		prefetched[0] = sum;
 	}
 
 	/** Counting and merging share this one loop, which is then compiled once. Each span's weight is `step` further on. */

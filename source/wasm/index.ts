@@ -13,6 +13,7 @@ export {fillColumn, fillMessages, indexRows, leftCount, markNames} from './colum
 export {shapeCount} from './header';
 export {readJsonLines} from './json';
 export {keyCount} from './keys';
+export {listLabels} from './labels';
 export {nextLine} from './lines';
 export {readLogfmtLines} from './logfmt';
 export {setSpecialKeys} from './pick';

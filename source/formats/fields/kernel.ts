@@ -33,6 +33,7 @@ type KernelExports = {
 	fillColumn(count: number, name: number): number;
 	fillMessages(count: number): number;
 	markNames(count: number): void;
+	listLabels(from: number, end: number): number;
 	printJson(from: number, count: number, openingLength: number): number;
 	findText(from: number, end: number, length: number, first: number, second: number, ignoreCase: boolean): number;
 };

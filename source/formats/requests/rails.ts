@@ -1,4 +1,5 @@
 import {hasText, numberAt, OPEN_SQUARE, SPACE} from '../bytes.ts';
+import {registerMessageFields} from '../fields/message-fields.ts';
 import {levelOfStatus} from '../level-words.ts';
 import type {Line} from '../line.ts';
 import {takeClient} from '../web.ts';
@@ -9,6 +10,11 @@ const completed =
 	/(?:Completed|Sent) [1-5]\d\d (?:[A-Z][A-Za-z' -]{1,40} )?in (?<duration>\d{1,9}(?:\.\d{1,6})?(?:\xc2\xb5|m)?s)/y;
 const started =
 	/Started (?<method>[A-Z]{3,10}) "(?<path>[^"?\n]{1,8192})(?:\?(?<query>[^"\n]{0,8192}))?" for (?=\S{2,45} at \d)/y;
+const startedAnywhere = new RegExp(started.source);
+const startedFields = registerMessageFields({
+	names: ['method', 'path', 'query'],
+	read: message => startedAnywhere.exec(message)?.groups ?? {},
+});
 
 /**
  * Rails logs a request in several lines. The last has the status and the time taken, and counts as the request. The
@@ -36,6 +42,7 @@ export function readRailsRequest(line: Line, from: number): boolean {
 	const clientEnd = bytes.indexOf(SPACE, client);
 	takeClient(line, client, clientEnd);
 	line.fieldsInMessage = true;
+	line.messageFields = startedFields;
 	if (Number.isNaN(line.time) && line.clock.read(bytes, clientEnd + 4) >= 0) {
 		line.takeTime();
 	}

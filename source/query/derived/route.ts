@@ -8,7 +8,7 @@ const otherPathFields = `route http.route url.path http.path http.target request
 	uri request.uri url req.url request.url http.url endpoint`.split(/\s+/);
 const allPathFields = ['path', ...otherPathFields];
 /** The end of any of those names, as a log writes it before a value. */
-export const routeHint = /(?:path|route|target|ur[il]|endpoint)["'\\]* ?[=:]|request: /;
+export const routeHint = /(?:path|route|target|ur[il]|endpoint)["'\\]* ?[=:]|request:/;
 
 const filePath = /^\/(?:var|etc|usr|tmp|proc|sys|dev|opt|run|mnt|srv|lib)\//;
 const wordWithDigits = /^(?:v\d+(?:\.\d+)?(?:(?:alpha|beta)\d*)?|oauth2|2fa|s3|ec2|i18n|l10n|k8s|ipv[46]|b2[bc]|e2e)$/i;
