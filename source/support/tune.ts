@@ -32,9 +32,9 @@ export function tuneForFollowing(): void {
 	);
 }
 
-/** A worker's young generation in megabytes: small where the process runs for weeks, and else V8's own. */
-export function youngGenerationOfWorker(): number | undefined {
-	return isFollowing ? 6 : undefined;
+/** A worker's young generation in megabytes. V8's own limit of 48 adds to a long scan's memory, and not to its speed. */
+export function youngGenerationOfWorker(): number {
+	return isFollowing ? 6 : 12;
 }
 
 /** To be called when a worker has started, since V8 then lets the young generation grow again. */

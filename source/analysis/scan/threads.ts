@@ -19,7 +19,7 @@ export class ScanThread {
 	readonly #waiting: {resolve(reply: unknown): void; reject(error: unknown): void}[] = [];
 	/** The scans whose jobs it holds. */
 	readonly #scans = new Set<number>();
-	readonly #idleTimer = setTimeout(() => this.#endIfIdle(), IDLE_MS).unref();
+	readonly #idleTimer = setTimeout(() => this.endIfIdle(), IDLE_MS).unref();
 
 	constructor() {
 		this.#worker.on('message', reply => {
@@ -53,10 +53,10 @@ export class ScanThread {
 		});
 	}
 
-	#endIfIdle(): void {
+	async endIfIdle(): Promise<void> {
 		if (this.#waiting.length === 0 && this.#scans.size === 0) {
 			this.#leavePool();
-			void this.#worker.terminate();
+			await this.#worker.terminate();
 		}
 	}
 
@@ -75,6 +75,11 @@ export function threadsFor(bytes: number): ScanThread[] {
 	}
 
 	return pool.slice(0, Math.max(0, wanted));
+}
+
+/** Frees the workers' memory now, for a command that needs much of its own next. */
+export async function endIdleThreads(): Promise<void> {
+	await Promise.all([...pool].map(thread => thread.endIfIdle()));
 }
 
 /** Starts the workers that these files will need, so that they load their code while the main thread loads its own. */

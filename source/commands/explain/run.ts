@@ -4,6 +4,7 @@ import {explain} from '../../analysis/explain/index.ts';
 import {outlineOf} from '../../analysis/explain/outline.ts';
 import type {Interval} from '../../analysis/explain/types.ts';
 import {SourceScan} from '../../analysis/scan/sources.ts';
+import {endIdleThreads} from '../../analysis/scan/threads.ts';
 import {loadConfig} from '../../config/load.ts';
 import {scopeOf} from '../../query/scope.ts';
 import {cleanJson} from '../../support/clean.ts';
@@ -41,6 +42,7 @@ export async function runExplain(input: readonly string[], flags: ExplainFlags, 
 	const scan = await open();
 	reportTrouble(scan.engine);
 	await scan.run(signal);
+	await endIdleThreads();
 	if (signal.aborted) {
 		warn('interrupted: the explanation covers what was read so far');
 	} else if (scan.engine.records === 0 && process.exitCode) {
@@ -54,6 +56,7 @@ export async function runExplain(input: readonly string[], flags: ExplainFlags, 
 	const observeAgain = async (span: Interval): Promise<Observations> => {
 		const again = await open(span);
 		await again.run(signal);
+		await endIdleThreads();
 		return again.job;
 	};
 
