@@ -60,3 +60,8 @@ test.each([
 ])('%s', (line, expected) => {
 	expect(read(`${line}\n`)).toMatchObject([expected]);
 });
+
+test(".NET's levels are read inside a syslog line", () => {
+	const lines = ['fail', 'warn', 'info'].map(level => `Jan  2 03:04:05 web1 shop[7]: ${level}: Shop.Cart[1] Saving\n`);
+	expect(read(lines.join('')).map(({level}) => level)).toEqual(['error', 'warn', 'info']);
+});

@@ -140,3 +140,7 @@ test('a bare number against a field with units gets a note', () => {
 	check.add(batch);
 	expect(check.notes()).toEqual(['a bare number ignores the unit of took=5ms; give one, as in took>2s']);
 });
+
+test('a range that ends before it starts is refused', () => {
+	expect(() => scopeOf({since: '2024-05-06', until: '2024-05-05'}, START)).toThrow('--since is later than --until');
+});

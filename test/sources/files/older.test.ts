@@ -147,6 +147,22 @@ test('--rotated reads the rotations of the logs that a glob matches, less those 
 	expect(sink.lines(log)).toEqual(all.slice(3));
 });
 
+test.each([false, true])(
+	'an excluded rotation is not taken for one that came unseen (following: %s)',
+	async follows => {
+		const {directory, log} = fourDays();
+		// As after a copy that took the log first.
+		const later = Date.now() / 1000;
+		fs.utimesSync(log, later - 5, later - 5);
+		const options = {follow: follows, rotated: true, exclude: ['*.10.gz'], sink: {beforeWrite: () => sleep(20)}};
+		const sink = await follow(`${directory}/*.log`, options);
+		await expect.poll(() => sink.lines(log)).toContain(day(3)[2]);
+		append(log, ...day(5));
+		await sleep(400);
+		expect(sink.lines(log).filter(line => day(0).includes(line))).toEqual([]);
+	},
+);
+
 test('only a few compressed files are read at once where no merge needs them all', async () => {
 	const files = numbered('file', 20).map(name => [`${name}.gz`, gzipSync(`${name}\n`)]);
 	const directory = scratch(Object.fromEntries(files));

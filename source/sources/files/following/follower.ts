@@ -105,9 +105,9 @@ export class Follower implements Observer {
 
 		if (options.follow && !this.#followed.isRotation) {
 			this.#missed.startAfter(Math.min(startedAt, seen.horizon, (stat?.modified ?? Number.POSITIVE_INFINITY) - 1));
-			if (this.#followed.isNamed || !options.rotated) {
-				this.#missed.skipExisting(this.#origin, startedAt);
-			}
+			// With `--rotated`, those of a log that was only found are read as files of their own, unless they are excluded.
+			const {isNamed, excludes} = this.#followed;
+			this.#missed.skipExisting(this.#origin, startedAt, file => isNamed || !options.rotated || !!excludes?.(file));
 		}
 	}
 
@@ -245,7 +245,7 @@ export class Follower implements Observer {
 
 	#readMissed(): void {
 		const {options, hasStarted} = this.#context;
-		if (this.#followed.isRotation || !(hasStarted || options.resume)) {
+		if (this.#followed.isRotation || !((hasStarted && options.follow) || options.resume)) {
 			return;
 		}
 

@@ -61,9 +61,9 @@ export class MissedRotations {
 	}
 
 	/** Takes the rotations that were last written before this time as old. */
-	skipExisting(origin: string, before: number): void {
+	skipExisting(origin: string, before: number, isOld: (path: string) => boolean = () => true): void {
 		const {seen} = this.#context;
-		const files = newestFirst(origin, LISTING_AGE).filter(file => file.modified < before);
+		const files = newestFirst(origin, LISTING_AGE).filter(file => file.modified < before && isOld(file.path));
 		// To compare the other compressions would load their codecs at every start.
 		const mostOf = (name: string): number => (compressionOfName(name)?.name === 'gzip' ? MOST_COMPARED : 0);
 		const isKept = ({path}: Found, index: number): boolean =>
