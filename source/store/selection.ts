@@ -1,7 +1,7 @@
 import type {Query} from '../query/index.ts';
 import type {Batch} from '../records/batch.ts';
 import {Rows} from '../records/rows.ts';
-import {inTurn} from '../support/turns.ts';
+import {drainInTurns} from '../support/turns.ts';
 import type {Block} from './block.ts';
 import type {ChangeListener, Store} from './store.ts';
 
@@ -11,8 +11,6 @@ export type SelectionOptions = {
 	/** Blocks for which this is false hold no match, and are not read. */
 	readonly mayMatch?: (block: Block) => boolean;
 };
-
-const TURN_MS = 3;
 
 /** A query applied to the whole store: to what it holds in the background, newest first, and to all that arrives. */
 export class Selection {
@@ -70,20 +68,8 @@ export class Selection {
 		this.#pending.clear();
 	}
 
-	async #run(): Promise<void> {
-		const queue = this.#pending.values();
-		const turn = (): void => {
-			const deadline = performance.now() + TURN_MS;
-			while (this.#pending.size > 0 && performance.now() < deadline) {
-				this.examine(queue.next().value!);
-			}
-		};
-
-		// The first turn is taken at once, so that a small log is done before the next key.
-		turn();
-		while (this.#pending.size > 0) {
-			await inTurn(turn);
-		}
+	#run(): Promise<void> {
+		return drainInTurns(this.#pending, block => this.examine(block));
 	}
 
 	#apply(block: Block | undefined, batch: Batch, weight: 1 | -1): void {

@@ -1,4 +1,5 @@
 const SLICE_MS = 5;
+const TURN_MS = 3;
 const waiting: (() => void)[] = [];
 let scheduled = false;
 
@@ -17,6 +18,24 @@ export function inTurn<Result>(work: () => Result): Promise<Result> {
 		});
 		schedule();
 	});
+}
+
+/** Works through a set in turns. `take` must remove each item from it. Items that are added meanwhile are taken too. */
+export async function drainInTurns<Item>(items: ReadonlySet<Item>, take: (item: Item) => void): Promise<void> {
+	// A set's iterator also meets what is added later, so it lasts as long as the set has items.
+	const queue = items.values();
+	const turn = (): void => {
+		const deadline = performance.now() + TURN_MS;
+		while (items.size > 0 && performance.now() < deadline) {
+			take(queue.next().value!);
+		}
+	};
+
+	// The first turn is taken at once, so that a small log is done before the next key.
+	turn();
+	while (items.size > 0) {
+		await inTurn(turn);
+	}
 }
 
 function schedule(): void {

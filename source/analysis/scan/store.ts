@@ -5,7 +5,7 @@ import type {Block} from '../../store/block.ts';
 import type {ChangeListener, Store} from '../../store/store.ts';
 import {debug} from '../../support/debug.ts';
 import {causeOf} from '../../support/errors.ts';
-import {inTurn} from '../../support/turns.ts';
+import {drainInTurns, inTurn} from '../../support/turns.ts';
 import type {Job, JobKind} from './job.ts';
 import {JobFeed, levelsOf} from './matching.ts';
 import {type SavedScan, type ScanOrder, UNREADABLE} from './messages.ts';
@@ -23,8 +23,6 @@ export type StoreScanOptions = {
 	/** Whether the job also gets what arrives later, and has records taken back, until `close`. */
 	readonly live?: boolean;
 };
-
-const TURN_MS = 3;
 
 /** A job run over what the store holds, newest first and in the background. Blocks that lie in files go to threads. */
 export class StoreScan<Made extends Job> {
@@ -140,21 +138,8 @@ export class StoreScan<Made extends Job> {
 		}
 	}
 
-	async #readHere(): Promise<void> {
-		const queue = this.#pending.values();
-		const turn = (): void => {
-			const deadline = performance.now() + TURN_MS;
-			// A set's iterator also meets what is added later, so it lasts as long as the set has blocks.
-			while (this.#pending.size > 0 && performance.now() < deadline) {
-				this.examine(queue.next().value!);
-			}
-		};
-
-		// The first turn is taken at once, so that a small log is done before the next key.
-		turn();
-		while (this.#pending.size > 0) {
-			await inTurn(turn);
-		}
+	#readHere(): Promise<void> {
+		return drainInTurns(this.#pending, block => this.examine(block));
 	}
 
 	/** A worker's result is merged once, at its end: each merge takes memory that is freed late. */
