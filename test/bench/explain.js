@@ -6,7 +6,7 @@ import {fileURLToPath} from 'node:url';
 import {faultOf, incidentLog, layouts, stories} from './parts/incidents.js';
 
 const TARGET = 0.95;
-const [firstSeed = 1000, seeds = 16] = process.argv.slice(2).map(Number);
+const [firstSeed = 2000, seeds = 16] = process.argv.slice(2).map(Number);
 const cli = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 const directory = fs.mkdtempSync(`${tmpdir()}/logvisor-bench-`);
 const log = `${directory}/app.log`;

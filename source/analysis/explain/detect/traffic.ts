@@ -11,6 +11,8 @@ const FEWEST_RECORDS = 40;
 const LEAST_EVIDENCE = 15;
 /** In standard deviations of the steps that the log takes elsewhere. */
 const LEAST_STEP = 3.2;
+const CLOSE_LOOK_WEIGHT = 0.85;
+const SHORTEST_FLANK = 3;
 const LEAST_RATIO = 1.45;
 const TREND_BLOCKS = 8;
 const LARGEST_SHARE = 0.7;
@@ -38,9 +40,12 @@ export function trafficChanges(course: Course): {rises: ScoredRange[]; falls: Sc
 		);
 	const ownRises = rises.filter(rise => !isOtherSide(rise, falls));
 	const ownFalls = falls.filter(fall => !isOtherSide(fall, rises));
-	// Where traffic leaps about all the time, only a leap far beyond the others is news.
-	const third = [...ownRises, ...ownFalls].map(({score}) => score).sort((a, b) => b - a)[2] ?? 0;
-	const isNews = ({score}: ScoredRange): boolean => score >= 3 * third;
+	// Where traffic leaps about all the time, only a leap far beyond the others is news, or one that lasts far longer.
+	const leaps = [...ownRises, ...ownFalls];
+	const third = leaps.map(({score}) => score).sort((a, b) => b - a)[2] ?? 0;
+	const lastsLongest = (leap: BinRange): boolean =>
+		leaps.every(other => other === leap || leap.to - leap.from >= 4 * (other.to - other.from));
+	const isNews = (leap: ScoredRange): boolean => leap.score >= 3 * third || lastsLongest(leap);
 	return {rises: ownRises.filter(isNews), falls: ownFalls.filter(isNews)};
 }
 
@@ -59,7 +64,7 @@ function trafficWindows(course: Course, direction: 1 | -1): ScoredRange[] {
 		const repeats = repeatsOf(levelled, window);
 		const recurs = isRecurring(window, repeats, course.grid);
 		const step = direction * Math.log(trafficRatio(series, window, direction));
-		const deviations = step / usualStep(series, window);
+		const deviations = stepDeviations(series, window, direction);
 		// What follows a flood is no drop, and what follows an outage is no flood.
 		const departure =
 			direction * Math.log(levelled.amount(window.from, window.to) / levelled.exposure(window.from, window.to));
@@ -74,13 +79,29 @@ function trafficWindows(course: Course, direction: 1 | -1): ScoredRange[] {
 }
 
 /** The ratio of the traffic just inside a window to that just outside it, at the edge where it changes less. */
-export function trafficRatio(series: Series, window: BinRange, direction: 1 | -1): number {
-	const length = Math.min(flankLength(series, window), window.to - window.from);
-	const steps = flanksOf(series, window).map(flank => {
+export function trafficRatio(
+	series: Series,
+	window: BinRange,
+	direction: 1 | -1,
+	reach = flankLength(series, window),
+): number {
+	const length = Math.min(reach, window.to - window.from);
+	const steps = flanksOf(series, window, reach).map(flank => {
 		const from = flank.from < window.from ? window.from : window.to - length;
 		return direction * logRatio(series, {from, to: from + length}, flank);
 	});
 	return steps.length === 0 ? 1 : Math.exp(direction * Math.min(...steps));
+}
+
+/**
+ * The step at a window's edges, in standard deviations of the steps elsewhere. Over hours the daily swing takes large
+ * steps too, but no sudden ones, so the edges also get a closer look, which counts for less.
+ */
+function stepDeviations(series: Series, window: BinRange, direction: 1 | -1): number {
+	const within = (reach: number): number =>
+		(direction * Math.log(trafficRatio(series, window, direction, reach))) / usualStep(series, window, reach);
+	const reach = flankLength(series, window);
+	return Math.max(within(reach), CLOSE_LOOK_WEIGHT * within(Math.max(SHORTEST_FLANK, Math.ceil(reach / 4))) || 0);
 }
 
 /** The records, with those that the time around them would lead one to expect as their exposure. */
@@ -150,12 +171,11 @@ function sharpened(series: Series, rough: BinRange, direction: 1 | -1): BinRange
 }
 
 function flankLength(series: Series, {from, to}: BinRange): number {
-	return Math.max(3, Math.min(Math.ceil((to - from) / 2), Math.ceil(series.bins / 12)));
+	return Math.max(SHORTEST_FLANK, Math.min(Math.ceil((to - from) / 2), Math.ceil(series.bins / 12)));
 }
 
 /** The stretch before the window and, unless the window lasts to the end, the one after it. */
-function flanksOf(series: Series, window: BinRange): BinRange[] {
-	const length = flankLength(series, window);
+function flanksOf(series: Series, window: BinRange, length = flankLength(series, window)): BinRange[] {
 	const before = {from: Math.max(0, window.from - length), to: window.from};
 	const after = {from: window.to, to: Math.min(series.bins, window.to + length)};
 	return [before, after].filter(({from, to}) => series.exposure(from, to) > 0.5);
@@ -167,8 +187,7 @@ function logRatio(series: Series, a: BinRange, b: BinRange): number {
 }
 
 /** The standard deviation of the steps between neighbouring stretches elsewhere, taken from their quantiles. */
-function usualStep(series: Series, window: BinRange): number {
-	const length = flankLength(series, window);
+function usualStep(series: Series, window: BinRange, length: number): number {
 	const steps: number[] = [];
 	for (let middle = length; middle + length <= series.bins; middle += Math.ceil(length / 4)) {
 		const [a, b] = [
