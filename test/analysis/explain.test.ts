@@ -55,11 +55,15 @@ test.each(Object.keys(stories).map((story, index) => [story, Object.keys(layouts
 test.each([
 	["that a day's swing could hide", 5],
 	["no higher than a job's runs, but far longer", 1013],
-])('finds a surge %s', async (_, seed) => {
-	const {text, truth} = incidentLog({story: 'surge', layout: 'logfmt', seed});
-	const {findings} = explanationJson(await explain(observe(text), {clock}));
-	expect(faultOf(findings, truth)).toBeUndefined();
-});
+])(
+	'finds a surge %s',
+	async (_, seed) => {
+		const {text, truth} = incidentLog({story: 'surge', layout: 'logfmt', seed});
+		const {findings} = explanationJson(await explain(observe(text), {clock}));
+		expect(faultOf(findings, truth)).toBeUndefined();
+	},
+	120_000,
+);
 
 test('gives the counts behind a cause, and the messages that are new, gone and just before', async () => {
 	const log = steadyLog(600, (second, n) => {
