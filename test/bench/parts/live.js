@@ -16,6 +16,7 @@ export function appendMark(file) {
 
 /** Milliseconds until the file's last line is on screen. */
 export async function firstPaint(command, file, rounds) {
+	const {size} = fs.statSync(file);
 	const mark = appendMark(file);
 	const times = [];
 	for (let round = 0; round < rounds; round++) {
@@ -24,6 +25,8 @@ export async function firstPaint(command, file, rounds) {
 		await session.quit();
 	}
 
+	// The log may be kept for another run.
+	fs.truncateSync(file, size);
 	return quantile(times);
 }
 
