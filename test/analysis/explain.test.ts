@@ -65,6 +65,16 @@ test.each([
 	120_000,
 );
 
+test('a rare value that only loses its share to a flood has not dropped', async () => {
+	const isDuring = (second: number) => second >= 400 && second < 440;
+	const isHead = (second: number, n: number) => n % (isDuring(second) ? 130 : 25) === 0;
+	const steady = steadyLog(600, (second, n) => `INFO served method=${isHead(second, n) ? 'HEAD' : 'GET'}`);
+	const flood = Array.from({length: 2000}, (_, n) => line(400 + n / 50, 'ERROR No connection free'));
+	const log = [...steady.split(/(?<=\n)/), ...flood].sort().join('');
+	const {findings} = await explain(observe(log), {clock});
+	expect(findings.map(({kind}) => kind)).toEqual(['errors']);
+});
+
 test('gives the counts behind a cause, and the messages that are new, gone and just before', async () => {
 	const log = steadyLog(600, (second, n) => {
 		const isBeat = n % 20 === 0 && (second < 400 || second >= 460);

@@ -36,7 +36,8 @@ function trafficInquiry(direction: 1 | -1, harmOfOne: number): InquiryMaker {
 		const counts = ({inside, baseline}: Tally): string =>
 			`${phrases.count(inside)} ${noun}, where ${phrases.count(baseline * scale)} are usual`;
 		const factor = (total.inside / (total.baseline * scale)) ** direction;
-		const isSure = rateEvidence(total.inside, scale, total.baseline, 1) >= 10 * data.noise[0];
+		const isSure = ({inside, baseline}: Tally): boolean =>
+			rateEvidence(inside, scale, baseline, 1) >= 10 * data.noise[0];
 		// A log that was added or rotated meanwhile only seems to add traffic.
 		const isStartOfLog = ({traits, aliases, rows}: Suspect): boolean =>
 			[...traits, ...aliases].some(({field}) => field === 'source') &&
@@ -61,8 +62,10 @@ function trafficInquiry(direction: 1 | -1, harmOfOne: number): InquiryMaker {
 			comparison,
 			yardstickOf,
 			isAllowed: ({field}) => !statesOutcome(field),
-			isLarge: factor >= 1.4 && isSure,
-			confirms: suspect => (direction < 0 || addsRecords(suspect)) && !isStartOfLog(suspect) && !isHabit(suspect),
+			isLarge: factor >= 1.4 && isSure(total),
+			// A value's share also falls when other traffic rises, so a drop must show in its own count.
+			confirms: suspect =>
+				(direction < 0 ? isSure(suspect.tally) : addsRecords(suspect)) && !isStartOfLog(suspect) && !isHabit(suspect),
 			edgesOf: (part, all) => ({
 				series: new Series(part.records, all.records),
 				test: countTest(1.3 ** direction, 1, 1),
