@@ -106,7 +106,8 @@ export class TopValues {
 		const counts = this.#counts;
 		let sum = 0;
 		for (let span = 0; span < count; span++) {
-			const entry = slots[(hashes[span * 2 + 1]! >>> 14) & (slots.length - 1)]!;
+			const entry = slots[firstSlot(slots, hashes[span * 2 + 1]!)]!;
+			// An empty slot gives value 0.
 			const value = (entry - 1) & ~((entry - 1) >> 31);
 			sum += known[value * 2]! + counts[value]!;
 		}
@@ -134,7 +135,7 @@ export class TopValues {
 			const weight = weights[span * step]!;
 			const slots = this.#slots;
 			const known = this.#hashes;
-			let slot = (second >>> 14) & (slots.length - 1);
+			let slot = firstSlot(slots, second);
 			let value = slots[slot]! - 1;
 			while (value >= 0 && ((known[value * 2]! ^ first) | (known[value * 2 + 1]! ^ second)) !== 0) {
 				slot = (slot + 1) & (slots.length - 1);
@@ -208,8 +209,12 @@ export class TopValues {
 	}
 }
 
+function firstSlot(slots: Int32Array, hash: number): number {
+	return (hash >>> 14) & (slots.length - 1);
+}
+
 function enter(slots: Int32Array, hash: number, value: number): void {
-	let slot = (hash >>> 14) & (slots.length - 1);
+	let slot = firstSlot(slots, hash);
 	while (slots[slot] !== 0) {
 		slot = (slot + 1) & (slots.length - 1);
 	}

@@ -42,7 +42,7 @@ export class Selection {
 		this.#pending = new Set(blocks.reverse().sort((a, b) => b.highKey - a.highKey));
 		this.#total = this.#pending.size;
 		store.listeners.add(this.#listener);
-		this.finished = this.#run();
+		this.finished = drainInTurns(this.#pending, block => this.examine(block));
 	}
 
 	/** From 0 to 1. */
@@ -66,10 +66,6 @@ export class Selection {
 	close(): void {
 		this.#store.listeners.delete(this.#listener);
 		this.#pending.clear();
-	}
-
-	#run(): Promise<void> {
-		return drainInTurns(this.#pending, block => this.examine(block));
 	}
 
 	#apply(block: Block | undefined, batch: Batch, weight: 1 | -1): void {

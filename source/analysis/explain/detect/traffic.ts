@@ -101,7 +101,9 @@ function stepDeviations(series: Series, window: BinRange, direction: 1 | -1): nu
 	const within = (reach: number): number =>
 		(direction * Math.log(trafficRatio(series, window, direction, reach))) / usualStep(series, window, reach);
 	const reach = flankLength(series, window);
-	return Math.max(within(reach), CLOSE_LOOK_WEIGHT * within(Math.max(SHORTEST_FLANK, Math.ceil(reach / 4))) || 0);
+	// NaN where a short flank lies in time that is left out.
+	const closeLook = within(Math.max(SHORTEST_FLANK, Math.ceil(reach / 4))) || 0;
+	return Math.max(within(reach), CLOSE_LOOK_WEIGHT * closeLook);
 }
 
 /** The records, with those that the time around them would lead one to expect as their exposure. */
