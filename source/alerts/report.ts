@@ -1,6 +1,5 @@
 import * as z from 'zod';
-import {durationsOf} from '../query/derived/duration/index.ts';
-import {durationHint} from '../query/derived/duration/names.ts';
+import {durationsOf, hintsAtDuration} from '../query/derived/duration/index.ts';
 import {compileQuery, type Query} from '../query/index.ts';
 import {query} from '../query/schema.ts';
 import type {Batch} from '../records/batch.ts';
@@ -61,7 +60,7 @@ export class Report {
 	readonly #environment: Pick<RuleEnvironment, 'clockText' | 'publish'>;
 	readonly #query: Query;
 	readonly #miner = new Miner();
-	readonly #hints = new FieldHints(durationHint);
+	readonly #hints = new FieldHints(hintsAtDuration);
 	#stats = new Stats(this.#miner, 'report');
 	/** The part of this interval from before a restart or a reload. */
 	#earlier: Tally;

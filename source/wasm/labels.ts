@@ -1,5 +1,5 @@
 import {OUTPUT} from '../formats/fields/memory';
-import {byteAt, COLON, copy, EQUALS, firstBytes, lanesBetween, lanesOf, lanesUpTo, mix, OPEN_SQUARE, SPACE, ZERO} from './bytes';
+import {byteAt, COLON, copy, EQUALS, firstBytes, lanesBetween, lanesOf, lanesUpTo, mix, OPEN_SQUARE, QUOTE, SPACE, ZERO} from './bytes';
 
 const SLOTS = 256;
 /** The hashes of the labels that have been written. A label whose slot was taken over is written again. */
@@ -24,7 +24,8 @@ export function listLabels(from: i32, end: i32): i32 {
 
 @inline
 function writeLabel(from: i32, sign: i32, to: i32): i32 {
-	const start = startOfName(from, sign - <i32>(byteAt(sign - 1) == SPACE));
+	const end = sign - <i32>(byteAt(sign - 1) == SPACE);
+	const start = end > from && byteAt(end - 1) == QUOTE ? max(from, startOfName(from, end - 1, true) - 1) : startOfName(from, end, false);
 	let hash: u64 = 0;
 	for (let at = start; at <= sign; at += 16) {
 		hash = mix(hash, firstBytes(at, sign + 1 - at));
@@ -39,13 +40,13 @@ function writeLabel(from: i32, sign: i32, to: i32): i32 {
 	return copy(to, start, sign + 1);
 }
 
-/** Goes back over anything but blanks, signs and opening brackets. */
+/** Goes back to a sign or a control byte, or else to a quote if the name is quoted, and to a space or `[` if not. */
 @inline
-function startOfName(from: i32, end: i32): i32 {
+function startOfName(from: i32, end: i32, isQuoted: bool): i32 {
 	for (let at = end; at > from; at -= 16) {
 		const first = max(0, at - 16);
 		const bytes = v128.load(first);
-		const breaks = v128.or(v128.or(signsIn(bytes), lanesUpTo(bytes, SPACE)), lanesOf(bytes, OPEN_SQUARE));
+		const breaks = v128.or(v128.or(signsIn(bytes), lanesUpTo(bytes, isQuoted ? SPACE - 1 : SPACE)), lanesOf(bytes, isQuoted ? QUOTE : OPEN_SQUARE));
 		const found = i8x16.bitmask(breaks) << (32 - (at - first));
 		if (found != 0) {
 			return max(from, at - clz(found));

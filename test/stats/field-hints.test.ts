@@ -6,9 +6,8 @@ import {knownMessages} from '../../source/formats/known/list.ts';
 import {formats} from '../../source/formats/list.ts';
 import {layoutFormats} from '../../source/formats/named/layout-list.ts';
 import {wrappers} from '../../source/formats/wrappers/index.ts';
-import {durationsOf} from '../../source/query/derived/duration/index.ts';
-import {durationHint} from '../../source/query/derived/duration/names.ts';
-import {routeHint} from '../../source/query/derived/route.ts';
+import {durationsOf, hintsAtDuration} from '../../source/query/derived/duration/index.ts';
+import {hintsAtRoute} from '../../source/query/derived/route.ts';
 import {columnOf, hasValue} from '../../source/query/values.ts';
 import {Batch} from '../../source/records/batch.ts';
 import {FieldHints} from '../../source/stats/statistics/field-hints.ts';
@@ -24,6 +23,10 @@ function batchOf(text) {
 const messages = [
 	'Served took=1.2s',
 	'Served duration_µs=1200',
+	...['usecs', 'milli', 'second', 'nanoseconds', 'QTime', 'serveTime', 'db.rtt'].map(name => `Served (${name}=12)`),
+	'dyno=web.1 connect=1ms service=18ms',
+	'{"msg": "Served", "time used": "12ms"}',
+	'{"msg": "Served", "duration (s)": 12, "http": {"target": "/cart"}}',
 	'Served http.request.duration-ms=12 url=https://shop.example/cart',
 	'Served path="/cart" elapsedMs=3',
 	'{"responseTime" : 12, "req": {"url": "/cart"}}',
@@ -40,8 +43,8 @@ const lines = [
 ];
 
 describe.each([
-	['duration', durationHint, batch => durationsOf(batch).origins.length > 0],
-	['route', routeHint, batch => hasValue(columnOf(batch, '@route'))],
+	['duration', hintsAtDuration, batch => durationsOf(batch).origins.length > 0],
+	['route', hintsAtRoute, batch => hasValue(columnOf(batch, '@route'))],
 ])('the hint of a %s', (_, hint, hasField) => {
 	const mayHave = line => new FieldHints(hint).mayHave(batchOf(line));
 
@@ -56,15 +59,15 @@ describe.each([
 	});
 });
 
-test('the labels hold each name with its sign, once', () => {
-	expect(labelsIn(batchOf('03:04:05 a=1 "b" : 2 a=3\n03:04:06 a=4 c.d:5')).trim()).toBe('a="b" :c.d:');
+test('the labels hold each name once', () => {
+	expect(labelsIn(batchOf('03:04:05 a=1 "b c" : 2 a=3\n03:04:06 a=4 (c.d:5)'))).toEqual(['a', 'b c', 'c.d']);
 });
 
 test('the labels hold every name of any text', () => {
 	const texts = fc.string({unit: fc.constantFrom(...'abc_1 =:"\n'), minLength: 1, maxLength: 300, size: 'max'});
 	const property = fc.property(texts, text => {
 		const labels = labelsIn(batchOf(`x${text}`));
-		for (const [label] of `x${text}`.matchAll(/[\w"]*[a-z_"] ?[=:]/g)) {
+		for (const [label] of `x${text}`.matchAll(/\w*[a-z_](?= ?[=:])/g)) {
 			expect(labels).toContain(label);
 		}
 	});

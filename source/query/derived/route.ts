@@ -7,8 +7,8 @@ import type {DerivedField} from './types.ts';
 const otherPathFields = `route http.route url.path http.path http.target request.path req.path request_path request_uri
 	uri request.uri url req.url request.url http.url endpoint`.split(/\s+/);
 const allPathFields = ['path', ...otherPathFields];
-/** The end of any of those names, as a log writes it before a value. */
-export const routeHint = /(?:path|route|target|ur[il]|endpoint)["'\\]* ?[=:]|request:/;
+/** JSON writes `url.path` as `path` within `url`, and nginx's error log has its path in `request`. */
+const pathLabels = new Set([...allPathFields, ...allPathFields.flatMap(name => name.split('.').slice(-1)), 'request']);
 
 const filePath = /^\/(?:var|etc|usr|tmp|proc|sys|dev|opt|run|mnt|srv|lib)\//;
 const wordWithDigits = /^(?:v\d+(?:\.\d+)?(?:(?:alpha|beta)\d*)?|oauth2|2fa|s3|ec2|i18n|l10n|k8s|ipv[46]|b2[bc]|e2e)$/i;
@@ -39,6 +39,11 @@ export const routeField: DerivedField = {
 		}
 	},
 };
+
+/** Whether a text line that has this label may have a route. */
+export function hintsAtRoute(label: string): boolean {
+	return pathLabels.has(label);
+}
 
 export function countRequests({rows: {status}, count}: Batch): number {
 	let requests = 0;

@@ -1,5 +1,4 @@
-import {durationsOf} from '../../query/derived/duration/index.ts';
-import {durationHint} from '../../query/derived/duration/names.ts';
+import {durationsOf, hintsAtDuration} from '../../query/derived/duration/index.ts';
 import {type DurationOrigin, DurationOrigins} from '../../query/derived/duration/origins.ts';
 import type {Batch} from '../../records/batch.ts';
 import {DAY, HOUR, MINUTE, SECOND} from '../../support/duration.ts';
@@ -37,7 +36,7 @@ export class DurationTimeline extends WeightedStatistic implements Statistic<Sav
 	/** The fields that they came from, and the units that were guessed. */
 	readonly origins = new DurationOrigins();
 	readonly #tiers = STEPS.map((step): DurationTier => ({step, cells: new Map(), firstCell: Number.NEGATIVE_INFINITY}));
-	readonly #hints = new FieldHints(durationHint);
+	readonly #hints = new FieldHints(hintsAtDuration);
 	/** Each bar's p95, which holds while the bar has the same number of durations. */
 	readonly #remembered = new Map<number, {readonly width: number; readonly count: number; readonly p95: number}>();
 

@@ -8,13 +8,13 @@ import type {Reader} from '../../records/types.ts';
  * the counting, or in some formats several times that, and most text logs have no route and no duration at all.
  */
 export class FieldHints {
-	readonly #hint: RegExp;
+	readonly #isHint: (label: string) => boolean;
 	readonly #haveField = new WeakSet<Reader>();
 	readonly #needParsing = new WeakSet<Reader>();
 
-	/** Takes what a label must hold for a record that is no request to have the field. */
-	constructor(hint: RegExp) {
-		this.#hint = hint;
+	/** Takes the test that some label must pass for a record that is no request to have the field. */
+	constructor(isHint: (label: string) => boolean) {
+		this.#isHint = isHint;
 	}
 
 	mayHave(batch: Batch): boolean {
@@ -24,7 +24,7 @@ export class FieldHints {
 			return count > 0;
 		}
 
-		return this.#hint.test(labelsIn(batch));
+		return labelsIn(batch).some(this.#isHint);
 	}
 
 	/** To be told what a look at a batch has found. */

@@ -1,4 +1,4 @@
-import {countRequests, routeHint} from '../../query/derived/route.ts';
+import {countRequests, hintsAtRoute} from '../../query/derived/route.ts';
 import {columnOf, hasValue} from '../../query/values.ts';
 import type {Batch} from '../../records/batch.ts';
 import {FieldHints} from './field-hints.ts';
@@ -26,7 +26,7 @@ export class TopPaths extends TopField {
 
 /** Paths with their ids folded, so that `/api/orders/<*>` is one row and not a thousand. */
 export class TopRoutes extends TopField {
-	readonly #hints = new FieldHints(routeHint);
+	readonly #hints = new FieldHints(hintsAtRoute);
 
 	protected count(batch: Batch, weight: number): void {
 		if (!this.#hints.mayHave(batch)) {

@@ -24,6 +24,8 @@ type Candidate = DurationName & {readonly field: string};
 // More than this is a point in time, as in `time_ms=1767323045678`.
 const LONGEST = 1000 * DAY;
 const LETTER_P = 80;
+/** Tells a line of Heroku's router, whose duration is `service`: `dyno=web.1 connect=1ms service=18ms`. */
+const HEROKU_FIELD = 'dyno';
 
 let scratch = new Float64Array(0);
 let latest: {readonly batch: Batch; readonly durations: Durations} | undefined;
@@ -63,6 +65,11 @@ export function isDurationField(name: string): boolean {
 	return durationName(name) !== undefined;
 }
 
+/** Whether a text line that has this label may have a duration. */
+export function hintsAtDuration(label: string): boolean {
+	return isDurationField(label) || label === HEROKU_FIELD;
+}
+
 function readDurations(batch: Batch, values: Float64Array): Durations {
 	const reader = new DurationReader(batch, values);
 	for (const candidate of candidatesIn(batch)) {
@@ -87,8 +94,7 @@ function candidatesIn(batch: Batch): Candidate[] {
 		}
 	}
 
-	// Heroku's router: `dyno=web.1 connect=1ms service=18ms`.
-	if (names.includes('dyno')) {
+	if (names.includes(HEROKU_FIELD)) {
 		candidates.push({field: 'service', rank: 0, needsUnit: true});
 	}
 

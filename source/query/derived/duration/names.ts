@@ -52,10 +52,6 @@ const otherMeanings = new Set(
 	),
 );
 
-/** A part of every name that counts, as a log writes it before a value. PostgreSQL writes `duration:`, Postfix `delay=`. */
-export const durationHint =
-	/(?:duration|latency|elapsed|took|time|taken|spent|cost|delay|seconds|millis|micros|nanos|\b(?:dur|rtt?|reqt|ms|msecs?|in|total|after))\w{0,14}["'\\]* ?[=:]|[._-](?:dur|rtt?|reqt)\w{0,14}=/i;
-
 const MOST_CACHED = 10_000;
 const cache = new Map<string, DurationName | undefined>();
 
