@@ -1,3 +1,4 @@
+import {groupSpans} from '../formats/fields/spans.ts';
 import {decodeText} from '../formats/text.ts';
 import {hashSpans} from './hash-spans.ts';
 
@@ -52,13 +53,15 @@ export class TopValues {
 
 	/** Counts each span that is not empty. All are hashed before any is looked up, so that the cache misses overlap. */
 	add(bytes: Buffer, starts: Int32Array, ends: Int32Array, count: number, weight: number): void {
+		const groups = weight === 1 ? groupSpans({bytes, start: starts, end: ends, count}) : undefined;
+		const spans = groups ?? {bytes, start: starts, end: ends, count};
+		const hashes = groups?.hashes() ?? hashSpans(bytes, starts, ends, count);
 		sameWeight[0] = weight;
-		const hashes = hashSpans(bytes, starts, ends, count);
 		if (this.size > CACHED_VALUES) {
-			this.#prefetch(hashes, count);
+			this.#prefetch(hashes, spans.count);
 		}
 
-		this.#count(hashes, bytes, starts, ends, count, sameWeight, 0);
+		this.#count(hashes, bytes, spans.start, spans.end, spans.count, groups?.sizes ?? sameWeight, groups ? 1 : 0);
 	}
 
 	addText(text: string, weight: number): void {

@@ -30,3 +30,11 @@ export declare function nameByShape(start: i32, end: i32): i32;
 /** Writes the fields of a line's header to `fields`, and returns their count, `SHAPE_UNUSABLE` or `SHAPE_UNDECIDED`. */
 @external("host", "learnShape")
 export declare function learnShape(row: i32, fields: i32): i32;
+
+/** False where the line is sure to hold no request. */
+@external("host", "mayHoldRequest")
+export declare function mayHoldRequest(start: i32, end: i32): bool;
+
+/** False where the message is sure to be no line of a stack. */
+@external("host", "mayHoldStackLine")
+export declare function mayHoldStackLine(start: i32, end: i32): bool;

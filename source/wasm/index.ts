@@ -16,9 +16,12 @@ export {keyCount} from './keys';
 export {listLabels} from './labels';
 export {nextLine} from './lines';
 export {readLogfmtLines} from './logfmt';
+export {hashMessageShape} from './message-shape';
 export {setSpecialKeys} from './pick';
 export {printedLength, printJson} from './print';
+export {writeRows} from './rows';
 export {findText} from './search';
+export {groupSpans, hashGroups} from './spans';
 export {readTextLines} from './text-lines';
 
 /** To be called when the input has changed. */

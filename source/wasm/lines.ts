@@ -25,8 +25,6 @@ export class IndexedLine {
 	textEnd: i32;
 	methodStart: i32;
 	methodEnd: i32;
-	/** Set by the log4j reader. */
-	mayHoldRequest: i32;
 	/** The addresses of the pairs in its message, or `PAIRS_UNREAD` or `PAIRS_UNSURE`. */
 	pairs: i32;
 	pairsEnd: i32;

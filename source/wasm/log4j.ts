@@ -1,5 +1,4 @@
-// Scans `time LEVEL [thread] a.Logger - ` and `time [thread] LEVEL a.Logger: `, as general/shortcut.ts does. The host
-// looks for requests and stacks in the lines afterwards.
+// Scans `time LEVEL [thread] a.Logger - ` and `time [thread] LEVEL a.Logger: `, as general/shortcut.ts does.
 
 import {
 	byteAt,
@@ -19,6 +18,7 @@ import {
 	UNDERSCORE,
 	ZERO,
 } from './bytes';
+import {mayHoldRequest} from './host';
 import {LETTER, LEVEL_BITS, levelWordAt, RARE} from './level-words';
 import {IndexedLine, setMessage} from './lines';
 import {recentTime} from './recent-time';
@@ -56,8 +56,11 @@ export function readLog4jLine(line: IndexedLine, end: i32, seeksMessages: bool):
 	}
 
 	line.level = word & LEVEL_BITS;
-	line.mayHoldRequest = <i32>mayHoldRequest(levelEnd, end);
 	line.messageStart = -1;
+	if (hasRequestSign(levelEnd, end) && mayHoldRequest(start, end)) {
+		return false;
+	}
+
 	if (line.level > WARN && !seeksMessages) {
 		return true;
 	}
@@ -70,7 +73,7 @@ export function readLog4jLine(line: IndexedLine, end: i32, seeksMessages: bool):
 
 /** Whether the range has two capitals in a row, as every method does, or the `Com` of Rails' `Completed 500`. */
 @inline
-function mayHoldRequest(start: i32, end: i32): bool {
+function hasRequestSign(start: i32, end: i32): bool {
 	let found = 0;
 	for (let at = start; at < end; at += 16) {
 		const first = v128.load(at);

@@ -6,7 +6,8 @@ import {readApacheErrorLine} from './apache-error';
 import {byteAt, findByte, NEWLINE, RETURN} from './bytes';
 import {IndexedLine, nextLine} from './lines';
 import {readLog4jLine} from './log4j';
-import {HEADED} from './records';
+import {HEADED, WARN} from './records';
+import {mayBeStackLine} from './stack-words';
 
 const SHORTEST_LINE = 32;
 const LONGEST_LINE = 1024 * 1024;
@@ -49,5 +50,7 @@ function readLine(reader: i32, line: IndexedLine, end: i32, seeksMessages: bool)
 		return readAccessLine(line, end);
 	}
 
-	return reader == APACHE_ERROR_READER ? readApacheErrorLine(line, end, seeksMessages) : readLog4jLine(line, end, seeksMessages);
+	const isRead = reader == APACHE_ERROR_READER ? readApacheErrorLine(line, end, seeksMessages) : readLog4jLine(line, end, seeksMessages);
+	// The message of a routine line is never taken for a line of a stack.
+	return isRead && (line.level > WARN || !mayBeStackLine(line.messageStart, line.messageEnd));
 }

@@ -1,5 +1,6 @@
+import {groupSpans} from '../../formats/fields/spans.ts';
 import type {Batch} from '../../records/batch.ts';
-import type {Column} from '../../records/columns/column.ts';
+import type {Column, Spans} from '../../records/columns/column.ts';
 import {Dictionary} from '../../records/columns/dictionary.ts';
 import type {TableColumn} from '../../stats/aggregates/columns.ts';
 import {Counts} from '../../stats/aggregates/counts.ts';
@@ -10,6 +11,8 @@ import {type TrendAxis, Trends} from './trends.ts';
 const UNBOUNDED = 2 ** 30;
 /** The slot of the records without a key. Every other slot is its key's id plus one. */
 const KEYLESS = 0;
+
+let rowSlots = new Int32Array(0);
 
 /** A table's rows, each with a slot in the aggregates. It has no bound of its own: see `Table`. */
 export class RowGroups {
@@ -45,15 +48,21 @@ export class RowGroups {
 
 	/** A row that is new may have missed `missed` records. */
 	add(batch: Batch, keys: Column, weight: number, missed: number): void {
+		const groups = groupSpans(keys);
+		const slots = this.#slotsOf(groups ?? keys, missed);
+		this.aggregates.add(batch, groups ? slotsOfRows(groups.places, slots, batch.count) : slots, weight);
+	}
+
+	#slotsOf(keys: Spans, missed: number): Int32Array {
 		const slots = this.#dictionary.ids(keys);
-		for (let row = 0; row < batch.count; row++) {
-			if (++slots[row]! === this.missed.length) {
+		for (let index = 0; index < keys.count; index++) {
+			if (++slots[index]! === this.missed.length) {
 				this.missed.push(missed);
-				this.keyBytes += keys.end[row]! - keys.start[row]!;
+				this.keyBytes += keys.end[index]! - keys.start[index]!;
 			}
 		}
 
-		this.aggregates.add(batch, slots, weight);
+		return slots;
 	}
 
 	/** `missed` is as in `add`. `missedThere` is added to it, and to that of a row that is here already. */
@@ -89,4 +98,15 @@ export class RowGroups {
 			this.merge(key, saved.read(), 0, missed);
 		}
 	}
+}
+
+/** From each row's place among the different keys to its slot. */
+function slotsOfRows(places: Int32Array, slots: Int32Array, count: number): Int32Array {
+	rowSlots = rowSlots.length < count ? new Int32Array(count * 2) : rowSlots;
+	const result = rowSlots;
+	for (let row = 0; row < count; row++) {
+		result[row] = places[row]! < 0 ? KEYLESS : slots[places[row]!]!;
+	}
+
+	return result;
 }

@@ -7,24 +7,10 @@ import {pairNamesOfRow, valueOfRow} from './indexed-line.ts';
 import {type Kernel, kernelFor, kernelHolding} from './kernel.ts';
 import * as memory from './memory.ts';
 import {messageFieldValue, noteMessageFields, rowsWithMessageField} from './message-fields.ts';
+import {copyToKernel} from './row-columns.ts';
 import {describeShape} from './shapes.ts';
 
 const {LEFT_ROWS, NAMES_SEEN, OUTPUT, VALUE_END, VALUE_START} = memory;
-const rowColumns = [
-	['start', memory.ROW_START],
-	['end', memory.ROW_END],
-	['layout', memory.ROW_LAYOUT],
-	['flags', memory.ROW_FLAGS],
-	['level', memory.ROW_LEVEL],
-	['time', memory.ROW_TIME],
-	['messageStart', memory.ROW_MESSAGE_START],
-	['messageEnd', memory.ROW_MESSAGE_END],
-	['messageFields', memory.ROW_MESSAGE_FIELDS],
-	['clientStart', memory.ROW_CLIENT_START],
-	['clientEnd', memory.ROW_CLIENT_END],
-	['pathStart', memory.ROW_PATH_START],
-	['pathEnd', memory.ROW_PATH_END],
-] as const;
 
 let readerCount = 0;
 
@@ -129,7 +115,7 @@ export class KernelFieldReader implements FieldReader {
 			kernel.forgetLines();
 		}
 
-		copyRows(scanned, kernel);
+		copyToKernel(scanned, kernel);
 		kernel.host.clock = line.clock;
 		kernel.host.learnShape = (row, to) => describeShape(kernel, scanned, row, this.#parse, to);
 		kernel.run.indexRows(count, kernel.scannedEnd, this.#number);
@@ -142,13 +128,6 @@ function valueIn(kernel: Kernel, scanned: ScannedRows, row: number, name: string
 	const value = valueOfRow(kernel, row, name);
 	const fromMessage = value === null ? undefined : messageFieldValue(scanned, row, name);
 	return fromMessage === undefined ? value : fromMessage;
-}
-
-function copyRows({rows, count}: ScannedRows, kernel: Kernel): void {
-	for (const [name, address] of rowColumns) {
-		const {buffer, byteOffset, BYTES_PER_ELEMENT} = rows[name];
-		kernel.bytes.set(new Uint8Array(buffer, byteOffset, count * BYTES_PER_ELEMENT), address);
-	}
 }
 
 function leftRows({words, run}: Kernel): Int32Array {

@@ -3,6 +3,7 @@ import {isDigit, ZERO} from '../bytes.ts';
 import {startsPair} from '../general/tokens.ts';
 import {levelWords} from '../level-words.ts';
 import {nameByShape} from '../named/access/trailing.ts';
+import {mayHoldStackLine} from '../records/hints.ts';
 import {keyNamed} from '../structured/keys.ts';
 import {levelOfTags, levelOfValue, levelOnScale, rankedKey} from '../structured/levels.ts';
 import {RANKS, ROLES} from '../structured/roles.ts';
@@ -33,6 +34,7 @@ export class KernelHost {
 	/** That of the reader whose lines the kernel is reading. */
 	clock: Clock | undefined;
 	learnShape: (row: number, fields: number) => number = () => SHAPE_UNUSABLE;
+	mayHoldRequest: (start: number, end: number) => boolean = () => true;
 
 	imports(): Record<string, (...values: number[]) => unknown> {
 		return {
@@ -44,6 +46,8 @@ export class KernelHost {
 			readTags: (start, end) => levelOfTags(this.memory, start!, end!),
 			nameByShape: (start, end) => this.names.numberOf(nameByShape(decodeText(this.memory, start!, end!)) ?? 'extra'),
 			learnShape: (row, fields) => this.learnShape(row!, fields!),
+			mayHoldRequest: (start, end) => this.mayHoldRequest(start!, end!),
+			mayHoldStackLine: (start, end) => mayHoldStackLine({bytes: this.memory, messageStart: start!, messageEnd: end!}),
 		};
 	}
 

@@ -29,10 +29,14 @@ type KernelExports = {
 	readJsonLines(start: number, limit: number): number;
 	readLogfmtLines(start: number, limit: number): number;
 	readTextLines(reader: number, start: number, limit: number, seeksMessages: boolean): number;
+	writeRows(address: number, count: number): void;
 	indexRows(count: number, scannedEnd: number, reader: number): void;
 	fillColumn(count: number, name: number): number;
 	fillMessages(count: number): number;
 	markNames(count: number): void;
+	hashMessageShape(start: number, end: number): number;
+	groupSpans(base: number, count: number): number;
+	hashGroups(base: number, count: number): void;
 	listLabels(from: number, end: number): number;
 	printJson(from: number, count: number, openingLength: number): number;
 	findText(from: number, end: number, length: number, first: number, second: number, ignoreCase: boolean): number;
@@ -62,7 +66,7 @@ export class Kernel {
 	readonly host: KernelHost;
 	readonly bytes: Buffer;
 	readonly words: Int32Array;
-	readonly doubles: Float64Array;
+	readonly #buffer: ArrayBuffer;
 	/** What it holds a copy of, from `inputStart` to `inputEnd`. */
 	input: Buffer | undefined;
 	inputStart = 0;
@@ -78,11 +82,15 @@ export class Kernel {
 		const module = new WebAssembly.Module(Buffer.from(KERNEL_CODE, 'base64'));
 		this.run = new WebAssembly.Instance(module, {host: this.host.imports()}).exports;
 		const {buffer} = this.run.memory;
+		this.#buffer = buffer;
 		this.bytes = Buffer.from(buffer);
 		this.words = new Int32Array(buffer);
-		this.doubles = new Float64Array(buffer);
 		this.host.memory = this.bytes;
 		this.run.setSpecialKeys(pathKey, clientKey, elasticTimeKey, compactTimeKey, firstErrorKey, firstVagueClientKey);
+	}
+
+	holds(input: Buffer, start: number, end: number): boolean {
+		return this.input === input && start >= this.inputStart && end <= this.inputEnd;
 	}
 
 	load(input: Buffer, start: number, end: number): void {
@@ -98,6 +106,12 @@ export class Kernel {
 			this.host.names.clear();
 			this.#inputsSinceReset = 0;
 		}
+	}
+
+	/** Its memory from `address` on as `count` numbers of this many bytes, of the type that `Rows` has for that size. */
+	view(size: number, address: number, count: number): Uint8Array | Uint16Array | Int32Array | Float64Array {
+		const type = size === 4 ? Int32Array : size === 8 ? Float64Array : size === 2 ? Uint16Array : Uint8Array;
+		return new type(this.#buffer, address, count);
 	}
 
 	forgetLines(): void {
@@ -118,7 +132,7 @@ export class Kernel {
  * A merge of sources asks for a few rows of each in turn, so no more is copied than is asked for.
  */
 export function kernelFor(input: Buffer, start = 0, end = input.length): Kernel | undefined {
-	if (kernel?.input === input && start >= kernel.inputStart && end <= kernel.inputEnd) {
+	if (kernel?.holds(input, start, end)) {
 		return kernel;
 	}
 
@@ -128,6 +142,11 @@ export function kernelFor(input: Buffer, start = 0, end = input.length): Kernel 
 	}
 
 	kernel!.load(input, start, end);
+	return kernel;
+}
+
+/** The kernel, if it has been started. */
+export function runningKernel(): Kernel | undefined {
 	return kernel;
 }
 

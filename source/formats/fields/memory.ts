@@ -19,17 +19,7 @@ export const LOG4J_READER = 2;
 export const MOST_ROWS = 32 * 1024;
 export const LINE_SIZE = 96;
 export const LINES = MARKS + WINDOW_SIZE * 4 + SLACK * 2;
-export const LINE_START = 2;
-export const LINE_END = 3;
-export const LINE_LEVEL = 4;
-export const LINE_FLAGS = 5;
 export const LINE_STATUS = 6;
-export const LINE_MESSAGE_START = 7;
-export const LINE_MESSAGE_END = 8;
-export const LINE_CLIENT_START = 9;
-export const LINE_CLIENT_END = 10;
-export const LINE_PATH_START = 11;
-export const LINE_PATH_END = 12;
 export const LINE_FIELDS = 13;
 export const LINE_FIELDS_END = 14;
 export const LINE_MESSAGE_KIND = 15;
@@ -37,7 +27,6 @@ export const LINE_TEXT_START = 16;
 export const LINE_TEXT_END = 17;
 export const LINE_METHOD_START = 18;
 export const LINE_METHOD_END = 19;
-export const LINE_MAY_HOLD_REQUEST = 20;
 
 /** What a line's text span holds: the message as it stands, or with escapes. */
 export const PLAIN_MESSAGE = 0;
@@ -59,15 +48,19 @@ export const QUOTED_VALUE = 0x2_00_00;
 /** The value is not in one piece, and is left to `Reader.parse`. */
 export const SCATTERED_VALUE = 0x4_00_00;
 
-/** The columns of the rows to be indexed, copied from `Rows`. Each has room for 8 bytes a row. */
-export const ROW_COLUMN_SIZE = MOST_ROWS * 8;
+/**
+ * The columns of `Rows`, as a scan has found them or as they are to be indexed. Each has room for 4 bytes a row, and
+ * the times take two. At a distance of a power of two, they would all compete for the same lines of the cache.
+ */
+export const ROW_COLUMN_SIZE = MOST_ROWS * 4 + 192;
 export const ROW_START = FIELDS + MOST_FIELDS * FIELD_SIZE;
 export const ROW_END = ROW_START + ROW_COLUMN_SIZE;
 export const ROW_LAYOUT = ROW_END + ROW_COLUMN_SIZE;
 export const ROW_FLAGS = ROW_LAYOUT + ROW_COLUMN_SIZE;
 export const ROW_LEVEL = ROW_FLAGS + ROW_COLUMN_SIZE;
 export const ROW_TIME = ROW_LEVEL + ROW_COLUMN_SIZE;
-export const ROW_MESSAGE_START = ROW_TIME + ROW_COLUMN_SIZE;
+export const ROW_STATUS = ROW_TIME + ROW_COLUMN_SIZE * 2;
+export const ROW_MESSAGE_START = ROW_STATUS + ROW_COLUMN_SIZE;
 export const ROW_MESSAGE_END = ROW_MESSAGE_START + ROW_COLUMN_SIZE;
 export const ROW_MESSAGE_FIELDS = ROW_MESSAGE_END + ROW_COLUMN_SIZE;
 export const ROW_CLIENT_START = ROW_MESSAGE_FIELDS + ROW_COLUMN_SIZE;
@@ -81,8 +74,17 @@ export const ROW_LINE = ROW_PATH_END + ROW_COLUMN_SIZE;
 export const VALUE_START = ROW_LINE + ROW_COLUMN_SIZE;
 export const VALUE_END = VALUE_START + ROW_COLUMN_SIZE;
 export const LEFT_ROWS = VALUE_END + ROW_COLUMN_SIZE;
+
+/** The different values of a column: see source/wasm/spans.ts. The last three take two columns each. */
+export const SPAN_ID = LEFT_ROWS + ROW_COLUMN_SIZE;
+export const SPAN_START = SPAN_ID + ROW_COLUMN_SIZE;
+export const SPAN_END = SPAN_START + ROW_COLUMN_SIZE;
+export const SPAN_COUNT = SPAN_END + ROW_COLUMN_SIZE;
+export const SPAN_SLOTS = SPAN_COUNT + ROW_COLUMN_SIZE * 2;
+export const HASHES = SPAN_SLOTS + ROW_COLUMN_SIZE * 2;
+
 export const OUTPUT_SIZE = INPUT_SIZE + MOST_ROWS * 32;
-export const OUTPUT = LEFT_ROWS + ROW_COLUMN_SIZE;
+export const OUTPUT = HASHES + ROW_COLUMN_SIZE * 2;
 
 /** A hash table of keys as they are written. See `KeySlot` in source/wasm/keys.ts. */
 export const KEY_SLOTS = 4096;

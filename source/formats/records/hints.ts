@@ -48,7 +48,12 @@ export function hasComparableMessage(line: Line): boolean {
 	return line.level <= WARN || line.level === NONE || line.format === 'syslog' || line.format === 'logcat';
 }
 
-export function mayHoldStackLine({bytes, messageStart, messageEnd}: Line): boolean {
+/** The kernel remembers the answers by the message's first word: see source/wasm/stack-words.ts. */
+export function mayHoldStackLine({
+	bytes,
+	messageStart,
+	messageEnd,
+}: Pick<Line, 'bytes' | 'messageStart' | 'messageEnd'>): boolean {
 	const afterTags = skipTags(bytes, messageStart, messageEnd);
 	let start = afterTags;
 	while (start < messageEnd && isBlank(bytes[start]!)) {

@@ -1,12 +1,12 @@
 import {ACCESS_LAYOUT, JSON_LAYOUT, LOGFMT_LAYOUT, NO_LAYOUT} from '../../records/columns/layouts.ts';
-import {WARN} from '../../records/levels.ts';
 import {CLOSED, HEADED, type Rows} from '../../records/rows.ts';
 import {RECORD_LIMIT} from '../../records/types.ts';
-import {beforeLineEnd, NEWLINE, RETURN} from '../bytes.ts';
+import {NEWLINE, RETURN} from '../bytes.ts';
 import type {Kernel} from '../fields/kernel.ts';
 import {layoutOfFormat, layoutOfLine, textReaderOf} from '../fields/layout.ts';
-import {ACCESS_READER, LINE_MAY_HOLD_REQUEST, LINE_SIZE, LOG4J_READER} from '../fields/memory.ts';
-import {copyLines, kernelOfScan, skimStructured} from '../fields/skim.ts';
+import {ACCESS_READER} from '../fields/memory.ts';
+import {copyFromKernel} from '../fields/row-columns.ts';
+import {kernelOfScan, skimStructured} from '../fields/skim.ts';
 import type {Format} from '../format.ts';
 import type {Line} from '../line.ts';
 import {mayHoldRequest} from '../requests/lookahead.ts';
@@ -23,9 +23,6 @@ type SkimmedRun = {
 
 /** How many lines are skimmed in TypeScript, where the kernel has taken none, before it is tried again. */
 const LINES_WITHOUT_KERNEL = 32;
-// The kernel reads past a line that turns out to end the run, so it starts with few bytes and then takes more.
-const FIRST_STEP = 2048;
-const STEP_GROWTH = 4;
 
 /**
  * Scans a run of ordinary lines of one format, each a record by itself, and returns where it ends. Nearly all lines of
@@ -52,6 +49,7 @@ export function scanRun(
 
 	kernel.host.clock = line.clock;
 	if (reader !== undefined) {
+		kernel.host.mayHoldRequest = (start, end) => mayHoldRequest(line.bytes, start - base, end - base);
 		return skimText(run, kernel, reader, from, limit);
 	}
 
@@ -76,52 +74,13 @@ function skimText(run: SkimmedRun, kernel: Kernel, reader: number, from: number,
 function skimTextInKernel(run: SkimmedRun, kernel: Kernel, reader: number, from: number, limit: number): number {
 	const {line, rows, base} = run;
 	const layout = reader === ACCESS_READER ? ACCESS_LAYOUT : layoutOfFormat(run.format) + Number(line.zoned);
-	let at = from;
-	for (let step = reader === ACCESS_READER ? limit : FIRST_STEP; ; step *= STEP_GROWTH) {
-		const count = kernel.run.readTextLines(reader, base + at, base + Math.min(limit, at + step), line.seeksMessages);
-		if (count === 0) {
-			return at;
-		}
-
-		const first = rows.count;
-		copyLines(kernel, count, layout, rows);
-		const unusual = reader === ACCESS_READER ? rows.count : firstUnusualRow(run, kernel, reader, first);
-		if (unusual < rows.count) {
-			rows.count = unusual;
-			return rows.start[unusual]! - base;
-		}
-
-		at = rows.end[rows.count - 1]! - base;
-	}
-}
-
-/** The first row from the kernel that may hold a request or belong to a stack, or the count of rows. */
-function firstUnusualRow({line, rows, base}: SkimmedRun, kernel: Kernel, reader: number, first: number): number {
-	const {words, scannedEnd} = kernel;
-	const {bytes} = line;
-	const {start, end, level, count} = rows;
-	for (let row = first; row < count; row++) {
-		const hasSign = words[(scannedEnd + (row - first) * LINE_SIZE) / 4 + LINE_MAY_HOLD_REQUEST] !== 0;
-		if (reader === LOG4J_READER && hasSign && mayHoldRequest(bytes, start[row]! - base, end[row]! - base - 1)) {
-			return row;
-		}
-
-		// The message of a routine line is never taken for a line of a stack.
-		if (level[row]! <= WARN && needsAssembler(pointAtRow(line, rows, row, base))) {
-			return row;
-		}
+	const count = kernel.run.readTextLines(reader, base + from, base + limit, line.seeksMessages);
+	if (count === 0) {
+		return from;
 	}
 
-	return count;
-}
-
-function pointAtRow(line: Line, rows: Rows, row: number, base: number): Line {
-	line.start = rows.start[row]! - base;
-	line.end = beforeLineEnd(line.bytes, line.start, rows.end[row]! - base);
-	line.level = rows.level[row]!;
-	line.messageStart = rows.messageStart[row]! - base;
-	line.messageEnd = rows.messageEnd[row]! - base;
-	return line;
+	copyFromKernel(kernel, count, layout, rows);
+	return rows.end[rows.count - 1]! - base;
 }
 
 function skimLines({line, format, skim, rows, base}: SkimmedRun, from: number, limit: number, most: number): number {

@@ -6,27 +6,35 @@ const signs = ['GET', 'PUT', 'POST', 'PATCH', 'LETE', 'HEAD', 'PTIONS', 'HTTP/',
 	Buffer.from(text),
 );
 const COMPLETED = signs.length - 1;
+const FIRST_REACH = 1024;
+const REACH_GROWTH = 8;
 
 /** Where each sign next stands in `searched`, from `searchedFrom` on, and the nearest of those places. */
 const places = new Int32Array(signs.length);
 let nearest = 0;
 let searched: Buffer | undefined;
 let searchedFrom = 0;
+/** How far the search has gone. It goes further ahead each time, since the kernel asks about few lines, and others about all. */
+let searchedTo = 0;
+let reach = 0;
 
 /**
  * False where a line is sure to hold no request. A scan asks this of each line in turn. Looking at the line's bytes
- * would add half to the time that it takes, so all the bytes are searched ahead natively, which adds a twentieth.
+ * would add half to the time that it takes, so the bytes are searched ahead natively, which adds a twentieth.
  */
 export function mayHoldRequest(bytes: Buffer, start: number, end: number): boolean {
-	if (bytes !== searched || start < searchedFrom) {
+	const isNew = bytes !== searched || start < searchedFrom;
+	if (isNew || end > searchedTo) {
+		reach = isNew || start > searchedTo + reach ? FIRST_REACH : Math.min(bytes.length, reach * REACH_GROWTH);
 		searched = bytes;
+		searchedTo = Math.min(bytes.length, end + reach);
 		places.fill(-1);
 		nearest = -1;
 	}
 
 	searchedFrom = start;
 	if (nearest < start) {
-		searchFrom(bytes, start);
+		searchFrom(bytes.subarray(0, searchedTo), start);
 	}
 
 	return nearest < end && (findMethod(bytes, start, end) >= 0 || hasOtherSign(bytes, end));

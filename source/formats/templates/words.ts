@@ -1,3 +1,6 @@
+import {runningKernel} from '../fields/kernel.ts';
+import {HASHES} from '../fields/memory.ts';
+
 /** How much of a message decides its group. */
 export const MESSAGE_LIMIT = 400;
 
@@ -57,7 +60,18 @@ export const shapeHash = new Int32Array(2);
  * Hashes a message with its values left out, in one pass and with no string, so that a message whose shape was seen
  * before costs one look-up. It must split words exactly as `tokenize` does.
  */
-export function hashShape(bytes: Uint8Array, start: number, end: number): void {
+export function hashShape(bytes: Buffer, start: number, end: number): void {
+	const kernel = runningKernel();
+	// The byte after the message tells an error code from a number.
+	if (kernel?.holds(bytes, start, end + 1) && kernel.run.hashMessageShape(start, end)) {
+		shapeHash[0] = kernel.words[HASHES / 4]!;
+		shapeHash[1] = kernel.words[HASHES / 4 + 1]!;
+	} else {
+		hashShapeWithoutKernel(bytes, start, end);
+	}
+}
+
+function hashShapeWithoutKernel(bytes: Buffer, start: number, end: number): void {
 	let first = 0x81_1c_9d_c5 | 0;
 	let second = 0;
 	let index = start;

@@ -6,6 +6,14 @@ const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from({length: EXACT_DIGITS + 1}, (_, power) => Number(`1e${power}`));
 const leadingNumber = /^\s*[+-]?(?:Infinity|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)/;
 
+/** Values as ranges of some bytes, as in a `Column`. A row whose span starts at -1 has none. */
+export type Spans = {
+	readonly bytes: Buffer;
+	readonly start: Int32Array;
+	readonly end: Int32Array;
+	readonly count: number;
+};
+
 /** One field's value in every row of a batch, as spans of UTF-8. The arrays may be longer than `count`. */
 export class Column {
 	count = 0;

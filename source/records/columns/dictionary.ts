@@ -1,4 +1,4 @@
-import {Column} from './column.ts';
+import {Column, type Spans} from './column.ts';
 
 /** The id of a row that does not have the field. */
 export const ABSENT = -1;
@@ -29,9 +29,9 @@ export class Dictionary {
 	}
 
 	/** Each row's id, `ABSENT` or `OVERFLOW`. The array is valid until the next call, and may be longer than the column. */
-	ids(column: Column): Int32Array {
+	ids(column: Spans): Int32Array {
 		if (this.#ids.length < column.count) {
-			this.#ids = new Int32Array(column.start.length);
+			this.#ids = new Int32Array(column.count * 2);
 		}
 
 		this.#lookUp(column, this.#ids);
@@ -57,7 +57,7 @@ export class Dictionary {
 	}
 
 	// This runs for every row, so it hashes and compares four bytes at a time. A column has spare bytes at its end.
-	#lookUp(column: Column, ids: Int32Array): void {
+	#lookUp(column: Spans, ids: Int32Array): void {
 		const {start, end, count} = column;
 		const view = viewOf(column.bytes);
 		for (let row = 0; row < count; row++) {

@@ -1,0 +1,62 @@
+import type {Spans} from '../../records/columns/column.ts';
+import {type Kernel, runningKernel} from './kernel.ts';
+import * as memory from './memory.ts';
+
+/** The different values among some spans, in the order in which they first come. Valid until the kernel is next used. */
+export type SpanGroups = Spans & {
+	/** How many rows have each. */
+	readonly sizes: Float64Array;
+	/** Each row's place among them, or -1. */
+	readonly places: Int32Array;
+	/** As `hashSpans` gives them. */
+	hashes(): Int32Array;
+};
+
+// Fewer rows do not pay for the copying.
+const FEWEST_ROWS = 64;
+const MOST_BYTES_A_ROW = 256;
+
+/** Undefined where the kernel cannot take the spans, or they are too few. */
+export function groupSpans(spans: Spans): SpanGroups | undefined {
+	const loaded = loadSpans(spans);
+	if (!loaded) {
+		return undefined;
+	}
+
+	const {kernel, base} = loaded;
+	const {words, run} = kernel;
+	const count = run.groupSpans(base, spans.count);
+	return {
+		bytes: spans.bytes,
+		start: words.subarray(memory.SPAN_START / 4),
+		end: words.subarray(memory.SPAN_END / 4),
+		count,
+		sizes: new Float64Array(words.buffer, memory.SPAN_COUNT),
+		places: words.subarray(memory.SPAN_ID / 4),
+		hashes() {
+			run.hashGroups(base, count);
+			return words.subarray(memory.HASHES / 4);
+		},
+	};
+}
+
+/** Gives the kernel the spans, and their bytes unless those are its input. `base` is where it has the bytes. */
+export function loadSpans({bytes, start, end, count}: Spans): {kernel: Kernel; base: number} | undefined {
+	const kernel = runningKernel();
+	if (!kernel || count < FEWEST_ROWS || count > memory.MOST_ROWS) {
+		return undefined;
+	}
+
+	const isInput = kernel.holds(bytes, 0, bytes.length);
+	if (!isInput && bytes.length > Math.min(count * MOST_BYTES_A_ROW, memory.INPUT_SIZE)) {
+		return undefined;
+	}
+
+	if (!isInput) {
+		kernel.bytes.set(bytes, memory.OUTPUT);
+	}
+
+	kernel.words.set(start.subarray(0, count), memory.VALUE_START / 4);
+	kernel.words.set(end.subarray(0, count), memory.VALUE_END / 4);
+	return {kernel, base: isInput ? 0 : memory.OUTPUT};
+}
