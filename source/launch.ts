@@ -12,7 +12,6 @@ type Chunk = (require: typeof load, importLater: typeof loadLater, importMeta: I
 
 // Not imports, for which the build would copy every export, and so make Node load much that is never used.
 const fs = require('node:fs') as typeof import('node:fs');
-const path = require('node:path') as typeof import('node:path');
 const {pathToFileURL} = require('node:url') as typeof import('node:url');
 const {Script} = require('node:vm') as typeof import('node:vm');
 const {crc32} = require('node:zlib') as typeof import('node:zlib');
@@ -23,8 +22,7 @@ const importMeta: ImportMeta = {
 	url: pathToFileURL(IS_EXECUTABLE ? process.execPath : __filename).href,
 	launcher: {
 		loadChunk: load,
-		workerArguments: () =>
-			IS_EXECUTABLE ? [read('worker.js').toString(), {eval: true}] : [path.join(__dirname, 'worker.js'), {}],
+		workerArguments: () => (IS_EXECUTABLE ? [read('worker.js').toString(), {eval: true}] : [inBuild('worker.js'), {}]),
 	},
 };
 const loaded = new Map<string, unknown>();
@@ -46,9 +44,9 @@ async function loadLater(name: string): Promise<unknown> {
 }
 
 function compile(name: string): Chunk {
-	const file = path.posix.join('chunks', name);
+	const file = `chunks${name.slice(1)}`;
 	const source = read(file);
-	const filename = IS_EXECUTABLE ? file : path.join(__dirname, file);
+	const filename = IS_EXECUTABLE ? file : inBuild(file);
 	return new Script(source.toString(), {filename, cachedData: readBytecode(file, source)}).runInThisContext();
 }
 
@@ -69,5 +67,10 @@ function read(file: string): Buffer {
 		return Buffer.from(sea.getRawAsset(file) as ArrayBuffer);
 	}
 
-	return fs.readFileSync(path.join(__dirname, file));
+	return fs.readFileSync(inBuild(file));
+}
+
+/** Not `path.join`, which would run often enough for V8 to spend 10 ms on optimizing it. */
+function inBuild(file: string): string {
+	return `${__dirname}/${file}`;
 }

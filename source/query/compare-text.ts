@@ -1,7 +1,7 @@
 import type {Batch} from '../records/batch.ts';
 import {ABSENT, Dictionary, OVERFLOW} from '../records/columns/dictionary.ts';
 import {fieldOf} from '../records/columns/fields.ts';
-import {countRequests} from './derived/route.ts';
+import {hasRequests} from './derived/route.ts';
 import {allOf, anyOf, byRow, mayHold, type Narrow} from './narrow.ts';
 import type {FieldTerm} from './parse.ts';
 import {columnOf} from './values.ts';
@@ -61,7 +61,7 @@ export function byValue({name, operator, values}: FieldTerm, test: (value: strin
 
 /** The fields of such rows are written in their bytes. Those of a request may be put together from pieces. */
 function isFreeText(batch: Batch): boolean {
-	return batch.reader.format !== 'json' && batch.reader.format !== 'logfmt' && countRequests(batch) === 0;
+	return batch.reader.format !== 'json' && batch.reader.format !== 'logfmt' && !hasRequests(batch);
 }
 
 function byPresence(name: string): Narrow {

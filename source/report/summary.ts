@@ -73,6 +73,5 @@ export class Summary implements Job<SavedSummary> {
 }
 
 export function countField(values: TopValues, name: string, batch: Batch, weight: number): void {
-	const {bytes, start, end, count} = columnOf(batch, name);
-	values.add(bytes, start, end, count, weight);
+	values.add(columnOf(batch, name), weight);
 }

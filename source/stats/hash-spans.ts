@@ -1,11 +1,13 @@
+import type {Spans} from '../records/columns/column.ts';
+
 let hashes = new Int32Array(2048);
 
 /**
  * Two hashes for each span, valid until the next call. The first is 0 only for a span that is empty or starts at -1.
- * This runs twice for every line of an access log, so it takes 16 bytes a round, repeating the last four to fill one up:
+ * source/wasm/count-table.ts has the same. It takes 16 bytes a round, repeating the last four to fill one up:
  * the processor can then foresee how many rounds there are.
  */
-export function hashSpans(bytes: Buffer, starts: Int32Array, ends: Int32Array, count: number): Int32Array {
+export function hashSpans({bytes, start: starts, end: ends, count}: Spans): Int32Array {
 	if (hashes.length < count * 2) {
 		hashes = new Int32Array(count * 2);
 	}

@@ -1,5 +1,6 @@
-import {groupSpans} from '../formats/fields/spans.ts';
 import {decodeText} from '../formats/text.ts';
+import type {Spans} from '../records/columns/column.ts';
+import {CountTable} from './count-table.ts';
 import {hashSpans} from './hash-spans.ts';
 
 export type TopValue = {readonly value: string; readonly count: number};
@@ -22,14 +23,8 @@ export const VALUE_LIMIT = 256;
 const TEXT_LIMIT = 4 * 1024 * 1024;
 // In few large steps, since growing runs too seldom to be compiled.
 const GROWTH = 16;
-const SLOTS_PER_VALUE = 8 / 3;
-
-// A table of more values than this does not stay in the processor's cache between batches.
-const CACHED_VALUES = 4096;
 
 const sameWeight = new Float64Array(1);
-/** Keeps the compiler from dropping reads whose values are not needed. */
-const prefetched = new Float64Array(1);
 
 /**
  * Counts values straight from their bytes, with no string or object per line. Exact up to `EXACT_VALUES` different
@@ -39,95 +34,82 @@ export class TopValues {
 	error = 0;
 	/** How many different values it holds. */
 	size = 0;
-	// The columns are dense, so that the frequent values stay in the processor's cache and merging skips no holes.
-	#counts = new Float64Array(EXACT_VALUES / GROWTH ** 2);
-	#hashes = new Int32Array(this.#counts.length * 2);
-	#bounds = new Int32Array(this.#counts.length + 1);
+	/** The slot of each value, in the order in which they were first seen. */
+	#slots = new Int32Array(EXACT_VALUES / GROWTH ** 2);
+	#bounds = new Int32Array(this.#slots.length + 1);
 	#text = Buffer.allocUnsafeSlow(TEXT_LIMIT / GROWTH ** 2);
-	/** A hash table of each value's number plus one. */
-	#slots = new Int32Array(this.#counts.length * SLOTS_PER_VALUE);
+	readonly #table = new CountTable(this.#slots.length);
 
 	get estimated(): boolean {
 		return this.error > 0;
 	}
 
-	/** Counts each span that is not empty. All are hashed before any is looked up, so that the cache misses overlap. */
-	add(bytes: Buffer, starts: Int32Array, ends: Int32Array, count: number, weight: number): void {
-		const groups = weight === 1 ? groupSpans({bytes, start: starts, end: ends, count}) : undefined;
-		const spans = groups ?? {bytes, start: starts, end: ends, count};
-		const hashes = groups?.hashes() ?? hashSpans(bytes, starts, ends, count);
+	/** Counts each span that is not empty, and returns how many those are. */
+	add(spans: Spans, weight: number): number {
 		sameWeight[0] = weight;
-		if (this.size > CACHED_VALUES) {
-			this.#prefetch(hashes, spans.count);
+		const unknown = this.#table.countKnown(spans, weight);
+		if (unknown) {
+			this.#count(unknown.spans, unknown.hashes, sameWeight, 0);
+			return unknown.filled;
 		}
 
-		this.#count(hashes, bytes, spans.start, spans.end, spans.count, groups?.sizes ?? sameWeight, groups ? 1 : 0);
+		return this.#count(spans, hashSpans(spans), sameWeight, 0);
 	}
 
 	addText(text: string, weight: number): void {
 		const bytes = Buffer.from(text);
-		this.add(bytes, Int32Array.of(0), Int32Array.of(bytes.length), 1, weight);
+		this.add({bytes, start: Int32Array.of(0), end: Int32Array.of(bytes.length), count: 1}, weight);
 	}
 
 	/** The most frequent values, ties in order of value. */
 	top(limit: number): TopValue[] {
-		const counts = this.#counts;
 		const best: number[] = [];
-		const before = (a: number, b: number): boolean => (counts[b]! - counts[a]! || this.#compare(a, b)) < 0;
+		const countOf = (value: number): number => this.#table.countAt(this.#slots[value]!);
+		const before = (a: number, b: number): boolean => (countOf(b) - countOf(a) || this.#compare(a, b)) < 0;
 		let least = 1;
-		const next = (from: number): number => nextAtLeast(counts, from, this.size, least);
+		const next = (from: number): number => this.#nextAtLeast(from, least);
 		for (let value = next(0); value < this.size; value = next(value + 1)) {
 			if (best.length < limit || before(value, best.at(-1)!)) {
 				const place = best.findIndex(other => before(value, other));
 				best.splice(place < 0 ? best.length : place, 0, value);
 				best.length = Math.min(best.length, limit);
-				least = best.length < limit ? 1 : counts[best.at(-1)!]!;
+				least = best.length < limit ? 1 : countOf(best.at(-1)!);
 			}
 		}
 
 		return best.map(value => ({
 			value: decodeText(this.#text, this.#bounds[value]!, this.#bounds[value + 1]!),
-			count: counts[value]!,
+			count: countOf(value),
 		}));
 	}
 
 	save(): SavedValues {
 		const {size, error} = this;
-		return {size, error, hashes: this.#hashes, counts: this.#counts, bounds: this.#bounds, text: this.#text};
+		return {size, error, ...this.#table.read(this.#slots, size), bounds: this.#bounds, text: this.#text};
 	}
 
 	merge({size, error, hashes, counts, bounds, text}: SavedValues): void {
 		this.error += error;
 		const bytes = Buffer.from(text.buffer, text.byteOffset, text.length);
-		this.#count(hashes, bytes, bounds, bounds.subarray(1), size, counts, 1);
+		this.#count({bytes, start: bounds, end: bounds.subarray(1), count: size}, hashes, counts, 1);
 	}
 
-	/** Touches what `#count` will read. With no branch to guess, the processor waits for many cache misses at once. */
-	#prefetch(hashes: Int32Array, count: number): void {
-		const slots = this.#slots;
-		const known = this.#hashes;
-		const counts = this.#counts;
-		let sum = 0;
-		for (let span = 0; span < count; span++) {
-			const entry = slots[firstSlot(slots, hashes[span * 2 + 1]!)]!;
-			// An empty slot gives value 0.
-			const value = (entry - 1) & ~((entry - 1) >> 31);
-			sum += known[value * 2]! + counts[value]!;
+	#nextAtLeast(from: number, least: number): number {
+		let value = from;
+		while (value < this.size && this.#table.countAt(this.#slots[value]!) < least) {
+			value++;
 		}
 
-		prefetched[0] = sum;
+		return value;
 	}
 
-	/** Counting and merging share this one loop, which is then compiled once. Each span's weight is `step` further on. */
-	#count(
-		hashes: Int32Array,
-		bytes: Buffer,
-		starts: Int32Array,
-		ends: Int32Array,
-		count: number,
-		weights: Float64Array,
-		step: number,
-	): void {
+	/**
+	 * Counting and merging share this one loop, which is then compiled once. Each span's weight is `step` further on.
+	 * Returns how many spans were not empty.
+	 */
+	#count({bytes, start, end, count}: Spans, hashes: Int32Array, weights: Float64Array, step: number): number {
+		const table = this.#table;
+		let filled = 0;
 		for (let span = 0; span < count; span++) {
 			const first = hashes[span * 2]!;
 			if (first === 0) {
@@ -136,28 +118,22 @@ export class TopValues {
 
 			const second = hashes[span * 2 + 1]!;
 			const weight = weights[span * step]!;
-			const slots = this.#slots;
-			const known = this.#hashes;
-			let slot = firstSlot(slots, second);
-			let value = slots[slot]! - 1;
-			while (value >= 0 && ((known[value * 2]! ^ first) | (known[value * 2 + 1]! ^ second)) !== 0) {
-				slot = (slot + 1) & (slots.length - 1);
-				value = slots[slot]! - 1;
-			}
-
-			if (value < 0 && weight > 0) {
-				value = this.#append(first, second, bytes, starts[span]!, ends[span]!);
-			}
-
-			if (value >= 0) {
-				this.#counts[value]! += weight;
+			const slot = table.find(first, second);
+			filled++;
+			if (table.isTaken(slot)) {
+				table.add(slot, weight);
+			} else if (weight > 0) {
+				table.add(this.#append(first, second, bytes, start[span]!, end[span]!), weight);
 			}
 		}
+
+		return filled;
 	}
 
+	/** Returns the new value's slot. */
 	#append(first: number, second: number, bytes: Buffer, start: number, end: number): number {
 		const length = Math.min(end - start, VALUE_LIMIT);
-		while (this.size === this.#counts.length || this.#bounds[this.size]! + length > this.#text.length) {
+		while (this.size === this.#slots.length || this.#bounds[this.size]! + length > this.#text.length) {
 			this.#makeRoom();
 		}
 
@@ -169,17 +145,16 @@ export class TopValues {
 		}
 
 		this.#bounds[value + 1] = place + length;
-		this.#hashes[value * 2] = first;
-		this.#hashes[value * 2 + 1] = second;
-		enter(this.#slots, second, value);
-		return value;
+		const slot = this.#table.enter(first, second);
+		this.#slots[value] = slot;
+		return slot;
 	}
 
 	/** Grows, or else keeps only the values that are more frequent than the median. */
 	#makeRoom(): void {
 		const old = this.save();
-		const full = old.counts.length === EXACT_VALUES;
-		const room = full ? EXACT_VALUES : old.counts.length * GROWTH;
+		const full = this.#slots.length === EXACT_VALUES;
+		const room = full ? EXACT_VALUES : this.#slots.length * GROWTH;
 		if (full) {
 			const floor = Math.max(1, medianOf(old.counts, old.size));
 			this.error += floor;
@@ -188,11 +163,10 @@ export class TopValues {
 			}
 		}
 
-		this.#counts = new Float64Array(room);
-		this.#hashes = new Int32Array(room * 2);
+		this.#table.reset(room);
 		this.#bounds = new Int32Array(room + 1);
 		this.#text = Buffer.allocUnsafeSlow((TEXT_LIMIT * room) / EXACT_VALUES);
-		this.#slots = new Int32Array(room * SLOTS_PER_VALUE);
+		this.#slots = new Int32Array(room);
 		this.size = 0;
 		this.merge({...old, error: 0});
 	}
@@ -210,28 +184,6 @@ export class TopValues {
 
 		return aLength - bLength;
 	}
-}
-
-function firstSlot(slots: Int32Array, hash: number): number {
-	return (hash >>> 14) & (slots.length - 1);
-}
-
-function enter(slots: Int32Array, hash: number, value: number): void {
-	let slot = firstSlot(slots, hash);
-	while (slots[slot] !== 0) {
-		slot = (slot + 1) & (slots.length - 1);
-	}
-
-	slots[slot] = value + 1;
-}
-
-function nextAtLeast(counts: Float64Array, from: number, size: number, least: number): number {
-	let value = from;
-	while (value < size && counts[value]! < least) {
-		value++;
-	}
-
-	return value;
 }
 
 /** Of an even sample. */

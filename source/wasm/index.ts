@@ -10,6 +10,7 @@ import {forgetRecentTime} from './recent-time';
 import {forgetTime} from './times';
 
 export {fillColumn, fillMessages, indexRows, leftCount, markNames} from './columns';
+export {countKnownSpans, spanCount} from './count-table';
 export {shapeCount} from './header';
 export {readJsonLines} from './json';
 export {keyCount} from './keys';
@@ -21,7 +22,7 @@ export {setSpecialKeys} from './pick';
 export {printedLength, printJson} from './print';
 export {writeRows} from './rows';
 export {findText} from './search';
-export {groupSpans, hashGroups} from './spans';
+export {groupSpans} from './spans';
 export {readTextLines} from './text-lines';
 
 /** To be called when the input has changed. */

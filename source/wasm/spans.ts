@@ -1,11 +1,11 @@
 // Finds the different values among spans of bytes, so that the host looks up each once and not once a row.
 
-import {HASHES, SPAN_COUNT, SPAN_END, SPAN_ID, SPAN_SLOTS, SPAN_START, VALUE_END, VALUE_START} from '../formats/fields/memory';
+import {SPAN_END, SPAN_ID, SPAN_SLOTS, SPAN_START, VALUE_END, VALUE_START} from '../formats/fields/memory';
 import {areEqual, firstBytes, mix} from './bytes';
 
 /**
  * Takes the spans in `VALUE_START` and `VALUE_END`, which count from `base`. Lists the different ones in the order in which
- * they first come, with their counts, and returns how many they are. Each row gets the place of its own, or -1 if it has none.
+ * they first come, and returns how many they are. Each row gets the place of its own, or -1 if it has none.
  */
 export function groupSpans(base: i32, count: i32): i32 {
 	const slotBits = 33 - clz(count);
@@ -31,36 +31,12 @@ export function groupSpans(base: i32, count: i32): i32 {
 			store<u16>(slot * 2, different, SPAN_SLOTS);
 			store<i32>(id * 4, start, SPAN_START);
 			store<i32>(id * 4, start + length, SPAN_END);
-			store<f64>(id * 8, 0, SPAN_COUNT);
 		}
 
-		store<f64>(id * 8, load<f64>(id * 8, SPAN_COUNT) + 1, SPAN_COUNT);
 		store<i32>(row * 4, id, SPAN_ID);
 	}
 
 	return different;
-}
-
-/** Writes the two hashes of stats/hash-spans.ts for each of the different spans. */
-export function hashGroups(base: i32, count: i32): void {
-	for (let id = 0; id < count; id++) {
-		const start = base + load<i32>(id * 4, SPAN_START);
-		const end = base + load<i32>(id * 4, SPAN_END);
-		const unused = max(0, 4 - (end - start)) * 8;
-		const last = max(start, end - 4);
-		let first = <u32>(end - start);
-		let second: u32 = 0x811c9dc5;
-		for (let at = start; at < end; at += 16) {
-			for (let step = 0; step < 16; step += 4) {
-				const word = <u32>((load<i32>(min(at + step, last)) << unused) >> unused);
-				first = (first ^ (first >> 15)) * 0x85ebca6b + word;
-				second = (second ^ (second >> 13) ^ word) * 0x5bd1e995;
-			}
-		}
-
-		store<u32>(id * 8, end > start ? ((first ^ (first >> 15)) * 0x85ebca6b) | 1 : 0, HASHES);
-		store<u32>(id * 8, (second ^ (second >> 15)) * 0x9e3779b1, HASHES + 4);
-	}
 }
 
 @inline

@@ -18,8 +18,7 @@ export class FieldValueCount implements Job<SavedValues> {
 	}
 
 	add(batch: Batch, weight: number): void {
-		const {bytes, start, end, count} = columnOf(batch, this.fields[0]);
-		this.values.add(bytes, start, end, count, weight);
+		this.values.add(columnOf(batch, this.fields[0]), weight);
 	}
 
 	save(): SavedValues {

@@ -105,7 +105,8 @@ export class KernelFieldReader implements FieldReader {
 		}
 
 		const holder = kernelHolding(bytes);
-		const kernel = holder?.indexed === scanned ? holder : kernelFor(bytes, rows.start[0], endOfRows(scanned));
+		const holdsRows = holder?.indexed === scanned || holder?.holds(bytes, 0, bytes.length);
+		const kernel = holdsRows ? holder : kernelFor(bytes, rows.start[0], endOfRows(scanned));
 		if (!kernel || kernel.indexed === scanned) {
 			return kernel;
 		}

@@ -21,6 +21,7 @@ type KernelExports = {
 	readonly keyCount: Counter;
 	readonly shapeCount: Counter;
 	readonly leftCount: Counter;
+	readonly spanCount: Counter;
 	readonly nextLine: Counter;
 	readonly printedLength: Counter;
 	setSpecialKeys(...keys: number[]): void;
@@ -36,7 +37,7 @@ type KernelExports = {
 	markNames(count: number): void;
 	hashMessageShape(start: number, end: number): number;
 	groupSpans(base: number, count: number): number;
-	hashGroups(base: number, count: number): void;
+	countKnownSpans(base: number, count: number, table: number, slots: number, weight: number): number;
 	listLabels(from: number, end: number): number;
 	printJson(from: number, count: number, openingLength: number): number;
 	findText(from: number, end: number, length: number, first: number, second: number, ignoreCase: boolean): number;

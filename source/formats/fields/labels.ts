@@ -1,4 +1,5 @@
 import {endOfRows, type ScannedRows} from '../../records/columns/reader.ts';
+import {isAllZero} from '../../records/rows.ts';
 import {kernelFor} from './kernel.ts';
 import {OUTPUT} from './memory.ts';
 import {messageFieldsOf} from './message-fields.ts';
@@ -30,7 +31,7 @@ function writtenLabels(scanned: ScannedRows): string[] {
 /** A pattern, such as that of a known message, names fields that the line itself does not. */
 function patternLabels({rows: {messageFields}, count}: ScannedRows): string[] {
 	const numbers = new Set<number>();
-	for (let row = 0; row < count; row++) {
+	for (let row = isAllZero(messageFields, count) ? count : 0; row < count; row++) {
 		if (messageFields[row] !== 0) {
 			numbers.add(messageFields[row]!);
 		}

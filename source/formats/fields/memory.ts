@@ -75,12 +75,11 @@ export const VALUE_START = ROW_LINE + ROW_COLUMN_SIZE;
 export const VALUE_END = VALUE_START + ROW_COLUMN_SIZE;
 export const LEFT_ROWS = VALUE_END + ROW_COLUMN_SIZE;
 
-/** The different values of a column: see source/wasm/spans.ts. The last three take two columns each. */
+/** Some of a column's values: see spans.ts and count-table.ts in source/wasm. The last two take two columns each. */
 export const SPAN_ID = LEFT_ROWS + ROW_COLUMN_SIZE;
 export const SPAN_START = SPAN_ID + ROW_COLUMN_SIZE;
 export const SPAN_END = SPAN_START + ROW_COLUMN_SIZE;
-export const SPAN_COUNT = SPAN_END + ROW_COLUMN_SIZE;
-export const SPAN_SLOTS = SPAN_COUNT + ROW_COLUMN_SIZE * 2;
+export const SPAN_SLOTS = SPAN_END + ROW_COLUMN_SIZE;
 export const HASHES = SPAN_SLOTS + ROW_COLUMN_SIZE * 2;
 
 export const OUTPUT_SIZE = INPUT_SIZE + MOST_ROWS * 32;
@@ -142,6 +141,11 @@ export const SHAPES = SHAPE_TABLE + SHAPE_SLOTS * 4;
 export const SHAPE_UNUSABLE = -1;
 export const SHAPE_UNDECIDED = -2;
 
+/** Room for the tables of stats/count-table.ts that are in use. */
+export const MOST_COUNT_TABLES = 4;
+export const COUNT_TABLE_SIZE = 2 * 1024 * 1024;
+export const COUNT_TABLES = SHAPES + (MOST_SHAPES + 1) * SHAPE_SIZE;
+
 /** The kernel's own constants and small tables. */
-export const STATIC_DATA = SHAPES + (MOST_SHAPES + 1) * SHAPE_SIZE;
+export const STATIC_DATA = COUNT_TABLES + MOST_COUNT_TABLES * COUNT_TABLE_SIZE;
 export const MEMORY_SIZE = STATIC_DATA + 64 * 1024;

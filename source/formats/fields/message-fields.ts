@@ -1,5 +1,6 @@
 import {NO_LAYOUT} from '../../records/columns/layouts.ts';
 import type {ScannedRows} from '../../records/columns/reader.ts';
+import {isAllZero} from '../../records/rows.ts';
 
 /** Fields that a pattern takes from a line's message, as that of a known message does. */
 export type MessageFields = {
@@ -32,7 +33,9 @@ export function messageFieldValue(scanned: ScannedRows, row: number, name: strin
 
 export function rowsWithMessageField({rows, count}: ScannedRows, name: string): number[] {
 	const found: number[] = [];
-	const givesName = all.map(fields => fields?.names.includes(name) ?? false);
+	const givesName = isAllZero(rows.messageFields, count)
+		? []
+		: all.map(fields => fields?.names.includes(name) ?? false);
 	for (let row = givesName.includes(true) ? 0 : count; row < count; row++) {
 		if (givesName[rows.messageFields[row]!]) {
 			found.push(row);
@@ -46,7 +49,7 @@ export function rowsWithMessageField({rows, count}: ScannedRows, name: string): 
 export function noteMessageFields(scanned: ScannedRows, names: Set<string>): number[] {
 	const {messageFields, layout} = scanned.rows;
 	const unsure: number[] = [];
-	for (let row = all.length > 1 ? 0 : scanned.count; row < scanned.count; row++) {
+	for (let row = isAllZero(messageFields, scanned.count) ? scanned.count : 0; row < scanned.count; row++) {
 		const fields = all[messageFields[row]!];
 		if (!fields || layout[row] === NO_LAYOUT || fields.names.every(name => names.has(name))) {
 			continue;

@@ -4,12 +4,8 @@ import * as memory from './memory.ts';
 
 /** The different values among some spans, in the order in which they first come. Valid until the kernel is next used. */
 export type SpanGroups = Spans & {
-	/** How many rows have each. */
-	readonly sizes: Float64Array;
 	/** Each row's place among them, or -1. */
 	readonly places: Int32Array;
-	/** As `hashSpans` gives them. */
-	hashes(): Int32Array;
 };
 
 // Fewer rows do not pay for the copying.
@@ -24,20 +20,13 @@ export function groupSpans(spans: Spans): SpanGroups | undefined {
 	}
 
 	const {kernel, base} = loaded;
-	const {words, run} = kernel;
-	const count = run.groupSpans(base, spans.count);
-	return {
-		bytes: spans.bytes,
-		start: words.subarray(memory.SPAN_START / 4),
-		end: words.subarray(memory.SPAN_END / 4),
-		count,
-		sizes: new Float64Array(words.buffer, memory.SPAN_COUNT),
-		places: words.subarray(memory.SPAN_ID / 4),
-		hashes() {
-			run.hashGroups(base, count);
-			return words.subarray(memory.HASHES / 4);
-		},
-	};
+	const count = kernel.run.groupSpans(base, spans.count);
+	return {...listedSpans(kernel, spans.bytes, count), places: kernel.words.subarray(memory.SPAN_ID / 4)};
+}
+
+/** The spans that the kernel has just listed. */
+export function listedSpans({words}: Kernel, bytes: Buffer, count: number): Spans {
+	return {bytes, start: words.subarray(memory.SPAN_START / 4), end: words.subarray(memory.SPAN_END / 4), count};
 }
 
 /** Gives the kernel the spans, and their bytes unless those are its input. `base` is where it has the bytes. */

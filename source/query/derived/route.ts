@@ -1,6 +1,7 @@
 import {COLON, DOT, hasText, SLASH} from '../../formats/bytes.ts';
 import type {Batch} from '../../records/batch.ts';
 import type {Column} from '../../records/columns/column.ts';
+import {isAllZero} from '../../records/rows.ts';
 import type {DerivedField} from './types.ts';
 
 /** Where a record that is not read as a request may still name one, the best first. */
@@ -29,10 +30,10 @@ export const routeField: DerivedField = {
 	name: '@route',
 	description: "A request's path with its ids folded",
 	fill(batch, column) {
-		const hasRequests = countRequests(batch) > 0;
-		let missing = hasRequests ? foldPaths(batch, batch.column('path'), column, true) : batch.count;
+		const readsPaths = hasRequests(batch);
+		let missing = readsPaths ? foldPaths(batch, batch.column('path'), column, true) : batch.count;
 		const names = missing > 0 ? batch.fieldNames() : [];
-		for (const name of hasRequests ? otherPathFields : allPathFields) {
+		for (const name of readsPaths ? otherPathFields : allPathFields) {
 			if (missing > 0 && names.includes(name)) {
 				missing = foldPaths(batch, batch.column(name), column, false);
 			}
@@ -45,13 +46,8 @@ export function hintsAtRoute(label: string): boolean {
 	return pathLabels.has(label);
 }
 
-export function countRequests({rows: {status}, count}: Batch): number {
-	let requests = 0;
-	for (let row = 0; row < count; row++) {
-		requests += +(status[row] !== 0);
-	}
-
-	return requests;
+export function hasRequests({rows, count}: Batch): boolean {
+	return !isAllZero(rows.status, count);
 }
 
 /** Gives a route to the rows that have none yet, and returns how many are still without. */

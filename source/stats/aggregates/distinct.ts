@@ -72,8 +72,9 @@ export class Distinct implements Aggregate<SavedSample> {
 	}
 
 	#count({batch, slots}: SlottedRows, weight: number): void {
-		const {bytes, start, end} = columnOf(batch, this.#field);
-		const hashes = hashSpans(bytes, start, end, batch.count);
+		const column = columnOf(batch, this.#field);
+		const {start} = column;
+		const hashes = hashSpans(column);
 		for (let row = 0; row < batch.count; row++) {
 			if (slots[row]! >= 0 && start[row]! >= 0) {
 				// An empty value has no hash, and is a value too. Those of other values are odd.

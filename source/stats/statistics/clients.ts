@@ -1,5 +1,6 @@
 import {textFinder} from '../../query/search/finder.ts';
 import type {Batch} from '../../records/batch.ts';
+import type {Spans} from '../../records/columns/column.ts';
 import {TopField} from './top-field.ts';
 
 const findPair = textFinder('client=', false);
@@ -7,30 +8,25 @@ const findPair = textFinder('client=', false);
 /** The clients of all records that have one, requests or not. */
 export class TopClients extends TopField {
 	protected count(batch: Batch, weight: number): void {
-		const {clientStart, clientEnd} = batch.rows;
-		let spanned = 0;
-		let unspanned = 0;
-		for (let row = 0; row < batch.count; row++) {
-			unspanned += +(clientStart[row]! < 0);
-			spanned += +(clientStart[row]! >= 0 && clientEnd[row]! > clientStart[row]!);
-		}
-
-		if (spanned < batch.count && mayHavePair(batch)) {
-			const {bytes, start, end} = batch.column('client');
-			this.values.add(bytes, start, end, batch.count, weight);
+		const {bytes, count, rows} = batch;
+		const spanned = this.values.add({bytes, start: rows.clientStart, end: rows.clientEnd, count}, weight);
+		if (spanned < count && mayHavePair(batch)) {
+			this.values.add(unspannedClients(batch), weight);
 			return;
 		}
 
-		if (spanned > 0) {
-			this.values.add(batch.bytes, clientStart, clientEnd, batch.count, weight);
-		}
-
-		for (let row = 0; unspanned > 0 && row < batch.count; row++) {
-			if (clientStart[row]! < 0) {
-				this.values.addText(batch.record(row).fields.client ?? '', weight);
-			}
+		const starts = rows.clientStart.subarray(0, spanned < count ? count : 0);
+		for (let row = starts.indexOf(-1); row >= 0; row = starts.indexOf(-1, row + 1)) {
+			this.values.addText(batch.record(row).fields.client ?? '', weight);
 		}
 	}
+}
+
+function unspannedClients(batch: Batch): Spans {
+	const {clientStart, clientEnd} = batch.rows;
+	const {bytes, start, end, count} = batch.column('client');
+	const isSpanned = (row: number): boolean => clientStart[row]! >= 0 && clientEnd[row]! > clientStart[row]!;
+	return {bytes, start: start.subarray(0, count).map((at, row) => (isSpanned(row) ? -1 : at)), end, count};
 }
 
 /** The scan finds a client that a format names, but not one in a message: `Login failed client=192.0.2.1`. */

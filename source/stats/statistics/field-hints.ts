@@ -1,5 +1,5 @@
 import {labelsIn} from '../../formats/fields/labels.ts';
-import {countRequests} from '../../query/derived/route.ts';
+import {hasRequests} from '../../query/derived/route.ts';
 import type {Batch} from '../../records/batch.ts';
 import type {Reader} from '../../records/types.ts';
 
@@ -20,7 +20,7 @@ export class FieldHints {
 	mayHave(batch: Batch): boolean {
 		const {count, reader} = batch;
 		const isCheap = isStructured(reader) && !this.#needParsing.has(reader);
-		if (count === 0 || isCheap || this.#haveField.has(reader) || isConfigured(reader) || countRequests(batch) > 0) {
+		if (count === 0 || isCheap || this.#haveField.has(reader) || isConfigured(reader) || hasRequests(batch)) {
 			return count > 0;
 		}
 

@@ -1,4 +1,4 @@
-import {countRequests, hintsAtRoute} from '../../query/derived/route.ts';
+import {hasRequests, hintsAtRoute} from '../../query/derived/route.ts';
 import {columnOf, hasValue} from '../../query/values.ts';
 import type {Batch} from '../../records/batch.ts';
 import {FieldHints} from './field-hints.ts';
@@ -7,17 +7,16 @@ import {TopField} from './top-field.ts';
 /** The paths of web requests, as they were written. */
 export class TopPaths extends TopField {
 	protected count(batch: Batch, weight: number): void {
-		const count = countRequests(batch);
-		if (count > 0) {
-			this.#countRequests(count === batch.count ? batch : batch.where(batch.rows.status), weight);
+		if (hasRequests(batch)) {
+			this.#countRequests(batch.where(batch.rows.status), weight);
 		}
 	}
 
 	#countRequests(batch: Batch, weight: number): void {
-		const {pathStart, pathEnd} = batch.rows;
-		this.values.add(batch.bytes, pathStart, pathEnd, batch.count, weight);
-		for (let row = 0; row < batch.count; row++) {
-			if (pathStart[row]! < 0) {
+		const {bytes, count, rows} = batch;
+		const spanned = this.values.add({bytes, start: rows.pathStart, end: rows.pathEnd, count}, weight);
+		for (let row = spanned < count ? 0 : count; row < count; row++) {
+			if (rows.pathStart[row]! < 0) {
 				this.values.addText(batch.record(row).fields.path ?? '', weight);
 			}
 		}
@@ -37,7 +36,7 @@ export class TopRoutes extends TopField {
 		const found = hasValue(routes);
 		this.#hints.learn(batch, found);
 		if (found) {
-			this.values.add(routes.bytes, routes.start, routes.end, batch.count, weight);
+			this.values.add(routes, weight);
 		}
 	}
 }

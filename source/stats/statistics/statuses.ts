@@ -1,4 +1,5 @@
 import type {Batch} from '../../records/batch.ts';
+import {isAllZero} from '../../records/rows.ts';
 import type {TopValue} from '../top-values.ts';
 import {type Statistic, WeightedStatistic} from './statistic.ts';
 
@@ -37,6 +38,11 @@ export class StatusCounts extends WeightedStatistic implements Statistic<Float64
 	protected count({rows: {status}, count}: Batch, weight: number): void {
 		const counts = this.#counts;
 		this.#records += count * weight;
+		if (isAllZero(status, count)) {
+			counts[0]! += count * weight;
+			return;
+		}
+
 		for (let row = 0; row < count; row++) {
 			counts[status[row]!]! += weight;
 		}

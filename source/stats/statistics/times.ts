@@ -21,18 +21,17 @@ export class TimeCounts extends WeightedStatistic implements Statistic<SavedTime
 		this.span.merge(days);
 	}
 
-	protected count(batch: Batch, weight: number): void {
-		this.span.addBatch(batch, weight);
-		this.#addToTimeline(batch, weight);
-	}
-
-	// Neighbours mostly share their second, so the timeline is touched once a second of log rather than once a line.
-	#addToTimeline({rows: {level, time}, count}: Batch, weight: number): void {
+	// Neighbours mostly share their second, so the counts are touched once a second of log rather than once a line.
+	protected count({rows: {level, time}, count}: Batch, weight: number): void {
 		for (let row = 0; row < count; ) {
-			const second = Math.floor(time[row]! / SECOND) * SECOND;
 			const from = row;
+			let first = time[row]!;
+			let last = first;
 			let errors = 0;
+			const second = Math.floor(first / SECOND) * SECOND;
 			for (; row < count && time[row]! >= second && time[row]! < second + SECOND; row++) {
+				first = time[row]! < first ? time[row]! : first;
+				last = time[row]! > last ? time[row]! : last;
 				errors += +(level[row]! <= ERROR);
 			}
 
@@ -40,6 +39,7 @@ export class TimeCounts extends WeightedStatistic implements Statistic<SavedTime
 				row++;
 			} else {
 				this.timeline.add(second, (row - from) * weight, errors * weight);
+				this.span.add(first, last, (row - from) * weight);
 			}
 		}
 	}

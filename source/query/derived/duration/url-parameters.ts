@@ -1,6 +1,6 @@
 import type {Batch} from '../../../records/batch.ts';
 import {Column} from '../../../records/columns/column.ts';
-import {countRequests} from '../route.ts';
+import {hasRequests} from '../route.ts';
 
 const kept = new Column();
 
@@ -14,7 +14,7 @@ export function withoutUrlParameters(batch: Batch, name: string): Column {
 	const bytes = batch.bytes.subarray(start[0], end[batch.count - 1]);
 	const parameters = [`?${name}=`, `&${name}=`];
 	// Node finds up to seven bytes by their first, which is rare here, and is several times slower with more.
-	if (countRequests(batch) === 0 || !parameters.some(parameter => bytes.includes(parameter.slice(0, 7)))) {
+	if (!hasRequests(batch) || !parameters.some(parameter => bytes.includes(parameter.slice(0, 7)))) {
 		return column;
 	}
 

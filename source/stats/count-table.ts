@@ -1,0 +1,134 @@
+import type {Kernel} from '../formats/fields/kernel.ts';
+import {COUNT_TABLE_SIZE, COUNT_TABLES, HASHES, MOST_COUNT_TABLES} from '../formats/fields/memory.ts';
+import {listedSpans, loadSpans} from '../formats/fields/spans.ts';
+import type {Spans} from '../records/columns/column.ts';
+
+/** What is left to do after `countKnown`. Valid until the kernel is next used. */
+export type UnknownSpans = {
+	readonly spans: Spans;
+	readonly hashes: Int32Array;
+	/** How many of all the spans were not empty. */
+	readonly filled: number;
+};
+
+const SLOT_WORDS = 4;
+const MOST_SLOTS = COUNT_TABLE_SIZE / 4 / SLOT_WORDS;
+const SLOTS_PER_VALUE = 8 / 3;
+/** A table gives up its place in the kernel after this many batches have been counted without it. */
+const IDLE_BATCHES = 64;
+
+/** The tables that lie in the kernel's memory, by their place there. */
+const inKernel: CountTable[] = [];
+let batches = 0;
+
+/**
+ * A hash table of counts. A slot holds a value's two hashes and its count, so that a look-up waits for memory only once.
+ * A table that is in use moves into the kernel's memory, and the kernel then counts the values that it already has.
+ */
+export class CountTable {
+	#words: Int32Array = new Int32Array(0);
+	/** The same memory. */
+	#counts: Float64Array = new Float64Array(0);
+	#lastBatch = 0;
+
+	constructor(values: number) {
+		this.reset(values);
+	}
+
+	/** Empties it, and makes room for this many values. */
+	reset(values: number): void {
+		const length = Math.min(MOST_SLOTS, values * SLOTS_PER_VALUE) * SLOT_WORDS;
+		const {buffer, byteOffset} = this.#words;
+		this.#use(inKernel.includes(this) ? new Int32Array(buffer, byteOffset, length).fill(0) : new Int32Array(length));
+	}
+
+	/** The slot with these hashes, or the empty one where they would go. */
+	find(first: number, second: number): number {
+		const words = this.#words;
+		const last = words.length / SLOT_WORDS - 1;
+		let slot = (second >>> 14) & last;
+		while (this.isTaken(slot) && (words[slot * SLOT_WORDS] !== first || words[slot * SLOT_WORDS + 1] !== second)) {
+			slot = (slot + 1) & last;
+		}
+
+		return slot;
+	}
+
+	isTaken(slot: number): boolean {
+		return this.#words[slot * SLOT_WORDS] !== 0;
+	}
+
+	/** Gives the hashes a slot, and returns it. */
+	enter(first: number, second: number): number {
+		const slot = this.find(first, second);
+		this.#words[slot * SLOT_WORDS] = first;
+		this.#words[slot * SLOT_WORDS + 1] = second;
+		return slot;
+	}
+
+	add(slot: number, weight: number): void {
+		this.#counts[slot * 2 + 1]! += weight;
+	}
+
+	countAt(slot: number): number {
+		return this.#counts[slot * 2 + 1]!;
+	}
+
+	/** The contents of the first `size` of these slots. */
+	read(slots: Int32Array, size: number): {hashes: Int32Array; counts: Float64Array} {
+		const hashes = new Int32Array(size * 2);
+		const counts = new Float64Array(size);
+		const words = this.#words;
+		for (let index = 0; index < size; index++) {
+			hashes[index * 2] = words[slots[index]! * SLOT_WORDS]!;
+			hashes[index * 2 + 1] = words[slots[index]! * SLOT_WORDS + 1]!;
+			counts[index] = this.#counts[slots[index]! * 2 + 1]!;
+		}
+
+		return {hashes, counts};
+	}
+
+	/** Counts the spans whose values it has. Undefined where the kernel cannot, and nothing was counted. */
+	countKnown(spans: Spans, weight: number): UnknownSpans | undefined {
+		const loaded = loadSpans(spans);
+		if (!loaded || !this.#moveInto(loaded.kernel)) {
+			return undefined;
+		}
+
+		const {kernel, base} = loaded;
+		const {byteOffset, length} = this.#words;
+		const count = kernel.run.countKnownSpans(base, spans.count, byteOffset, length / SLOT_WORDS, weight);
+		const hashes = kernel.words.subarray(HASHES / 4);
+		return {spans: listedSpans(kernel, spans.bytes, count), hashes, filled: kernel.run.spanCount.value};
+	}
+
+	/** False while all places are taken by tables in use. */
+	#moveInto(kernel: Kernel): boolean {
+		this.#lastBatch = ++batches;
+		if (inKernel.includes(this)) {
+			return true;
+		}
+
+		const isFull = inKernel.length === MOST_COUNT_TABLES;
+		const place = isFull ? inKernel.findIndex(table => table.#lastBatch < batches - IDLE_BATCHES) : inKernel.length;
+		if (place < 0) {
+			return false;
+		}
+
+		const idle = inKernel[place];
+		if (idle) {
+			idle.#use(idle.#words.slice());
+		}
+
+		const start = (COUNT_TABLES + place * COUNT_TABLE_SIZE) / 4;
+		kernel.words.set(this.#words, start);
+		this.#use(kernel.words.subarray(start, start + this.#words.length));
+		inKernel[place] = this;
+		return true;
+	}
+
+	#use(words: Int32Array): void {
+		this.#words = words;
+		this.#counts = new Float64Array(words.buffer, words.byteOffset, words.length / 2);
+	}
+}
