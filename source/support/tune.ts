@@ -1,7 +1,14 @@
 import {setFlagsFromString} from 'node:v8';
 
-// V8 compiles a function once by itself and again inside each caller. That took as long as scanning a million lines.
-const LITTLE_INLINING = '--max-inlined-bytecode-size-cumulative=200';
+// Optimizing takes as long as scanning a million lines, and other threads then lack a core.
+const LESS_COMPILING = [
+	// V8 compiles a function once by itself and again inside each caller,
+	'--max-inlined-bytecode-size-cumulative=200',
+	// each loop twice,
+	'--no-turbo-loop-peeling',
+	// and small functions long before they are hot.
+	'--max-bytecode-size-for-early-opt=0',
+];
 
 const SMALL_YOUNG_GENERATION = '--semi-space-growth-factor=1';
 
@@ -9,7 +16,7 @@ let isFollowing = false;
 
 /** Sets V8 up for a process that scans for a second or so. Other threads run by now, so it leaves the collector alone. */
 export function tuneForCounting(): void {
-	tune(LITTLE_INLINING, '--no-use-osr');
+	tune(...LESS_COMPILING);
 }
 
 /**
@@ -19,10 +26,9 @@ export function tuneForCounting(): void {
 export function tuneForFollowing(): void {
 	isFollowing = true;
 	tune(
-		LITTLE_INLINING,
+		...LESS_COMPILING,
 		// Optimizing code that runs a few times a second costs more than it ever saves.
 		'--ticks-before-optimization=30',
-		'--max-bytecode-size-for-early-opt=0',
 		// 15 MB less.
 		SMALL_YOUNG_GENERATION,
 		// There is too little to collect to be worth waking other threads.
