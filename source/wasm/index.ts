@@ -2,9 +2,9 @@
 // source/formats/fields/kernel-code.ts, and source/formats/fields/kernel.ts runs it. It allocates nothing.
 
 import {forgetShapes} from './header';
-import {forgetMarks} from './json';
 import {forgetKeys} from './keys';
 import {forgetLines} from './lines';
+import {forgetMarks} from './marks';
 import {forgetLevels} from './pick';
 import {forgetRecentTime} from './recent-time';
 import {forgetTime} from './times';

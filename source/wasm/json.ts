@@ -1,15 +1,6 @@
-// Reads JSON lines as structured/json-walk.ts does, in two passes. The first lists every quote, backslash and control
-// byte of a window. The second steps from one to the next, and so never loops over the bytes of a string.
+// Reads JSON lines as structured/json-walk.ts does.
 
-import {
-	ESCAPED_VALUE,
-	FIELD_SIZE,
-	MARKS,
-	QUOTED_VALUE,
-	REFUSED_AS_FIRST_KEY,
-	REFUSED_KEY,
-	WINDOW_SIZE,
-} from '../formats/fields/memory';
+import {ESCAPED_VALUE, FIELD_SIZE, QUOTED_VALUE, REFUSED_AS_FIRST_KEY, REFUSED_KEY} from '../formats/fields/memory';
 import {MESSAGE, RANK_BITS, TAGS} from '../formats/structured/roles';
 import {
 	BACKSLASH,
@@ -18,11 +9,10 @@ import {
 	CLOSE_SQUARE,
 	COLON,
 	COMMA,
+	findMark,
 	isDigit,
 	lanesOf,
 	lanesUpTo,
-	marksIn,
-	NEWLINE,
 	OPEN_CURLY,
 	OPEN_SQUARE,
 	pastLineEnd,
@@ -31,206 +21,93 @@ import {
 	skipSpaces,
 } from './bytes';
 import {flagsOfEscape, REFUSED} from './escapes';
-import {findKey} from './keys';
-import {hasRoomForLine, IndexedLine, keepLine, MOST_FIELDS_IN_LINE, openLine} from './lines';
+import {findKey, firstSlotOf, isOtherKey, KeySlot, rankOf} from './keys';
+import {fitsBefore, hasRoomForLine, IndexedLine, keepLine, MOST_FIELDS_IN_LINE, openLine} from './lines';
+import {markRange, marksFrom, nextMark} from './marks';
 import {clearOffers, NO_KEY, offerField, pick} from './pick';
 import {CLOSED, HEADED} from './records';
 
 const NINE = 57;
+/** The bytes of `":`, of `,"` and of `, `. */
+const QUOTE_AND_COLON = 0x3a22;
+const COMMA_AND_QUOTE = 0x222c;
+const COMMA_AND_SPACE = 0x202c;
 const MOST_DEPTH = 8;
 /** By depth, the name of the object being read. */
 const PARENTS = memory.data((MOST_DEPTH + 1) * 4, 4);
 
-/** The marks are those of the whole lines up to here. */
-let markedEnd = 0;
-/** The first mark of the line that starts at `markedFrom`. */
-let lineMark = 0;
-let markedFrom = 0;
 /** The row flags that the escapes of the line call for. */
 let escapeFlags = 0;
-
-export function forgetMarks(): void {
-	markedEnd = 0;
-}
 
 /** Reads lines from `start` until one is refused or would end past `limit`, and returns how many it has read. */
 export function readJsonLines(start: i32, limit: i32): i32 {
 	let count = 0;
 	let at = start;
-	while (at < limit && hasRoomForLine() && byteAt(at) == OPEN_CURLY && findMarks(at, limit)) {
+	markRange(start, limit);
+	while (at < limit && hasRoomForLine() && byteAt(at) == OPEN_CURLY) {
 		const line = openLine(at);
-		const nextMark = readObject(line);
-		if (nextMark == 0 || line.end > limit || !pick(line)) {
+		if (!readObject(line) || !fitsBefore(line, limit) || !pick(line)) {
 			break;
 		}
 
 		keepLine(line);
 		at = line.end;
-		markedFrom = at;
-		lineMark = nextMark;
 		count++;
 	}
 
 	return count;
 }
 
-/** Points `lineMark` at the line that starts here. False when that line does not fit in a window. */
+/** Offers each value of the line's object. False when the line is refused. */
 @inline
-function findMarks(start: i32, limit: i32): bool {
-	if (start >= markedEnd || start < markedFrom) {
-		markWindow(start, min(limit, start + WINDOW_SIZE));
-		return start < markedEnd;
-	}
-
-	while (load<i32>(lineMark) < start) {
-		lineMark += 4;
-	}
-
-	markedFrom = start;
-	return true;
-}
-
-function markWindow(start: i32, end: i32): void {
-	let next: i32 = MARKS;
-	for (let at = start; at < end; at += 64) {
-		const low = <u32>(marksIn(v128.load(at)) | (marksIn(v128.load(at, 16)) << 16));
-		const high = <u32>(marksIn(v128.load(at, 32)) | (marksIn(v128.load(at, 48)) << 16));
-		let bits = (<u64>high << 32) | low;
-		const count = <i32>popcnt(bits);
-		// Sixteen at a time, and the surplus is overwritten: a loop whose length varies costs more than that.
-		let to = next;
-		do {
-			bits = writeFourMarks(to, at, bits);
-			bits = writeFourMarks(to + 16, at, bits);
-			bits = writeFourMarks(to + 32, at, bits);
-			bits = writeFourMarks(to + 48, at, bits);
-			to += 64;
-		} while (bits != 0);
-
-		next += count * 4;
-	}
-
-	markedFrom = start;
-	lineMark = MARKS;
-	markedEnd = 0;
-	for (let mark = next - 4; mark >= MARKS && markedEnd == 0; mark -= 4) {
-		const at = load<i32>(mark);
-		markedEnd = at < end && byteAt(at) == NEWLINE ? at + 1 : 0;
-	}
-}
-
-@inline
-function writeFourMarks(to: i32, at: i32, first: u64): u64 {
-	const second = first & (first - 1);
-	const third = second & (second - 1);
-	const fourth = third & (third - 1);
-	store<i32>(to, at + <i32>ctz(first));
-	store<i32>(to, at + <i32>ctz(second), 4);
-	store<i32>(to, at + <i32>ctz(third), 8);
-	store<i32>(to, at + <i32>ctz(fourth), 12);
-	return fourth & (fourth - 1);
-}
-
-/** Offers each value of the line's object. Returns the next line's first mark, or 0 when the line is refused. */
-@inline
-function readObject(line: IndexedLine): i32 {
-	const fields = line.fields;
-	let mark = lineMark;
+function readObject(line: IndexedLine): bool {
 	let at = line.start + 1;
-	let place = 0;
 	let depth = 0;
 	let parent = 0;
-	let refusing = REFUSED_KEY | REFUSED_AS_FIRST_KEY;
 	escapeFlags = 0;
 	clearOffers();
 	while (true) {
-		at = skipSpaces(at);
-		if (byteAt(at) == QUOTE) {
-			const keyEnd = load<i32>(mark, 4);
-			if (load<i32>(mark) != at || byteAt(keyEnd) != QUOTE || place == MOST_FIELDS_IN_LINE * FIELD_SIZE) {
-				return 0;
+		const plainEnd = readPlainFields(line, parent, at);
+		if (plainEnd > at) {
+			at = skipSpaces(plainEnd);
+		} else if (byteAt((at = skipSpaces(at))) == QUOTE) {
+			const keyEnd = findMark(at + 1);
+			if (byteAt(keyEnd) != QUOTE || line.fieldsEnd - line.fields == MOST_FIELDS_IN_LINE * FIELD_SIZE) {
+				return false;
 			}
 
-			mark += 8;
 			const key = findKey(parent, at + 1, keyEnd);
+			const isFirst = depth == 0 && at == skipSpaces(line.start + 1);
 			at = skipSpaces(keyEnd + 1);
-			if ((key.flags & refusing) != 0 || byteAt(at) != COLON) {
-				return 0;
+			if ((key.flags & (REFUSED_KEY | (isFirst ? REFUSED_AS_FIRST_KEY : 0))) != 0 || byteAt(at) != COLON) {
+				return false;
 			}
 
-			refusing = REFUSED_KEY;
 			at = skipSpaces(at + 1);
-			const first = byteAt(at);
-			let name: i32 = key.name;
-			let start = at;
-			let end = 0;
-			let rank = NO_KEY;
-			if (first == QUOTE) {
-				start = at + 1;
-				mark += 4;
-				if (byteAt(load<i32>(mark)) != QUOTE) {
-					name |= ESCAPED_VALUE;
-					mark = skipEscapes(mark);
-					if (mark == 0) {
-						return 0;
-					}
-				}
-
-				end = load<i32>(mark);
-				mark += 4;
-				at = end + 1;
-				name |= QUOTED_VALUE;
-				rank = select<i32>(key.rankOfNumber, key.rankOfText, isDigit(byteAt(start)));
-			} else if (first == OPEN_CURLY) {
+			if (byteAt(at) == OPEN_CURLY) {
 				if (depth == MOST_DEPTH) {
-					return 0;
+					return false;
 				}
 
 				store<i32>(PARENTS + depth++ * 4, parent);
-				parent = name;
+				parent = key.name;
 				at++;
 				continue;
-			} else if (first == OPEN_SQUARE) {
-				const role = key.rankOfText >> <u16>RANK_BITS;
-				end = skipArray(at);
-				// A message that is a list of numbers is journald's way to write control characters.
-				if (end < 0 || (role == MESSAGE && isDigit(byteAt(at + 1)))) {
-					return 0;
-				}
-
-				while (load<i32>(mark) < end) {
-					mark += 4;
-				}
-
-				at = end;
-				rank = role == TAGS ? key.rankOfText : NO_KEY;
-			} else {
-				end = skipLiteral(at);
-				if (end == at) {
-					return 0;
-				}
-
-				at = end;
-				// Neither null nor a truth value says anything that is sought.
-				rank = select<i32>(select<i32>(key.rankOfNumber, key.rankOfText, isDigit(first)), NO_KEY, first <= NINE);
 			}
 
-			offerField(fields + place, place, name, rank, start, end);
-			place += FIELD_SIZE;
-			if (byteAt(at) == COMMA) {
-				at++;
-				continue;
+			at = readValue(line, key, at);
+			if (at < 0) {
+				return false;
 			}
 
 			at = skipSpaces(at);
 		} else if (byteAt(at) != CLOSE_CURLY) {
-			return 0;
+			return false;
 		}
 
 		while (byteAt(at) == CLOSE_CURLY) {
 			if (depth == 0) {
-				line.fieldsEnd = fields + place;
-				return endLine(line, at + 1, mark);
+				return endLine(line, at + 1);
 			}
 
 			parent = load<i32>(PARENTS + --depth * 4);
@@ -238,32 +115,113 @@ function readObject(line: IndexedLine): i32 {
 		}
 
 		if (byteAt(at++) != COMMA) {
-			return 0;
+			return false;
 		}
 	}
 }
 
-/** A comma may follow the object, where the lines are those of one long array. */
-@inline
-function endLine(line: IndexedLine, objectEnd: i32, mark: i32): i32 {
-	const at = skipSpaces(byteAt(objectEnd) == COMMA ? objectEnd + 1 : objectEnd);
-	line.end = pastLineEnd(at);
-	line.flags = HEADED | CLOSED | escapeFlags;
-	const isRead = line.end >= 0 && load<i32>(mark) == at && (escapeFlags & REFUSED) == 0;
-	return isRead ? mark + (line.end - at) * 4 : 0;
-}
+/**
+ * Offers a run of fields that have a short, known key and a number or a string without escapes. Returns where the last
+ * one's value ends, or `from` if there is none. Nearly all of a log passes here, so the loop makes no call and tests
+ * several things at once.
+ */
+function readPlainFields(line: IndexedLine, parent: i32, from: i32): i32 {
+	const fields = line.fields;
+	let place = line.fieldsEnd - fields;
+	let done = from;
+	let at = byteAt(from) == SPACE ? from + 1 : from;
+	while (place < MOST_FIELDS_IN_LINE * FIELD_SIZE) {
+		const length = <i32>ctz(marksFrom(at + 1) | 0x8000);
+		const key = firstSlotOf(parent, at + 1, length);
+		const isMisspelled = (byteAt(at) ^ QUOTE) | (<i32>load<u16>(at + length, 1) ^ QUOTE_AND_COLON);
+		const isRefused = key.flags & (REFUSED_KEY | (place == 0 ? REFUSED_AS_FIRST_KEY : 0));
+		if ((isMisspelled | isOtherKey(key, parent, at + 1, length) | isRefused) != 0) {
+			break;
+		}
 
-/** From a string's first mark to that of its closing quote. 0 at a control byte. */
-function skipEscapes(first: i32): i32 {
-	let mark = first;
-	while (byteAt(load<i32>(mark)) == BACKSLASH) {
-		const at = load<i32>(mark);
-		const escaped = byteAt(at + 1);
-		escapeFlags |= flagsOfEscape(at);
-		mark += escaped == QUOTE || escaped == BACKSLASH ? 8 : 4;
+		at += length + 3;
+		if (byteAt(at) == SPACE) {
+			at++;
+		}
+
+		if (byteAt(at) == QUOTE) {
+			const end = nextMark(at + 1);
+			if (byteAt(end) != QUOTE) {
+				break;
+			}
+
+			offerField(fields + place, place, key.name | QUOTED_VALUE, rankOf(key, at + 1), at + 1, end);
+			done = end + 1;
+		} else if (isDigit(byteAt(at))) {
+			done = skipLiteral(at);
+			offerField(fields + place, place, key.name, key.rankOfNumber, at, done);
+		} else {
+			break;
+		}
+
+		place += FIELD_SIZE;
+		const separator = <i32>load<u16>(done);
+		if (separator == COMMA_AND_QUOTE) {
+			at = done + 1;
+		} else if (separator == COMMA_AND_SPACE) {
+			at = done + 2;
+		} else {
+			break;
+		}
 	}
 
-	return byteAt(load<i32>(mark)) == QUOTE ? mark : 0;
+	line.fieldsEnd = fields + place;
+	return done;
+}
+
+/** Offers any value but an object, and returns where it ends. -1 when the line is refused. */
+function readValue(line: IndexedLine, key: KeySlot, at: i32): i32 {
+	const first = byteAt(at);
+	if (first == QUOTE) {
+		const mark = findMark(at + 1);
+		const end = skipEscapes(mark);
+		offerValue(line, key.name | QUOTED_VALUE | (end != mark ? ESCAPED_VALUE : 0), rankOf(key, at + 1), at + 1, end);
+		return end < 0 ? -1 : end + 1;
+	}
+
+	if (first == OPEN_SQUARE) {
+		const role = key.rankOfText >> <u16>RANK_BITS;
+		const end = skipArray(at);
+		offerValue(line, key.name, role == TAGS ? key.rankOfText : NO_KEY, at, end);
+		// A message that is a list of numbers is journald's way to write control characters.
+		return role == MESSAGE && isDigit(byteAt(at + 1)) ? -1 : end;
+	}
+
+	const end = skipLiteral(at);
+	// Neither null nor a truth value says anything that is sought.
+	offerValue(line, key.name, first <= NINE ? rankOf(key, at) : NO_KEY, at, end);
+	return end == at ? -1 : end;
+}
+
+@inline
+function offerValue(line: IndexedLine, name: i32, rankedKey: i32, start: i32, end: i32): void {
+	offerField(line.fieldsEnd, line.fieldsEnd - line.fields, name, rankedKey, start, end);
+	line.fieldsEnd += FIELD_SIZE;
+}
+
+/** A comma may follow the object, where the lines are those of one long array. */
+@inline
+function endLine(line: IndexedLine, objectEnd: i32): bool {
+	line.end = pastLineEnd(skipSpaces(byteAt(objectEnd) == COMMA ? objectEnd + 1 : objectEnd));
+	line.flags = HEADED | CLOSED | escapeFlags;
+	return line.end >= 0 && (escapeFlags & REFUSED) == 0;
+}
+
+/** From a string's first mark to its closing quote. -1 at a control byte. */
+function skipEscapes(first: i32): i32 {
+	let at = first;
+	while (byteAt(at) == BACKSLASH) {
+		const escaped = byteAt(at + 1);
+		escapeFlags |= flagsOfEscape(at);
+		at = findMark(escaped == QUOTE || escaped == BACKSLASH ? at + 2 : at + 1);
+	}
+
+	return byteAt(at) == QUOTE ? at : -1;
 }
 
 @inline

@@ -1,12 +1,12 @@
 import {KEY_SLOT_SIZE, KEY_SLOTS, KEY_TEXT, KEYS, LONGEST_KEY, MOST_KEYS, REFUSED_KEY} from '../formats/fields/memory';
-import {areEqual, copy, firstBytes, mix} from './bytes';
+import {areEqual, byteAt, copy, firstBytes, isDigit} from './bytes';
 import {describeKey} from './host';
 
 /** A key as it is written, and what the host has said of it. The `KEY_` numbers in memory.ts count its 16-bit words. */
 @unmanaged
 export class KeySlot {
 	firstBytes: v128;
-	/** Its length and, above that, its parent's name. 0 in an empty slot. */
+	/** Its length and its parent's name. 0 in an empty slot. */
 	tag: i32;
 	/** The address of its whole text. */
 	text: i32;
@@ -31,15 +31,37 @@ export function forgetKeys(): void {
 @inline
 export function findKey(parent: i32, start: i32, end: i32): KeySlot {
 	const length = end - start;
-	const bytes = firstBytes(start, length);
-	const tag = length | (parent << 16);
-	const index = <i32>(mix(<u64>tag << 32, bytes) >> SLOT_SHIFT);
-	const slot = slotAt(index);
-	if (slot.tag == tag && <u32>(length - 1) < 16 && areEqual(slot.firstBytes, bytes)) {
+	const slot = firstSlotOf(parent, start, length);
+	if ((isOtherKey(slot, parent, start, length) | (length >> 4)) == 0) {
 		return slot;
 	}
 
-	return findKeyFrom(index, parent, start, end);
+	return findKeyFrom((changetype<i32>(slot) - KEYS) / KEY_SLOT_SIZE, parent, start, end);
+}
+
+@inline
+export function firstSlotOf(parent: i32, start: i32, length: i32): KeySlot {
+	const bytes = firstBytes(start, length);
+	const folded = <u64>i64x2.extract_lane(bytes, 0) + rotl(<u64>i64x2.extract_lane(bytes, 1), 3) + <u64>(<u32>parent);
+	return slotAt(<i32>((folded * 0x9e3779b97f4a7c15) >> SLOT_SHIFT));
+}
+
+/** Not 0 unless the slot holds a key of this length with these first 16 bytes. A number, so that it takes no branch. */
+@inline
+export function isOtherKey(slot: KeySlot, parent: i32, start: i32, length: i32): i32 {
+	return (slot.tag ^ tagOf(parent, length)) | (i8x16.bitmask(i8x16.eq(slot.firstBytes, firstBytes(start, length))) ^ 0xffff);
+}
+
+/** The key's rank for the value that starts here. */
+@inline
+export function rankOf(key: KeySlot, value: i32): i32 {
+	return select<i32>(key.rankOfNumber, key.rankOfText, isDigit(byteAt(value)));
+}
+
+/** Never 0, even for an empty key. */
+@inline
+function tagOf(parent: i32, length: i32): i32 {
+	return length + ((parent << 16) + 1);
 }
 
 @inline
@@ -53,7 +75,7 @@ function findKeyFrom(firstIndex: i32, parent: i32, start: i32, end: i32): KeySlo
 		return refusedSlot();
 	}
 
-	const tag = length | (parent << 16);
+	const tag = tagOf(parent, length);
 	let index = firstIndex;
 	while (slotAt(index).tag != 0) {
 		if (slotAt(index).tag == tag && hasSameText(slotAt(index).text, start, length)) {

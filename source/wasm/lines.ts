@@ -45,6 +45,7 @@ export class Field {
 
 /** A line with more is left to the readers in TypeScript. */
 export const MOST_FIELDS_IN_LINE = 500;
+const LONGEST_STRUCTURED_LINE = 32 * 1024;
 
 /** Where the next line and its first field go. */
 export let nextLine: i32 = LINES;
@@ -75,6 +76,12 @@ export function openLine(start: i32): IndexedLine {
 	line.fieldsEnd = nextField;
 	line.pairs = PAIRS_UNREAD;
 	return line;
+}
+
+/** Whether a JSON or logfmt line ends by `limit`, and is short enough for the kernel. */
+@inline
+export function fitsBefore(line: IndexedLine, limit: i32): bool {
+	return line.end <= min(limit, line.start + LONGEST_STRUCTURED_LINE);
 }
 
 @inline

@@ -19,8 +19,8 @@ import {
 	UNDERSCORE,
 } from './bytes';
 import {flagsOfEscape, REFUSED} from './escapes';
-import {findKey} from './keys';
-import {hasRoomForLine, IndexedLine, keepLine, MOST_FIELDS_IN_LINE, openLine} from './lines';
+import {findKey, rankOf} from './keys';
+import {fitsBefore, hasRoomForLine, IndexedLine, keepLine, MOST_FIELDS_IN_LINE, openLine} from './lines';
 import {clearOffers, has, offerField, pick} from './pick';
 import {HEADED} from './records';
 
@@ -34,7 +34,7 @@ export function readLogfmtLines(start: i32, limit: i32): i32 {
 	let at = start;
 	while (at < limit && hasRoomForLine() && mayStartLogfmt(at)) {
 		const line = openLine(at);
-		if (!readPairs(line) || line.end > limit || !pick(line) || !(has(TIME) || has(LEVEL))) {
+		if (!readPairs(line) || !fitsBefore(line, limit) || !pick(line) || !(has(TIME) || has(LEVEL))) {
 			break;
 		}
 
@@ -96,8 +96,7 @@ function readPairs(line: IndexedLine): bool {
 			at = skipSpaces(end);
 		}
 
-		const rank = select<i32>(key.rankOfNumber, key.rankOfText, isDigit(byteAt(start)));
-		offerField(fields + place, place, name, rank, start, end);
+		offerField(fields + place, place, name, rankOf(key, start), start, end);
 		place += FIELD_SIZE;
 	} while (byteAt(at) > SPACE);
 

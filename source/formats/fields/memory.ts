@@ -6,8 +6,7 @@ export const INPUT_SIZE = 2 * 1024 * 1024;
 /** Room to read whole vectors past the end of a region. */
 export const SLACK = 256;
 
-/** The places of the quotes, backslashes and control bytes in a window of the input. */
-export const WINDOW_SIZE = 32 * 1024;
+/** A bit for each byte of the input: see source/wasm/marks.ts. */
 export const MARKS = INPUT_SIZE + SLACK;
 
 /** The text formats that the kernel can scan. */
@@ -18,7 +17,7 @@ export const LOG4J_READER = 2;
 /** What is known of each line. See `IndexedLine` in source/wasm/lines.ts, whose words the `LINE_` numbers count. */
 export const MOST_ROWS = 32 * 1024;
 export const LINE_SIZE = 96;
-export const LINES = MARKS + WINDOW_SIZE * 4 + SLACK * 2;
+export const LINES = MARKS + INPUT_SIZE / 8 + SLACK;
 export const LINE_STATUS = 6;
 export const LINE_FIELDS = 13;
 export const LINE_FIELDS_END = 14;
