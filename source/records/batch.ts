@@ -3,7 +3,7 @@ import {allFields, fieldOf} from './columns/fields.ts';
 import {releaseColumns, takeColumn} from './columns/pool.ts';
 import {everyRow} from './columns/reader.ts';
 import {levels} from './levels.ts';
-import {Rows} from './rows.ts';
+import {isAllZero, Rows} from './rows.ts';
 import type {LogRecord, Reader} from './types.ts';
 
 export type Origin = {
@@ -78,20 +78,25 @@ export class Batch implements Origin {
 		return column;
 	}
 
-	/** The name of every field that some row has, as `allFields` gives them, in no particular order. */
-	fieldNames(): readonly string[] {
-		if (!this.#fieldNames) {
-			const names = new Set<string>();
-			for (const index of this.reader.fields?.addNames(this, names) ?? everyRow(this.count)) {
-				for (const [name] of allFields(this.#keptRecord(index))) {
-					names.add(name);
-				}
-			}
-
-			this.#fieldNames = [...names];
+	/**
+	 * The name of every field that some row has, as `allFields` gives them, in no particular order. With `skipsUrls`, it
+	 * may leave out the parameters in requests' URLs, which are slow to list.
+	 */
+	fieldNames({skipsUrls = false} = {}): readonly string[] {
+		if (this.#fieldNames) {
+			return this.#fieldNames;
 		}
 
-		return this.#fieldNames;
+		const names = new Set<string>();
+		for (const index of this.reader.fields?.addNames(this, names, skipsUrls) ?? everyRow(this.count)) {
+			for (const [name] of allFields(this.#keptRecord(index))) {
+				names.add(name);
+			}
+		}
+
+		const list = [...names];
+		this.#fieldNames = skipsUrls && !isAllZero(this.rows.status, this.count) ? undefined : list;
+		return list;
 	}
 
 	/** How many rows have had to be parsed for their fields. They are kept for as long as the batch is. */

@@ -71,6 +71,17 @@ export function lanesBetween(bytes: v128, first: i32, count: i32): v128 {
 	return lanesUpTo(i8x16.sub(bytes, i8x16.splat(<i8>first)), count - 1);
 }
 
+/**
+ * A bit for each byte of a set. The set is cut into up to eight rows, each a bit: the tables give the rows that have a
+ * byte with this low half, and with this high half.
+ */
+@inline
+export function bytesInRows(bytes: v128, byLowHalf: v128, byHighHalf: v128): i32 {
+	const low = i8x16.swizzle(byLowHalf, v128.and(bytes, i8x16.splat(15)));
+	const high = i8x16.swizzle(byHighHalf, v128.and(i16x8.shr_u(bytes, 4), i8x16.splat(15)));
+	return i8x16.bitmask(i8x16.eq(v128.and(low, high), i8x16.splat(0))) ^ 0xffff;
+}
+
 /** Up to 16 bytes, and zeros in place of those past `length`. */
 @inline
 export function firstBytes(at: i32, length: i32): v128 {

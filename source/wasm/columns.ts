@@ -12,6 +12,7 @@ import {
 	NO_MESSAGE,
 	OUTPUT,
 	PLAIN_MESSAGE,
+	REQUEST_MESSAGE,
 	ROUTINE_MESSAGE,
 	ROW_END,
 	ROW_FLAGS,
@@ -36,6 +37,8 @@ import {byteOfRow, isIndexed, lineOfRow, wordOfRow} from './rows';
 
 /** How many rows the last call has listed in `LEFT_ROWS`. */
 export let leftCount = 0;
+/** How many values of the last column were pairs in a message. */
+export let pairCount = 0;
 
 /** Finds or makes the line of each row. Those up to `scannedEnd` were made by the scan, in order. */
 export function indexRows(count: i32, scannedEnd: i32, reader: i32): void {
@@ -90,6 +93,7 @@ function indexRow(row: i32, reader: i32): i32 {
 export function fillColumn(count: i32, name: i32): i32 {
 	let to: i32 = OUTPUT;
 	leftCount = 0;
+	pairCount = 0;
 	for (let row = 0; row < count; row++) {
 		const address = isIndexed(row) ? findField(lineOfRow(row), name) : -1;
 		if (address > 0 && (fieldAt(address).name & (ESCAPED_VALUE | SCATTERED_VALUE)) == 0) {
@@ -118,11 +122,14 @@ export function fillMessages(count: i32): i32 {
 }
 
 /** Marks the names of the rows' fields and pairs in `NAMES_SEEN`. */
-export function markNames(count: i32): void {
+export function markNames(count: i32, skipsUrls: bool): void {
 	leftCount = 0;
 	for (let row = 0; row < count; row++) {
 		if (isIndexed(row)) {
 			markFields(lineOfRow(row).fields, lineOfRow(row).fieldsEnd);
+			if (skipsUrls && lineOfRow(row).messageKind == REQUEST_MESSAGE) {
+				continue;
+			}
 		}
 
 		if (isIndexed(row) && hasPairsRead(lineOfRow(row))) {
@@ -179,6 +186,7 @@ function findField(line: IndexedLine, name: i32): i32 {
 
 	for (let address = line.pairs; address < line.pairsEnd; address += FIELD_SIZE) {
 		if (fieldAt(address).name == name) {
+			pairCount++;
 			return address;
 		}
 	}

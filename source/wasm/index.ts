@@ -9,7 +9,7 @@ import {forgetLevels} from './pick';
 import {forgetRecentTime} from './recent-time';
 import {forgetTime} from './times';
 
-export {fillColumn, fillMessages, indexRows, leftCount, markNames} from './columns';
+export {fillColumn, fillMessages, indexRows, leftCount, markNames, pairCount} from './columns';
 export {countKnownSpans, spanCount} from './count-table';
 export {shapeCount} from './header';
 export {readJsonLines} from './json';
@@ -20,6 +20,7 @@ export {readLogfmtLines} from './logfmt';
 export {hashMessageShape} from './message-shape';
 export {setSpecialKeys} from './pick';
 export {printedLength, printJson} from './print';
+export {foldPaths} from './routes';
 export {writeRows} from './rows';
 export {findText} from './search';
 export {groupSpans} from './spans';

@@ -2,7 +2,7 @@
 // same messages share one. It visits only the words that have a digit or a slash, and hashes the rest in whole pieces.
 
 import {HASHES} from '../formats/fields/memory';
-import {BACKSLASH, byteAt, COLON, DASH, firstBytes, isCapital, lanesBetween, lanesOf, mix, SLASH, ZERO} from './bytes';
+import {BACKSLASH, byteAt, bytesInRows, COLON, DASH, firstBytes, isCapital, lanesBetween, lanesOf, mix, SLASH, ZERO} from './bytes';
 
 const WINDOW = 64;
 
@@ -52,14 +52,12 @@ export function hashMessageShape(start: i32, end: i32): bool {
 	return true;
 }
 
-/** A bit for each blank, control byte and one of ,;:=()[]{}<>"'`|. Each half of a byte picks the rows that it is in. */
+/** A bit for each blank, control byte and one of ,;:=()[]{}<>"'`|. */
 @inline
 function breaksIn(bytes: v128): i32 {
 	const byLowHalf = v128(1 | 2 | 16, 1, 1 | 2, 1, 1, 1, 1, 1 | 2, 1 | 2, 1 | 2, 1 | 4, 1 | 4 | 8 | 32, 1 | 2 | 4 | 32, 1 | 4 | 8 | 32, 1 | 4, 1);
 	const byHighHalf = v128(1, 1, 2, 4, 0, 8, 16, 32, 0, 0, 0, 0, 0, 0, 0, 0);
-	const low = i8x16.swizzle(byLowHalf, v128.and(bytes, i8x16.splat(15)));
-	const high = i8x16.swizzle(byHighHalf, i8x16.shr_u(bytes, 4));
-	return i8x16.bitmask(i8x16.ne(v128.and(low, high), i8x16.splat(0)));
+	return bytesInRows(bytes, byLowHalf, byHighHalf);
 }
 
 @inline

@@ -4,9 +4,7 @@ import {ESCAPED_MESSAGE, FIELD_SIZE, NO_MESSAGE, REFUSED_KEY} from '../formats/f
 import {
 	BACKSLASH,
 	byteAt,
-	CLOSE_CURLY,
-	CLOSE_SQUARE,
-	COMMA,
+	bytesInRows,
 	DASH,
 	EQUALS,
 	findByte,
@@ -28,10 +26,6 @@ const MOST_PAIRS = 50;
 const LONGEST_MESSAGE = 8000;
 const LONGEST_QUOTED_VALUE = 1024;
 const LONGEST_NAME = 64;
-const AMPERSAND = 38;
-const APOSTROPHE = 39;
-const CLOSE_ROUND = 41;
-const SEMICOLON = 59;
 
 /** False when the pairs are left to the host. */
 @inline
@@ -52,30 +46,40 @@ export function hasPairsRead(line: IndexedLine): bool {
 function readPairs(line: IndexedLine): bool {
 	const textStart = line.textStart;
 	const textEnd = line.textEnd;
-	let equals = findByte(EQUALS, textStart, textEnd);
 	if ((line.messageKind & ESCAPED_MESSAGE) != 0) {
-		return equals == textEnd && !hasUnicodeEscape(textStart, textEnd);
+		return findByte(EQUALS, textStart, textEnd) == textEnd && !hasUnicodeEscape(textStart, textEnd);
 	}
 
-	if (equals < textEnd && (textEnd - textStart > LONGEST_MESSAGE || !hasRoomForFields())) {
-		return false;
+	if (textEnd - textStart > LONGEST_MESSAGE || !hasRoomForFields()) {
+		return findByte(EQUALS, textStart, textEnd) == textEnd;
 	}
 
-	while (equals < textEnd) {
-		const nameStart = startOfName(textStart, equals);
-		let at = equals + 1;
-		const first = byteAt(nameStart);
-		if ((isLetter(first) || first == UNDERSCORE) && equals - nameStart <= LONGEST_NAME && at < textEnd) {
-			at = readValue(line, nameStart, equals);
-			if (at < 0) {
-				return false;
+	// A sign before here is part of a value.
+	let readTo = textStart;
+	for (let window = textStart; window < textEnd; window += 64) {
+		for (let signs = equalsSignsAt(window, textEnd); signs != 0; signs &= signs - 1) {
+			const equals = window + <i32>ctz(signs);
+			const nameStart = startOfName(textStart, equals);
+			const first = byteAt(nameStart);
+			if (equals >= readTo && (isLetter(first) || first == UNDERSCORE) && equals - nameStart <= LONGEST_NAME) {
+				readTo = readValue(line, nameStart, equals);
+				if (readTo < 0) {
+					return false;
+				}
 			}
 		}
-
-		equals = findByte(EQUALS, at, textEnd);
 	}
 
 	return true;
+}
+
+/** A bit for each equals sign in 64 bytes, but for one that ends the text. */
+@inline
+function equalsSignsAt(at: i32, end: i32): u64 {
+	const low = i8x16.bitmask(lanesOf(v128.load(at), EQUALS)) | (i8x16.bitmask(lanesOf(v128.load(at, 16), EQUALS)) << 16);
+	const high = i8x16.bitmask(lanesOf(v128.load(at, 32), EQUALS)) | (i8x16.bitmask(lanesOf(v128.load(at, 48), EQUALS)) << 16);
+	const inText = end - at > 64 ? <u64>-1 : (<u64>1 << <u64>(end - at - 1)) - 1;
+	return ((<u64>high << 32) | <u64>(<u32>low)) & inText;
 }
 
 /** Back over the letters, digits, dots, dashes and underscores before `end`. */
@@ -132,19 +136,22 @@ function readValue(line: IndexedLine, nameStart: i32, equals: i32): i32 {
 /** It also stops at control bytes and outside ASCII, where only some characters are spaces. */
 @inline
 function endOfBareValue(start: i32, limit: i32): i32 {
-	for (let at = start; at < limit; at += 16) {
-		const bytes = v128.load(at);
-		const blanks = i8x16.le_s(bytes, i8x16.splat(<i8>SPACE));
-		const quotes = v128.or(lanesOf(bytes, QUOTE), lanesOf(bytes, APOSTROPHE));
-		const separators = v128.or(v128.or(lanesOf(bytes, COMMA), lanesOf(bytes, SEMICOLON)), lanesOf(bytes, AMPERSAND));
-		const closers = v128.or(v128.or(lanesOf(bytes, CLOSE_ROUND), lanesOf(bytes, CLOSE_SQUARE)), lanesOf(bytes, CLOSE_CURLY));
-		const found = i8x16.bitmask(v128.or(v128.or(blanks, quotes), v128.or(separators, closers)));
+	for (let at = start; at < limit; at += 32) {
+		const found = valueEndsIn(v128.load(at)) | (valueEndsIn(v128.load(at, 16)) << 16);
 		if (found != 0) {
 			return min(limit, at + ctz(found));
 		}
 	}
 
 	return limit;
+}
+
+/** A bit for each blank, control byte, byte outside ASCII and one of "&'),;]}. */
+@inline
+function valueEndsIn(bytes: v128): i32 {
+	const byLowHalf = v128(1 | 2, 1, 1 | 2, 1, 1, 1, 1 | 2, 1 | 2, 1, 1 | 2, 1, 1 | 4, 1 | 2, 1 | 8, 1, 1);
+	const byHighHalf = v128(1, 1, 2, 4, 0, 8, 0, 8, 1, 1, 1, 1, 1, 1, 1, 1);
+	return bytesInRows(bytes, byLowHalf, byHighHalf);
 }
 
 /** One of them could be an equals sign. */

@@ -40,10 +40,9 @@ export class KernelFieldReader implements FieldReader {
 
 		const length = name === 'message' ? kernel.run.fillMessages(count) : kernel.run.fillColumn(count, number);
 		const values = kernel.bytes.subarray(OUTPUT, OUTPUT + length);
-		column.reserve(length);
-		column.bytes.set(values);
-		column.start.set(kernel.words.subarray(VALUE_START / 4, VALUE_START / 4 + count));
-		column.end.set(kernel.words.subarray(VALUE_END / 4, VALUE_END / 4 + count));
+		const [start, end] = [kernel.words.subarray(VALUE_START / 4), kernel.words.subarray(VALUE_END / 4)];
+		column.copyFrom({bytes: values, start, end, count});
+		column.mayHavePairs = kernel.run.pairCount.value + kernel.run.leftCount.value > 0;
 		const unread: number[] = [];
 		const undecoded = isUtf8(values) ? [] : rowsInOtherCodePage(column);
 		for (const row of [...leftRows(kernel), ...undecoded, ...rowsWithMessageField(scanned, name)]) {
@@ -64,13 +63,13 @@ export class KernelFieldReader implements FieldReader {
 		return kernel ? valueIn(kernel, scanned, row, name) : null;
 	}
 
-	addNames(scanned: ScannedRows, names: Set<string>): Iterable<number> {
+	addNames(scanned: ScannedRows, names: Set<string>, skipsUrls: boolean): Iterable<number> {
 		const kernel = this.index(scanned);
 		if (!kernel) {
 			return everyRow(scanned.count);
 		}
 
-		kernel.run.markNames(scanned.count);
+		kernel.run.markNames(scanned.count, skipsUrls);
 		const known = kernel.host.names;
 		for (let number = 1; number < known.size; number++) {
 			if (kernel.bytes[NAMES_SEEN + number] === 1) {

@@ -22,6 +22,7 @@ type KernelExports = {
 	readonly shapeCount: Counter;
 	readonly leftCount: Counter;
 	readonly spanCount: Counter;
+	readonly pairCount: Counter;
 	readonly nextLine: Counter;
 	readonly printedLength: Counter;
 	setSpecialKeys(...keys: number[]): void;
@@ -34,10 +35,11 @@ type KernelExports = {
 	indexRows(count: number, scannedEnd: number, reader: number): void;
 	fillColumn(count: number, name: number): number;
 	fillMessages(count: number): number;
-	markNames(count: number): void;
+	markNames(count: number, skipsUrls: boolean): void;
 	hashMessageShape(start: number, end: number): number;
 	groupSpans(base: number, count: number): number;
 	countKnownSpans(base: number, count: number, table: number, slots: number, weight: number): number;
+	foldPaths(base: number, count: number): number;
 	listLabels(from: number, end: number): number;
 	printJson(from: number, count: number, openingLength: number): number;
 	findText(from: number, end: number, length: number, first: number, second: number, ignoreCase: boolean): number;

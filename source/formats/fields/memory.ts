@@ -83,6 +83,9 @@ export const HASHES = SPAN_SLOTS + ROW_COLUMN_SIZE * 2;
 
 export const OUTPUT_SIZE = INPUT_SIZE + MOST_ROWS * 32;
 export const OUTPUT = HASHES + ROW_COLUMN_SIZE * 2;
+/** The most bytes of a column that the kernel takes in at `OUTPUT`. Folding them may double them. */
+export const MOST_COLUMN_BYTES = 1024 * 1024 - SLACK;
+export const FOLDED = OUTPUT + MOST_COLUMN_BYTES + SLACK;
 
 /** A hash table of keys as they are written. See `KeySlot` in source/wasm/keys.ts. */
 export const KEY_SLOTS = 4096;

@@ -1,4 +1,4 @@
-import type {Spans} from '../../records/columns/column.ts';
+import type {Column, Spans} from '../../records/columns/column.ts';
 import {type Kernel, runningKernel} from './kernel.ts';
 import * as memory from './memory.ts';
 
@@ -24,6 +24,16 @@ export function groupSpans(spans: Spans): SpanGroups | undefined {
 	return {...listedSpans(kernel, spans.bytes, count), places: kernel.words.subarray(memory.SPAN_ID / 4)};
 }
 
+/** Gives a column that has just been reset the routes of those paths that the kernel can fold. */
+export function foldUsualPaths(paths: Column, routes: Column): void {
+	const loaded = loadSpans(paths);
+	if (loaded) {
+		const {kernel, base} = loaded;
+		const folded = kernel.bytes.subarray(memory.FOLDED, memory.FOLDED + kernel.run.foldPaths(base, paths.count));
+		routes.copyFrom(listedSpans(kernel, folded, paths.count));
+	}
+}
+
 /** The spans that the kernel has just listed. */
 export function listedSpans({words}: Kernel, bytes: Buffer, count: number): Spans {
 	return {bytes, start: words.subarray(memory.SPAN_START / 4), end: words.subarray(memory.SPAN_END / 4), count};
@@ -37,7 +47,7 @@ export function loadSpans({bytes, start, end, count}: Spans): {kernel: Kernel; b
 	}
 
 	const isInput = kernel.holds(bytes, 0, bytes.length);
-	if (!isInput && bytes.length > Math.min(count * MOST_BYTES_A_ROW, memory.INPUT_SIZE)) {
+	if (!isInput && bytes.length > Math.min(count * MOST_BYTES_A_ROW, memory.MOST_COLUMN_BYTES)) {
 		return undefined;
 	}
 

@@ -1,4 +1,5 @@
 import {COLON, DOT, hasText, SLASH} from '../../formats/bytes.ts';
+import {foldUsualPaths} from '../../formats/fields/spans.ts';
 import type {Batch} from '../../records/batch.ts';
 import type {Column} from '../../records/columns/column.ts';
 import {isAllZero} from '../../records/rows.ts';
@@ -31,7 +32,7 @@ export const routeField: DerivedField = {
 	description: "A request's path with its ids folded",
 	fill(batch, column) {
 		const readsPaths = hasRequests(batch);
-		let missing = readsPaths ? foldPaths(batch, batch.column('path'), column, true) : batch.count;
+		let missing = readsPaths ? foldRequestPaths(batch, column) : batch.count;
 		const names = missing > 0 ? batch.fieldNames() : [];
 		for (const name of readsPaths ? otherPathFields : allPathFields) {
 			if (missing > 0 && names.includes(name)) {
@@ -50,6 +51,19 @@ export function hasRequests({rows, count}: Batch): boolean {
 	return !isAllZero(rows.status, count);
 }
 
+/** As `foldPaths`, for the first field that is tried. */
+function foldRequestPaths(batch: Batch, routes: Column): number {
+	const paths = batch.column('path');
+	const status = batch.rows.status.subarray(0, batch.count);
+	foldUsualPaths(paths, routes);
+	// The path of a record that is no request may be a file's.
+	for (let row = status.indexOf(0); row >= 0 && row < batch.count; row++) {
+		routes.start[row] = status[row] === 0 ? -1 : routes.start[row]!;
+	}
+
+	return routes.start.subarray(0, batch.count).includes(-1) ? foldPaths(batch, paths, routes, true) : 0;
+}
+
 /** Gives a route to the rows that have none yet, and returns how many are still without. */
 function foldPaths(batch: Batch, paths: Column, routes: Column, isOwnPath: boolean): number {
 	const {bytes, start, end} = paths;
@@ -57,7 +71,7 @@ function foldPaths(batch: Batch, paths: Column, routes: Column, isOwnPath: boole
 	let room = 0;
 	for (let row = 0; row < batch.count; row++) {
 		// At worst `/1` becomes `/<*>`.
-		room += start[row]! < 0 ? 0 : (end[row]! - start[row]!) * 2 + WILDCARD.length;
+		room += start[row]! < 0 || routes.start[row]! >= 0 ? 0 : (end[row]! - start[row]!) * 2 + WILDCARD.length;
 	}
 
 	let place = routes.reserve(room);

@@ -24,6 +24,8 @@ export class Column {
 	end = new Int32Array(0);
 	/** After `numbers`: where each number ends in `bytes`, and so where its unit starts. */
 	numberEnd = new Int32Array(0);
+	/** False where no value can have come from a `name=value` in a message. */
+	mayHavePairs = true;
 	#numbers = new Float64Array(0);
 	#hasNumbers = false;
 	#used = 0;
@@ -72,6 +74,7 @@ export class Column {
 
 		this.count = count;
 		this.start.fill(-1, 0, count);
+		this.mayHavePairs = true;
 		this.#used = 0;
 		this.#hasNumbers = false;
 	}
@@ -85,6 +88,14 @@ export class Column {
 		const start = this.reserve(Buffer.byteLength(value));
 		this.start[row] = start;
 		this.end[row] = start + this.bytes.write(value, start);
+	}
+
+	/** Fills it just after a reset. */
+	copyFrom({bytes, start, end}: Spans): void {
+		this.reserve(bytes.length);
+		this.bytes.set(bytes);
+		this.start.set(start.subarray(0, this.count));
+		this.end.set(end.subarray(0, this.count));
 	}
 
 	/** Gives each row one of a few values, by its index among them. */

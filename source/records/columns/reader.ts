@@ -15,8 +15,8 @@ export type FieldReader = {
 	fill(scanned: ScannedRows, name: string, column: Column): Iterable<number>;
 	/** One row's value, undefined where it has none, or null where it is left to parse. */
 	value(scanned: ScannedRows, row: number, name: string): string | undefined | null;
-	/** Adds the names of the rows' fields. Returns the rows that are left to parse. */
-	addNames(scanned: ScannedRows, names: Set<string>): Iterable<number>;
+	/** Adds the names of the rows' fields. Returns the rows that are left to parse. See `Batch.fieldNames`. */
+	addNames(scanned: ScannedRows, names: Set<string>, skipsUrls: boolean): Iterable<number>;
 };
 
 export function everyRow(count: number): number[] {

@@ -84,7 +84,7 @@ function readDurations(batch: Batch, values: Float64Array): Durations {
 /** The batch's fields that may hold a duration, the best first. Those in the configuration come before all others. */
 function candidatesIn(batch: Batch): Candidate[] {
 	const configured = Object.entries(batch.reader.options.durations ?? {});
-	const names = batch.fieldNames();
+	const names = batch.fieldNames({skipsUrls: true});
 	const candidates: Candidate[] = [];
 	for (const field of names) {
 		const place = configured.findIndex(([name]) => name === field);

@@ -12,9 +12,10 @@ export function withoutUrlParameters(batch: Batch, name: string): Column {
 	const column = batch.column(name);
 	const {start, end} = batch.rows;
 	const bytes = batch.bytes.subarray(start[0], end[batch.count - 1]);
-	const parameters = [`?${name}=`, `&${name}=`];
+	const parameters = [`?${name}=`, `&${name}=`, `;${name}=`];
 	// Node finds up to seven bytes by their first, which is rare here, and is several times slower with more.
-	if (!hasRequests(batch) || !parameters.some(parameter => bytes.includes(parameter.slice(0, 7)))) {
+	const mayBeInUrl = column.mayHavePairs && hasRequests(batch);
+	if (!mayBeInUrl || !parameters.some(parameter => bytes.includes(parameter.slice(0, 7)))) {
 		return column;
 	}
 
