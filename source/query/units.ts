@@ -66,6 +66,10 @@ export function quantitiesOf(column: Column): Quantities {
 	}
 
 	const {kinds, values} = scratch;
+	if (column.hasOnlyNumbers) {
+		return {kinds: kinds.fill(BARE, 0, count), values: numbers};
+	}
+
 	for (let row = 0; row < count; row++) {
 		const number = numbers[row]!;
 		const unitStart = numberEnd[row]!;

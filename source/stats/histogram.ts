@@ -9,10 +9,13 @@ const BUCKETS_PER_DOUBLING = 128;
 /** Up to this many values are kept as a list, which is smaller than a count for each bucket between them. */
 const MOST_LISTED = 256;
 
+export const NO_BUCKET = LARGEST + 1;
+
 const float = new Float32Array(1);
 const bits = new Int32Array(float.buffer);
 const roundestValues = new Map<number, number>();
 const noCounts = new Uint32Array(0);
+let floats = new Float32Array(0);
 
 /** Counts numbers in buckets that grow with their size, for percentiles within 1%. It merges and subtracts exactly. */
 export class Histogram {
@@ -161,8 +164,24 @@ export function pairsOf(buckets: Int16Array): number[] {
 /** Buckets rise with their values. That of zero is 0, and all fit in 16 bits. */
 export function bucketOf(value: number): number {
 	float[0] = value;
-	const size = Math.min(LARGEST, ((bits[0]! & 0x7f_ff_ff_ff) + HALF) >>> DROPPED_BITS);
-	return value < 0 ? 0 - size : size;
+	return bucketOfBits(bits[0]!);
+}
+
+/** The bucket of each number, or `NO_BUCKET` where it is not finite. Valid until the next call. */
+export function bucketsOf(numbers: Float64Array, count: number): Int32Array {
+	floats = floats.length < count ? new Float32Array(count * 2) : floats;
+	floats.set(numbers.subarray(0, count));
+	const buckets = new Int32Array(floats.buffer);
+	for (let row = 0; row < count; row++) {
+		buckets[row] = Number.isFinite(numbers[row]) ? bucketOfBits(buckets[row]!) : NO_BUCKET;
+	}
+
+	return buckets;
+}
+
+function bucketOfBits(word: number): number {
+	const size = Math.min(LARGEST, ((word & 0x7f_ff_ff_ff) + HALF) >>> DROPPED_BITS);
+	return word < 0 ? 0 - size : size;
 }
 
 /** The value in the bucket that has the fewest digits, so that 300 comes back as 300 and not as 300.5. */

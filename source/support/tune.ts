@@ -16,7 +16,7 @@ let isFollowing = false;
 
 /** Sets V8 up for a process that scans for a second or so. Other threads run by now, so it leaves the collector alone. */
 export function tuneForCounting(): void {
-	tune(...LESS_COMPILING);
+	tune(...LESS_COMPILING, '--ticks-before-optimization=10');
 }
 
 /**

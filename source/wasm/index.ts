@@ -18,6 +18,7 @@ export {listLabels} from './labels';
 export {nextLine} from './lines';
 export {readLogfmtLines} from './logfmt';
 export {hashMessageShape} from './message-shape';
+export {readNumbers} from './numbers';
 export {setSpecialKeys} from './pick';
 export {printedLength, printJson} from './print';
 export {foldPaths} from './routes';

@@ -9,6 +9,7 @@ import * as memory from './memory.ts';
 import {messageFieldValue, noteMessageFields, rowsWithMessageField} from './message-fields.ts';
 import {copyToKernel} from './row-columns.ts';
 import {describeShape} from './shapes.ts';
+import {readPlainNumbers} from './spans.ts';
 
 const {LEFT_ROWS, NAMES_SEEN, OUTPUT, VALUE_END, VALUE_START} = memory;
 
@@ -42,6 +43,7 @@ export class KernelFieldReader implements FieldReader {
 		const values = kernel.bytes.subarray(OUTPUT, OUTPUT + length);
 		const [start, end] = [kernel.words.subarray(VALUE_START / 4), kernel.words.subarray(VALUE_END / 4)];
 		column.copyFrom({bytes: values, start, end, count});
+		column.numberReader = readPlainNumbers;
 		column.mayHavePairs = kernel.run.pairCount.value + kernel.run.leftCount.value > 0;
 		const unread: number[] = [];
 		const undecoded = isUtf8(values) ? [] : rowsInOtherCodePage(column);

@@ -40,6 +40,7 @@ type KernelExports = {
 	groupSpans(base: number, count: number): number;
 	countKnownSpans(base: number, count: number, table: number, slots: number, weight: number): number;
 	foldPaths(base: number, count: number): number;
+	readNumbers(base: number, count: number): number;
 	listLabels(from: number, end: number): number;
 	printJson(from: number, count: number, openingLength: number): number;
 	findText(from: number, end: number, length: number, first: number, second: number, ignoreCase: boolean): number;

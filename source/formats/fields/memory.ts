@@ -80,6 +80,7 @@ export const SPAN_START = SPAN_ID + ROW_COLUMN_SIZE;
 export const SPAN_END = SPAN_START + ROW_COLUMN_SIZE;
 export const SPAN_SLOTS = SPAN_END + ROW_COLUMN_SIZE;
 export const HASHES = SPAN_SLOTS + ROW_COLUMN_SIZE * 2;
+export const NUMBERS = HASHES;
 
 export const OUTPUT_SIZE = INPUT_SIZE + MOST_ROWS * 32;
 export const OUTPUT = HASHES + ROW_COLUMN_SIZE * 2;

@@ -1,4 +1,4 @@
-import type {Column, Spans} from '../../records/columns/column.ts';
+import type {Column, NumberReader, Spans} from '../../records/columns/column.ts';
 import {type Kernel, runningKernel} from './kernel.ts';
 import * as memory from './memory.ts';
 
@@ -33,6 +33,19 @@ export function foldUsualPaths(paths: Column, routes: Column): void {
 		routes.copyFrom(listedSpans(kernel, folded, paths.count));
 	}
 }
+
+export const readPlainNumbers: NumberReader = (spans, numbers, numberEnd) => {
+	const loaded = loadSpans(spans);
+	if (!loaded) {
+		return undefined;
+	}
+
+	const {kernel, base} = loaded;
+	const leftCount = kernel.run.readNumbers(base, spans.count);
+	numbers.set(kernel.view(8, memory.NUMBERS, spans.count));
+	numberEnd.set(kernel.view(4, memory.SPAN_END, spans.count));
+	return kernel.words.subarray(memory.LEFT_ROWS / 4, memory.LEFT_ROWS / 4 + leftCount);
+};
 
 /** The spans that the kernel has just listed. */
 export function listedSpans({words}: Kernel, bytes: Buffer, count: number): Spans {

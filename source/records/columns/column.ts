@@ -14,6 +14,12 @@ export type Spans = {
 	readonly count: number;
 };
 
+/**
+ * A quick way to `Column.numbers` for the values that are nothing but a number, or absent. It returns the other rows, or
+ * undefined if it has read none.
+ */
+export type NumberReader = (values: Spans, numbers: Float64Array, numberEnd: Int32Array) => Int32Array | undefined;
+
 /** One field's value in every row of a batch, as spans of UTF-8. The arrays may be longer than `count`. */
 export class Column {
 	count = 0;
@@ -26,6 +32,9 @@ export class Column {
 	numberEnd = new Int32Array(0);
 	/** False where no value can have come from a `name=value` in a message. */
 	mayHavePairs = true;
+	numberReader: NumberReader | undefined;
+	/** After `numbers`: true only if every value is empty or nothing but a number. */
+	hasOnlyNumbers = false;
 	#numbers = new Float64Array(0);
 	#hasNumbers = false;
 	#used = 0;
@@ -58,7 +67,12 @@ export class Column {
 				this.numberEnd = new Int32Array(this.start.length);
 			}
 
-			this.#readNumbers();
+			const left = this.numberReader?.(this, this.#numbers, this.numberEnd);
+			for (let index = 0; index < (left?.length ?? this.count); index++) {
+				this.#readNumber(left ? left[index]! : index);
+			}
+
+			this.hasOnlyNumbers = left?.length === 0;
 			this.#hasNumbers = true;
 		}
 
@@ -142,45 +156,43 @@ export class Column {
 	}
 
 	/** Plain decimals are read from the bytes, with no string made. Anything else goes to `parseFloat`. */
-	#readNumbers(): void {
-		const {bytes, start, end, numberEnd, count} = this;
+	#readNumber(row: number): void {
+		const {bytes, start, end, numberEnd} = this;
 		const numbers = this.#numbers;
-		for (let row = 0; row < count; row++) {
-			const from = start[row]!;
-			const to = end[row]!;
-			if (from < 0 || from === to) {
-				numbers[row] = Number.NaN;
-				numberEnd[row] = from;
-				continue;
-			}
-
-			const negative = bytes[from] === MINUS;
-			let at = negative ? from + 1 : from;
-			let value = 0;
-			let digits = 0;
-			let digitsBeforeDot = -1;
-			for (; at < to; at++) {
-				const digit = bytes[at]! - ZERO;
-				if (digit >>> 0 <= 9) {
-					value = value * 10 + digit;
-					digits++;
-				} else if (digit === DOT - ZERO && digitsBeforeDot < 0) {
-					digitsBeforeDot = digits;
-				} else {
-					break;
-				}
-			}
-
-			const mayHaveExponent = at < to && (bytes[at]! | 32) === 101;
-			if (digits === 0 || digits > EXACT_DIGITS || mayHaveExponent) {
-				this.#readUnusualNumber(row);
-				continue;
-			}
-
-			value /= POWERS_OF_TEN[digitsBeforeDot < 0 ? 0 : digits - digitsBeforeDot]!;
-			numbers[row] = negative ? -value : value;
-			numberEnd[row] = at;
+		const from = start[row]!;
+		const to = end[row]!;
+		if (from < 0 || from === to) {
+			numbers[row] = Number.NaN;
+			numberEnd[row] = from;
+			return;
 		}
+
+		const negative = bytes[from] === MINUS;
+		let at = negative ? from + 1 : from;
+		let value = 0;
+		let digits = 0;
+		let digitsBeforeDot = -1;
+		for (; at < to; at++) {
+			const digit = bytes[at]! - ZERO;
+			if (digit >>> 0 <= 9) {
+				value = value * 10 + digit;
+				digits++;
+			} else if (digit === DOT - ZERO && digitsBeforeDot < 0) {
+				digitsBeforeDot = digits;
+			} else {
+				break;
+			}
+		}
+
+		const mayHaveExponent = at < to && (bytes[at]! | 32) === 101;
+		if (digits === 0 || digits > EXACT_DIGITS || mayHaveExponent) {
+			this.#readUnusualNumber(row);
+			return;
+		}
+
+		value /= POWERS_OF_TEN[digitsBeforeDot < 0 ? 0 : digits - digitsBeforeDot]!;
+		numbers[row] = negative ? -value : value;
+		numberEnd[row] = at;
 	}
 
 	#readUnusualNumber(row: number): void {

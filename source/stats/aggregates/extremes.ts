@@ -37,9 +37,13 @@ export class Extremes implements Aggregate<number[]> {
 		const {values} = this.#numbers;
 		for (let row = 0; row < batch.count; row++) {
 			const slot = slots[row]!;
-			if (slot >= 0 && Number.isFinite(numbers[row])) {
-				offer(values, slot * WIDTH + LEAST, numbers[row]!);
-				offer(values, slot * WIDTH + GREATEST, -numbers[row]!);
+			const number = numbers[row]!;
+			// Few numbers are worth the calls.
+			const isExtreme =
+				slot >= 0 && (number < values[slot * WIDTH + LEAST + 1]! || -number < values[slot * WIDTH + GREATEST + 1]!);
+			if (isExtreme && Number.isFinite(number)) {
+				offer(values, slot * WIDTH + LEAST, number);
+				offer(values, slot * WIDTH + GREATEST, -number);
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-import {bucketOf, Histogram, pairsOf, rankOf, roundestValueIn, type SavedHistogram} from '../histogram.ts';
+import {bucketsOf, Histogram, NO_BUCKET, pairsOf, rankOf, roundestValueIn, type SavedHistogram} from '../histogram.ts';
 import {ShortLists} from './short-lists.ts';
 import type {Aggregate, SlottedRows} from './types.ts';
 
@@ -62,10 +62,10 @@ export class Percentiles implements Aggregate<SavedHistogram> {
 
 	#count(rows: SlottedRows, weight: number): void {
 		const {batch, slots} = rows;
-		const numbers = rows.numbers(this.#field);
+		const buckets = bucketsOf(rows.numbers(this.#field), batch.count);
 		for (let row = 0; row < batch.count; row++) {
-			if (slots[row]! >= 0 && Number.isFinite(numbers[row])) {
-				this.#addToBucket(slots[row]!, bucketOf(numbers[row]!), weight);
+			if (slots[row]! >= 0 && buckets[row] !== NO_BUCKET) {
+				this.#addToBucket(slots[row]!, buckets[row]!, weight);
 			}
 		}
 	}

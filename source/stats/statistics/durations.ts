@@ -2,7 +2,7 @@ import {durationsOf, hintsAtDuration} from '../../query/derived/duration/index.t
 import {type DurationOrigin, DurationOrigins} from '../../query/derived/duration/origins.ts';
 import type {Batch} from '../../records/batch.ts';
 import {DAY, HOUR, MINUTE, SECOND} from '../../support/duration.ts';
-import {bucketOf, Histogram, type SavedHistogram} from '../histogram.ts';
+import {bucketsOf, Histogram, NO_BUCKET, type SavedHistogram} from '../histogram.ts';
 import {FieldHints} from './field-hints.ts';
 import {type Statistic, WeightedStatistic} from './statistic.ts';
 
@@ -27,7 +27,6 @@ const STEPS = [SECOND, 5 * SECOND, MINUTE, 15 * MINUTE, 3 * HOUR, DAY];
 const MOST_CELLS = 1000;
 const KEPT_CELLS = 800;
 const MOST_REMEMBERED = 1000;
-let buckets = new Int32Array(0);
 
 /** The distribution of `@duration` over time, for the timeline's p95. */
 export class DurationTimeline extends WeightedStatistic implements Statistic<SavedDurations> {
@@ -88,15 +87,13 @@ export class DurationTimeline extends WeightedStatistic implements Statistic<Sav
 			this.#remembered.clear();
 		}
 
-		buckets = buckets.length < batch.count ? new Int32Array(batch.count * 2) : buckets;
+		const buckets = bucketsOf(values, batch.count);
 		for (let row = 0; row < batch.count; row++) {
-			const hasDuration = !Number.isNaN(values[row]);
-			buckets[row] = hasDuration ? bucketOf(values[row]!) : -1;
-			this.records += hasDuration ? weight : 0;
+			this.records += buckets[row] === NO_BUCKET ? 0 : weight;
 		}
 
 		for (const tier of this.#tiers) {
-			addToTier(tier, batch, weight);
+			addToTier(tier, batch, buckets, weight);
 		}
 	}
 
@@ -122,12 +119,12 @@ export class DurationTimeline extends WeightedStatistic implements Statistic<Sav
 	}
 }
 
-function addToTier(tier: DurationTier, {rows: {time}, count}: Batch, weight: number): void {
+function addToTier(tier: DurationTier, {rows: {time}, count}: Batch, buckets: Int32Array, weight: number): void {
 	let cell: Histogram | undefined;
 	let cellStart = 0;
 	let cellEnd = 0;
 	for (let row = 0; row < count; row++) {
-		if (buckets[row]! < 0 || Number.isNaN(time[row])) {
+		if (buckets[row] === NO_BUCKET || Number.isNaN(time[row])) {
 			continue;
 		}
 

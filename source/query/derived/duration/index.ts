@@ -139,6 +139,11 @@ class DurationReader {
 
 	#readQuantities(candidate: Candidate, column: Column): void {
 		const factor = hasBareNumber(column) ? this.#bareFactor(candidate) : Number.NaN;
+		if (column.hasOnlyNumbers) {
+			this.#readNumbers(column.numbers(), factor);
+			return;
+		}
+
 		const {kinds, values: numbers} = quantitiesOf(column);
 		const values = this.#values;
 		for (let row = 0; row < column.count; row++) {
@@ -155,6 +160,21 @@ class DurationReader {
 				this.#set(row, (candidate.field === 'timers' ? parseTimers(text) : parseWrittenSpan(text)) ?? Number.NaN);
 			}
 		}
+	}
+
+	/** The usual case, in a loop that makes no call. */
+	#readNumbers(numbers: Float64Array, factor: number): void {
+		const values = this.#values;
+		let found = 0;
+		for (let row = 0; row < this.#batch.count; row++) {
+			const milliseconds = inUnit(numbers[row]!, factor);
+			if (milliseconds < LONGEST && Number.isNaN(values[row])) {
+				values[row] = milliseconds;
+				found++;
+			}
+		}
+
+		this.missing -= found;
 	}
 
 	/** The milliseconds in one unit of the field's bare numbers, or NaN where those are no durations. */
@@ -182,6 +202,13 @@ class DurationReader {
 		const numbers = column.numbers();
 		const {bytes, start, end, numberEnd} = column;
 		const {status} = this.#batch.rows;
+		const common = column.hasOnlyNumbers && !status.subarray(0, column.count).includes(0) && appendedUnitOf(column);
+		if (common) {
+			this.#readNumbers(numbers, millisecondsIn[configured ?? common]);
+			this.#guess = configured ? undefined : common;
+			return;
+		}
+
 		for (let row = 0; row < column.count; row++) {
 			if (start[row]! < 0 || !Number.isNaN(this.#values[row]) || (status[row] === 0 && !configured)) {
 				continue;
@@ -223,6 +250,26 @@ function hasBareNumber(column: Column): boolean {
 	}
 
 	return false;
+}
+
+/** The unit of a column of appended numbers, if all have three decimals or none has any. */
+function appendedUnitOf({bytes, start, end, count}: Column): TimeUnit | undefined {
+	let values = 0;
+	let withDecimals = 0;
+	let last = 0;
+	for (let row = 0; row < count; row++) {
+		if (start[row]! >= 0) {
+			values++;
+			withDecimals += +(end[row]! - 4 > start[row]! && bytes[end[row]! - 4] === DOT);
+			last = Math.max(last, end[row]!);
+		}
+	}
+
+	if (withDecimals === values) {
+		return 's';
+	}
+
+	return bytes.subarray(0, last).includes(DOT) ? undefined : 'us';
 }
 
 function hasDot(bytes: Buffer, start: number, end: number): boolean {
