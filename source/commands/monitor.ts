@@ -1,6 +1,7 @@
 import tty from 'node:tty';
 import {type Config, loadConfig} from '../config/load.ts';
 import {ownFiles} from '../config/own-files.ts';
+import {startKernel} from '../formats/fields/kernel.ts';
 import {compileScope, scopeOf} from '../query/scope.ts';
 import type {TimeWindow} from '../sources/time-window.ts';
 import {Store} from '../store/store.ts';
@@ -88,6 +89,7 @@ export async function runMonitor(
 		terminal.keepRawMode();
 	}
 
+	startKernel();
 	const shown = showMonitor(terminal, {
 		engine,
 		store,

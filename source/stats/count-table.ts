@@ -1,18 +1,24 @@
 import type {Kernel} from '../formats/fields/kernel.ts';
-import {COUNT_TABLE_SIZE, COUNT_TABLES, HASHES, MOST_COUNT_TABLES} from '../formats/fields/memory.ts';
+import * as memory from '../formats/fields/memory.ts';
 import {listedSpans, loadSpans} from '../formats/fields/spans.ts';
 import type {Spans} from '../records/columns/column.ts';
 
-/** What is left to do after `countKnown`. Valid until the kernel is next used. */
-export type UnknownSpans = {
-	readonly spans: Spans;
-	readonly hashes: Int32Array;
-	/** How many of all the spans were not empty. */
+/** How many more values may be entered, and where their text would go. */
+export type Room = {readonly values: number; readonly textStart: number; readonly textEnd: number};
+
+/** What the kernel has made of some spans. Valid until it is next used. */
+export type CountedSpans = {
+	/** How many were not empty. */
 	readonly filled: number;
+	/** The slots of the values that it has entered, their text, and where that of each will end. */
+	readonly entered: {readonly slots: Int32Array; readonly text: Buffer; readonly ends: Int32Array};
+	/** Those that it had no room for, with their hashes. */
+	readonly left: Spans;
+	readonly hashes: Int32Array;
 };
 
 const SLOT_WORDS = 4;
-const MOST_SLOTS = COUNT_TABLE_SIZE / 4 / SLOT_WORDS;
+const MOST_SLOTS = memory.COUNT_TABLE_SIZE / 4 / SLOT_WORDS;
 const SLOTS_PER_VALUE = 8 / 3;
 /** A table gives up its place in the kernel after this many batches have been counted without it. */
 const IDLE_BATCHES = 64;
@@ -23,7 +29,7 @@ let batches = 0;
 
 /**
  * A hash table of counts. A slot holds a value's two hashes and its count, so that a look-up waits for memory only once.
- * A table that is in use moves into the kernel's memory, and the kernel then counts the values that it already has.
+ * A table that is in use moves into the kernel's memory, and the kernel then does the counting.
  */
 export class CountTable {
 	#words: Int32Array = new Int32Array(0);
@@ -88,18 +94,38 @@ export class CountTable {
 		return {hashes, counts};
 	}
 
-	/** Counts the spans whose values it has. Undefined where the kernel cannot, and nothing was counted. */
-	countKnown(spans: Spans, weight: number): UnknownSpans | undefined {
+	/** The first index from `from` on whose slot has at least this count, or `size`. */
+	nextAtLeast(slots: Int32Array, from: number, size: number, least: number): number {
+		const counts = this.#counts;
+		let index = from;
+		while (index < size && counts[slots[index]! * 2 + 1]! < least) {
+			index++;
+		}
+
+		return index;
+	}
+
+	/** Undefined where the kernel cannot take the spans, and nothing was counted. */
+	countInKernel(spans: Spans, weight: number, {values, textStart, textEnd}: Room): CountedSpans | undefined {
 		const loaded = loadSpans(spans);
 		if (!loaded || !this.#moveInto(loaded.kernel)) {
 			return undefined;
 		}
 
 		const {kernel, base} = loaded;
+		const {words, bytes, run} = kernel;
 		const {byteOffset, length} = this.#words;
-		const count = kernel.run.countKnownSpans(base, spans.count, byteOffset, length / SLOT_WORDS, weight);
-		const hashes = kernel.words.subarray(HASHES / 4);
-		return {spans: listedSpans(kernel, spans.bytes, count), hashes, filled: kernel.run.spanCount.value};
+		const room = [values, textStart, Math.min(textEnd, textStart + memory.MOST_NEW_TEXT)];
+		const leftCount = run.countSpans(base, spans.count, byteOffset, length / SLOT_WORDS, weight, ...room);
+		const listAt = (address: number): Int32Array => words.subarray(address / 4, address / 4 + run.newCount.value);
+		const ends = listAt(memory.NEW_ENDS);
+		const text = bytes.subarray(memory.NEW_TEXT, memory.NEW_TEXT + (ends.at(-1) ?? textStart) - textStart);
+		return {
+			filled: run.spanCount.value,
+			entered: {slots: listAt(memory.NEW_SLOTS), text, ends},
+			left: listedSpans(kernel, spans.bytes, leftCount),
+			hashes: words.subarray(memory.HASHES / 4),
+		};
 	}
 
 	/** False while all places are taken by tables in use. */
@@ -109,7 +135,7 @@ export class CountTable {
 			return true;
 		}
 
-		const isFull = inKernel.length === MOST_COUNT_TABLES;
+		const isFull = inKernel.length === memory.MOST_COUNT_TABLES;
 		const place = isFull ? inKernel.findIndex(table => table.#lastBatch < batches - IDLE_BATCHES) : inKernel.length;
 		if (place < 0) {
 			return false;
@@ -120,7 +146,7 @@ export class CountTable {
 			idle.#use(idle.#words.slice());
 		}
 
-		const start = (COUNT_TABLES + place * COUNT_TABLE_SIZE) / 4;
+		const start = (memory.COUNT_TABLES + place * memory.COUNT_TABLE_SIZE) / 4;
 		kernel.words.set(this.#words, start);
 		this.#use(kernel.words.subarray(start, start + this.#words.length));
 		inKernel[place] = this;

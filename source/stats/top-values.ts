@@ -1,3 +1,4 @@
+import {LONGEST_COUNTED_TEXT} from '../formats/fields/memory.ts';
 import {decodeText} from '../formats/text.ts';
 import type {Spans} from '../records/columns/column.ts';
 import {CountTable} from './count-table.ts';
@@ -19,7 +20,7 @@ export type SavedValues = {
 
 export const EXACT_VALUES = 98_304;
 /** Longer values are told apart in full, but kept and shown only up to here. */
-export const VALUE_LIMIT = 256;
+export const VALUE_LIMIT = LONGEST_COUNTED_TEXT;
 const TEXT_LIMIT = 4 * 1024 * 1024;
 // In few large steps, since growing runs too seldom to be compiled.
 const GROWTH = 16;
@@ -39,6 +40,7 @@ export class TopValues {
 	#bounds = new Int32Array(this.#slots.length + 1);
 	#text = Buffer.allocUnsafeSlow(TEXT_LIMIT / GROWTH ** 2);
 	readonly #table = new CountTable(this.#slots.length);
+	#lowestInTop = 1;
 
 	get estimated(): boolean {
 		return this.error > 0;
@@ -47,13 +49,20 @@ export class TopValues {
 	/** Counts each span that is not empty, and returns how many those are. */
 	add(spans: Spans, weight: number): number {
 		sameWeight[0] = weight;
-		const unknown = this.#table.countKnown(spans, weight);
-		if (unknown) {
-			this.#count(unknown.spans, unknown.hashes, sameWeight, 0);
-			return unknown.filled;
+		const values = weight > 0 ? this.#slots.length - this.size : 0;
+		const textStart = this.#bounds[this.size]!;
+		const counted = this.#table.countInKernel(spans, weight, {values, textStart, textEnd: this.#text.length});
+		if (!counted) {
+			return this.#count(spans, hashSpans(spans), sameWeight, 0);
 		}
 
-		return this.#count(spans, hashSpans(spans), sameWeight, 0);
+		const {slots, text, ends} = counted.entered;
+		this.#slots.set(slots, this.size);
+		this.#text.set(text, textStart);
+		this.#bounds.set(ends, this.size + 1);
+		this.size += slots.length;
+		this.#count(counted.left, counted.hashes, sameWeight, 0);
+		return counted.filled;
 	}
 
 	addText(text: string, weight: number): void {
@@ -63,23 +72,13 @@ export class TopValues {
 
 	/** The most frequent values, ties in order of value. */
 	top(limit: number): TopValue[] {
-		const best: number[] = [];
-		const countOf = (value: number): number => this.#table.countAt(this.#slots[value]!);
-		const before = (a: number, b: number): boolean => (countOf(b) - countOf(a) || this.#compare(a, b)) < 0;
-		let least = 1;
-		const next = (from: number): number => this.#nextAtLeast(from, least);
-		for (let value = next(0); value < this.size; value = next(value + 1)) {
-			if (best.length < limit || before(value, best.at(-1)!)) {
-				const place = best.findIndex(other => before(value, other));
-				best.splice(place < 0 ? best.length : place, 0, value);
-				best.length = Math.min(best.length, limit);
-				least = best.length < limit ? 1 : countOf(best.at(-1)!);
-			}
-		}
-
+		// The last list's lowest count spares most values a comparison. It is too high only if records were taken back.
+		let best = this.#ranked(limit, this.#lowestInTop);
+		best = best.length < limit && this.#lowestInTop > 1 ? this.#ranked(limit, 1) : best;
+		this.#lowestInTop = best.length > 0 && best.length === limit ? this.#countOf(best.at(-1)!) : 1;
 		return best.map(value => ({
 			value: decodeText(this.#text, this.#bounds[value]!, this.#bounds[value + 1]!),
-			count: countOf(value),
+			count: this.#countOf(value),
 		}));
 	}
 
@@ -94,13 +93,25 @@ export class TopValues {
 		this.#count({bytes, start: bounds, end: bounds.subarray(1), count: size}, hashes, counts, 1);
 	}
 
-	#nextAtLeast(from: number, least: number): number {
-		let value = from;
-		while (value < this.size && this.#table.countAt(this.#slots[value]!) < least) {
-			value++;
+	#countOf(value: number): number {
+		return this.#table.countAt(this.#slots[value]!);
+	}
+
+	/** The first `limit` of the values with at least this count. */
+	#ranked(limit: number, lowest: number): number[] {
+		const best: number[] = [];
+		const before = (a: number, b: number): boolean => (this.#countOf(b) - this.#countOf(a) || this.#compare(a, b)) < 0;
+		let least = lowest;
+		const next = (from: number): number => this.#table.nextAtLeast(this.#slots, from, this.size, least);
+		for (let value = next(0); value < this.size; value = next(value + 1)) {
+			if (best.length < limit || before(value, best.at(-1)!)) {
+				best.splice(best.findLastIndex(other => before(other, value)) + 1, 0, value);
+				best.length = Math.min(best.length, limit);
+				least = best.length < limit ? lowest : this.#countOf(best.at(-1)!);
+			}
 		}
 
-		return value;
+		return best;
 	}
 
 	/**

@@ -1,21 +1,33 @@
-// Counts values in a table of stats/count-table.ts, with the hashes of stats/hash-spans.ts. New values are left to the host.
+// Counts values in a table of stats/count-table.ts, with the hashes of stats/hash-spans.ts.
 
-import {HASHES, SPAN_END, SPAN_START, VALUE_END, VALUE_START} from '../formats/fields/memory';
+import {
+	HASHES,
+	LONGEST_COUNTED_TEXT,
+	NEW_ENDS,
+	NEW_SLOTS,
+	NEW_TEXT,
+	SPAN_END,
+	SPAN_START,
+	VALUE_END,
+	VALUE_START,
+} from '../formats/fields/memory';
+import {copy} from './bytes';
 
 const SLOT_SIZE = 16;
-
-/** How many of the last call's spans were not empty. */
-export let spanCount = 0;
 /** Keeps the compiler from dropping reads whose values are not needed. */
 const PREFETCHED = memory.data(4, 4);
 
+/** How many of the last call's spans were not empty, and how many values it entered. */
+export let spanCount = 0;
+export let newCount = 0;
+
 /**
- * Adds `weight` to the count of each span in `VALUE_START` and `VALUE_END` that the table has. Lists the others in
- * `SPAN_START` and `SPAN_END`, with their `HASHES`, and returns how many they are.
+ * Adds `weight` to the count of each span in `VALUE_START` and `VALUE_END`. It enters up to `room` new values, whose text
+ * the host will put between `textStart` and `textEnd`, and lists them in the `NEW_` regions. The spans that are left
+ * over go to `SPAN_START` and `SPAN_END`, with their `HASHES`. Returns how many those are.
  */
-export function countKnownSpans(base: i32, count: i32, table: i32, slots: i32, weight: f64): i32 {
+export function countSpans(base: i32, count: i32, table: i32, slots: i32, weight: f64, room: i32, textStart: i32, textEnd: i32): i32 {
 	const spans = listFilledSpans(count);
-	spanCount = spans;
 	for (let span = 0; span < spans; span++) {
 		store<u64>(span * 8, hashOf(base + load<i32>(span * 4, SPAN_START), base + load<i32>(span * 4, SPAN_END)), HASHES);
 	}
@@ -27,20 +39,37 @@ export function countKnownSpans(base: i32, count: i32, table: i32, slots: i32, w
 	}
 
 	store<i32>(PREFETCHED, touched);
-	let unknown = 0;
+	let entered = 0;
+	let textAt = textStart;
+	let left = 0;
 	for (let span = 0; span < spans; span++) {
 		const hash = load<u64>(span * 8, HASHES);
 		const address = findSlot(table, slots, hash);
 		if (load<u64>(address) == hash) {
 			store<f64>(address, load<f64>(address, 8) + weight, 8);
+			continue;
+		}
+
+		const start = load<i32>(span * 4, SPAN_START);
+		const end = load<i32>(span * 4, SPAN_END);
+		const length = min(end - start, LONGEST_COUNTED_TEXT);
+		if (entered < room && textAt + length <= textEnd) {
+			store<u64>(address, hash);
+			store<f64>(address, weight, 8);
+			copy(NEW_TEXT + textAt - textStart, base + start, base + start + length);
+			textAt += length;
+			store<i32>(entered * 4, (address - table) / SLOT_SIZE, NEW_SLOTS);
+			store<i32>(entered++ * 4, textAt, NEW_ENDS);
 		} else {
-			store<i32>(unknown * 4, load<i32>(span * 4, SPAN_START), SPAN_START);
-			store<i32>(unknown * 4, load<i32>(span * 4, SPAN_END), SPAN_END);
-			store<u64>(unknown++ * 8, hash, HASHES);
+			store<i32>(left * 4, start, SPAN_START);
+			store<i32>(left * 4, end, SPAN_END);
+			store<u64>(left++ * 8, hash, HASHES);
 		}
 	}
 
-	return unknown;
+	spanCount = spans;
+	newCount = entered;
+	return left;
 }
 
 @inline

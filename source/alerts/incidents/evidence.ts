@@ -1,10 +1,10 @@
+import {hintsAtRoute} from '../../query/derived/route.ts';
 import {valueAt} from '../../query/values.ts';
 import {Batch} from '../../records/batch.ts';
 import {allFields} from '../../records/columns/fields.ts';
 import {type JsonRecord, toJson} from '../../records/json.ts';
 import {levels} from '../../records/levels.ts';
 import {Rows} from '../../records/rows.ts';
-import type {LogRecord} from '../../records/types.ts';
 import {type Group, resolve} from '../../stats/groups/miner.ts';
 import {redact} from '../../support/secrets.ts';
 import {excerpt, type GroupSummary, groupLabel} from '../message.ts';
@@ -14,6 +14,8 @@ export type SampleRecord = {readonly group: Group | undefined; record(): JsonRec
 
 /** A record's fields with its source, and the derived ones that can tell records apart. */
 export type SampleFields = Readonly<Record<string, string>>;
+
+type CopiedRecord = Omit<SampleRecord, 'group'>;
 
 export type SavedEvidence = {readonly groups: readonly GroupSummary[]; readonly records: readonly JsonRecord[]};
 
@@ -26,6 +28,7 @@ const MOST_GROUPS = 128;
 const UNDECODED_LIMIT = 16 * 1024;
 const [RAW_LIMIT, MESSAGE_LIMIT, FIELD_LIMIT, MOST_FIELDS] = [4000, 1000, 200, 30];
 const rows = new Rows(4);
+const copiesByBatch = new WeakMap<Batch, Map<number, CopiedRecord>>();
 
 /** What an incident's records were: their most frequent groups, and a few of them in full. */
 export class Evidence {
@@ -127,41 +130,49 @@ export function topGroups(groups: readonly GroupSummary[], limit: number): Group
 	}));
 }
 
+/** Rules that keep the same record share its copy, and its fields once they are decoded. */
 export function sampleOf(batch: Batch, index: number, group: Group | undefined): SampleRecord {
+	const copies = copiesByBatch.get(batch) ?? new Map<number, CopiedRecord>();
+	const {record, fields} = copies.get(index) ?? copyRecord(batch, index);
+	copiesByBatch.set(batch, copies.set(index, {record, fields}));
+	return {group, record, fields};
+}
+
+function copyRecord(batch: Batch, index: number): CopiedRecord {
 	const {source, reader} = batch;
 	const {start, end, time} = batch.rows;
 	if (end[index]! - start[index]! > UNDECODED_LIMIT) {
-		return {...savedSample(trim(toJson(source, batch.record(index)))), group};
+		return savedSample(trim(toJson(source, batch.record(index))));
 	}
 
-	const bytes = Buffer.from(batch.bytes.subarray(start[index], end[index]));
-	return {group, ...decodeLater(source, reader, bytes, time[index]!)};
+	return decodeLater(source, reader, Buffer.from(batch.bytes.subarray(start[index], end[index])), time[index]!);
 }
 
 export function savedSample(record: JsonRecord): SampleRecord {
 	return {group: undefined, record: () => record, fields: () => ({...record.fields, source: record.source})};
 }
 
-// Apart from `sampleOf`, so that the closure cannot hold on to the batch.
-function decodeLater(
-	source: string,
-	reader: Batch['reader'],
-	bytes: Buffer,
-	time: number,
-): Omit<SampleRecord, 'group'> {
-	const parse = (): LogRecord => reader.parse(bytes, 0, bytes.length);
+// Apart from `copyRecord`, so that the closure cannot hold on to the batch.
+function decodeLater(source: string, reader: Batch['reader'], bytes: Buffer, time: number): CopiedRecord {
+	let fields: SampleFields | undefined;
 	return {
 		// The scan's time wins, since it was placed by the lines around it.
-		record: () => trim(toJson(source, {...parse(), time: Number.isNaN(time) ? null : time})),
-		fields(): SampleFields {
-			const fields: Record<string, string> = Object.fromEntries(allFields(parse()).slice(0, MOST_FIELDS));
-			// The route takes a second scan, so it is sought only where a field could hold it.
-			const mayBeRequest = Object.keys(fields).some(name => /path|route|ur[il]|target/i.test(name));
-			const batch = mayBeRequest ? Batch.scan({source, live: true, reader}, bytes, 0, rows) : undefined;
-			const route = batch?.count ? valueAt(batch, 0, '@route') : undefined;
-			return {...fields, ...(route && {'@route': route}), source};
+		record: () =>
+			trim(toJson(source, {...reader.parse(bytes, 0, bytes.length), time: Number.isNaN(time) ? null : time})),
+		fields() {
+			fields ??= decodeFields(source, reader, bytes);
+			return fields;
 		},
 	};
+}
+
+function decodeFields(source: string, reader: Batch['reader'], bytes: Buffer): SampleFields {
+	const pairs = allFields(reader.parse(bytes, 0, bytes.length)).slice(0, MOST_FIELDS);
+	// The route takes a second scan, so it is sought only where a field could hold it.
+	const mayBeRequest = pairs.some(([name]) => hintsAtRoute(name));
+	const batch = mayBeRequest ? Batch.scan({source, live: true, reader}, bytes, 0, rows) : undefined;
+	const route = batch?.count ? valueAt(batch, 0, '@route') : undefined;
+	return {...Object.fromEntries(pairs), ...(route && {'@route': route}), source};
 }
 
 function trim(record: JsonRecord): JsonRecord {

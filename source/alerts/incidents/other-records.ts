@@ -12,7 +12,6 @@ const MOST_OF_A_BATCH = 64;
 const SAMPLES_A_SECOND = 2;
 const LONGEST_RECORD = 4096;
 const GOLDEN_RATIO = 1.618_033_988_75;
-let offset = 0;
 
 /**
  * A small sample of the records around a rule's matches, to compare an incident's records with. It takes a few a second,
@@ -38,7 +37,7 @@ export class OtherRecords {
 		this.#allowance = Math.min(MOST_KEPT, this.#allowance + ((now - this.#lastAdded) * SAMPLES_A_SECOND) / SECOND);
 		this.#lastAdded = now;
 		const {start, end} = batch.rows;
-		for (const index of spreadRows(batch.count, Math.min(Math.floor(this.#allowance), MOST_OF_A_BATCH))) {
+		for (const index of spreadRows(batch, batch.count, Math.min(Math.floor(this.#allowance), MOST_OF_A_BATCH))) {
 			const isMatch = matches[index] === 1;
 			const isWanted = among?.[index] !== 0 && (!isMatch || this.#isQuiet());
 			if (isWanted && end[index]! - start[index]! <= LONGEST_RECORD) {
@@ -60,17 +59,16 @@ export class OtherRecords {
 	}
 }
 
-/** Up to `wanted` of the numbers below `count`, one from each equal part. Even steps would always meet the same host. */
-export function spreadRows(count: number, wanted: number): number[] {
+/**
+ * Up to `wanted` of the numbers below `count`, one from each equal part. Even steps would always meet the same host, so
+ * the place in each part has no period. It goes by the batch, so rules pick the same records and decode them only once.
+ */
+export function spreadRows({offset, rows}: Batch, count: number, wanted: number): number[] {
 	const length = Math.min(count, wanted);
+	const seed = Math.imul(offset + rows.start[0]!, 0x85_eb_ca_6b) >>> 0;
+	const first = (Math.imul(seed ^ (seed >>> 15), 0x9e_37_79_b1) >>> 0) / 2 ** 32;
 	return Array.from({length}, (_, part) => {
 		const [from, to] = [Math.floor((part * count) / length), Math.floor(((part + 1) * count) / length)];
-		return from + Math.floor(nextOffset() * (to - from));
+		return from + Math.floor(((first + part * GOLDEN_RATIO) % 1) * (to - from));
 	});
-}
-
-/** From 0 to 1, in an order that has no period, and is the same in every replay. */
-function nextOffset(): number {
-	offset = (offset + GOLDEN_RATIO) % 1;
-	return offset;
 }

@@ -83,7 +83,7 @@ export class Threshold implements RuleEvaluator {
 		return (from, to) => {
 			const hits = this.#count(batch, members, matches, from, to);
 			// Judged after the whole stretch, or a share would seem high whenever its errors came first.
-			const forCohort = new Set(this.#judgeAll(hits) ? spreadRows(hits.length, COHORT_SIZE) : []);
+			const forCohort = new Set(this.#judgeAll(hits) ? spreadRows(batch, hits.length, COHORT_SIZE) : []);
 			for (let place = 0; place < hits.length; place++) {
 				this.#sample(batch, hits[place]!, place >= hits.length - SAMPLED_ROWS, forCohort.has(place));
 			}

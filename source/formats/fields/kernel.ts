@@ -23,6 +23,7 @@ type KernelExports = {
 	readonly leftCount: Counter;
 	readonly spanCount: Counter;
 	readonly pairCount: Counter;
+	readonly newCount: Counter;
 	readonly nextLine: Counter;
 	readonly printedLength: Counter;
 	setSpecialKeys(...keys: number[]): void;
@@ -38,7 +39,7 @@ type KernelExports = {
 	markNames(count: number, skipsUrls: boolean): void;
 	hashMessageShape(start: number, end: number): number;
 	groupSpans(base: number, count: number): number;
-	countKnownSpans(base: number, count: number, table: number, slots: number, weight: number): number;
+	countSpans(base: number, count: number, table: number, slots: number, weight: number, ...room: number[]): number;
 	foldPaths(base: number, count: number): number;
 	readNumbers(base: number, count: number): number;
 	listLabels(from: number, end: number): number;

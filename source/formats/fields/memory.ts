@@ -88,6 +88,13 @@ export const OUTPUT = HASHES + ROW_COLUMN_SIZE * 2;
 export const MOST_COLUMN_BYTES = 1024 * 1024 - SLACK;
 export const FOLDED = OUTPUT + MOST_COLUMN_BYTES + SLACK;
 
+/** The values that a count has met for the first time: see source/wasm/count-table.ts. */
+export const NEW_SLOTS = SPAN_ID;
+export const NEW_ENDS = SPAN_SLOTS;
+export const NEW_TEXT = FOLDED;
+export const MOST_NEW_TEXT = MOST_COLUMN_BYTES * 2;
+export const LONGEST_COUNTED_TEXT = 256;
+
 /** A hash table of keys as they are written. See `KeySlot` in source/wasm/keys.ts. */
 export const KEY_SLOTS = 4096;
 export const KEY_SLOT_SIZE = 32;
