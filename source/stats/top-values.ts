@@ -22,8 +22,8 @@ export const EXACT_VALUES = 98_304;
 /** Longer values are told apart in full, but kept and shown only up to here. */
 export const VALUE_LIMIT = LONGEST_COUNTED_TEXT;
 const TEXT_LIMIT = 4 * 1024 * 1024;
-// In few large steps, since growing runs too seldom to be compiled.
-const GROWTH = 16;
+// It grows only once, since growing runs too seldom to be compiled. Memory that is never written costs nothing.
+const FIRST_VALUES = EXACT_VALUES / 256;
 
 const sameWeight = new Float64Array(1);
 
@@ -36,9 +36,9 @@ export class TopValues {
 	/** How many different values it holds. */
 	size = 0;
 	/** The slot of each value, in the order in which they were first seen. */
-	#slots = new Int32Array(EXACT_VALUES / GROWTH ** 2);
+	#slots = new Int32Array(FIRST_VALUES);
 	#bounds = new Int32Array(this.#slots.length + 1);
-	#text = Buffer.allocUnsafeSlow(TEXT_LIMIT / GROWTH ** 2);
+	#text = Buffer.allocUnsafeSlow((TEXT_LIMIT * FIRST_VALUES) / EXACT_VALUES);
 	readonly #table = new CountTable(this.#slots.length);
 	#lowestInTop = 1;
 
@@ -164,9 +164,7 @@ export class TopValues {
 	/** Grows, or else keeps only the values that are more frequent than the median. */
 	#makeRoom(): void {
 		const old = this.save();
-		const full = this.#slots.length === EXACT_VALUES;
-		const room = full ? EXACT_VALUES : this.#slots.length * GROWTH;
-		if (full) {
+		if (this.#slots.length === EXACT_VALUES) {
 			const floor = Math.max(1, medianOf(old.counts, old.size));
 			this.error += floor;
 			for (let value = 0; value < old.size; value++) {
@@ -174,10 +172,10 @@ export class TopValues {
 			}
 		}
 
-		this.#table.reset(room);
-		this.#bounds = new Int32Array(room + 1);
-		this.#text = Buffer.allocUnsafeSlow((TEXT_LIMIT * room) / EXACT_VALUES);
-		this.#slots = new Int32Array(room);
+		this.#table.reset(EXACT_VALUES);
+		this.#bounds = new Int32Array(EXACT_VALUES + 1);
+		this.#text = Buffer.allocUnsafeSlow(TEXT_LIMIT);
+		this.#slots = new Int32Array(EXACT_VALUES);
 		this.size = 0;
 		this.merge({...old, error: 0});
 	}

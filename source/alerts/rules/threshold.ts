@@ -149,13 +149,30 @@ export class Threshold implements RuleEvaluator {
 
 	#count(batch: Batch, members: Uint8Array, matches: Uint8Array, from: number, to: number): Hit[] {
 		const hits: Hit[] = [];
+		const {flags} = batch.rows;
+		const hasOneSeries = this.#measure.per === undefined;
+		// Most of a share's population only has to be counted.
+		let bystanders = 0;
 		for (let index = from; index < to; index++) {
-			const series = members[index] ? this.#member(batch, index) : undefined;
+			if (!members[index]) {
+				continue;
+			}
+
+			if (hasOneSeries && !matches[index] && (flags[index]! & REPEATED) === 0) {
+				bystanders++;
+				continue;
+			}
+
+			const series = this.#member(batch, index);
 			if (series && matches[index]) {
 				hits.push(this.#hit(batch, index, series));
-			} else if (members[index] && matches[index]) {
+			} else if (matches[index]) {
 				this.#table.noteMissingField();
 			}
+		}
+
+		if (bystanders > 0) {
+			this.#addToReference(this.#table.at(batch, from)!, bystanders);
 		}
 
 		return hits;
@@ -169,15 +186,18 @@ export class Threshold implements RuleEvaluator {
 
 		const series = this.#table.at(batch, index);
 		if (series && this.#measure.reference) {
-			const count = occurrencesOf(batch, index);
-			series.others.add(this.#context.time.now, count);
-			const incident = this.#measure.population && this.#context.incidents.open.get(series.value);
-			if (incident) {
-				incident.reference += count;
-			}
+			this.#addToReference(series, occurrencesOf(batch, index));
 		}
 
 		return series;
+	}
+
+	#addToReference(series: Series, count: number): void {
+		series.others.add(this.#context.time.now, count);
+		const incident = this.#measure.population && this.#context.incidents.open.get(series.value);
+		if (incident) {
+			incident.reference += count;
+		}
 	}
 
 	#hit(batch: Batch, index: number, series: Series): Hit {
