@@ -1,4 +1,4 @@
-import {FieldCheck} from '../query/field-check.ts';
+import {builtInFields, FieldCheck} from '../query/field-check.ts';
 import {compileQuery} from '../query/index.ts';
 import type {Batch} from '../records/batch.ts';
 import type {AlertSettings} from './settings.ts';
@@ -13,11 +13,14 @@ export class RuleFields {
 	readonly #recordsBySource = new Map<string, number>();
 	readonly #deferred: Batch[] = [];
 	#deferredBytes = 0;
+	#namesFields = false;
 
 	constructor({alerts, reports, metrics = []}: AlertSettings) {
 		const watch = (owner: string, queries: (string | undefined)[], names: (string | undefined)[] = []): void => {
 			const fields = [...queries.flatMap(query => compileQuery(query ?? '').fields), ...names];
-			this.#checks.set(owner, new FieldCheck(fields.filter(name => name !== undefined)));
+			const named = fields.filter(name => name !== undefined);
+			this.#namesFields ||= named.some(name => !builtInFields.includes(name));
+			this.#checks.set(owner, new FieldCheck(named));
 		};
 
 		for (const {name, when, of, per, field} of alerts) {
@@ -47,6 +50,10 @@ export class RuleFields {
 		if (this.#deferredBytes + batch.bytes.length <= MOST_DEFERRED_BYTES) {
 			this.#deferredBytes += batch.bytes.length;
 			this.#deferred.push(batch.copy());
+			if (this.#namesFields) {
+				// Otherwise every record of the batches to come would have to be parsed.
+				batch.reader.fields?.expect();
+			}
 		} else if (seen < SAMPLE_EVERY || startsStretch) {
 			this.add(batch);
 		}

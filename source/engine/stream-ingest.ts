@@ -12,8 +12,8 @@ import {HoldTimers} from './hold-timers.ts';
 import type {IngestHost} from './host.ts';
 import type {MergeInput} from './merge.ts';
 import {RecordSplitter, type SplitterTarget} from './record-splitter.ts';
+import {SliceSize} from './slice-size.ts';
 
-const SLICE_SIZE = 64 * 1024;
 const SAMPLE_SIZE = 16 * 1024;
 const TAIL_SIZE = 64 * 1024;
 const RANGE_SIZE = 2 * 1024 * 1024;
@@ -36,6 +36,7 @@ export class StreamIngest implements Stream {
 	readonly #onEnd: () => void;
 	readonly #run: Run | undefined;
 	readonly #merge: MergeInput | undefined;
+	readonly #slices = new SliceSize();
 	#readerOptions: ReaderOptions;
 	#splitter: RecordSplitter | undefined;
 	#timers: HoldTimers | undefined;
@@ -181,7 +182,7 @@ export class StreamIngest implements Stream {
 			const splitter = new RecordSplitter(this.channel.name, reader, from, this.#target(true));
 			let readable = true;
 			while (readable && splitter.position < end && !engine.stopped) {
-				readable = await inTurn(() => feed(splitter, file, end, SLICE_SIZE));
+				readable = await this.#slices.inTurn(size => feed(splitter, file, end, size));
 				this.backlogLeft = from - start + end - splitter.position;
 				await engine.drained();
 			}
@@ -224,8 +225,11 @@ export class StreamIngest implements Stream {
 	}
 
 	async #writeInSlices(splitter: RecordSplitter, bytes: Buffer): Promise<void> {
-		for (let start = 0; start < bytes.length && !this.#engine.stopped; start += SLICE_SIZE) {
-			await inTurn(() => splitter.write(bytes.subarray(start, start + SLICE_SIZE)));
+		for (let start = 0; start < bytes.length && !this.#engine.stopped; ) {
+			start += await this.#slices.inTurn(size => {
+				splitter.write(bytes.subarray(start, start + size));
+				return size;
+			});
 			await this.#drained();
 		}
 	}

@@ -19,60 +19,51 @@ export function rowChange(index: number, before: string | undefined, after: stri
 		return `\x1b[${index + 1}H\x1b[K${after}`;
 	}
 
-	const {length} = next.text;
-	const changed = changedColumns(old, next);
+	const same = (column: number): boolean =>
+		(old.text[column] ?? ' ') === next.text[column] && (old.styles[column] ?? '') === next.styles[column];
 	const inWord = (column: number): boolean => wordCharacter.test(next.text[column] ?? '');
 	let output = '';
 	let end = -1;
-	for (let column = changed.indexOf(1); column >= 0; column = changed.indexOf(1, end)) {
+	for (let column = 0; column < next.text.length; column++) {
+		if (same(column)) {
+			continue;
+		}
+
 		// Words go out whole, so that a recording of the session can be searched.
 		let start = column;
 		while (inWord(start) && inWord(start - 1)) {
 			start--;
 		}
 
-		end = column;
-		do {
-			// To the last change that is not worth jumping to, and then to the end of its word.
-			end = Math.max(end, changed.lastIndexOf(1, end + SHORTEST_JUMP - 1) + 1);
-			while (!changed[end] && inWord(end) && inWord(end - 1)) {
-				end++;
-			}
-		} while (changed.lastIndexOf(1, end + SHORTEST_JUMP - 1) >= end);
+		end = column + 1;
+		for (; column < next.text.length && column - end < SHORTEST_JUMP; column++) {
+			end = !same(column) || (column === end && inWord(column) && inWord(column - 1)) ? column + 1 : end;
+		}
 
 		output += `\x1b[${index + 1};${start + 1}H${stretch(next, start, end)}`;
+		column = end - 1;
 	}
 
-	if (old.text.length > length) {
-		output += `${end === length ? '' : `\x1b[${index + 1};${length + 1}H`}\x1b[K`;
+	if (old.text.length > next.text.length) {
+		output += `${end === next.text.length ? '' : `\x1b[${index + 1};${next.text.length + 1}H`}\x1b[K`;
 	}
 
 	return output;
 }
 
-/** 1 for each column of the new row that differs from the old. */
-function changedColumns(old: Cells, {text, styles}: Cells): Uint8Array {
-	const changed = new Uint8Array(text.length);
-	const oldText = old.text.padEnd(text.length);
-	const oldStyles = old.styles;
-	for (let column = 0; column < changed.length; column++) {
-		changed[column] = oldText[column] === text[column] && (oldStyles[column] ?? '') === styles[column] ? 0 : 1;
-	}
-
-	return changed;
-}
-
 /** Undefined for a row with wide or combining characters, where a column is not an index. */
 function cellsOf(row: string): Cells | undefined {
-	const styles = new Array<Style>(row.length).fill('');
+	const styles: Style[] = [];
 	let text = '';
 	let style = '';
 	for (const [index, part] of row.split(/\x1b\[([\d;]*)m/).entries()) {
 		if (index % 2 === 1) {
 			style = part === '0' ? '' : part;
 		} else {
-			styles.fill(style, text.length, text.length + part.length);
 			text += part;
+			while (styles.length < text.length) {
+				styles.push(style);
+			}
 		}
 	}
 

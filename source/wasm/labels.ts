@@ -12,14 +12,21 @@ const WRITTEN = memory.data(SLOTS * 8, 8);
 export function listLabels(from: i32, end: i32): i32 {
 	memory.fill(WRITTEN, 0, SLOTS * 8);
 	let to = OUTPUT;
-	for (let at = from + 1; at < end; at += 16) {
-		let found = i8x16.bitmask(v128.andnot(signsIn(v128.load(at)), lanesBetween(v128.load(at - 1), ZERO, 10)));
-		for (; found != 0 && at + ctz(found) < end; found &= found - 1) {
-			to = writeLabel(from, at + ctz(found), to);
+	for (let at = from + 1; at < end; at += 64) {
+		const low = <u32>(labelEndsAt(at) | (labelEndsAt(at + 16) << 16));
+		const high = <u32>(labelEndsAt(at + 32) | (labelEndsAt(at + 48) << 16));
+		for (let found = (<u64>high << 32) | low; found != 0 && at + <i32>ctz(found) < end; found &= found - 1) {
+			to = writeLabel(from, at + <i32>ctz(found), to);
 		}
 	}
 
 	return to - OUTPUT;
+}
+
+/** A bit for each sign that follows no digit. */
+@inline
+function labelEndsAt(at: i32): i32 {
+	return i8x16.bitmask(v128.andnot(signsIn(v128.load(at)), lanesBetween(v128.load(at - 1), ZERO, 10)));
 }
 
 @inline

@@ -1,10 +1,10 @@
 import {isUtf8} from 'node:buffer';
 import type {Column} from '../../records/columns/column.ts';
-import {endOfRows, everyRow, type FieldReader, type ScannedRows} from '../../records/columns/reader.ts';
+import {everyRow, type FieldReader, type ScannedRows} from '../../records/columns/reader.ts';
 import type {Reader} from '../../records/types.ts';
 import type {Line} from '../line.ts';
 import {pairNamesOfRow, valueOfRow} from './indexed-line.ts';
-import {type Kernel, kernelFor, kernelHolding} from './kernel.ts';
+import {type Kernel, kernelForRows, kernelHolding} from './kernel.ts';
 import * as memory from './memory.ts';
 import {messageFieldValue, noteMessageFields, rowsWithMessageField} from './message-fields.ts';
 import {copyToKernel} from './row-columns.ts';
@@ -97,7 +97,7 @@ export class KernelFieldReader implements FieldReader {
 
 	/** The kernel with the lines of these rows listed, or undefined where it cannot take them. */
 	index(scanned: ScannedRows): Kernel | undefined {
-		const {bytes, rows, count} = scanned;
+		const {count} = scanned;
 		const line = this.#line;
 		this.expect();
 		// The fields of a stream, such as its container, are in no line's bytes.
@@ -105,9 +105,7 @@ export class KernelFieldReader implements FieldReader {
 			return undefined;
 		}
 
-		const holder = kernelHolding(bytes);
-		const holdsRows = holder?.indexed === scanned || holder?.holds(bytes, 0, bytes.length);
-		const kernel = holdsRows ? holder : kernelFor(bytes, rows.start[0], endOfRows(scanned));
+		const kernel = kernelForRows(scanned);
 		if (!kernel || kernel.indexed === scanned) {
 			return kernel;
 		}

@@ -1,3 +1,4 @@
+import {endOfRows, type ScannedRows} from '../../records/columns/reader.ts';
 import {debug} from '../../support/debug.ts';
 import {causeOf} from '../../support/errors.ts';
 import {NEWLINE} from '../bytes.ts';
@@ -80,6 +81,8 @@ export class Kernel {
 	scannedEnd = LINES;
 	/** The rows whose lines `ROW_LINE` lists. */
 	indexed: object | undefined;
+	/** Those of the input, once they have been listed. */
+	labels: readonly string[] | undefined;
 	#inputsSinceReset = 0;
 
 	constructor() {
@@ -105,6 +108,7 @@ export class Kernel {
 		this.input = input;
 		this.inputStart = start;
 		this.inputEnd = end;
+		this.labels = undefined;
 		this.forgetLines();
 		if (++this.#inputsSinceReset >= INPUTS_BETWEEN_RESETS && this.#isNearlyFull()) {
 			this.run.forgetNames();
@@ -148,6 +152,13 @@ export function kernelFor(input: Buffer, start = 0, end = input.length): Kernel 
 
 	kernel!.load(input, start, end);
 	return kernel;
+}
+
+/** As `kernelFor`, with the range of these rows. */
+export function kernelForRows(scanned: ScannedRows): Kernel | undefined {
+	const {bytes, rows} = scanned;
+	const holdsRows = kernel?.input === bytes && (kernel.indexed === scanned || kernel.holds(bytes, 0, bytes.length));
+	return holdsRows ? kernel : kernelFor(bytes, rows.start[0], endOfRows(scanned));
 }
 
 /** The kernel, if it has been started. */

@@ -1,31 +1,35 @@
 import {endOfRows, type ScannedRows} from '../../records/columns/reader.ts';
 import {isAllZero} from '../../records/rows.ts';
-import {kernelFor} from './kernel.ts';
+import {kernelForRows} from './kernel.ts';
 import {OUTPUT} from './memory.ts';
 import {messageFieldsOf} from './message-fields.ts';
 
 /** A name in quotes or a bare one, and the sign after it: `"time taken":` or `took=`. */
 const label = /(?:"([^"=:\n]{1,128}?)\\*"|(?<![\wµ.-])([\wµ.-]{1,128})["'\\]*) ?[=:]/g;
 
-let latest: {readonly scanned: ScannedRows; readonly labels: readonly string[]} | undefined;
-
-/** The names that the rows put before a value. Every field that a text line names is among them, with some that are none. */
+/**
+ * The names that the rows put before a value. Every field that a text line names is among them, with some that are none,
+ * and maybe those of the lines around.
+ */
 export function labelsIn(scanned: ScannedRows): readonly string[] {
-	if (latest?.scanned !== scanned) {
-		latest = {scanned, labels: [...new Set([...writtenLabels(scanned), ...patternLabels(scanned)])]};
-	}
-
-	return latest.labels;
+	return [...writtenLabels(scanned), ...patternLabels(scanned)];
 }
 
-function writtenLabels(scanned: ScannedRows): string[] {
-	const [start, end] = [scanned.rows.start[0]!, endOfRows(scanned)];
-	const kernel = kernelFor(scanned.bytes, start, end);
-	// The kernel leaves little of the text but its labels.
-	const text = kernel
-		? kernel.bytes.toString('utf8', OUTPUT, OUTPUT + kernel.run.listLabels(start, end))
-		: scanned.bytes.toString('utf8', start, end);
-	return Array.from(text.matchAll(label), ([, quoted, bare]) => quoted ?? bare!);
+function writtenLabels(scanned: ScannedRows): readonly string[] {
+	const {bytes, rows} = scanned;
+	const kernel = kernelForRows(scanned);
+	if (!kernel) {
+		return namesIn(bytes.toString('utf8', rows.start[0], endOfRows(scanned)));
+	}
+
+	// The kernel leaves little of the text but its labels. The screen and the reports ask about the same input in turn.
+	const {run, inputStart, inputEnd} = kernel;
+	kernel.labels ??= namesIn(kernel.bytes.toString('utf8', OUTPUT, OUTPUT + run.listLabels(inputStart, inputEnd)));
+	return kernel.labels;
+}
+
+function namesIn(text: string): string[] {
+	return [...new Set(Array.from(text.matchAll(label), ([, quoted, bare]) => quoted ?? bare!))];
 }
 
 /** A pattern, such as that of a known message, names fields that the line itself does not. */

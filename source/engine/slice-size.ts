@@ -1,0 +1,22 @@
+import {inTurn} from '../support/turns.ts';
+
+const SMALLEST = 64 * 1024;
+const LARGEST = 256 * 1024;
+const QUICK_MS = 2;
+const SLOW_MS = 6;
+
+/** How many bytes a stream takes in one turn: many while they are quick to read, and few where keys would have to wait. */
+export class SliceSize {
+	#bytes = SMALLEST;
+
+	/** Takes a slice in its turn. `work` gets the size, and the time that it takes sets the next. */
+	inTurn<Result>(work: (size: number) => Result): Promise<Result> {
+		return inTurn(() => {
+			const start = performance.now();
+			const result = work(this.#bytes);
+			const took = performance.now() - start;
+			this.#bytes = took > SLOW_MS ? SMALLEST : Math.min(LARGEST, took < QUICK_MS ? this.#bytes * 2 : this.#bytes);
+			return result;
+		});
+	}
+}
