@@ -1,7 +1,7 @@
 import tty from 'node:tty';
 import {type Config, loadConfig} from '../config/load.ts';
 import {ownFiles} from '../config/own-files.ts';
-import {startKernel} from '../formats/fields/kernel.ts';
+import {reserveKernel} from '../formats/fields/kernel.ts';
 import {compileScope, scopeOf} from '../query/scope.ts';
 import type {TimeWindow} from '../sources/time-window.ts';
 import {Store} from '../store/store.ts';
@@ -62,6 +62,8 @@ export async function runMonitor(
 	const written = ownFiles(config);
 	// The screen applies the scope itself, so that it can be cleared and alerts see everything.
 	const options = {follow: true, backlog: 'behind', store, scope: {}, ownFiles: written, sources} as const;
+	// Its memory sets off a full collection, and so does that of Ink's layout engine. Taken together, they need only one.
+	reserveKernel();
 	const [engine, {showMonitor, inkReady}] = await Promise.all([
 		openEngine(input, flags, config, options),
 		import('../ui/screen.tsx'),
@@ -89,7 +91,6 @@ export async function runMonitor(
 		terminal.keepRawMode();
 	}
 
-	startKernel();
 	const shown = showMonitor(terminal, {
 		engine,
 		store,

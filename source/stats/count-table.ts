@@ -1,4 +1,4 @@
-import type {Kernel} from '../formats/fields/kernel.ts';
+import {type Kernel, runningKernel} from '../formats/fields/kernel.ts';
 import * as memory from '../formats/fields/memory.ts';
 import {listedSpans, loadSpans} from '../formats/fields/spans.ts';
 import type {Spans} from '../records/columns/column.ts';
@@ -16,6 +16,9 @@ export type CountedSpans = {
 	readonly left: Spans;
 	readonly hashes: Int32Array;
 };
+
+/** Some slots' places in a list, and their contents. */
+export type ListedCounts = {readonly places: Int32Array; readonly hashes: Int32Array; readonly counts: Float64Array};
 
 const SLOT_WORDS = 4;
 const MOST_SLOTS = memory.COUNT_TABLE_SIZE / 4 / SLOT_WORDS;
@@ -76,33 +79,21 @@ export class CountTable {
 		this.#counts[slot * 2 + 1]! += weight;
 	}
 
-	countAt(slot: number): number {
-		return this.#counts[slot * 2 + 1]!;
-	}
-
-	/** The contents of the first `size` of these slots. */
-	read(slots: Int32Array, size: number): {hashes: Int32Array; counts: Float64Array} {
-		const hashes = new Int32Array(size * 2);
-		const counts = new Float64Array(size);
-		const words = this.#words;
-		for (let index = 0; index < size; index++) {
-			hashes[index * 2] = words[slots[index]! * SLOT_WORDS]!;
-			hashes[index * 2 + 1] = words[slots[index]! * SLOT_WORDS + 1]!;
-			counts[index] = this.#counts[slots[index]! * 2 + 1]!;
+	/** Those of the slots whose count is at least `least`. */
+	list(slots: Int32Array, least: number): ListedCounts {
+		const kernel = runningKernel();
+		if (!kernel || !inKernel.includes(this)) {
+			return this.#listWithoutKernel(slots, least);
 		}
 
-		return {hashes, counts};
-	}
-
-	/** The first index from `from` on whose slot has at least this count, or `size`. */
-	nextAtLeast(slots: Int32Array, from: number, size: number, least: number): number {
-		const counts = this.#counts;
-		let index = from;
-		while (index < size && counts[slots[index]! * 2 + 1]! < least) {
-			index++;
-		}
-
-		return index;
+		const {words, run} = kernel;
+		words.set(slots, memory.OUTPUT / 4);
+		const count = run.listCounts(this.#words.byteOffset, slots.length, least);
+		return {
+			places: words.slice(memory.OUTPUT / 4, memory.OUTPUT / 4 + count),
+			hashes: words.slice(memory.LISTED_HASHES / 4, memory.LISTED_HASHES / 4 + count * 2),
+			counts: new Float64Array(words.buffer, memory.LISTED_COUNTS, count).slice(),
+		};
 	}
 
 	/** Undefined where the kernel cannot take the spans, and nothing was counted. */
@@ -126,6 +117,20 @@ export class CountTable {
 			left: listedSpans(kernel, spans.bytes, leftCount),
 			hashes: words.subarray(memory.HASHES / 4),
 		};
+	}
+
+	#listWithoutKernel(slots: Int32Array, least: number): ListedCounts {
+		const places = slots.map((_, place) => place).filter(place => this.#counts[slots[place]! * 2 + 1]! >= least);
+		const hashes = new Int32Array(places.length * 2);
+		const counts = new Float64Array(places.length);
+		for (let index = 0; index < places.length; index++) {
+			const slot = slots[places[index]!]!;
+			hashes[index * 2] = this.#words[slot * SLOT_WORDS]!;
+			hashes[index * 2 + 1] = this.#words[slot * SLOT_WORDS + 1]!;
+			counts[index] = this.#counts[slot * 2 + 1]!;
+		}
+
+		return {places, hashes, counts};
 	}
 
 	/** False while all places are taken by tables in use. */

@@ -1,7 +1,7 @@
 import {LONGEST_COUNTED_TEXT} from '../formats/fields/memory.ts';
 import {decodeText} from '../formats/text.ts';
 import type {Spans} from '../records/columns/column.ts';
-import {CountTable} from './count-table.ts';
+import {CountTable, type ListedCounts} from './count-table.ts';
 import {hashSpans} from './hash-spans.ts';
 
 export type TopValue = {readonly value: string; readonly count: number};
@@ -73,18 +73,27 @@ export class TopValues {
 	/** The most frequent values, ties in order of value. */
 	top(limit: number): TopValue[] {
 		// The last list's lowest count spares most values a comparison. It is too high only if records were taken back.
-		let best = this.#ranked(limit, this.#lowestInTop);
-		best = best.length < limit && this.#lowestInTop > 1 ? this.#ranked(limit, 1) : best;
-		this.#lowestInTop = best.length > 0 && best.length === limit ? this.#countOf(best.at(-1)!) : 1;
-		return best.map(value => ({
-			value: decodeText(this.#text, this.#bounds[value]!, this.#bounds[value + 1]!),
-			count: this.#countOf(value),
-		}));
+		const likely = this.#list(this.#lowestInTop);
+		const {places, counts} = likely.places.length < limit && this.#lowestInTop > 1 ? this.#list(1) : likely;
+		const before = (a: number, b: number): boolean =>
+			(counts[b]! - counts[a]! || this.#compare(places[a]!, places[b]!)) < 0;
+		const best: number[] = [];
+		for (let index = 0, least = 1; index < places.length; index++) {
+			if (counts[index]! >= least && (best.length < limit || before(index, best.at(-1)!))) {
+				best.splice(best.findLastIndex(other => before(other, index)) + 1, 0, index);
+				best.length = Math.min(best.length, limit);
+				least = best.length < limit ? 1 : counts[best.at(-1)!]!;
+				this.#lowestInTop = least;
+			}
+		}
+
+		return best.map(index => ({value: this.#textOf(places[index]!), count: counts[index]!}));
 	}
 
 	save(): SavedValues {
 		const {size, error} = this;
-		return {size, error, ...this.#table.read(this.#slots, size), bounds: this.#bounds, text: this.#text};
+		const {hashes, counts} = this.#list(Number.NEGATIVE_INFINITY);
+		return {size, error, hashes, counts, bounds: this.#bounds, text: this.#text};
 	}
 
 	merge({size, error, hashes, counts, bounds, text}: SavedValues): void {
@@ -93,25 +102,12 @@ export class TopValues {
 		this.#count({bytes, start: bounds, end: bounds.subarray(1), count: size}, hashes, counts, 1);
 	}
 
-	#countOf(value: number): number {
-		return this.#table.countAt(this.#slots[value]!);
+	#list(least: number): ListedCounts {
+		return this.#table.list(this.#slots.subarray(0, this.size), least);
 	}
 
-	/** The first `limit` of the values with at least this count. */
-	#ranked(limit: number, lowest: number): number[] {
-		const best: number[] = [];
-		const before = (a: number, b: number): boolean => (this.#countOf(b) - this.#countOf(a) || this.#compare(a, b)) < 0;
-		let least = lowest;
-		const next = (from: number): number => this.#table.nextAtLeast(this.#slots, from, this.size, least);
-		for (let value = next(0); value < this.size; value = next(value + 1)) {
-			if (best.length < limit || before(value, best.at(-1)!)) {
-				best.splice(best.findLastIndex(other => before(other, value)) + 1, 0, value);
-				best.length = Math.min(best.length, limit);
-				least = best.length < limit ? lowest : this.#countOf(best.at(-1)!);
-			}
-		}
-
-		return best;
+	#textOf(value: number): string {
+		return decodeText(this.#text, this.#bounds[value]!, this.#bounds[value + 1]!);
 	}
 
 	/**

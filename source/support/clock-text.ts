@@ -1,4 +1,4 @@
-import {DAY, MINUTE} from './duration.ts';
+import {DAY, MINUTE, SECOND} from './duration.ts';
 import {zoneOffset} from './time-zone.ts';
 
 const months = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
@@ -6,6 +6,7 @@ const months = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 /** Spells times for people, in the local zone or that of `--tz`. */
 export class ClockText {
 	readonly #zone: string | undefined;
+	#latest = {second: Number.NaN, text: ''};
 
 	constructor(zone?: string) {
 		this.#zone = zone;
@@ -27,7 +28,13 @@ export class ClockText {
 
 	/** `03:04:05` */
 	time(time: number): string {
-		return this.exact(time).slice(11, 19);
+		// Neighbouring rows mostly share their second.
+		const second = Math.floor(time / SECOND);
+		if (second !== this.#latest.second) {
+			this.#latest = {second, text: this.exact(time).slice(11, 19)};
+		}
+
+		return this.#latest.text;
 	}
 
 	/** `Jan 02` */

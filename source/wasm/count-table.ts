@@ -2,10 +2,13 @@
 
 import {
 	HASHES,
+	LISTED_COUNTS,
+	LISTED_HASHES,
 	LONGEST_COUNTED_TEXT,
 	NEW_ENDS,
 	NEW_SLOTS,
 	NEW_TEXT,
+	OUTPUT,
 	SPAN_END,
 	SPAN_START,
 	VALUE_END,
@@ -70,6 +73,23 @@ export function countSpans(base: i32, count: i32, table: i32, slots: i32, weight
 	spanCount = spans;
 	newCount = entered;
 	return left;
+}
+
+/**
+ * Takes `size` slots at `OUTPUT`, and keeps those whose count is at least `least`: their places among them there, and
+ * their contents in `LISTED_HASHES` and `LISTED_COUNTS`. Returns how many they are.
+ */
+export function listCounts(table: i32, size: i32, least: f64): i32 {
+	let listed = 0;
+	for (let place = 0; place < size; place++) {
+		const address = table + load<i32>(place * 4, OUTPUT) * SLOT_SIZE;
+		store<i32>(listed * 4, place, OUTPUT);
+		store<u64>(listed * 8, load<u64>(address), LISTED_HASHES);
+		store<f64>(listed * 8, load<f64>(address, 8), LISTED_COUNTS);
+		listed += <i32>(load<f64>(address, 8) >= least);
+	}
+
+	return listed;
 }
 
 @inline

@@ -10,7 +10,7 @@ import {forgetRecentTime} from './recent-time';
 import {forgetTime} from './times';
 
 export {fillColumn, fillMessages, indexRows, leftCount, markNames, pairCount} from './columns';
-export {countSpans, newCount, spanCount} from './count-table';
+export {countSpans, listCounts, newCount, spanCount} from './count-table';
 export {shapeCount} from './header';
 export {readJsonLines} from './json';
 export {keyCount} from './keys';

@@ -41,6 +41,7 @@ type KernelExports = {
 	hashMessageShape(start: number, end: number): number;
 	groupSpans(base: number, count: number): number;
 	countSpans(base: number, count: number, table: number, slots: number, weight: number, ...room: number[]): number;
+	listCounts(table: number, size: number, least: number): number;
 	foldPaths(base: number, count: number): number;
 	readNumbers(base: number, count: number): number;
 	listLabels(from: number, end: number): number;
@@ -60,6 +61,7 @@ const BYTES_BEFORE_START = 256 * 1024;
 const INPUTS_BETWEEN_RESETS = 64;
 
 let kernel: Kernel | undefined;
+let reserved: Kernel | undefined;
 let unavailable = false;
 let bytesOffered = 0;
 
@@ -180,12 +182,17 @@ export function noteRefilled(input: Buffer): void {
 
 /** False where WebAssembly is turned off, the processor has no SIMD, or address space is limited. */
 export function startKernel(): boolean {
+	reserveKernel();
+	kernel = reserved;
+	return kernel !== undefined;
+}
+
+/** Takes the kernel's address space now. It is still used only once that pays. */
+export function reserveKernel(): void {
 	try {
-		kernel ??= unavailable ? undefined : new Kernel();
+		reserved ??= unavailable ? undefined : new Kernel();
 	} catch (error) {
 		unavailable = true;
 		debug('kernel', `reading without WebAssembly: ${causeOf(error)}`);
 	}
-
-	return kernel !== undefined;
 }

@@ -94,6 +94,9 @@ export const NEW_ENDS = SPAN_SLOTS;
 export const NEW_TEXT = FOLDED;
 export const MOST_NEW_TEXT = MOST_COLUMN_BYTES * 2;
 export const LONGEST_COUNTED_TEXT = 256;
+/** The contents of a count table's slots. Each of the two has room for all. */
+export const LISTED_HASHES = OUTPUT + 1024 * 1024;
+export const LISTED_COUNTS = LISTED_HASHES + 1024 * 1024;
 
 /** A hash table of keys as they are written. See `KeySlot` in source/wasm/keys.ts. */
 export const KEY_SLOTS = 4096;

@@ -15,6 +15,7 @@ import {type ExplainRow, explainRows} from './rows.ts';
 import {type ExplainSubject, subjectOf} from './subject.ts';
 
 const GLANCE_EVERY = 20 * SECOND;
+const SHORTEST_GLANCE_GAP = 4 * SECOND;
 const hintWords = {errors: 'errors rose', slow: 'got slow', volume: 'flood', drop: 'traffic fell'} as const;
 
 export class ExplainModel implements PaneModel<ListSnapshot> {
@@ -48,7 +49,7 @@ export class ExplainModel implements PaneModel<ListSnapshot> {
 		const {totals} = this.#services;
 		const {time, records} = this.#lastGlance;
 		const now = performance.now();
-		const hasDoubled = totals.records > 2 * records && now - time > SECOND;
+		const hasDoubled = totals.records > 2 * records && now - time > SHORTEST_GLANCE_GAP;
 		if (settled && totals.records !== records && (hasDoubled || now - time > GLANCE_EVERY)) {
 			this.#lastGlance = {time: now, records: totals.records};
 			this.#glance = glanceAt(totals);
