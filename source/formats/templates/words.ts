@@ -53,6 +53,9 @@ function isErrorCode(bytes: Uint8Array, start: number, end: number, digits: numb
 	return true;
 }
 
+/** Stands for a value in a hash. A small number would let the mark after it pass for another: `5)` for `(`. */
+const ANY_VALUE = 0x2f_6b_a9_53;
+
 /** The two halves of the hash that `hashShape` last made. */
 export const shapeHash = new Int32Array(2);
 
@@ -94,7 +97,7 @@ function hashShapeWithoutKernel(bytes: Buffer, start: number, end: number): void
 		}
 
 		if ((digits | slashes) !== 0 && isValue(bytes, wordStart, index, digits, slashes)) {
-			word = 1;
+			word = ANY_VALUE;
 		}
 
 		for (const stop = Math.min(end, index + (kind === WIDE ? wideLength(bytes[index]!) : 1)); index < stop; index++) {

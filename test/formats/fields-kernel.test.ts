@@ -1,0 +1,173 @@
+// Each of the kernel's loops over values has a twin in TypeScript, or a plain oracle here.
+import fc from 'fast-check';
+import {expect, test} from 'vitest';
+import {kernelFor, startKernel} from '../../source/formats/fields/kernel.ts';
+import {groupSpans, readPlainNumbers} from '../../source/formats/fields/spans.ts';
+import {mayHoldRequest} from '../../source/formats/requests/lookahead.ts';
+import {hashShape, shapeHash} from '../../source/formats/templates/words.ts';
+import {durationsOf} from '../../source/query/derived/duration/index.ts';
+import {columnOf, valueAt} from '../../source/query/values.ts';
+import {Batch} from '../../source/records/batch.ts';
+import {Column} from '../../source/records/columns/column.ts';
+import {TopValues} from '../../source/stats/top-values.ts';
+import {readerFor} from './read.ts';
+
+startKernel();
+
+const ROWS = 80;
+const check = (property, numRuns = 60) => fc.assert(property, {seed: 1, numRuns});
+const madeOf = (pieces, maxLength) => fc.string({unit: fc.constantFrom(...pieces), maxLength, size: 'max'});
+// The kernel takes no shorter columns.
+const rowsOf = value => fc.array(value, {minLength: ROWS, maxLength: ROWS * 2});
+const orAbsent = value => fc.option(value, {nil: undefined});
+
+function batchOf(lines) {
+	const bytes = Buffer.from(`${lines.join('\n')}\n`);
+	return Batch.scan({source: 'app.log', live: false, reader: readerFor(bytes)}, bytes);
+}
+
+function accessLine(path, rest = '') {
+	return `192.0.2.1 - - [02/Jan/2026:03:04:05 +0000] "GET ${path} HTTP/1.1" 200 5 "-" "curl"${rest}`;
+}
+
+/** For each message, the first one with the same hash. */
+function sameShapes(messages, inKernel) {
+	const hashes = messages.map(message => {
+		const bytes = Buffer.from(` ${message}\n`);
+		if (inKernel) {
+			kernelFor(bytes);
+		}
+
+		hashShape(bytes, 1, bytes.length - 1);
+		return shapeHash.join();
+	});
+	return hashes.map(hash => hashes.indexOf(hash));
+}
+
+test('the same messages share a shape with the kernel and without', () => {
+	const words = [
+		...'a A 7 42 /x \\ a/b ssh2 AH01114 ORA-00942 é'.split(' '),
+		'w'.repeat(20),
+		...' :,;=()[]{}<>"\'`|\t.-',
+	];
+	const variants = madeOf(words, 24).map(text => [text, text.replaceAll('42', '5678'), text.replaceAll('1', '2')]);
+	check(
+		fc.property(
+			fc.array(variants, {maxLength: 40, size: 'max'}),
+			fc.array(madeOf(words, 2), {size: 'large'}),
+			(long, short) => {
+				// A very long word is left to TypeScript, whose hash is another.
+				const messages = [...long.flat(), ...short].filter(text => !/[^ :,;=()[\]{}<>"'`|\t]{40}/.test(text));
+				expect(sameShapes(messages, true)).toEqual(sameShapes(messages, false));
+			},
+		),
+	);
+	expect(sameShapes(['a 5) b', 'a ( b'], false)).toEqual([0, 1]);
+	expect(sameShapes(['took 12 ms', 'took 3456 ms', 'AH01114: x', 'AH01115: x'], true)).toEqual([0, 0, 2, 3]);
+});
+
+test('numbers are read as parseFloat does', () => {
+	const values = fc.oneof(madeOf('0123456789', 10), madeOf('0123456789.', 11), madeOf('019.-es ', 18));
+	check(
+		fc.property(rowsOf(orAbsent(values)), texts => {
+			const [quick, plain] = [Column.of(texts), Column.of(texts)];
+			quick.numberReader = readPlainNumbers;
+			expect([...quick.numbers().subarray(0, texts.length)]).toEqual(texts.map(text => Number.parseFloat(text)));
+			plain.numbers();
+			expect(quick.numberEnd.subarray(0, texts.length)).toEqual(plain.numberEnd.subarray(0, texts.length));
+		}),
+	);
+	const column = Column.of(Array(ROWS).fill('1234.5678').with(3, '5ms'));
+	expect([...readPlainNumbers(column, new Float64Array(ROWS), new Int32Array(ROWS))]).toEqual([3]);
+});
+
+test('equal values get one place, in the order in which they come', () => {
+	check(
+		fc.property(rowsOf(orAbsent(madeOf(['a', 'b', 'x'.repeat(16)], 3))), texts => {
+			const different = [...new Set(texts.filter(text => text !== undefined))];
+			const {bytes, start, end, count, places} = groupSpans(Column.of(texts));
+			expect(Array.from({length: count}, (_, id) => bytes.toString('utf8', start[id], end[id]))).toEqual(different);
+			expect([...places.subarray(0, texts.length)]).toEqual(texts.map(text => different.indexOf(text)));
+		}),
+	);
+});
+
+test('a column of routes is that of each row by itself', () => {
+	const pieces = [...'////', ...'api v V 2 42 907 .js . @ %20 ; # oauth2 é'.split(' '), 'w'.repeat(25)];
+	check(
+		fc.property(rowsOf(madeOf(pieces, 9)), paths => {
+			const batch = batchOf(paths.map(path => accessLine(`/${path}`)));
+			const routes = columnOf(batch, '@route');
+			const together = paths.map((_, row) => routes.text(row));
+			expect(together).toEqual(paths.map((_, row) => valueAt(batch, row, '@route')));
+		}),
+	);
+});
+
+test.each([
+	[['0.020', '12.500'], [20, 12_500], 's'],
+	[['20', '12500'], [0.02, 12.5], 'us'],
+	[['0.020', '1500', '1.5'], [20, 1.5, 1500], 's'],
+])('the appended numbers %j are these milliseconds: %j', (written, milliseconds, guess) => {
+	const each = values => Array.from({length: ROWS}, (_, row) => values[row % values.length]);
+	const {values, origins} = durationsOf(batchOf(each(written).map(number => accessLine('/?duration=9', ` ${number}`))));
+	expect([...values.subarray(0, ROWS)]).toEqual(each(milliseconds));
+	expect(origins).toEqual([{field: 'extra', guess}]);
+});
+
+test('top values stay exact while more tables take turns than the kernel has room for', () => {
+	const tables = Array.from({length: 7}, () => ({values: new TopValues(), expected: new Map()}));
+	for (let round = 0; round < 400; round++) {
+		// Each is idle for long enough to lose its place, and then comes back.
+		const {values, expected} = tables[Math.floor(round / 70) % 2 === 0 ? round % 5 : 5 + (round % 2)];
+		const texts = Array.from({length: ROWS}, (_, row) =>
+			((round * 31 + row ** 2) % 900).toString(36).repeat((row % 7) + 1),
+		);
+		// A short column is counted without the kernel, and must meet the same slots.
+		for (const [part, weight] of [
+			[texts, 1],
+			[texts, round % 3 === 0 ? -1 : 1],
+			[texts.slice(0, 9), 1],
+		]) {
+			expect(values.add(Column.of([...part, '', undefined]), weight)).toBe(part.length);
+			for (const text of part) {
+				expected.set(text, (expected.get(text) ?? 0) + weight);
+			}
+		}
+	}
+
+	for (const {values, expected} of tables) {
+		const ranked = [...expected].filter(([, count]) => count > 0).sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1));
+		const merged = new TopValues();
+		merged.merge(structuredClone(values.save()));
+		expect(ranked.length).toBeGreaterThan(1000);
+		for (const limit of [5, 100, 5]) {
+			expect(values.top(limit).map(({value, count}) => [value, count])).toEqual(ranked.slice(0, limit));
+			expect(merged.top(limit)).toEqual(values.top(limit));
+		}
+	}
+});
+
+test('a first word that was harmless once does not hide a stack', () => {
+	const line = message => `2026-01-02 03:04:05,678 ERROR [main] shop.Server - ${message}`;
+	const harmless = Array(5).fill(line('Stack is deep'));
+	const lines = [...harmless, line('Stack trace:'), line('#0 /srv/a.php(3): f()'), ...harmless];
+	const batch = batchOf(lines);
+	expect(batch.count).toBe(harmless.length * 2 + 1);
+	expect(batch.record(harmless.length).body).toEqual(['#0 /srv/a.php(3): f()']);
+});
+
+test('a request is found however far it stands from the line that was asked about before', () => {
+	check(
+		fc.property(fc.array(fc.record({length: fc.nat(3000), isRequest: fc.boolean(), isAsked: fc.boolean()})), lines => {
+			const texts = lines.map(({length, isRequest}) => `${isRequest ? 'GET /a 200' : 'SQL'} ${'x'.repeat(length)}\n`);
+			const bytes = Buffer.from(texts.join(''));
+			let start = 0;
+			for (const [index, {isRequest, isAsked}] of lines.entries()) {
+				const end = start + texts[index].length;
+				expect(isAsked && mayHoldRequest(bytes, start, end - 1)).toBe(isAsked && isRequest);
+				start = end;
+			}
+		}),
+	);
+});
