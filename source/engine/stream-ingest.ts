@@ -36,6 +36,9 @@ export class StreamIngest implements Stream {
 	readonly #onEnd: () => void;
 	readonly #run: Run | undefined;
 	readonly #merge: MergeInput | undefined;
+	#noteTailSeen = (): void => undefined;
+	/** Resolves when the first bytes after the backlog have been taken in, or there turn out to be none. */
+	readonly #tailSeen = new Promise<void>(resolve => (this.#noteTailSeen = resolve));
 	readonly #slices = new SliceSize();
 	#readerOptions: ReaderOptions;
 	#splitter: RecordSplitter | undefined;
@@ -105,6 +108,7 @@ export class StreamIngest implements Stream {
 		timers.paused = true;
 		await this.#writeInSlices(splitter, bytes);
 		timers.paused = false;
+		this.#noteTailSeen();
 		const {follow, settleAfter} = this.#engine.options;
 		// A pipe or a listener may never end, with or without following.
 		const mayGoQuiet = follow || (this.live && settleAfter !== undefined);
@@ -123,6 +127,7 @@ export class StreamIngest implements Stream {
 	}
 
 	caughtUp(): void {
+		this.#noteTailSeen();
 		if (this.#selected) {
 			void this.#selected.then(() => this.caughtUp());
 			return;
@@ -147,6 +152,7 @@ export class StreamIngest implements Stream {
 	}
 
 	async end(): Promise<void> {
+		this.#noteTailSeen();
 		if (this.#selected) {
 			await this.#selected;
 		}
@@ -176,6 +182,11 @@ export class StreamIngest implements Stream {
 	async readBacklog(backlog: Backlog): Promise<void> {
 		const engine = this.#engine;
 		const {file, reader, start} = backlog;
+		if (engine.options.backlog === 'behind') {
+			// The first screen shows the tail, and must not wait for older lines.
+			await this.#tailSeen;
+		}
+
 		const counted = typeof engine.options.backlog === 'function' && (await engine.options.backlog(backlog));
 		for (let end = counted ? start : backlog.end; end > start && !engine.stopped; ) {
 			const from = recordStartBefore(file, reader, start, end, RANGE_SIZE);
