@@ -118,7 +118,7 @@ export class Rows {
 	}
 }
 
-/** Whether a column's first `count` entries are all 0. A native comparison is ten times as fast as a loop. */
+/** Whether a column's first `count` entries are all 0. It compares natively, so V8 has no loop to compile. */
 export function isAllZero({buffer, byteOffset}: Uint16Array, count: number): boolean {
 	const bytes = Buffer.from(buffer, byteOffset, count * 2);
 	return count === 0 || (bytes[0] === 0 && bytes.compare(bytes, 1, bytes.length, 0, bytes.length - 1) === 0);

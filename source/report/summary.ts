@@ -43,7 +43,7 @@ export class Summary implements Job<SavedSummary> {
 		this.stats.add(batch, weight);
 		this.#count(batch.source, batch.count * weight);
 		for (const [name, values] of this.top) {
-			countField(values, name, batch, weight);
+			values.add(columnOf(batch, name), weight);
 		}
 	}
 
@@ -70,8 +70,4 @@ export class Summary implements Job<SavedSummary> {
 	#count(source: string, records: number): void {
 		this.bySource.set(source, (this.bySource.get(source) ?? 0) + records);
 	}
-}
-
-export function countField(values: TopValues, name: string, batch: Batch, weight: number): void {
-	values.add(columnOf(batch, name), weight);
 }

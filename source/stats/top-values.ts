@@ -72,7 +72,7 @@ export class TopValues {
 
 	/** The most frequent values, ties in order of value. */
 	top(limit: number): TopValue[] {
-		// The last list's lowest count spares most values a comparison. It is too high only if records were taken back.
+		// The last list's lowest count spares most values a comparison. A longer list, or records taken back, may need all.
 		const likely = this.#list(this.#lowestInTop);
 		const {places, counts} = likely.places.length < limit && this.#lowestInTop > 1 ? this.#list(1) : likely;
 		const before = (a: number, b: number): boolean =>

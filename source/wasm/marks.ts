@@ -1,5 +1,5 @@
-// A bit for each quote, backslash and control byte of the input. Finding a string's end there takes half as many
-// cycles as in its bytes, and the next field cannot start before it.
+// A bit for each quote, backslash and control byte of the input. Finding a string's end there takes fewer
+// steps than in its bytes, and the next field cannot start before it.
 
 import {MARKS} from '../formats/fields/memory';
 import {marksIn} from './bytes';

@@ -10,12 +10,16 @@ export class TopClients extends TopField {
 	protected count(batch: Batch, weight: number): void {
 		const {bytes, count, rows} = batch;
 		const spanned = this.values.add({bytes, start: rows.clientStart, end: rows.clientEnd, count}, weight);
-		if (spanned < count && mayHavePair(batch)) {
+		if (spanned === count) {
+			return;
+		}
+
+		if (mayHavePair(batch)) {
 			this.values.add(unspannedClients(batch), weight);
 			return;
 		}
 
-		const starts = rows.clientStart.subarray(0, spanned < count ? count : 0);
+		const starts = rows.clientStart.subarray(0, count);
 		for (let row = starts.indexOf(-1); row >= 0; row = starts.indexOf(-1, row + 1)) {
 			this.values.addText(batch.record(row).fields.client ?? '', weight);
 		}

@@ -25,7 +25,7 @@ export class MessageGroups extends WeightedStatistic implements Statistic<SavedT
 	protected count(batch: Batch, weight: number): void {
 		const {level} = batch.rows;
 		if (batch.count > 1) {
-			// It hashes messages three times as fast, but holds only those bytes that it has scanned or been given.
+			// The kernel hashes messages faster, but holds only those bytes that it has scanned or been given.
 			kernelForRows(batch);
 		}
 

@@ -15,7 +15,7 @@ export class TopPaths extends TopField {
 	#countRequests(batch: Batch, weight: number): void {
 		const {bytes, count, rows} = batch;
 		const spanned = this.values.add({bytes, start: rows.pathStart, end: rows.pathEnd, count}, weight);
-		for (let row = spanned < count ? 0 : count; row < count; row++) {
+		for (let row = 0; spanned < count && row < count; row++) {
 			if (rows.pathStart[row]! < 0) {
 				this.values.addText(batch.record(row).fields.path ?? '', weight);
 			}
