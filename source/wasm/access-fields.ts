@@ -25,11 +25,12 @@ import {
 	USER_NAME,
 	VHOST_NAME,
 } from '../formats/fields/memory';
-import {NO_IDENTITY} from './access';
+import {NO_IDENTITY, PROTOCOL} from './access';
 import {
 	BACKSLASH,
 	byteAt,
 	COLON,
+	DASH,
 	DOT,
 	EQUALS,
 	findMark,
@@ -38,6 +39,8 @@ import {
 	isDigit,
 	isLetter,
 	isNameByte,
+	lanesBetween,
+	lanesOf,
 	OPEN_SQUARE,
 	pastLineEnd,
 	QUOTE,
@@ -51,9 +54,11 @@ import {
 import {nameByShape} from './host';
 import {findKey} from './keys';
 import {addField, IndexedLine, MOST_FIELDS_IN_LINE} from './lines';
-import {wordOfRow} from './rows';
+import {statusOfRow, wordOfRow} from './rows';
 
 const LETTER_H = 72;
+/** The bytes of " - - [". */
+const NO_USER: u64 = 0x5b202d202d20;
 const LONGEST_LINE = 16 * 1024;
 
 /** The span of the values that have no name, and whether anything but single spaces stands between them. */
@@ -78,6 +83,12 @@ export function indexAccessLine(line: IndexedLine, row: i32): bool {
 function addLead(line: IndexedLine, row: i32): bool {
 	const clientStart = wordOfRow(ROW_CLIENT_START, row);
 	const clientEnd = wordOfRow(ROW_CLIENT_END, row);
+	const hasNoUser = (load<u64>(clientEnd) & 0xffffffffffff) == NO_USER;
+	if (<i32>hasNoUser & <i32>(clientStart == line.start) & <i32>isDigit(byteAt(clientStart)) & <i32>isDigit(byteAt(clientEnd + 6)) & <i32>(byteAt(clientEnd + 10) != COLON)) {
+		addField(line, CLIENT_NAME, clientStart, clientEnd);
+		return true;
+	}
+
 	const startsWord = clientStart == line.start || (clientStart > line.start && byteAt(clientStart - 1) == SPACE);
 	if (byteAt(line.start) <= SPACE || !startsWord || (load<i32>(clientEnd) & 0xffffff) != NO_IDENTITY) {
 		return false;
@@ -97,7 +108,8 @@ function addRequest(line: IndexedLine, row: i32, end: i32): bool {
 	const start = wordOfRow(ROW_MESSAGE_START, row);
 	const pathStart = wordOfRow(ROW_PATH_START, row);
 	const pathEnd = wordOfRow(ROW_PATH_END, row);
-	if (start < 0 || pathStart <= start || pathEnd <= pathStart || byteAt(end + 2) == ZERO) {
+	const status = statusOfRow(row);
+	if ((start | (pathStart - start - 1) | (pathEnd - pathStart - 1) | (status - 100)) < 0) {
 		return false;
 	}
 
@@ -107,7 +119,7 @@ function addRequest(line: IndexedLine, row: i32, end: i32): bool {
 	addUnlessBlank(line, QUERY_NAME, pathEnd + 1, targetEnd);
 	addUnlessBlank(line, PROTOCOL_NAME, targetEnd + 1, end);
 	addField(line, STATUS_NAME, end + 2, end + 5);
-	line.status = (byteAt(end + 2) - ZERO) * 100 + (byteAt(end + 3) - ZERO) * 10 + byteAt(end + 4) - ZERO;
+	line.status = status;
 	line.messageKind = REQUEST_MESSAGE;
 	line.methodStart = start;
 	line.methodEnd = pathStart - 1;
@@ -119,6 +131,12 @@ function addRequest(line: IndexedLine, row: i32, end: i32): bool {
 /** Before ` HTTP/1.1`, if that is there. */
 @inline
 function endOfTarget(pathStart: i32, end: i32): i32 {
+	if (end - 9 >= pathStart) {
+		if ((load<u64>(end - 9) & 0xffffffffffff) == PROTOCOL) {
+			return end - 9;
+		}
+	}
+
 	for (let at = max(pathStart, end - 9); at < end - 5; at++) {
 		if (byteAt(at) == SPACE && byteAt(at + 1) == LETTER_H && byteAt(at + 5) == SLASH) {
 			return at;
@@ -133,6 +151,29 @@ function endOfTarget(pathStart: i32, end: i32): i32 {
 function addTrailingFields(line: IndexedLine, from: i32): bool {
 	let nextQuotedName = REFERRER_NAME;
 	let at = skipSpaces(from);
+	// The combined format, without the questions of the loop below.
+	while (nextQuotedName <= AGENT_NAME && byteAt(at) == QUOTE) {
+		const end = findClosingQuote(at + 1);
+		if (end < 0) {
+			return false;
+		}
+
+		addUnlessBlank(line, nextQuotedName++, at + 1, end);
+		at = skipSpaces(end + 1);
+	}
+
+	const numberEnd = endOfShortNumber(at);
+	if (pastLineEnd(numberEnd) == line.end) {
+		addUnlessBlank(line, EXTRA_NAME, at, numberEnd);
+		return true;
+	}
+
+	return addOtherFields(line, at, nextQuotedName);
+}
+
+function addOtherFields(line: IndexedLine, from: i32, firstQuotedName: i32): bool {
+	let nextQuotedName = firstQuotedName;
+	let at = from;
 	extraStart = -1;
 	extraIsScattered = false;
 	while (byteAt(at) > SPACE) {
@@ -173,7 +214,7 @@ function addTrailingFields(line: IndexedLine, from: i32): bool {
 
 @inline
 function addUnnamed(line: IndexedLine, start: i32, end: i32): void {
-	const name = isShortNumber(start, end) ? EXTRA_NAME : nameByShape(start, end);
+	const name = endOfShortNumber(start) == end ? EXTRA_NAME : nameByShape(start, end);
 	if (name != EXTRA_NAME) {
 		addField(line, name, start, end);
 	} else if (extraStart < 0) {
@@ -185,16 +226,12 @@ function addUnnamed(line: IndexedLine, start: i32, end: i32): void {
 	}
 }
 
-/** Such as a duration, which is neither an address nor an id. */
+/** Past up to 16 digits with one dot at most, such as a duration: they are neither an address nor an id. */
 @inline
-function isShortNumber(start: i32, end: i32): bool {
-	let dots = 0;
-	let at = start;
-	while (isDigit(byteAt(at)) || byteAt(at) == DOT) {
-		dots += <i32>(byteAt(at++) == DOT);
-	}
-
-	return at == end && dots <= 1 && end - start < 32;
+function endOfShortNumber(start: i32): i32 {
+	const bytes = v128.load(start);
+	const dots = i8x16.bitmask(lanesOf(bytes, DOT));
+	return start + ctz(~(i8x16.bitmask(lanesBetween(bytes, ZERO, 10)) | (dots & -dots)));
 }
 
 /** The equals sign of the `key=` that starts here, or -1. */
@@ -225,7 +262,8 @@ function findClosingQuote(start: i32): i32 {
 
 @inline
 function addUnlessBlank(line: IndexedLine, name: i32, start: i32, end: i32): void {
-	if (end > start && !isDash(start, end)) {
-		addField(line, name, start, end);
-	}
+	// Empty, or a dash. Whether a value is there varies too much for a branch.
+	const isBlank = end - start <= <i32>(byteAt(start) == DASH);
+	addField(line, name, start, end);
+	line.fieldsEnd -= <i32>isBlank * FIELD_SIZE;
 }

@@ -26,7 +26,7 @@ const LETTER_T = 84;
 const TIME_LENGTH = 26;
 /** The bytes of " - " and of " HTTP/". */
 export const NO_IDENTITY = 0x202d20;
-const PROTOCOL: u64 = 0x2f5054544820;
+export const PROTOCOL: u64 = 0x2f5054544820;
 
 export function readAccessLine(line: IndexedLine, end: i32): bool {
 	const request = readLead(line, line.start, end);

@@ -18,7 +18,7 @@ import {
 	SHAPE_UNUSABLE,
 	SHAPES,
 } from '../formats/fields/memory';
-import {areEqual, findByte, firstBytes, lanesBetween, mix, NEWLINE, pastLineEnd, skipSpaces, ZERO} from './bytes';
+import {findByte, firstBytes, lanesBetween, mix, NEWLINE, pastLineEnd, skipSpaces, ZERO} from './bytes';
 import {learnShape} from './host';
 import {addField, IndexedLine} from './lines';
 import {byteOfRow, messageFieldsOfRow, wordOfRow} from './rows';
@@ -39,12 +39,17 @@ const SHAPE_BYTES = SHAPE_SIZE - LONGEST_HEADER;
 const QUARTER_HOUR: f64 = 15 * 60_000;
 const MOST_TRIES = 20;
 const SLOT_SHIFT: u64 = 50;
+const GUESS_SHIFT: u64 = 54;
+const GUESSES_SIZE = 1024 * 4;
+/** The shapes that were last found. */
+const GUESSES = memory.data(GUESSES_SIZE, 4);
 
 export let shapeCount = 0;
 
 export function forgetShapes(): void {
 	if (shapeCount > 0) {
 		memory.fill(SHAPE_TABLE, 0, SHAPE_SLOTS * 4);
+		memory.fill(GUESSES, 0, GUESSES_SIZE);
 		shapeCount = 0;
 	}
 }
@@ -58,10 +63,10 @@ export function indexHeaderLine(line: IndexedLine, row: i32, reader: i32): bool 
 	}
 
 	// More lines may bring more fields.
-	const isOneLine = pastLineEnd(skipSpaces(messageEnd)) == line.end && findByte(NEWLINE, line.start, messageStart) == messageStart;
+	const isOneLine = pastLineEnd(skipSpaces(messageEnd)) == line.end;
 	// Digits that are no valid time are read in another way. Where only the date is valid, the time is a midnight.
 	const time = load<f64>(ROW_TIME + row * 8);
-	const mayBeMidnight = floor(time / QUARTER_HOUR) * QUARTER_HOUR == time;
+	const mayBeMidnight = nearest(time * (1 / QUARTER_HOUR)) * QUARTER_HOUR == time;
 	const reading = (reader << 12) | (byteOfRow(ROW_LAYOUT, row) << 4) | (byteOfRow(ROW_LEVEL, row) << 1) | <i32>isNaN(time);
 	const address = isOneLine && !mayBeMidnight ? findShape(line.start, messageStart - line.start, (<i64>messageFieldsOfRow(row) << 32) | reading) : 0;
 	if (address == 0) {
@@ -70,7 +75,8 @@ export function indexHeaderLine(line: IndexedLine, row: i32, reader: i32): bool 
 
 	const shape = changetype<Shape>(address);
 	if (shape.fieldCount == SHAPE_UNDECIDED) {
-		shape.fieldCount = shape.tries++ < MOST_TRIES ? learnShape(row, address + SHAPE_FIELDS) : SHAPE_UNUSABLE;
+		const mayLearn = shape.tries++ < MOST_TRIES && findByte(NEWLINE, line.start, messageStart) == messageStart;
+		shape.fieldCount = mayLearn ? learnShape(row, address + SHAPE_FIELDS) : SHAPE_UNUSABLE;
 	}
 
 	const lineStart = line.start;
@@ -89,20 +95,54 @@ export function indexHeaderLine(line: IndexedLine, row: i32, reader: i32): bool 
 /** The address of the header's shape, or 0 when it is new and the table is full. */
 @inline
 function findShape(start: i32, length: i32, reading: i64): i32 {
+	const tag = (reading << 8) | length;
+	// The letters near the end of a header mostly tell its shape, which is then only compared, and not hashed.
+	const ending = load<u64>(start + max(0, length - 12)) & 0x4f4f4f4f4f4f4f4f;
+	const letters = ending & (((ending >> 6) & 0x0101010101010101) * 0xff);
+	const guessSlot = GUESSES + <usize>(((letters + <u64>tag) * 0x9e3779b97f4a7c15) >> GUESS_SHIFT) * 4;
+	const guess = load<i32>(guessSlot);
+	if (guess != 0 && changetype<Shape>(guess).tag == tag && hasShape(start, length, guess)) {
+		return guess;
+	}
+
+	const address = findByHash(start, length, tag);
+	store<i32>(guessSlot, address);
+	return address;
+}
+
+@inline
+function hasShape(start: i32, length: i32, shape: i32): bool {
+	if (length == 0) {
+		return true;
+	}
+
+	const last = (length - 1) & ~15;
+	let differences = v128.xor(withZeroDigits(firstBytes(start + last, length - last)), v128.load(shape + last, SHAPE_BYTES));
+	for (let offset = 0; offset < last; offset += 16) {
+		differences = v128.or(differences, v128.xor(withZeroDigits(v128.load(start + offset)), v128.load(shape + offset, SHAPE_BYTES)));
+	}
+
+	return !v128.any_true(differences);
+}
+
+@inline
+function withZeroDigits(bytes: v128): v128 {
+	return v128.bitselect(i8x16.splat(<i8>ZERO), bytes, lanesBetween(bytes, ZERO, 10));
+}
+
+function findByHash(start: i32, length: i32, tag: i64): i32 {
 	// The shape is written where a new one would go, so that keeping it takes no copy.
 	const fresh = SHAPES + shapeCount * SHAPE_SIZE;
-	const tag = (reading << 8) | length;
 	let sum = i32x4.splat(0);
 	for (let offset = 0; offset < length; offset += 16) {
-		const bytes = firstBytes(start + offset, length - offset);
-		const masked = v128.bitselect(i8x16.splat(<i8>ZERO), bytes, lanesBetween(bytes, ZERO, 10));
+		const masked = withZeroDigits(firstBytes(start + offset, length - offset));
 		v128.store(fresh + SHAPE_BYTES + offset, masked);
 		sum = i32x4.add(i32x4.mul(sum, i32x4.splat(0x01000193)), masked);
 	}
 
 	let slot = <i32>(mix(<u64>tag * 0x9e3779b97f4a7c15, sum) >> SLOT_SHIFT);
 	for (let known = load<i32>(SHAPE_TABLE + slot * 4); known != 0; known = load<i32>(SHAPE_TABLE + slot * 4)) {
-		if (changetype<Shape>(known).tag == tag && haveSameBytes(known, fresh, length)) {
+		if (changetype<Shape>(known).tag == tag && hasShape(start, length, known)) {
 			return known;
 		}
 
@@ -120,15 +160,4 @@ function findShape(start: i32, length: i32, reading: i64): i32 {
 	store<i32>(SHAPE_TABLE + slot * 4, fresh);
 	shapeCount++;
 	return fresh;
-}
-
-@inline
-function haveSameBytes(first: i32, second: i32, length: i32): bool {
-	for (let offset = SHAPE_BYTES; offset < SHAPE_BYTES + length; offset += 16) {
-		if (!areEqual(v128.load(first + offset), v128.load(second + offset))) {
-			return false;
-		}
-	}
-
-	return true;
 }

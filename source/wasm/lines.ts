@@ -103,10 +103,10 @@ export function fieldAt(address: i32): Field {
 @inline
 export function addField(line: IndexedLine, name: i32, start: i32, end: i32): void {
 	const field = fieldAt(line.fieldsEnd);
+	line.fieldsEnd += FIELD_SIZE;
 	field.name = name;
 	field.start = start;
 	field.end = end;
-	line.fieldsEnd += FIELD_SIZE;
 }
 
 /** False where the message is empty, or has a control byte at an edge, which `Line.setMessage` may trim. */

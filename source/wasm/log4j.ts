@@ -2,6 +2,7 @@
 
 import {
 	byteAt,
+	bytesInRows,
 	CLOSE_SQUARE,
 	COLON,
 	DASH,
@@ -15,8 +16,6 @@ import {
 	skipCapitals,
 	skipSpaces,
 	skipWord,
-	UNDERSCORE,
-	ZERO,
 } from './bytes';
 import {mayHoldRequest} from './host';
 import {LETTER, LEVEL_BITS, levelWordAt, RARE} from './level-words';
@@ -24,9 +23,6 @@ import {IndexedLine, setMessage} from './lines';
 import {recentTime} from './recent-time';
 import {WARN} from './records';
 
-const HASH = 35;
-const DOLLAR = 36;
-const AT_SIGN = 64;
 const CAPITAL_A = 65;
 const CAPITAL_C = 67;
 const LETTER_A = 97;
@@ -92,10 +88,7 @@ function skipThread(open: i32, beforeLevel: bool): i32 {
 	let at = open + 1;
 	let others = 0;
 	while (others == 0) {
-		const bytes = v128.load(at);
-		const marks = v128.or(v128.or(lanesOf(bytes, DASH), lanesOf(bytes, HASH)), lanesOf(bytes, AT_SIGN));
-		const spaces = lanesOf(bytes, beforeLevel ? DASH : SPACE);
-		others = ~i8x16.bitmask(v128.or(nameLanes(bytes), v128.or(marks, spaces))) & 0xffff;
+		others = (threadBytesIn(v128.load(at)) | select(0, i8x16.bitmask(lanesOf(v128.load(at), SPACE)), beforeLevel)) ^ 0xffff;
 		at += others == 0 ? 16 : ctz(others);
 	}
 
@@ -109,7 +102,7 @@ function skipLogger(start: i32): i32 {
 	let end = start;
 	let others = 0;
 	while (others == 0) {
-		others = ~i8x16.bitmask(nameLanes(v128.load(end))) & 0xffff;
+		others = loggerBytesIn(v128.load(end)) ^ 0xffff;
 		end += others == 0 ? 16 : ctz(others);
 	}
 
@@ -121,10 +114,16 @@ function skipLogger(start: i32): i32 {
 	return isMarked && !mayBeException && hasSmallLetter && findByte(DOT, start, end) < end ? skipSpaces(mark + 1) : -1;
 }
 
-/** Letters, digits, `$`, `_` and dots. */
+/** A bit for each letter, digit and one of `$_.`. */
 @inline
-function nameLanes(bytes: v128): v128 {
-	const letters = lanesBetween(v128.or(bytes, i8x16.splat(32)), LETTER_A, 26);
-	const marks = v128.or(v128.or(lanesOf(bytes, DOLLAR), lanesOf(bytes, UNDERSCORE)), lanesOf(bytes, DOT));
-	return v128.or(v128.or(letters, lanesBetween(bytes, ZERO, 10)), marks);
+function loggerBytesIn(bytes: v128): i32 {
+	const byLowHalf = v128(2 | 8 | 16, 30, 30, 30, 1 | 30, 30, 30, 30, 30, 30, 4 | 8 | 16, 4, 4, 4, 1 | 4, 4 | 8);
+	return bytesInRows(bytes, byLowHalf, v128(0, 0, 1, 2, 4, 8, 4, 16, 0, 0, 0, 0, 0, 0, 0, 0));
+}
+
+/** As `loggerBytesIn`, with `-#@` too. */
+@inline
+function threadBytesIn(bytes: v128): i32 {
+	const byLowHalf = v128(2 | 8 | 16 | 32, 62, 62, 1 | 62, 1 | 62, 62, 62, 62, 62, 62, 60, 36, 36, 1 | 36, 1 | 36, 36 | 8);
+	return bytesInRows(bytes, byLowHalf, v128(0, 0, 1, 2, 32, 8, 4, 16, 0, 0, 0, 0, 0, 0, 0, 0));
 }

@@ -1,10 +1,12 @@
 // Finds the `name=value` pairs in a message, as `pairsIn` of records/columns/fields.ts does.
 
-import {ESCAPED_MESSAGE, FIELD_SIZE, NO_MESSAGE, REFUSED_KEY} from '../formats/fields/memory';
+import {ESCAPED_MESSAGE, FIELD_SIZE, NO_MESSAGE, NO_PAIR_NAME, REFUSED_KEY} from '../formats/fields/memory';
 import {
 	BACKSLASH,
 	byteAt,
 	bytesInRows,
+	CLOSE_CURLY,
+	COMMA,
 	DASH,
 	EQUALS,
 	findByte,
@@ -18,7 +20,7 @@ import {
 	ZERO,
 } from './bytes';
 import {LETTER_U} from './escapes';
-import {findKey} from './keys';
+import {findKey, firstSlotOf, isOtherKey} from './keys';
 import {fieldAt, hasRoomForFields, IndexedLine, keepFields, nextField, PAIRS_UNREAD, PAIRS_UNSURE} from './lines';
 
 // Where a message comes near one of the limits of `pairsIn`, it is left to that function.
@@ -26,6 +28,8 @@ const MOST_PAIRS = 50;
 const LONGEST_MESSAGE = 8000;
 const LONGEST_QUOTED_VALUE = 1024;
 const LONGEST_NAME = 64;
+const LAST_PAIR = (MOST_PAIRS - 1) * FIELD_SIZE;
+const SEMICOLON = 59;
 
 /** False when the pairs are left to the host. */
 @inline
@@ -59,10 +63,8 @@ function readPairs(line: IndexedLine): bool {
 	for (let window = textStart; window < textEnd; window += 64) {
 		for (let signs = equalsSignsAt(window, textEnd); signs != 0; signs &= signs - 1) {
 			const equals = window + <i32>ctz(signs);
-			const nameStart = startOfName(textStart, equals);
-			const first = byteAt(nameStart);
-			if (equals >= readTo && (isLetter(first) || first == UNDERSCORE) && equals - nameStart <= LONGEST_NAME) {
-				readTo = readValue(line, nameStart, equals);
+			if (equals >= readTo && !readUsualPair(line, textStart, equals, textEnd)) {
+				readTo = readPair(line, equals);
 				if (readTo < 0) {
 					return false;
 				}
@@ -71,6 +73,42 @@ function readPairs(line: IndexedLine): bool {
 	}
 
 	return true;
+}
+
+/**
+ * Adds a pair that has a space before a known name, and a short, bare value. It takes half the steps of `readPair`, and
+ * false leaves the sign to that.
+ */
+@inline
+function readUsualPair(line: IndexedLine, textStart: i32, equals: i32, textEnd: i32): bool {
+	const length = clz(i8x16.bitmask(lanesOf(v128.load(max(0, equals - 16)), SPACE))) - 16;
+	const key = firstSlotOf(0, equals - length, length);
+	const end = equals + 1 + ctz(mayEndValue(v128.load(equals, 1)) | (mayEndValue(v128.load(equals, 17)) << 16) | (1 << 31));
+	const isOtherName = isOtherKey(key, 0, equals - length, length) | (length >> 4) | (key.flags & (REFUSED_KEY | NO_PAIR_NAME));
+	// Negative where the name starts too early, the value is empty or ends too late, or the line has its most pairs.
+	const room = (equals - 16) | (equals - length - textStart) | (end - equals - 2) | (textEnd - end) | (line.pairs + LAST_PAIR - line.pairsEnd);
+	if ((isOtherName | (room >> 31) | (<i32>(end != textEnd) & <i32>(byteAt(end) != SPACE) & <i32>(byteAt(end) != COMMA))) != 0) {
+		return false;
+	}
+
+	addPair(line, key.name, equals + 1, end);
+	return true;
+}
+
+/** A bit for each byte that ends a bare value, for an equals sign, and for a few others. */
+@inline
+function mayEndValue(bytes: v128): i32 {
+	const signs = v128.or(lanesOf(bytes, SEMICOLON), lanesOf(bytes, EQUALS));
+	const brackets = lanesOf(v128.or(bytes, i8x16.splat(<i8>SPACE)), CLOSE_CURLY);
+	return i8x16.bitmask(v128.or(i8x16.lt_s(bytes, i8x16.splat(<i8>DASH)), v128.or(signs, brackets)));
+}
+
+/** Adds the pair at this sign, if there is one, and returns where the search goes on. -1 when it is left to the host. */
+function readPair(line: IndexedLine, equals: i32): i32 {
+	const nameStart = startOfName(line.textStart, equals);
+	const first = byteAt(nameStart);
+	const isName = (isLetter(first) || first == UNDERSCORE) && equals - nameStart <= LONGEST_NAME;
+	return isName ? readValue(line, nameStart, equals) : equals + 1;
 }
 
 /** A bit for each equals sign in 64 bytes, but for one that ends the text. */
@@ -105,7 +143,7 @@ function startOfName(textStart: i32, end: i32): i32 {
 	return max(textStart, start);
 }
 
-/** Adds the pair if it has a value, and returns where the search goes on. -1 when it is left to the host. */
+/** As `readPair`, once the name is found. */
 @inline
 function readValue(line: IndexedLine, nameStart: i32, equals: i32): i32 {
 	const quoted = byteAt(equals + 1) == QUOTE;
@@ -121,16 +159,21 @@ function readValue(line: IndexedLine, nameStart: i32, equals: i32): i32 {
 	}
 
 	const key = findKey(0, nameStart, equals);
-	if ((key.flags & REFUSED_KEY) != 0 || line.pairsEnd - line.pairs == MOST_PAIRS * FIELD_SIZE) {
+	if ((key.flags & REFUSED_KEY) != 0 || line.pairsEnd - line.pairs > LAST_PAIR) {
 		return -1;
 	}
 
+	addPair(line, key.name, start, end);
+	return end + <i32>quoted;
+}
+
+@inline
+function addPair(line: IndexedLine, name: i32, start: i32, end: i32): void {
 	const pair = fieldAt(line.pairsEnd);
-	pair.name = key.name;
+	line.pairsEnd += FIELD_SIZE;
+	pair.name = name;
 	pair.start = start;
 	pair.end = end;
-	line.pairsEnd += FIELD_SIZE;
-	return end + <i32>quoted;
 }
 
 /** It also stops at control bytes and outside ASCII, where only some characters are spaces. */

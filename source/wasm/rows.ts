@@ -48,6 +48,11 @@ export function byteOfRow(column: i32, row: i32): i32 {
 	return load<u8>(column + row);
 }
 
+@inline
+export function statusOfRow(row: i32): i32 {
+	return load<u16>(row * 2, ROW_STATUS);
+}
+
 /** Not 0 where the host finds more fields in the row's message. */
 @inline
 export function messageFieldsOfRow(row: i32): i32 {

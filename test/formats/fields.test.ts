@@ -43,6 +43,15 @@ function factsOf(rows, row) {
 	return [...facts, span('message'), span('client'), rows.status[row] && span('path')];
 }
 
+function expectRowsAsRead(bytes) {
+	bytes.copy(tooLargeForKernel);
+	const reader = readerFor(bytes);
+	reader.fields.expect();
+	const expected = scan(reader, tooLargeForKernel, 0, bytes.length);
+	const rows = scan(reader, bytes);
+	expect(each(rows, row => factsOf(rows, row))).toEqual(each(expected, row => factsOf(expected, row)));
+}
+
 function expectColumnsAsParsed(batch) {
 	const records = each(batch, row => batch.record(row));
 	const names = new Set(records.flatMap(record => allFields(record).map(([name]) => name)));
@@ -71,14 +80,7 @@ test('the committed kernel was compiled from the present source: run `npm run wa
 });
 
 test('the kernel scans the same rows as the TypeScript readers', () => {
-	check(bytes => {
-		bytes.copy(tooLargeForKernel);
-		const reader = readerFor(bytes);
-		reader.fields.expect();
-		const expected = scan(reader, tooLargeForKernel, 0, bytes.length);
-		const rows = scan(reader, bytes);
-		expect(each(rows, row => factsOf(rows, row))).toEqual(each(expected, row => factsOf(expected, row)));
-	});
+	check(expectRowsAsRead);
 });
 
 test('it finds the same records when it need not seek routine messages', () => {
@@ -100,6 +102,28 @@ test('columns hold what a parse gives, also in a copy and in some of the rows', 
 		expectColumnsAsParsed(batch.copy().slice(1, Math.max(1, batch.count - 1)));
 		expectColumnsAsParsed(batch.copy().where(Uint8Array.from(each(batch, row => row % 2))));
 	});
+});
+
+// The kernel tells bytes apart by tables and bit tricks, in which one wrong byte hides from random logs.
+test.each([
+	['2026-01-02 03:04:05,678 INFO  [w', '-1] a.Cart - saved a=1 took=12'],
+	['2026-01-02 03:04:05,678 INFO  [w-1] a.C', 'art - saved a=1 took=12'],
+	['2026-01-02 03:04:05,678 INFO  [w-1] a.Cart - saved', 'a=1 took=12'],
+	['2026-01-02 03:04:05,678 INFO  [w-1] a.Cart - saved a=', '1 took=12'],
+	['2026-01-02 03:04:05,678 INFO  [w-1] a.Cart - saved a=1', 'took=12'],
+	[`2026-01-02 03:04:05,678 INFO  [w-1] a.Cart - saved a=${'1'.repeat(31)}`, 'took=12'],
+	['2026-01-02 03:04:05,678 INFO  [w-1] a.Cart - saved a=1 took=12', ''],
+	['192.0.2.1 - -', '[02/Jan/2026:03:04:05 +0000] "GET /a HTTP/1.1" 200 17 "-" "curl" 0.12'],
+	['192.0.2.1 - - [02/Jan/2026:03:04:05 +0000] "GET /a HTTP/1.1" 200 17 "', '" "curl" 0.12'],
+	['192.0.2.1 - - [02/Jan/2026:03:04:05 +0000] "GET /a HTTP/1.1" 200 17 "-"', '"curl" 0.12'],
+	['192.0.2.1 - - [02/Jan/2026:03:04:05 +0000] "GET /a HTTP/1.1" 200 17 "-" "curl" 0.1', '2'],
+	['192.0.2.1 - - [02/Jan/2026:03:04:05 +0000] "GET /a HTTP/1.1" 200 17 "-" "curl" ', ''],
+])('columns hold what a parse gives for any byte between %j and %j', (before, after) => {
+	const usual = `${before} ${after}\n`.repeat(3);
+	const lines = Array.from({length: 256}, (_, byte) => `${usual}${before}${String.fromCharCode(byte)}${after}\n`);
+	const bytes = Buffer.from(lines.join(''), 'latin1');
+	expectRowsAsRead(bytes);
+	expectColumnsAsParsed(batchOf(bytes));
 });
 
 test('the kernel prints the JSON that a parse gives', () => {

@@ -1,3 +1,4 @@
+import {pairsIn} from '../../records/columns/fields.ts';
 import {NONE} from '../../records/levels.ts';
 import {isDigit, ZERO} from '../bytes.ts';
 import {startsPair} from '../general/tokens.ts';
@@ -17,6 +18,7 @@ import {
 	KEY_RANK_OF_NUMBER,
 	KEY_RANK_OF_TEXT,
 	NO_LOGFMT_KEY,
+	NO_PAIR_NAME,
 	REFUSED_AS_FIRST_KEY,
 	REFUSED_KEY,
 	SHAPE_UNUSABLE,
@@ -60,7 +62,8 @@ export class KernelHost {
 		const flags =
 			(number === 0 || name === ENVELOPE_KEY ? REFUSED_KEY : 0) |
 			(ENVELOPE_FIRST_KEYS.has(name) ? REFUSED_AS_FIRST_KEY : 0) |
-			(startsPair(Buffer.from(`${text}=`), 0) ? 0 : NO_LOGFMT_KEY);
+			(startsPair(Buffer.from(`${text}=`), 0) ? 0 : NO_LOGFMT_KEY) |
+			(pairsIn(`${text}=1`).has(text) ? 0 : NO_PAIR_NAME);
 		memory.writeUInt16LE(number, slot + KEY_NAME * 2);
 		memory.writeUInt16LE(flags, slot + KEY_FLAGS * 2);
 		memory.writeUInt16LE(key < 0 ? ROLES * RANKS : rankedKey(key, false), slot + KEY_RANK_OF_TEXT * 2);

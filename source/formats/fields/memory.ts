@@ -114,6 +114,8 @@ export const KEY_RANK_OF_NUMBER = 15;
 export const REFUSED_KEY = 1;
 export const REFUSED_AS_FIRST_KEY = 2;
 export const NO_LOGFMT_KEY = 4;
+/** It cannot be the name of a `name=value` in a message. */
+export const NO_PAIR_NAME = 8;
 
 /** Names have numbers from 1 on. These come first, in the order of `FIXED_NAMES` in names.ts. */
 export const MOST_NAMES = 4096;
