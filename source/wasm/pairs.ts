@@ -81,12 +81,16 @@ function readPairs(line: IndexedLine): bool {
  */
 @inline
 function readUsualPair(line: IndexedLine, textStart: i32, equals: i32, textEnd: i32): bool {
-	const length = clz(i8x16.bitmask(lanesOf(v128.load(max(0, equals - 16)), SPACE))) - 16;
+	if (equals < 16) {
+		return false;
+	}
+
+	const length = clz(i8x16.bitmask(lanesOf(v128.load(equals - 16), SPACE))) - 16;
 	const key = firstSlotOf(0, equals - length, length);
 	const end = equals + 1 + ctz(mayEndValue(v128.load(equals, 1)) | (mayEndValue(v128.load(equals, 17)) << 16) | (1 << 31));
 	const isOtherName = isOtherKey(key, 0, equals - length, length) | (length >> 4) | (key.flags & (REFUSED_KEY | NO_PAIR_NAME));
 	// Negative where the name starts too early, the value is empty or ends too late, or the line has its most pairs.
-	const room = (equals - 16) | (equals - length - textStart) | (end - equals - 2) | (textEnd - end) | (line.pairs + LAST_PAIR - line.pairsEnd);
+	const room = (equals - length - textStart) | (end - equals - 2) | (textEnd - end) | (line.pairs + LAST_PAIR - line.pairsEnd);
 	if ((isOtherName | (room >> 31) | (<i32>(end != textEnd) & <i32>(byteAt(end) != SPACE) & <i32>(byteAt(end) != COMMA))) != 0) {
 		return false;
 	}

@@ -106,6 +106,7 @@ test('columns hold what a parse gives, also in a copy and in some of the rows', 
 
 // The kernel tells bytes apart by tables and bit tricks, in which one wrong byte hides from random logs.
 test.each([
+	['a=1', 'took=12 said the first line'],
 	['2026-01-02 03:04:05,678 INFO  [w', '-1] a.Cart - saved a=1 took=12'],
 	['2026-01-02 03:04:05,678 INFO  [w-1] a.C', 'art - saved a=1 took=12'],
 	['2026-01-02 03:04:05,678 INFO  [w-1] a.Cart - saved', 'a=1 took=12'],
