@@ -2,7 +2,8 @@ import path from 'node:path';
 import {type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument} from 'yaml';
 import {cleanLine} from '../support/clean.ts';
 import {causeOf, UsageError} from '../support/errors.ts';
-import {describeIssue, keyOf, type Problem, problemsOf} from '../support/schema/problems.ts';
+import {keyOf, type Problem, problemsOf} from '../support/schema/problems.ts';
+import {parseOptions} from '../support/schema/values.ts';
 import {redact} from '../support/secrets.ts';
 import {expand} from './environment.ts';
 import type {Config} from './load.ts';
@@ -38,7 +39,7 @@ export async function parseConfig(bytes: Buffer, file: string): Promise<Config> 
 	}
 
 	if (problems.length === 0) {
-		const result = await settingsSchema(path.dirname(file)).safeParseAsync(data, {error: describeIssue});
+		const result = await settingsSchema(path.dirname(file)).safeParseAsync(data, parseOptions);
 		if (result.success) {
 			return {...result.data, file};
 		}

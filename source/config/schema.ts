@@ -1,14 +1,10 @@
 import * as z from 'zod';
-import {metricsSchema} from '../alerts/metrics/schema.ts';
 import {reportSchema} from '../alerts/report.ts';
 import {ruleSchema} from '../alerts/rules/index.ts';
 import {subscriberSchema} from '../alerts/subscribers/index.ts';
-import {customMessagesSchema} from '../formats/known/schema.ts';
 import {checkCustomFormat} from '../formats/reader.ts';
-import {generatorSchema} from '../generator/config.ts';
 import {durations} from '../query/schema.ts';
-import {kafkaSchema} from '../sources/kafka/config.ts';
-import {name} from '../support/schema/values.ts';
+import {loadedOnUse, name} from '../support/schema/values.ts';
 
 export type Settings = z.output<ReturnType<typeof settingsSchema>>;
 
@@ -27,11 +23,11 @@ export function settingsSchema(directory: string) {
 	return z
 		.strictObject({
 			formats: section(z.record(name, formatSchema).default({})),
-			messages: section(customMessagesSchema.optional()).optional(),
+			messages: loadedOnUse(async () => (await import('../formats/known/schema.ts')).customMessagesSchema),
 			durations: section(durations.optional()).optional(),
-			metrics: section(metricsSchema.optional()).optional(),
-			kafka: section(kafkaSchema.optional()).optional(),
-			generator: section(generatorSchema.optional()).optional(),
+			metrics: loadedOnUse(async () => (await import('../alerts/metrics/schema.ts')).metricsSchema),
+			kafka: loadedOnUse(async () => (await import('../sources/kafka/config.ts')).kafkaSchema),
+			generator: loadedOnUse(async () => (await import('../generator/config.ts')).generatorSchema),
 			subscribers: section(z.record(name, subscriberSchema(directory)).default({})),
 			alerts: section(z.array(ruleSchema).default([])),
 			reports: section(z.array(reportSchema).default([])),

@@ -15,7 +15,8 @@ import {RecordSplitter, type SplitterTarget} from './record-splitter.ts';
 import {SliceSize} from './slice-size.ts';
 
 const SAMPLE_SIZE = 16 * 1024;
-const TAIL_SIZE = 64 * 1024;
+// With the rest of its first record, it fits one slice.
+const TAIL_SIZE = 32 * 1024;
 const RANGE_SIZE = 2 * 1024 * 1024;
 const STRETCH_READ_SIZE = 512 * 1024;
 const SMALLEST_FILE_TO_SELECT_FROM = 1024 * 1024;

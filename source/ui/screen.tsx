@@ -15,9 +15,13 @@ export {inkReady} from '../terminal/ink/yoga.ts';
 type Options = Omit<WorkspaceOptions, 'host' | 'theme'> &
 	Pick<Host, 'claim' | 'quit'> & {warn(text: string): void; theme: Theme};
 
+const FIRST_FRAME_MS = 100;
+
 /** Puts the monitor on the terminal. The promise never resolves, and rejects when a component throws. */
 export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...options}: Options): Promise<void> {
-	const scheduler = new FrameScheduler({ready: () => terminal.ready, flooded: () => monitor.flooded, draw});
+	let hasStarted = false;
+	const ready = (): boolean => hasStarted && terminal.ready;
+	const scheduler = new FrameScheduler({ready, flooded: () => monitor.flooded, draw});
 	const host: Host = {
 		claim,
 		quit,
@@ -69,7 +73,15 @@ export async function showMonitor(terminal: Terminal, {claim, quit, warn, ...opt
 			warn(`${saving.path} is incomplete: it was still being saved`);
 		}
 	});
-	draw();
+	// An empty frame would only delay the first records, unless they are slow to come.
+	const start = (): void => {
+		hasStarted = true;
+		options.store.listeners.delete(start);
+		scheduler.resume();
+	};
+
+	options.store.listeners.add(start);
+	setTimeout(start, FIRST_FRAME_MS);
 	setInterval(() => monitor.tick(), SECOND);
 	await ink.waitUntilExit();
 }

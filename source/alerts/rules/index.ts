@@ -7,7 +7,7 @@ import {share} from './share.ts';
 import {silence} from './silence.ts';
 import {value} from './value/index.ts';
 
-const kinds = [share, rise, newTemplate, silence, value, down];
+const kinds = [count, share, rise, newTemplate, silence, value, down];
 
 /** A rule that has none of the other kinds' keys is a count. */
-export const ruleSchema = oneKindOf(Object.fromEntries(kinds.map(({kind, schema}) => [kind, schema])), count.schema);
+export const ruleSchema = oneKindOf(Object.fromEntries(kinds.map(({kind, schema}) => [kind, schema])), count.kind);

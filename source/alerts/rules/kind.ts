@@ -95,15 +95,16 @@ export function ruleKind<Keys extends z.ZodRawShape, Saved>(
 	keys: Keys,
 	create: (options: RuleOptions<Keys>, context: RuleContext, saved: Saved | undefined) => RuleEvaluator,
 	inspect?: (options: RuleOptions<Keys>, complain: (key: string, cause: string) => void) => RuleSubject,
-): {readonly kind: string; readonly schema: z.ZodType<RuleSettings>} {
-	const schema = z.strictObject({...shared.shape, ...keys}).transform((given, parsing) => {
-		const options = given as RuleOptions<Keys>;
-		return {
-			...options,
-			...inspect?.(options, (key, message) => parsing.addIssue({code: 'custom', path: [key], message})),
-			kind,
-			create: (context: RuleContext, saved: unknown) => create(options, context, saved as Saved),
-		};
-	});
+): {readonly kind: string; schema(): z.ZodType<RuleSettings>} {
+	const schema = (): z.ZodType<RuleSettings> =>
+		z.strictObject({...shared.shape, ...keys}).transform((given, parsing) => {
+			const options = given as RuleOptions<Keys>;
+			return {
+				...options,
+				...inspect?.(options, (key, message) => parsing.addIssue({code: 'custom', path: [key], message})),
+				kind,
+				create: (context: RuleContext, saved: unknown) => create(options, context, saved as Saved),
+			};
+		});
 	return {kind, schema};
 }

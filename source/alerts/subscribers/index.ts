@@ -13,5 +13,5 @@ import {webhook} from './webhook.ts';
 const kinds = {email, webhook, ...chats, sms, file, command, bell};
 
 export function subscriberSchema(directory: string): z.ZodType<Subscriber> {
-	return oneKindOf(Object.fromEntries(Object.entries(kinds).map(([key, kind]) => [key, kind(directory)])));
+	return oneKindOf(Object.fromEntries(Object.entries(kinds).map(([key, kind]) => [key, () => kind(directory)])));
 }
