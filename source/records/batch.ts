@@ -14,6 +14,8 @@ export type Origin = {
 	readonly reader: Reader;
 };
 
+let places = new Int32Array(0);
+
 /** Scanned records, still as bytes. One that is passed to a listener is valid only during the call: see `copy`. */
 export class Batch implements Origin {
 	readonly source: string;
@@ -138,15 +140,9 @@ export class Batch implements Origin {
 			return this;
 		}
 
-		const rows = into ?? new Rows(this.count);
-		rows.count = 0;
+		const rows = into ?? new Rows(0);
 		releaseColumns(rows);
-		for (let index = 0; index < this.count; index++) {
-			if (mask[index] !== 0) {
-				rows.addFrom(this.rows, index);
-			}
-		}
-
+		rows.pick(this.rows, placesOf(mask, this.count));
 		return new Batch(this, this.bytes, rows, this.offset);
 	}
 
@@ -154,4 +150,17 @@ export class Batch implements Origin {
 	copy(): Batch {
 		return new Batch(this, Buffer.from(this.bytes), this.rows.copy(this.count), this.offset);
 	}
+}
+
+/** Where the mask is set. Valid until the next call. */
+function placesOf(mask: Uint8Array | Uint16Array, count: number): Int32Array {
+	places = places.length < count ? new Int32Array(count * 2) : places;
+	const list = places;
+	let found = 0;
+	for (let row = 0; row < count; row++) {
+		list[found] = row;
+		found += +(mask[row] !== 0);
+	}
+
+	return list.subarray(0, found);
 }

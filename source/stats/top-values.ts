@@ -24,6 +24,7 @@ export const VALUE_LIMIT = LONGEST_COUNTED_TEXT;
 const TEXT_LIMIT = 4 * 1024 * 1024;
 // It grows only once, since growing runs too seldom to be compiled. Memory that is never written costs nothing.
 const FIRST_VALUES = EXACT_VALUES / 256;
+const SAMPLED_VALUES = 1024;
 
 const sameWeight = new Float64Array(1);
 
@@ -40,7 +41,6 @@ export class TopValues {
 	#bounds = new Int32Array(this.#slots.length + 1);
 	#text = Buffer.allocUnsafeSlow((TEXT_LIMIT * FIRST_VALUES) / EXACT_VALUES);
 	readonly #table = new CountTable(this.#slots.length);
-	#lowestInTop = 1;
 
 	get estimated(): boolean {
 		return this.error > 0;
@@ -72,9 +72,12 @@ export class TopValues {
 
 	/** The most frequent values, ties in order of value. */
 	top(limit: number): TopValue[] {
-		// The last list's lowest count spares most values a comparison. A longer list, or records taken back, may need all.
-		const likely = this.#list(this.#lowestInTop);
-		const {places, counts} = likely.places.length < limit && this.#lowestInTop > 1 ? this.#list(1) : likely;
+		// The top of a few values sets a floor that spares most others a comparison.
+		const floor = this.#table
+			.list(this.#slots.subarray(0, Math.min(this.size, SAMPLED_VALUES)), 1)
+			.counts.sort()
+			.at(-limit);
+		const {places, counts} = this.#list(floor ?? 1);
 		const before = (a: number, b: number): boolean =>
 			(counts[b]! - counts[a]! || this.#compare(places[a]!, places[b]!)) < 0;
 		const best: number[] = [];
@@ -83,7 +86,6 @@ export class TopValues {
 				best.splice(best.findLastIndex(other => before(other, index)) + 1, 0, index);
 				best.length = Math.min(best.length, limit);
 				least = best.length < limit ? 1 : counts[best.at(-1)!]!;
-				this.#lowestInTop = least;
 			}
 		}
 

@@ -18,6 +18,7 @@ export type RunHost = {
 
 // A huge file gets larger blocks, so that its index stays within the store's bound.
 const BLOCKS_PER_FILE = 60_000;
+const FEWEST_BLOCKS_PER_FILE = 400;
 const LARGEST_BLOCK = 1024 * 1024;
 const MOST_ARGUMENTS = 1000;
 
@@ -32,6 +33,8 @@ export class Run {
 	ended = false;
 	readonly #store: RunHost;
 	readonly #blockSize: number;
+	/** A batch is large only where it was quick to read. Up to this size it stays one block, which a filter reads at less cost. */
+	readonly #largestBatch: number;
 	#keys = new SortKeys();
 	#stagedKeys = new SortKeys();
 
@@ -41,6 +44,7 @@ export class Run {
 		this.source = source;
 		this.info = info;
 		this.#blockSize = Math.min(LARGEST_BLOCK, Math.max(BLOCK_SIZE, (info.file?.size ?? 0) / BLOCKS_PER_FILE));
+		this.#largestBatch = Math.min(LARGEST_BLOCK, (info.file?.size ?? 0) / FEWEST_BLOCKS_PER_FILE);
 	}
 
 	/** Adds records at the end, or with a weight of -1 takes the last ones back. */
@@ -101,7 +105,7 @@ export class Run {
 
 	#append(blocks: Block[], batch: Batch, staged: boolean): void {
 		const {start, end} = batch.rows;
-		const size = batch.live ? BLOCK_SIZE : this.#blockSize;
+		const size = batch.live ? BLOCK_SIZE : Math.max(this.#blockSize, Math.min(batch.bytes.length, this.#largestBatch));
 		for (let from = 0, to = 0; from < batch.count; from = to) {
 			let block = blocks.at(-1);
 			if (!block || !this.#canTake(block, batch) || batch.offset + end[from]! - block.offset > size) {

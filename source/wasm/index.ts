@@ -23,7 +23,7 @@ export {setSpecialKeys} from './pick';
 export {printedLength, printJson} from './print';
 export {foldPaths} from './routes';
 export {writeRows} from './rows';
-export {findText} from './search';
+export {findText, keepRowsWithText} from './search';
 export {groupSpans} from './spans';
 export {readTextLines} from './text-lines';
 

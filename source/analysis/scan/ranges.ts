@@ -18,6 +18,8 @@ export type FileRanges = {
 export type RangeTotals = {records: number; cut: number; lostBytes: number};
 
 export const RANGE_SIZE = 2 * 1024 * 1024;
+/** A range is about this fraction of all that follows it. */
+const RANGES_TO_GROW = 8;
 // Large, so that what runs once a read never gets hot enough to be worth compiling.
 const READ_SIZE = 512 * 1024;
 // For rows that have to be parsed: few enough that their objects are gone before the collector has to move them.
@@ -25,10 +27,12 @@ const PARSED_READ_SIZE = 32 * 1024;
 
 let readSize = READ_SIZE;
 
-export function rangesOf({channel, file, reader, start, end}: Backlog, fd: number): FileRanges {
+/** Each cut takes time, so ranges may be up to `largest` bytes. The last are small, for threads to end together. */
+export function rangesOf({channel, file, reader, start, end}: Backlog, fd: number, largest = RANGE_SIZE): FileRanges {
 	const bounds = [end];
 	while (bounds.at(-1)! > start) {
-		bounds.push(recordStartBefore(file, reader, start, bounds.at(-1)!, RANGE_SIZE));
+		const size = Math.min(largest, RANGE_SIZE + Math.floor((end - bounds.at(-1)!) / RANGES_TO_GROW));
+		bounds.push(recordStartBefore(file, reader, start, bounds.at(-1)!, size));
 	}
 
 	const next = new Int32Array(new SharedArrayBuffer(4));

@@ -74,7 +74,7 @@ export class SourceScan<Made extends Job> {
 		// Many files of middling size are worth threads too.
 		this.#bytes += end - start;
 		const threads = end - start > 2 * RANGE_SIZE ? threadsFor(this.#bytes) : [];
-		const ranges = rangesOf(backlog, held.fd);
+		const ranges = rangesOf(backlog, held.fd, 4 * RANGE_SIZE);
 		const replies = threads.map(thread => {
 			this.#helpers.add(thread);
 			return thread.ask<RangeTotals>({type: 'ranges', order: this.#order, ranges});

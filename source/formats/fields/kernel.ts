@@ -46,6 +46,7 @@ type KernelExports = {
 	readNumbers(base: number, count: number): number;
 	listLabels(from: number, end: number): number;
 	printJson(from: number, count: number, openingLength: number): number;
+	keepRowsWithText(count: number, end: number, ...text: [number, number, number, boolean]): number;
 	findText(from: number, end: number, length: number, first: number, second: number, ignoreCase: boolean): number;
 };
 

@@ -1,5 +1,7 @@
-import {kernelFor} from '../../formats/fields/kernel.ts';
-import {ARGUMENT} from '../../formats/fields/memory.ts';
+import {kernelFor, kernelHolding} from '../../formats/fields/kernel.ts';
+import {ARGUMENT, ROW_MASK, SPAN_FLAGS} from '../../formats/fields/memory.ts';
+import {loadSpans} from '../../formats/fields/spans.ts';
+import {endOfRows, type ScannedRows} from '../../records/columns/reader.ts';
 
 /** Where something first stands in a range of the bytes, or -1. */
 export type ByteSearch = (bytes: Buffer, from: number, to: number) => number;
@@ -21,6 +23,31 @@ export function textFinder(text: string, ignoreCase: boolean): ByteSearch {
 
 		kernel.bytes.set(wanted, ARGUMENT);
 		return kernel.run.findText(from, to, wanted.length, first, second, ignoreCase);
+	};
+}
+
+/**
+ * Clears the mask of rows that lack this ASCII text, all in the kernel. It is false where rows are left undecided: the
+ * opaque ones, or all that the kernel cannot take.
+ */
+export function rowSearch(text: string, ignoreCase: boolean): (scanned: ScannedRows, mask: Uint8Array) => boolean {
+	const wanted = Buffer.from(ignoreCase ? text.toLowerCase() : text);
+	const [first = 0, second = first] = placesByRarity(wanted);
+	return (scanned, mask) => {
+		const {bytes, rows, count} = scanned;
+		const isInKernel = wanted.length > 0 && kernelHolding(bytes)?.holds(bytes, 0, bytes.length);
+		const loaded = isInKernel && loadSpans({bytes, start: rows.start, end: rows.end, count});
+		if (!loaded) {
+			return false;
+		}
+
+		const {kernel} = loaded;
+		kernel.bytes.set(wanted, ARGUMENT);
+		kernel.bytes.set(rows.flags.subarray(0, count), SPAN_FLAGS);
+		kernel.bytes.set(mask.subarray(0, count), ROW_MASK);
+		const hasOpaque = kernel.run.keepRowsWithText(count, endOfRows(scanned), wanted.length, first, second, ignoreCase);
+		mask.set(kernel.bytes.subarray(ROW_MASK, ROW_MASK + count));
+		return !hasOpaque;
 	};
 }
 

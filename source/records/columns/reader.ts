@@ -24,9 +24,9 @@ export function everyRow(count: number): number[] {
 }
 
 /** Past the last byte of any row. Where writers are interleaved, that need not be the last row's. */
-export function endOfRows({rows, count}: ScannedRows): number {
+export function endOfRows({bytes, rows, count}: ScannedRows): number {
 	let last = 0;
-	for (let row = 0; row < count; row++) {
+	for (let row = count - 1; row >= 0 && last < bytes.length; row--) {
 		last = Math.max(last, rows.end[row]!);
 	}
 
