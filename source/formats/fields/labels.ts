@@ -4,8 +4,11 @@ import {kernelForRows} from './kernel.ts';
 import {OUTPUT} from './memory.ts';
 import {messageFieldsOf} from './message-fields.ts';
 
-/** A name in quotes or a bare one, and the sign after it: `"time taken":` or `took=`. */
-const label = /(?:"([^"=:\n]{1,128}?)\\*"|(?<![\wµ.-])([\wµ.-]{1,128})["'\\]*) ?[=:]/g;
+/**
+ * A name in quotes or a bare one, and the sign after it: `"time taken":` or `took=`. Looking back from each sign is many
+ * times quicker than trying each word. A sign after a digit is mostly part of a time.
+ */
+const label = /[=:](?<!\d.)(?<=(?:"([^"=:\n]{1,128}?)\\*"|(?<![\wµ.-])([\wµ.-]{1,128})["'\\]*) ?.)/g;
 
 /**
  * The names that the rows put before a value. Every field that a text line names is among them, with some that are none,
