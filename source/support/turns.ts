@@ -2,6 +2,7 @@ const SLICE_MS = 5;
 const TURN_MS = 3;
 const waiting: (() => void)[] = [];
 let scheduled = false;
+let givesWay = false;
 
 /**
  * Runs a short piece of work in its turn. Callers await one piece before offering the next, so a flood gets no more
@@ -38,6 +39,11 @@ export async function drainInTurns<Item>(items: ReadonlySet<Item>, take: (item: 
 	}
 }
 
+/** Lets an immediate that has just been set, such as the frame for a key, run before the work that is waiting. */
+export function giveWay(): void {
+	givesWay = scheduled;
+}
+
 function schedule(): void {
 	if (!scheduled && waiting.length > 0) {
 		scheduled = true;
@@ -46,6 +52,12 @@ function schedule(): void {
 }
 
 function runSlice(): void {
+	if (givesWay) {
+		givesWay = false;
+		setImmediate(runSlice);
+		return;
+	}
+
 	const deadline = performance.now() + SLICE_MS;
 	do {
 		waiting.shift()!();

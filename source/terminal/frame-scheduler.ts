@@ -1,4 +1,5 @@
 import {debug} from '../support/debug.ts';
+import {giveWay} from '../support/turns.ts';
 
 export type Paced = {
 	/** Whether the terminal can take a frame. */
@@ -53,6 +54,9 @@ export class FrameScheduler {
 		if (!this.#wanted || reasons.indexOf(reason) > reasons.indexOf(this.#wanted)) {
 			this.#wanted = reason;
 			this.resume();
+			if (reason === 'key') {
+				giveWay();
+			}
 		} else if (!this.#timer) {
 			this.resume();
 		}

@@ -16,7 +16,8 @@ if (process.env.BENCH_NODE) {
 	execFileSync(node, [inProject('scripts/build.js'), '--out', `${directory}/dist`], {stdio: 'inherit'});
 }
 
-export const cli = process.env.BENCH_NODE ? `${directory}/dist/cli.js` : inProject('dist/cli.js');
+export const cli =
+	process.env.BENCH_CLI ?? (process.env.BENCH_NODE ? `${directory}/dist/cli.js` : inProject('dist/cli.js'));
 export const logvisor = [node, cli];
 
 const config = {
