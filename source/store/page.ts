@@ -37,7 +37,7 @@ export class PageEntry implements Place {
 	readonly key: number;
 	readonly run: number;
 	readonly offset: number;
-	readonly batch: Batch;
+	readonly page: Page;
 	readonly index: number;
 	#record: LogRecord | undefined;
 
@@ -45,8 +45,12 @@ export class PageEntry implements Place {
 		this.key = page.keys[index]!;
 		this.run = page.run;
 		this.offset = page.batch.offset + page.batch.rows.start[index]!;
-		this.batch = page.batch;
+		this.page = page;
 		this.index = index;
+	}
+
+	get batch(): Batch {
+		return this.page.batch;
 	}
 
 	get record(): LogRecord {

@@ -30,6 +30,8 @@ export class Store implements RunHost {
 	readonly listeners = new Set<ChangeListener>();
 	readonly #spool = new Spool();
 	readonly #pages = new Map<Block, Page>();
+	/** Also those that the cache has dropped, for as long as the screen shows a record of theirs. */
+	readonly #pagesInUse = new WeakMap<Block, WeakRef<Page>>();
 	readonly #runsWithGaps = new Set<BlockOwner>();
 	readonly #rows = new Rows(1024);
 	#buffer = Buffer.allocUnsafeSlow(0);
@@ -66,20 +68,18 @@ export class Store implements RunHost {
 
 	/** As `read`, but made to be kept, and cached. */
 	page(block: Block): Page | undefined {
-		let page = this.#pages.get(block);
+		const cached = this.#pages.get(block);
+		const page = cached ?? this.#pagesInUse.get(block)?.deref() ?? this.#readPage(block);
 		// The map's order is that of the last use.
 		this.#pages.delete(block);
-		if (!page) {
-			const batch = this.read(block);
-			if (!batch) {
-				return undefined;
+		if (page) {
+			if (!cached) {
+				this.#makeRoomForPage(block.length);
 			}
 
-			page = new Page(block, batch.copy());
-			this.#makeRoomForPage(block.length);
+			this.#pages.set(block, page);
 		}
 
-		this.#pages.set(block, page);
 		return page;
 	}
 
@@ -92,7 +92,7 @@ export class Store implements RunHost {
 	}
 
 	reordered(block: Block | undefined): void {
-		this.#pages.delete(block!);
+		this.#forgetPage(block!);
 		this.version++;
 	}
 
@@ -105,7 +105,7 @@ export class Store implements RunHost {
 		if (!block.gone) {
 			block.gone = true;
 			this.history.release(block);
-			this.#pages.delete(block);
+			this.#forgetPage(block);
 			this.#runsWithGaps.add(block.run);
 			this.#countEvicted(block.run.source, block.count);
 			this.version++;
@@ -138,6 +138,21 @@ export class Store implements RunHost {
 
 		this.#runsWithGaps.clear();
 		this.runs = this.runs.filter(run => !run.ended || run.blocks.length > 0 || run.staged.length > 0);
+	}
+
+	#readPage(block: Block): Page | undefined {
+		const batch = this.read(block);
+		const page = batch && new Page(block, batch.copy());
+		if (page) {
+			this.#pagesInUse.set(block, new WeakRef(page));
+		}
+
+		return page;
+	}
+
+	#forgetPage(block: Block): void {
+		this.#pages.delete(block);
+		this.#pagesInUse.delete(block);
 	}
 
 	#makeRoomForPage(length: number): void {

@@ -104,6 +104,19 @@ test('a column of routes is that of each row by itself', () => {
 	);
 });
 
+test('so is that of records that are no requests, where a path may be that of a file', () => {
+	const starts = fc.constantFrom('/', '/etc/', '/api/', 'http://a.example/', '');
+	const path = fc.tuple(starts, madeOf([...'//', 'api', '42', 'v2', '?'], 5)).map(parts => parts.join(''));
+	check(
+		fc.property(rowsOf(path), fc.constantFrom('path', 'url'), (paths, name) => {
+			const batch = batchOf(paths.map(path => JSON.stringify({level: 'info', msg: 'seen', [name]: path})));
+			const routes = columnOf(batch, '@route');
+			const together = paths.map((_, row) => routes.text(row));
+			expect(together).toEqual(paths.map((_, row) => valueAt(batch, row, '@route')));
+		}),
+	);
+});
+
 test.each([
 	[['0.020', '12.500'], [20, 12_500], 's'],
 	[['20', '12500'], [0.02, 12.5], 'us'],

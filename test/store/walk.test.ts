@@ -1,9 +1,11 @@
-import {expect, test} from 'vitest';
+import {expect, test, vi} from 'vitest';
 import {compileQuery} from '../../source/query/index.ts';
+import {Batch} from '../../source/records/batch.ts';
 import {ALL_LEVELS, ERROR_LEVELS} from '../../source/records/levels.ts';
 import {Selection} from '../../source/store/selection.ts';
 import {Store} from '../../source/store/store.ts';
 import {take, type View, type WalkOptions, walk} from '../../source/store/walk.ts';
+import {readerFor} from '../formats/read.ts';
 import {until} from '../helpers/cli.ts';
 import {feedEngine} from '../helpers/feed.ts';
 import {appLine, lines} from '../helpers/logs.ts';
@@ -118,4 +120,24 @@ test('older records can be put before a stream, again and again', async () => {
 	await stream.write(Buffer.from(line(5)));
 	await stream.prepend(Buffer.from(line(0) + line(1)));
 	expect(numbers(all, {direction: 1})).toEqual([0, 1, 2, 3, 4, 5]);
+});
+
+test('huge records on screen are not read again for each frame, although the cache has no room for them', async () => {
+	const {store, entries} = await open({huge: lines(12, index => appLine(index, 'info', 'x'.repeat(900_000)))});
+	const shown = entries(all, {direction: -1});
+	const read = vi.spyOn(store, 'read');
+	expect(entries(all, {direction: -1})).toHaveLength(shown.length);
+	expect([shown.length, read.mock.calls.length]).toEqual([12, 0]);
+});
+
+test.each([
+	[200_000_000, 1],
+	[2_000_000, 4],
+])('a large batch from a file of %i bytes makes %i blocks', (size, blocks) => {
+	const bytes = Buffer.from(lines(6000, line)).subarray(0, 250_000);
+	const batch = Batch.scan({source: 'a', live: false, reader: readerFor(bytes)}, bytes);
+	const run = new Store().open('a', {live: false, file: {size}});
+	run.count(batch, 1, false);
+	expect(run.blocks).toHaveLength(blocks);
+	expect(run.blocks.reduce((sum, {count}) => sum + count, 0)).toBe(batch.count);
 });

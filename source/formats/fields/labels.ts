@@ -10,6 +10,9 @@ import {messageFieldsOf} from './message-fields.ts';
  */
 const label = /[=:](?<!\d.)(?<=(?:"([^"=:\n]{1,128}?)\\*"|(?<![\wµ.-])([\wµ.-]{1,128})["'\\]*) ?.)/g;
 
+/** Where the kernel has not kept them. Each statistic asks about the same rows in turn. */
+const labelsByRows = new WeakMap<ScannedRows, readonly string[]>();
+
 /**
  * The names that the rows put before a value. Every field that a text line names is among them, with some that are none,
  * and maybe those of the lines around.
@@ -22,7 +25,9 @@ function writtenLabels(scanned: ScannedRows): readonly string[] {
 	const {bytes, rows} = scanned;
 	const kernel = kernelForRows(scanned);
 	if (!kernel) {
-		return namesIn(bytes.toString('utf8', rows.start[0], endOfRows(scanned)));
+		const names = labelsByRows.get(scanned) ?? namesIn(bytes.toString('utf8', rows.start[0], endOfRows(scanned)));
+		labelsByRows.set(scanned, names);
+		return names;
 	}
 
 	// The kernel leaves little of the text but its labels. The screen and the reports ask about the same input in turn.
