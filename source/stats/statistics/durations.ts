@@ -144,15 +144,18 @@ function cellOf(tier: DurationTier, number: number): Histogram | undefined {
 		return undefined;
 	}
 
-	if (!tier.cells.has(number)) {
-		tier.cells.set(number, new Histogram());
+	const known = tier.cells.get(number);
+	if (known) {
+		return known;
 	}
 
+	tier.cells.set(number, new Histogram());
 	if (tier.cells.size > MOST_CELLS) {
-		const numbers = Float64Array.from(tier.cells.keys()).sort();
-		for (const dropped of numbers.subarray(0, -KEPT_CELLS)) {
-			tier.cells.delete(dropped);
-			tier.firstCell = Math.max(tier.firstCell, dropped + 1);
+		// From an array, since a typed one is slow to make from an iterator.
+		const numbers = new Float64Array([...tier.cells.keys()]).sort();
+		for (let index = 0; index < numbers.length - KEPT_CELLS; index++) {
+			tier.cells.delete(numbers[index]!);
+			tier.firstCell = Math.max(tier.firstCell, numbers[index]! + 1);
 		}
 	}
 
