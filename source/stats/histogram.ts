@@ -39,22 +39,13 @@ export class Histogram {
 	}
 
 	addToBucket(bucket: number, weight: number): void {
-		if (!this.addWithinRange(bucket, weight)) {
+		const index = bucket - this.#first;
+		if (index >= 0 && index < this.#counts.length) {
+			this.count += weight;
+			this.#counts[index]! += weight;
+		} else {
 			this.#addElsewhere(bucket, weight);
 		}
-	}
-
-	/** The usual case of `addToBucket`, small enough to be inlined. False where the bucket has no count yet. */
-	addWithinRange(bucket: number, weight: number): boolean {
-		const index = bucket - this.#first;
-		const counts = this.#counts;
-		if (index < 0 || index >= counts.length) {
-			return false;
-		}
-
-		this.count += weight;
-		counts[index]! += weight;
-		return true;
 	}
 
 	/** The smallest value that at least this share of all values do not exceed. NaN when there are none. */

@@ -29,6 +29,9 @@ export function tuneForFollowing(): void {
 		...LESS_COMPILING,
 		// Optimizing code that runs a few times a second costs more than it ever saves.
 		'--ticks-before-optimization=30',
+		// It gains from the baseline compiler, though, which would wait for it to have run eight times.
+		'--interrupt-budget-factor-for-feedback-allocation=1',
+		'--no-baseline-batch-compilation',
 		// 15 MB less.
 		SMALL_YOUNG_GENERATION,
 		// There is too little to collect to be worth waking other threads.

@@ -23,7 +23,7 @@ export class Counts extends TwoTotals implements Aggregate<[number, number]> {
 	#count({batch, slots}: SlottedRows, weight: number): void {
 		const {level} = batch.rows;
 		const {values} = this.totals;
-		for (let row = 0, {count} = batch; row < count; row++) {
+		for (let row = 0; row < batch.count; row++) {
 			const slot = slots[row]!;
 			if (slot >= 0) {
 				values[slot * 2]! += weight;

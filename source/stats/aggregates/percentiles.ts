@@ -63,12 +63,9 @@ export class Percentiles implements Aggregate<SavedHistogram> {
 	#count(rows: SlottedRows, weight: number): void {
 		const {batch, slots} = rows;
 		const buckets = bucketsOf(rows.numbers(this.#field), batch.count);
-		const histograms = this.#histograms;
-		for (let row = 0, {count} = batch; row < count; row++) {
-			const slot = slots[row]!;
-			const bucket = buckets[row]!;
-			if (slot >= 0 && bucket !== NO_BUCKET && !histograms[slot]?.addWithinRange(bucket, weight)) {
-				this.#addToBucket(slot, bucket, weight);
+		for (let row = 0; row < batch.count; row++) {
+			if (slots[row]! >= 0 && buckets[row] !== NO_BUCKET) {
+				this.#addToBucket(slots[row]!, buckets[row]!, weight);
 			}
 		}
 	}
