@@ -101,6 +101,11 @@ export class Batch implements Origin {
 		return list;
 	}
 
+	/** Whether any column has been asked for. */
+	get hasColumns(): boolean {
+		return this.#columns !== undefined;
+	}
+
 	/** How many rows have had to be parsed for their fields. They are kept for as long as the batch is. */
 	get parsedCount(): number {
 		return this.#records?.size ?? 0;

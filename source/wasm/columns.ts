@@ -133,7 +133,7 @@ export function markNames(count: i32, skipsUrls: bool): void {
 		}
 
 		if (isIndexed(row) && hasPairsRead(lineOfRow(row))) {
-			markFields(lineOfRow(row).pairs, lineOfRow(row).pairsEnd);
+			markFewFields(lineOfRow(row).pairs, lineOfRow(row).pairsEnd);
 		} else {
 			store<i32>(LEFT_ROWS + leftCount++ * 4, row);
 		}
@@ -214,4 +214,19 @@ function markFields(start: i32, end: i32): void {
 	for (let address = start; address < end; address += FIELD_SIZE) {
 		store<u8>(NAMES_SEEN + (fieldAt(address).name & NAME_BITS), 1);
 	}
+}
+
+/** As `markFields`, with no branch on how many there are up to four. Name 0 stands for none. */
+@inline
+function markFewFields(start: i32, end: i32): void {
+	markIfBefore(start, end);
+	markIfBefore(start + FIELD_SIZE, end);
+	markIfBefore(start + 2 * FIELD_SIZE, end);
+	markIfBefore(start + 3 * FIELD_SIZE, end);
+	markFields(start + 4 * FIELD_SIZE, end);
+}
+
+@inline
+function markIfBefore(address: i32, end: i32): void {
+	store<u8>(<i32>load<u16>(address) & ((address - end) >> 31), 1, NAMES_SEEN);
 }

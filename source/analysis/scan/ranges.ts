@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import {type Backlog, feed, recordStartBefore} from '../../engine/backlog.ts';
 import {RecordSplitter} from '../../engine/record-splitter.ts';
+import {MOST_ROWS} from '../../formats/fields/memory.ts';
 import type {Batch} from '../../records/batch.ts';
 import type {Reader, ReaderOptions} from '../../records/types.ts';
 
@@ -22,6 +23,8 @@ export const RANGE_SIZE = 2 * 1024 * 1024;
 const RANGES_TO_GROW = 8;
 // Large, so that what runs once a read never gets hot enough to be worth compiling.
 const READ_SIZE = 512 * 1024;
+// Each column has a cost of its own for every read.
+const COLUMN_READ_SIZE = 1024 * 1024;
 // For rows that have to be parsed: few enough that their objects are gone before the collector has to move them.
 const PARSED_READ_SIZE = 32 * 1024;
 
@@ -67,7 +70,7 @@ export function readRecords(
 		settle(batch) {
 			totals.records += batch.count;
 			add(batch);
-			readSize = batch.parsedCount > batch.count / 4 ? PARSED_READ_SIZE : READ_SIZE;
+			readSize = readSizeAfter(batch);
 		},
 		cut() {
 			totals.cut++;
@@ -79,6 +82,15 @@ export function readRecords(
 	}
 
 	totals.lostBytes += end - splitter.position;
+}
+
+function readSizeAfter({bytes, count, parsedCount, hasColumns}: Batch): number {
+	if (parsedCount > count / 4) {
+		return PARSED_READ_SIZE;
+	}
+
+	const wouldFitKernel = (count / bytes.length) * COLUMN_READ_SIZE < MOST_ROWS / 2;
+	return hasColumns && wouldFitKernel ? COLUMN_READ_SIZE : READ_SIZE;
 }
 
 /** Passes the records of ranges to `add` until no range is left, pausing after each. */

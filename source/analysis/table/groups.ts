@@ -50,7 +50,8 @@ export class RowGroups {
 	add(batch: Batch, keys: Column, weight: number, missed: number): void {
 		const groups = groupSpans(keys);
 		const slots = this.#slotsOf(groups ?? keys, missed);
-		this.aggregates.add(batch, groups ? slotsOfRows(groups.places, slots, batch.count) : slots, weight);
+		const byRow = groups ? slotsOfRows(groups.places, slots, batch.count) : slots;
+		this.aggregates.add(batch, byRow, weight, this.size - 1);
 	}
 
 	#slotsOf(keys: Spans, missed: number): Int32Array {

@@ -44,13 +44,11 @@ export class AggregateSet {
 		return member.aggregate as Made;
 	}
 
-	/** Counts each row in its slot, except those whose slot is negative. A weight of -1 takes them back. */
-	add(batch: Batch, slots: Int32Array, weight = 1): void {
-		let highest = -1;
-		for (let row = 0; row < batch.count; row++) {
-			highest = slots[row]! > highest ? slots[row]! : highest;
-		}
-
+	/**
+	 * Counts each row in its slot, except those whose slot is negative. A weight of -1 takes them back. No slot may be
+	 * above `highest`.
+	 */
+	add(batch: Batch, slots: Int32Array, weight = 1, highest = highestOf(slots, batch.count)): void {
 		this.#reserve(highest);
 		const rows = slottedRows(batch, slots);
 		for (const {aggregate} of this.#members) {
@@ -100,6 +98,15 @@ export class AggregateSet {
 			}
 		}
 	}
+}
+
+function highestOf(slots: Int32Array, count: number): number {
+	let highest = -1;
+	for (let row = 0; row < count; row++) {
+		highest = slots[row]! > highest ? slots[row]! : highest;
+	}
+
+	return highest;
 }
 
 function slottedRows(batch: Batch, slots: Int32Array): SlottedRows {
