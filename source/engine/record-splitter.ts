@@ -144,6 +144,11 @@ export class RecordSplitter {
 			return;
 		}
 
+		// In a busy stream, all that is held has only just come.
+		if (this.#offset >= Math.max(idleBefore, overdueBefore)) {
+			return;
+		}
+
 		const batch = this.#scan(this.#join(), this.#carried - this.#unfinished);
 		const {start, end} = batch.rows;
 		let ready = 0;

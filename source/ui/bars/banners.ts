@@ -1,3 +1,4 @@
+import type {AlertStatus} from '../../alerts/alerting.ts';
 import {levels} from '../../records/levels.ts';
 import {formatCount, plural} from '../../support/numbers.ts';
 import type {Key} from '../../terminal/keys.ts';
@@ -15,9 +16,15 @@ export type Banner = {
 
 /** The rows under the header. Each stays for as long as what it says is true. */
 export function bannersOf(workspace: Workspace): Banner[] {
-	return [faults, firing, undelivered, filter, search, missingField]
-		.map(banner => banner(workspace))
-		.filter(banner => banner !== undefined);
+	const alerts = workspace.alerts?.();
+	return [
+		faults(workspace),
+		firing(alerts),
+		undelivered(alerts),
+		filter(workspace),
+		search(workspace),
+		missingField(workspace),
+	].filter(banner => banner !== undefined);
 }
 
 function faults({engine, display: {labels}}: Workspace): Banner | undefined {
@@ -32,8 +39,8 @@ function faults({engine, display: {labels}}: Workspace): Banner | undefined {
 	);
 }
 
-function firing({alerts}: Workspace): Banner | undefined {
-	const [first, ...others] = alerts?.().firing ?? [];
+function firing(alerts: AlertStatus | undefined): Banner | undefined {
+	const [first, ...others] = alerts?.firing ?? [];
 	return (
 		first && {
 			badge: span(' ALERT ', 'alarm'),
@@ -44,8 +51,8 @@ function firing({alerts}: Workspace): Banner | undefined {
 	);
 }
 
-function undelivered({alerts}: Workspace): Banner | undefined {
-	const [first, ...others] = alerts?.().failures ?? [];
+function undelivered(alerts: AlertStatus | undefined): Banner | undefined {
+	const [first, ...others] = alerts?.failures ?? [];
 	return (
 		first && {
 			badge: span(' UNDELIVERED ', 'alarm'),
