@@ -48,6 +48,7 @@ export type SavedReport = {
 	readonly previous?: ReportTotals | undefined;
 };
 
+const COUNTED = ['counts', 'messages', 'clients'] as const;
 const LISTED = 10;
 const SAVED = 200;
 // 1970-01-01 was a Thursday.
@@ -61,7 +62,7 @@ export class Report {
 	readonly #query: Query;
 	readonly #miner = new Miner();
 	readonly #hints = new FieldHints(hintsAtDuration);
-	#stats = new Stats(this.#miner, 'report');
+	#stats = new Stats(this.#miner, COUNTED);
 	/** The part of this interval from before a restart or a reload. */
 	#earlier: Tally;
 	#previous: ReportTotals | undefined;
@@ -121,7 +122,7 @@ export class Report {
 		const interval = {...tally, from: this.#from, to: now, totals, previous: this.#previous};
 		this.#environment.publish(draftReport(this.settings, interval, this.#environment.clockText), this.settings.notify);
 		this.#durations = new Histogram();
-		this.#stats = new Stats(this.#miner, 'report');
+		this.#stats = new Stats(this.#miner, COUNTED);
 		this.#earlier = nothing;
 		this.#previous = totals;
 		this.#from = now;

@@ -27,10 +27,11 @@ const OneOfEach = class {
 export class Stats extends OneOfEach {
 	readonly #counted: readonly Statistic[];
 
-	/** With a `use`, the statistics that it does not show stay empty, and cost nothing. */
-	constructor(miner: Miner, use?: StatsUse) {
+	/** With a `use` or a list, the statistics that are not in it stay empty, and cost nothing. */
+	constructor(miner: Miner, use?: StatsUse | readonly StatisticName[]) {
 		super(miner);
-		this.#counted = names.filter(name => isCountedFor(name, use)).map(name => this[name]);
+		const counted = typeof use === 'object' ? use : names.filter(name => isCountedFor(name, use));
+		this.#counted = counted.map(name => this[name]);
 	}
 
 	get records(): number {

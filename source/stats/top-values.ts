@@ -22,8 +22,11 @@ export const EXACT_VALUES = 98_304;
 /** Longer values are told apart in full, but kept and shown only up to here. */
 export const VALUE_LIMIT = LONGEST_COUNTED_TEXT;
 const TEXT_LIMIT = 4 * 1024 * 1024;
-// It grows only once, since growing runs too seldom to be compiled. Memory that is never written costs nothing.
+// In a scan it grows only once, since growing runs too seldom to be compiled.
 const FIRST_VALUES = EXACT_VALUES / 256;
+// Values that take longer than this to fill it may never need the full size, and get a step between.
+const TRICKLE_MS = 500;
+const MIDDLE_VALUES = EXACT_VALUES / 8;
 const SAMPLED_VALUES = 1024;
 
 const sameWeight = new Float64Array(1);
@@ -41,6 +44,7 @@ export class TopValues {
 	#bounds = new Int32Array(this.#slots.length + 1);
 	#text = Buffer.allocUnsafeSlow((TEXT_LIMIT * FIRST_VALUES) / EXACT_VALUES);
 	readonly #table = new CountTable(this.#slots.length);
+	readonly #madeAt = performance.now();
 
 	get estimated(): boolean {
 		return this.error > 0;
@@ -170,10 +174,12 @@ export class TopValues {
 			}
 		}
 
-		this.#table.reset(EXACT_VALUES);
-		this.#bounds = new Int32Array(EXACT_VALUES + 1);
-		this.#text = Buffer.allocUnsafeSlow(TEXT_LIMIT);
-		this.#slots = new Int32Array(EXACT_VALUES);
+		const isTrickle = this.#slots.length === FIRST_VALUES && performance.now() - this.#madeAt > TRICKLE_MS;
+		const values = isTrickle ? MIDDLE_VALUES : EXACT_VALUES;
+		this.#table.reset(values);
+		this.#bounds = new Int32Array(values + 1);
+		this.#text = Buffer.allocUnsafeSlow((TEXT_LIMIT * values) / EXACT_VALUES);
+		this.#slots = new Int32Array(values);
 		this.size = 0;
 		this.merge({...old, error: 0});
 	}

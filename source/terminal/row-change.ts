@@ -61,9 +61,8 @@ function cellsOf(row: string): Cells | undefined {
 			style = part === '0' ? '' : part;
 		} else {
 			text += part;
-			while (styles.length < text.length) {
-				styles.push(style);
-			}
+			styles.length = text.length;
+			styles.fill(style, text.length - part.length);
 		}
 	}
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import {expect, test} from 'vitest';
+import {expect, onTestFinished, test, vi} from 'vitest';
 import {EXACT_VALUES, TopValues} from '../../source/stats/top-values.ts';
 
 test('counts stay exact as the table grows, and through a merge', () => {
@@ -18,6 +18,22 @@ test('counts stay exact as the table grows, and through a merge', () => {
 		expect(one.top(50)).toEqual(ranked.slice(0, 50).map(([value, count]) => ({value, count})));
 	});
 	fc.assert(property, {seed: 1, numRuns: 12});
+});
+
+test('values that trickle in stay exact through both steps of growth, and a late one can lead', () => {
+	const top = new TopValues();
+	const now = vi.spyOn(performance, 'now').mockReturnValue(performance.now() + 60_000);
+	onTestFinished(() => now.mockRestore());
+	for (let index = 0; index < 20_000; index++) {
+		top.addText(`value ${index}`, index === 19_000 ? 9 : index === 5 ? 3 : 1);
+	}
+
+	expect([top.size, top.error]).toEqual([20_000, 0]);
+	expect(top.top(3)).toEqual([
+		{value: 'value 19000', count: 9},
+		{value: 'value 5', count: 3},
+		{value: 'value 0', count: 1},
+	]);
 });
 
 test('a value that is taken back leaves the list', () => {

@@ -10,6 +10,8 @@ import {logvisor, printRow, quantile} from './setup.js';
 export const LINES = 5 * MILLION;
 export const MOST_MEGABYTES = 150;
 const ROUNDS = 3;
+// The two times are close, and three runs of each would leave the ratio to chance.
+const LAYOUT_ROUNDS = 9;
 
 /** DuckDB is told the types of the fields, which spares it sampling the file. */
 function duckdb(query) {
@@ -79,7 +81,7 @@ export async function layouts() {
 		['varied-logfmt', 'logfmt', 'host'],
 		['timed-log4j', 'log4j', 'host'],
 	]) {
-		const [table, report] = await race(ROUNDS, tableOf(layout, by, '@duration'), reportOf(layout, LINES));
+		const [table, report] = await race(LAYOUT_ROUNDS, tableOf(layout, by, '@duration'), reportOf(layout, LINES));
 		const work = `count and p95 by \`${by}\`, 5,000,000 ${name} lines, against a plain \`report\``;
 		atMost(work, 1.5, table.seconds, report.seconds, seconds);
 		peaks.push(table.peak);

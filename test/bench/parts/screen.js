@@ -30,7 +30,7 @@ export async function live() {
 	for (const rate of rates) {
 		const pairs = [];
 		// At this rate both take so little that one run's CPU time is mostly noise.
-		for (let round = 0; round < (rate === 1000 ? 3 : 1); round++) {
+		for (let round = 0; round < (rate === 1000 ? 5 : 1); round++) {
 			pairs.push([await follow(monitor, rate), await follow(['lnav'], rate)]);
 		}
 
