@@ -64,7 +64,7 @@ export function indexHeaderLine(line: IndexedLine, row: i32, reader: i32): bool 
 	}
 
 	// More lines may bring more fields.
-	const isOneLine = messageEnd + 1 == line.end || pastLineEnd(skipSpaces(messageEnd)) == line.end;
+	const isOneLine = pastLineEnd(skipSpaces(messageEnd)) == line.end;
 	// Digits that are no valid time are read in another way. Where only the date is valid, the time is a midnight.
 	const time = load<f64>(ROW_TIME + row * 8);
 	const mayBeMidnight = nearest(time * (1 / QUARTER_HOUR)) * QUARTER_HOUR == time;

@@ -3,6 +3,9 @@ import {atMost, logOf, MILLION, megabytes, reportOf, seconds, times} from './row
 import {openCounted} from './screen.js';
 import {printRow, quantile} from './setup.js';
 
+// Each takes about half a second, which one noisy moment can make half as long again.
+const SHORT_ROUNDS = 11;
+
 export async function report() {
 	for (const [layout, name, least] of [
 		['access', 'Apache access', 2],
@@ -12,7 +15,10 @@ export async function report() {
 		['json', 'JSON', 3],
 	]) {
 		const peer = layout === 'json' ? ['jq', '-r', '.level'] : ['lnav', '-n', '-q'];
-		const [ours, theirs] = await race(5, reportOf(layout), {command: [...peer, logOf(layout)], discard: true});
+		const [ours, theirs] = await race(layout === 'json' || layout === 'syslog' ? 5 : SHORT_ROUNDS, reportOf(layout), {
+			command: [...peer, logOf(layout)],
+			discard: true,
+		});
 		const ratio = theirs.seconds / ours.seconds;
 		const work = `\`report --json\`, 1,000,000 ${name} lines, against \`${peer.join(' ')}\``;
 		printRow(
@@ -26,7 +32,7 @@ export async function report() {
 	}
 
 	const grep = {command: ['grep', '-c', 'Upstream', logOf('error')]};
-	const [filtered, grepped] = await race(5, reportOf('error', MILLION, '--filter', 'Upstream'), grep);
+	const [filtered, grepped] = await race(SHORT_ROUNDS, reportOf('error', MILLION, '--filter', 'Upstream'), grep);
 	atMost(
 		'`report --filter` of text, 1,000,000 lines, against `grep -c`',
 		5,
