@@ -83,8 +83,7 @@ export function indexAccessLine(line: IndexedLine, row: i32): bool {
 function addLead(line: IndexedLine, row: i32): bool {
 	const clientStart = wordOfRow(ROW_CLIENT_START, row);
 	const clientEnd = wordOfRow(ROW_CLIENT_END, row);
-	const hasNoUser = (load<u64>(clientEnd) & 0xffffffffffff) == NO_USER;
-	if (<i32>hasNoUser & <i32>(clientStart == line.start) & <i32>isDigit(byteAt(clientStart)) & <i32>isDigit(byteAt(clientEnd + 6)) & <i32>(byteAt(clientEnd + 10) != COLON)) {
+	if (clientStart == line.start && isUsualLead(clientStart, clientEnd)) {
 		addField(line, CLIENT_NAME, clientStart, clientEnd);
 		return true;
 	}
@@ -101,6 +100,13 @@ function addLead(line: IndexedLine, row: i32): bool {
 	addUnlessBlank(line, CLIENT_NAME, clientStart, clientEnd);
 	addUnlessBlank(line, USER_NAME, userStart, userEnd);
 	return timeFollows && byteAt(userStart) != OPEN_SQUARE;
+}
+
+/** `192.0.2.1 - - [02/Jan`. */
+@inline
+function isUsualLead(start: i32, clientEnd: i32): bool {
+	const hasNoUser = (load<u64>(clientEnd) & 0xffffffffffff) == NO_USER;
+	return hasNoUser && isDigit(byteAt(start)) && isDigit(byteAt(clientEnd + 6)) && byteAt(clientEnd + 10) != COLON;
 }
 
 @inline

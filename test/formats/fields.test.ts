@@ -127,6 +127,20 @@ test.each([
 	expectColumnsAsParsed(batchOf(bytes));
 });
 
+test.each([
+	'-',
+	'',
+	'GET',
+	'GET ',
+	'quit now',
+	'GET /a b HTTP/1.1',
+	'CONNECT a.example:443 HTTP/1.1',
+	'GET ? HTTP/1.1',
+])('columns hold what a parse gives for the odd request %j', request => {
+	const line = text => `192.0.2.1 - - [02/Jan/2026:03:04:05 +0000] "${text}" 400 0 "-" "-" 0.001\n`;
+	expectColumnsAsParsed(batchOf(Buffer.from(['GET / HTTP/1.1', 'GET / HTTP/1.1', request].map(line).join(''))));
+});
+
 test('the kernel prints the JSON that a parse gives', () => {
 	check(bytes => {
 		const batch = batchOf(bytes);
