@@ -77,10 +77,8 @@ export class TopValues {
 	/** The most frequent values, ties in order of value. */
 	top(limit: number): TopValue[] {
 		// The top of a few values sets a floor that spares most others a comparison.
-		const floor = this.#table
-			.list(this.#slots.subarray(0, Math.min(this.size, SAMPLED_VALUES)), 1)
-			.counts.sort()
-			.at(-limit);
+		const sample = this.#table.list(this.#slots.subarray(0, Math.min(this.size, SAMPLED_VALUES)), 1);
+		const floor = sample.counts.sort().at(-limit);
 		const {places, counts} = this.#list(floor ?? 1);
 		const before = (a: number, b: number): boolean =>
 			(counts[b]! - counts[a]! || this.#compare(places[a]!, places[b]!)) < 0;

@@ -98,6 +98,7 @@ export function indexHeaderLine(line: IndexedLine, row: i32, reader: i32): bool 
 function findShape(start: i32, length: i32, reading: i64): i32 {
 	const tag = (reading << 8) | length;
 	// The letters near the end of a header mostly tell its shape, which is then only compared, and not hashed.
+	// Digits lack the bit 0x40, by which `letters` leaves them out.
 	const ending = load<u64>(start + max(0, length - 12)) & 0x4f4f4f4f4f4f4f4f;
 	const letters = ending & (((ending >> 6) & 0x0101010101010101) * 0xff);
 	const guessSlot = GUESSES + <usize>(((letters + <u64>tag) * 0x9e3779b97f4a7c15) >> GUESS_SHIFT) * 4;

@@ -114,14 +114,14 @@ function skipLogger(start: i32): i32 {
 	return isMarked && !mayBeException && hasSmallLetter && findByte(DOT, start, end) < end ? skipSpaces(mark + 1) : -1;
 }
 
-/** A bit for each letter, digit and one of `$_.`. */
+/** A bit for each letter, digit and one of `$_.`. The rows are 1: `$.`, 2: digits, 4: A-O and a-o, 8: P-Z and `_`, 16: p-z. */
 @inline
 function loggerBytesIn(bytes: v128): i32 {
 	const byLowHalf = v128(2 | 8 | 16, 30, 30, 30, 1 | 30, 30, 30, 30, 30, 30, 4 | 8 | 16, 4, 4, 4, 1 | 4, 4 | 8);
 	return bytesInRows(bytes, byLowHalf, v128(0, 0, 1, 2, 4, 8, 4, 16, 0, 0, 0, 0, 0, 0, 0, 0));
 }
 
-/** As `loggerBytesIn`, with `-#@` too. */
+/** As `loggerBytesIn`, with `-#` in row 1 too. `@` and A-O are row 32. */
 @inline
 function threadBytesIn(bytes: v128): i32 {
 	const byLowHalf = v128(2 | 8 | 16 | 32, 62, 62, 1 | 62, 1 | 62, 62, 62, 62, 62, 62, 60, 36, 36, 1 | 36, 1 | 36, 36 | 8);

@@ -12,8 +12,7 @@ const COMMON_BYTES = ' "0e:t12a-.oir3s4n5/,6l7c8d9mu=p_fhgb[]wv';
 
 /** Finds ASCII text in bytes, with no string made of them. */
 export function textFinder(text: string, ignoreCase: boolean): ByteSearch {
-	const wanted = Buffer.from(ignoreCase ? text.toLowerCase() : text);
-	const [first = 0, second = first] = placesByRarity(wanted);
+	const {wanted, first, second} = searchBytesOf(text, ignoreCase);
 	const withoutKernel = ignoreCase && /[a-z]/i.test(text) ? anyCaseFinder(wanted) : undefined;
 	return (bytes, from, to) => {
 		const kernel = wanted.length > 0 ? kernelFor(bytes, from, to) : undefined;
@@ -31,8 +30,7 @@ export function textFinder(text: string, ignoreCase: boolean): ByteSearch {
  * opaque ones, or all that the kernel cannot take.
  */
 export function rowSearch(text: string, ignoreCase: boolean): (scanned: ScannedRows, mask: Uint8Array) => boolean {
-	const wanted = Buffer.from(ignoreCase ? text.toLowerCase() : text);
-	const [first = 0, second = first] = placesByRarity(wanted);
+	const {wanted, first, second} = searchBytesOf(text, ignoreCase);
 	return (scanned, mask) => {
 		const {bytes, rows, count} = scanned;
 		const isInKernel = wanted.length > 0 && kernelHolding(bytes)?.holds(bytes, 0, bytes.length);
@@ -65,6 +63,13 @@ export const unusualFinder: ByteSearch = (bytes, from, to) => {
 /** The text's longest run of ASCII letters and digits, which no quoting or escaping changes. Empty if it has none. */
 export function longestWordOf(text: string): string {
 	return text.split(/[^A-Za-z\d]+/).reduce((longest, word) => (word.length > longest.length ? word : longest));
+}
+
+/** The bytes to look for, and the offsets of the two rarest, which the kernel looks for first. */
+function searchBytesOf(text: string, ignoreCase: boolean): {wanted: Buffer; first: number; second: number} {
+	const wanted = Buffer.from(ignoreCase ? text.toLowerCase() : text);
+	const [first = 0, second = first] = placesByRarity(wanted);
+	return {wanted, first, second};
 }
 
 /** The offsets of the text's bytes, that of the rarest first. */
