@@ -58,7 +58,8 @@ test('a regex with more states than are kept still matches rightly', () => {
 	}
 });
 
-test('a search keeps the rows whose decoded record holds the text', () => {
+// The kernel searches only batches of many rows.
+test.each([1, 30])('a search of a log written %i times keeps the rows whose decoded record holds the text', times => {
 	const texts = ['saved', 'Saved', 'GET /a?b=1 500', 'said "no"', 'b=1&took', 'bold', 'é', 'host=web1', '=', 'a'];
 	const regexes = ['sa(ved|id)', '^web\\d$', 'GET \\S+ 5\\d\\d', 'two\\slines', '\\d{3}$', 'caf.'];
 	const searches = [
@@ -68,7 +69,7 @@ test('a search keeps the rows whose decoded record holds the text', () => {
 	const property = fc.property(
 		logs.map(bytes => bytes.toString('latin1')),
 		text => {
-			const bytes = Buffer.from(text, 'latin1');
+			const bytes = Buffer.from(text.repeat(times), 'latin1');
 			const batch = Batch.scan({source: 'a', live: false, reader: readerFor(bytes)}, bytes);
 			const textsByRow = Array.from({length: batch.count}, (_, row) => {
 				const {raw, message, body, fields} = batch.record(row);
@@ -81,7 +82,7 @@ test('a search keeps the rows whose decoded record holds the text', () => {
 			}
 		},
 	);
-	fc.assert(property, settings);
+	fc.assert(property, {...settings, numRuns: Math.ceil(settings.numRuns / Math.sqrt(times))});
 });
 
 test.each([
