@@ -113,7 +113,7 @@ describe('a table', () => {
 					lineEnd,
 				);
 				const lines = rows.map(([level, message, user]) =>
-					entryLine({time: TIME, level, message, members: member('"user":', user)}),
+					entryLine({time: TIME, level, message, members: member(',"user":"', user)}),
 				);
 				expect((await decoded(Buffer.from(text), size)).toString()).toBe(`${lines.join('\n')}\n`);
 			},

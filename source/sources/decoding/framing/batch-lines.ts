@@ -1,6 +1,7 @@
 import type {LineConverter} from './converter.ts';
-import {entryLine, member, memberKey} from './entry.ts';
+import {entryLine, member, memberOpening} from './entry.ts';
 import {JsonLines} from './json-lines.ts';
+import {LineBuffer} from './line-buffer.ts';
 import {LF} from './line-ends.ts';
 import {otlpLines} from './otlp.ts';
 
@@ -46,6 +47,7 @@ export class BatchLines implements LineConverter {
 	readonly #output: Buffer[] = [];
 	/** An entry of OTLP, whose lines may be far longer together than it is. */
 	#entryToExpand: unknown;
+	readonly #expanded = new LineBuffer('utf8');
 
 	constructor(key: string, isCompact: boolean) {
 		this.#json = isCompact ? undefined : new JsonLines();
@@ -72,16 +74,14 @@ export class BatchLines implements LineConverter {
 
 	*#expand(resourceLogs: unknown): Iterable<Buffer> {
 		this.#entryToExpand = undefined;
-		let text = '';
 		for (const line of otlpLines({resourceLogs: [resourceLogs]})) {
-			text += `${line}\n`;
-			if (text.length >= PIECE_SIZE) {
-				yield Buffer.from(text);
-				text = '';
+			this.#expanded.add(`${line}\n`);
+			if (this.#expanded.length >= PIECE_SIZE) {
+				yield this.#expanded.take();
 			}
 		}
 
-		yield Buffer.from(text);
+		yield this.#expanded.take();
 	}
 
 	/** Reads what is no entry, as far as the line's end or the array's start. Returns where it has stopped. */
@@ -162,7 +162,33 @@ export class BatchLines implements LineConverter {
 	/** The comma or bracket after the entry, or a line feed that cuts it off, or else the end of the bytes. */
 	#findEntryEnd(bytes: Buffer, start: number): number {
 		let depth = this.#depth;
-		let isInString = this.#isInString;
+		let at = this.#isInString ? this.#skipString(bytes, start) : start;
+		while (at < bytes.length) {
+			const byte = bytes[at]!;
+			if (byte === QUOTE) {
+				at = this.#skipString(bytes, at + 1);
+				continue;
+			}
+
+			if (byte === LF || (depth === 0 && (byte === COMMA || byte === CLOSE_ARRAY))) {
+				break;
+			}
+
+			if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
+				depth++;
+			} else if (byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) {
+				depth--;
+			}
+
+			at++;
+		}
+
+		this.#depth = depth;
+		return at;
+	}
+
+	/** Returns the place after the closing quote, or else where the line or the bytes end. */
+	#skipString(bytes: Buffer, start: number): number {
 		let isEscaped = this.#isEscaped;
 		let at = start;
 		for (; at < bytes.length; at++) {
@@ -171,22 +197,16 @@ export class BatchLines implements LineConverter {
 				break;
 			}
 
-			if (isInString) {
-				isInString = isEscaped || byte !== QUOTE;
-				isEscaped = !isEscaped && byte === BACKSLASH;
-			} else if (byte === QUOTE) {
-				isInString = true;
-			} else if (depth === 0 && (byte === COMMA || byte === CLOSE_ARRAY)) {
-				break;
-			} else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
-				depth++;
-			} else if (byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) {
-				depth--;
+			if (byte === QUOTE && !isEscaped) {
+				this.#isInString = false;
+				this.#isEscaped = false;
+				return at + 1;
 			}
+
+			isEscaped = byte === BACKSLASH && !isEscaped;
 		}
 
-		this.#depth = depth;
-		this.#isInString = isInString;
+		this.#isInString = true;
 		this.#isEscaped = isEscaped;
 		return at;
 	}
@@ -251,7 +271,7 @@ function withoutPaging(text: string): string {
 
 function membersOf(object: Readonly<Record<string, unknown>>): string {
 	return Object.entries(object)
-		.map(([name, value]) => member(memberKey(name, ''), value))
+		.map(([name, value]) => member(memberOpening(name, ''), value))
 		.join('');
 }
 

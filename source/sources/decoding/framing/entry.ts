@@ -12,45 +12,42 @@ const OWN_KEYS = new Set(['@timestamp', 'level', 'message', '@line']);
 /** How a line of a log starts: with a time, a bracket, a pair or a level. */
 const logLineStart =
 	/^(?:[\d[<]|\w+=|[A-Z][a-z]{2} +\d|[IWEF]\d{4} |Traceback )|^.{0,80}\b(?:FATAL|ERROR|WARN|WARNING|INFO|DEBUG)\b|^(?:warn|info|error)\b/;
+const escaped = /["\\\0-\x1f\ud800-\udfff]/;
 const objectStart = /^\s*\{\s*"/;
 
 /** The entry as a line of a JSON log, without the line feed. The keys of a message that is JSON become the line's own. */
-export function entryLine({time, level, message, members}: LogEntry): string {
-	const header = member('"@timestamp":', time) + member('"level":', level);
-	const inner = message === undefined ? undefined : membersOfObject(message);
-	if (inner !== undefined) {
-		return `{${(header + members + inner).slice(1)}}`;
-	}
-
+export function entryLine({time, level, message = '', members}: LogEntry): string {
+	const inner = membersOfObject(message);
 	// formats/wrappers/exported.ts reads such a message as it would in a file of its own. A row with a status is a request.
-	if (time && isLogLine(level, message) && !/status\w{0,20}":/i.test(members)) {
-		return `{"@line":${JSON.stringify(message)}${header}${members}}`;
+	const isLogLine = time && !level && !inner && logLineStart.test(message) && !/status\w{0,20}":/i.test(members);
+	const stated = member(',"level":"', level);
+	if (isLogLine) {
+		return `${member('{"@line":"', message)}${member(',"@timestamp":"', time)}${members}}`;
 	}
 
-	return `{${(header + member('"message":', message) + members).slice(1)}}`;
+	const rest = inner ? stated + members + inner : stated + member(',"message":"', message) + members;
+	// Cutting the comma off copies the text, which a line with a time is spared.
+	return time ? `${member('{"@timestamp":"', time)}${rest}}` : `{${rest.slice(1)}}`;
 }
 
-/** Whether `entryLine` is sure to write the level and the message as they are, after the time and before the members. */
-export function isPlainEntry(level: string | undefined, message: string | undefined): boolean {
-	return !isLogLine(level, message) && !objectStart.test(message ?? '');
+/** `,"name":"`, for `member`. A name that `entryLine` uses itself gets the prefix. */
+export function memberOpening(name: string, prefix: string): string {
+	return `,${JSON.stringify(OWN_KEYS.has(name.toLowerCase()) ? prefix + name : name)}:"`;
 }
 
-function isLogLine(level: string | undefined, message = ''): boolean {
-	return !level && logLineStart.test(message);
-}
+/** `,"name":value`, or nothing for an empty value. */
+export function member(opening: string, value: unknown): string {
+	if (value === undefined || value === '') {
+		return '';
+	}
 
-/** A field's name as JSON, with its colon. A name that `entryLine` uses itself gets the prefix. */
-export function memberKey(name: string, prefix: string): string {
-	return `${JSON.stringify(OWN_KEYS.has(name.toLowerCase()) ? prefix + name : name)}:`;
-}
-
-/** `,"key":value`, or nothing for an empty value. `key` is from `memberKey`. */
-export function member(key: string, value: unknown): string {
-	return value === undefined || value === '' ? '' : `,${key}${JSON.stringify(value)}`;
+	// Most values are texts with nothing to escape, on which `JSON.stringify` takes several times as long.
+	const isPlain = typeof value === 'string' && !escaped.test(value);
+	return isPlain ? `${opening}${value}"` : opening.slice(0, -1) + JSON.stringify(value);
 }
 
 /** `,"a":1,"b":2` for the text of a JSON object, on one line. The text is kept, since a parse would round long numbers. */
-export function membersOfObject(text: string): string | undefined {
+function membersOfObject(text: string): string | undefined {
 	if (!objectStart.test(text)) {
 		return undefined;
 	}

@@ -1,53 +1,32 @@
-const QUOTE = 34;
-const BACKSLASH = 92;
-const SPACE = 32;
 const MOST_KEPT = 4 * 1024 * 1024;
+/** Joined strings are quickest to copy while they are in the processor's cache. */
+const MOST_PENDING = 8 * 1024;
 
-/** Gathers JSON lines whose texts have one character for each byte. Joining strings takes three times as long. */
+/** Gathers lines as bytes. */
 export class LineBuffer {
+	readonly #encoding: 'latin1' | 'utf8';
 	#bytes = Buffer.alloc(0);
 	#length = 0;
+	#pending = '';
 
-	add(text: string): void {
-		const bytes = this.#withRoom(text.length);
-		let length = this.#length;
-		for (let index = 0; index < text.length; index++) {
-			bytes[length++] = text.charCodeAt(index);
-		}
-
-		this.#length = length;
+	constructor(encoding: 'latin1' | 'utf8') {
+		this.#encoding = encoding;
 	}
 
-	/** Adds the opening, and then the value as `JSON.stringify` writes it. Adds nothing for an empty value. */
-	addMember(opening: string, value: string | undefined): void {
-		if (!value) {
-			return;
+	get length(): number {
+		return this.#length;
+	}
+
+	add(text: string): void {
+		this.#pending += text;
+		if (this.#pending.length >= MOST_PENDING) {
+			this.#encode();
 		}
-
-		this.add(opening);
-		const bytes = this.#withRoom(2 * value.length + 2);
-		let length = this.#length;
-		bytes[length++] = QUOTE;
-		for (let index = 0; index < value.length; index++) {
-			const byte = value.charCodeAt(index);
-			if (byte < SPACE) {
-				this.add(JSON.stringify(value));
-				return;
-			}
-
-			if (byte === QUOTE || byte === BACKSLASH) {
-				bytes[length++] = BACKSLASH;
-			}
-
-			bytes[length++] = byte;
-		}
-
-		bytes[length++] = QUOTE;
-		this.#length = length;
 	}
 
 	/** What has been added. It is valid until more is. */
 	take(): Buffer {
+		this.#encode();
 		const lines = this.#bytes.subarray(0, this.#length);
 		this.#length = 0;
 		if (this.#bytes.length > MOST_KEPT) {
@@ -57,13 +36,15 @@ export class LineBuffer {
 		return lines;
 	}
 
-	#withRoom(count: number): Buffer<ArrayBuffer> {
-		if (this.#length + count > this.#bytes.length) {
-			const larger = Buffer.allocUnsafeSlow(2 * (this.#length + count));
+	#encode(): void {
+		const room = this.#length + 3 * this.#pending.length;
+		if (room > this.#bytes.length) {
+			const larger = Buffer.allocUnsafeSlow(2 * room);
 			this.#bytes.copy(larger, 0, 0, this.#length);
 			this.#bytes = larger;
 		}
 
-		return this.#bytes;
+		this.#length += this.#bytes.write(this.#pending, this.#length, this.#encoding);
+		this.#pending = '';
 	}
 }

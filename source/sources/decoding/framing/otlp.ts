@@ -1,4 +1,4 @@
-import {entryLine, member, memberKey} from './entry.ts';
+import {entryLine, member, memberOpening} from './entry.ts';
 
 type JsonObject = Readonly<Record<string, unknown>>;
 
@@ -8,6 +8,10 @@ const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal'];
 const MOST_DEPTH = 32;
 /** Neighbouring records share their second, and writing a date takes longer than all their attributes. */
 const lastSecond = {digits: '-', text: ''};
+/** Records share their attributes' names, too. */
+const openings = new Map<string, string>();
+const MOST_OPENINGS = 1000;
+const LONGEST_KEPT_KEY = 200;
 
 /**
  * One line of a JSON log, without its line feed, for each record of an `ExportLogsServiceRequest` in OTLP's JSON
@@ -20,7 +24,9 @@ export function* otlpLines(request: unknown): Generator<string> {
 		// The second names are those from before version 0.15 of the protocol.
 		for (const scopeLogs of objectsIn(resourceLogs.scopeLogs ?? resourceLogs.instrumentationLibraryLogs)) {
 			const scope = objectOf(scopeLogs.scope ?? scopeLogs.instrumentationLibrary);
-			const shared = resourceMembers + member('"logger":', textOf(scope.name)) + attributeMembers(scope.attributes);
+			const logger = member(',"logger":"', textOf(scope.name));
+			// A join gives one flat text. A sum would be walked again for each record.
+			const shared = [resourceMembers, logger, attributeMembers(scope.attributes)].join('');
 			for (const record of objectsIn(scopeLogs.logRecords ?? scopeLogs.logs)) {
 				yield recordLine(record, shared);
 			}
@@ -33,9 +39,9 @@ function recordLine(record: JsonObject, shared: string): string {
 	const body = plainValue(record.body, 0);
 	const own =
 		attributeMembers(record.attributes) +
-		member('"event.name":', textOf(record.eventName)) +
-		member('"trace_id":', idOf(record.traceId)) +
-		member('"span_id":', idOf(record.spanId));
+		member(',"event.name":"', textOf(record.eventName)) +
+		member(',"trace_id":"', idOf(record.traceId)) +
+		member(',"span_id":"', idOf(record.spanId));
 	return entryLine({
 		time: timeOf(record.timeUnixNano) ?? timeOf(record.observedTimeUnixNano),
 		level: levelOf(record),
@@ -83,10 +89,22 @@ function idOf(id: unknown): string | undefined {
 function attributeMembers(attributes: unknown): string {
 	let members = '';
 	for (const {key, value} of objectsIn(attributes)) {
-		members += member(memberKey(String(key), 'attributes.'), plainValue(value, 0));
+		members += member(openingOf(String(key)), plainValue(value, 0));
 	}
 
 	return members;
+}
+
+function openingOf(key: string): string {
+	let opening = openings.get(key);
+	if (opening === undefined) {
+		opening = memberOpening(key, 'attributes.');
+		if (openings.size < MOST_OPENINGS && key.length <= LONGEST_KEPT_KEY) {
+			openings.set(key, opening);
+		}
+	}
+
+	return opening;
 }
 
 /** The value that an `AnyValue` holds. */

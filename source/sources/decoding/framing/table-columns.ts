@@ -1,7 +1,6 @@
 import {levelOfName} from '../../../records/levels.ts';
 import {DAY} from '../../../support/duration.ts';
-import {entryLine, isPlainEntry, member, memberKey} from './entry.ts';
-import type {LineBuffer} from './line-buffer.ts';
+import {entryLine, member, memberOpening} from './entry.ts';
 
 // Texts here have one character for each byte, so `trim` and `\s` would take a part of some characters for a space.
 
@@ -77,37 +76,22 @@ export class TableColumns {
 		this.#message = letters.findIndex(name => name === 'message' || name === 'msg');
 	}
 
-	write(cells: readonly string[], lines: LineBuffer): void {
+	lineOf(cells: readonly string[]): string {
 		if (this.#rowsSeen++ < ROWS_TO_LEARN) {
 			this.#learn(cells);
-		}
-
-		const time = this.#timeOf(cells);
-		const level = cellAt(cells, this.#level);
-		const message = cellAt(cells, this.#message);
-		const isPlain = time !== '' && isPlainEntry(level, message);
-		if (isPlain) {
-			lines.addMember('{"@timestamp":', time);
-			lines.addMember(',"level":', level);
-			lines.addMember(',"message":', message);
 		}
 
 		let members = '';
 		for (let column = 0; column < cells.length; column++) {
 			const hasRole = column === this.#time || column === this.#clock || column === this.#level;
-			if (hasRole || column === this.#message) {
-				continue;
-			}
-
-			const value = this.#isMeasure[column] ? plainNumber(cells[column]!, this.#delimiter) : cells[column];
-			if (isPlain) {
-				lines.addMember(this.#openingOf(column), value);
-			} else {
-				members += member(this.#openingOf(column).slice(1), value);
+			if (!hasRole && column !== this.#message) {
+				const value = this.#isMeasure[column] ? plainNumber(cells[column]!, this.#delimiter) : cells[column];
+				members += member(this.#openingOf(column), value);
 			}
 		}
 
-		lines.add(isPlain ? '}\n' : `${entryLine({time, level, message, members})}\n`);
+		const level = cellAt(cells, this.#level);
+		return entryLine({time: this.#timeOf(cells), level, message: cellAt(cells, this.#message), members});
 	}
 
 	/** A message in the last column may hold the delimiter without being quoted. */
@@ -142,7 +126,7 @@ export class TableColumns {
 			const written = (isOwn ? name : `${name || 'column'}${column + 1}`)
 				.replace(/[)\]]$/, '')
 				.replace(/[ \r\n()[\]]+/g, '_');
-			this.#keys[column] = `,${memberKey(written, this.#level < 0 && isLevelName(name) ? '' : 'column.')}`;
+			this.#keys[column] = memberOpening(written, this.#level < 0 && isLevelName(name) ? '' : 'column.');
 		}
 
 		return this.#keys[column];

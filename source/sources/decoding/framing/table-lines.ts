@@ -19,7 +19,7 @@ export class TableLines implements LineConverter {
 	#rest = '';
 	/** Set while the rest starts with a row whose quote is open. */
 	#awaitsQuote = false;
-	readonly #lines = new LineBuffer();
+	readonly #lines = new LineBuffer('latin1');
 
 	constructor(header: TableHeader) {
 		this.#header = header;
@@ -107,11 +107,7 @@ export class TableLines implements LineConverter {
 		}
 
 		// A note among the rows, such as `(3 rows)`, stays a line of text.
-		if (row.length === 1) {
-			this.#lines.add(`${row[0]}\n`);
-		} else {
-			this.#columns.write(row, this.#lines);
-		}
+		this.#lines.add(`${row.length === 1 ? row[0] : this.#columns.lineOf(row)}\n`);
 	}
 
 	/** Exports that were joined repeat the header, and Zeek describes its columns in comments. */
