@@ -330,6 +330,7 @@ export class Engine implements IngestHost {
 				info.lag = {amount, unit};
 			},
 			open: streamInfo => this.#open(info, streamInfo),
+			notice: text => this.#noticeOnce(`${name}: ${text}`),
 			offerOlder: older => {
 				info.older = older;
 			},

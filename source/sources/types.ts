@@ -32,6 +32,8 @@ export type Channel = {
 	/** How far the reading is behind. */
 	lag(amount: number, unit: 'bytes' | 'messages'): void;
 	open(info: StreamInfo): Stream;
+	/** Tells the user, once, of a guess about its text. */
+	notice?(text: string): void;
 	/** Forgets a channel that is gone for good, such as a deleted file of a directory. Its counts stay in the totals. */
 	close(): void;
 	/** Says what the channel has from before its first record and has not read, or that there is no more of it. */

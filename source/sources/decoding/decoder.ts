@@ -2,7 +2,7 @@ import {Failure} from '../../support/errors.ts';
 import {Framer} from './framing/framer.ts';
 import {type Content, isEnough, isTooShort, nulPrefix, sniff} from './sniff.ts';
 import {createTranscoder} from './transcode.ts';
-import type {Decoder, Emit} from './types.ts';
+import type {Decoder, Emit, Notice} from './types.ts';
 
 export type DecodeOptions = {
 	readonly encoding?: string | undefined;
@@ -10,6 +10,7 @@ export type DecodeOptions = {
 	readonly keepsFraming?: boolean | undefined;
 	/** Leaves tables and batches as they are, for a stream whose saved position counts their bytes. */
 	readonly keepsExports?: boolean | undefined;
+	readonly notice?: Notice;
 };
 
 const MOST_LAYERS = 3;
@@ -116,7 +117,8 @@ export class SniffingDecoder implements Decoder {
 			return content.compression.decode(emit);
 		}
 
-		this.#next = this.#options.keepsFraming ? undefined : new Framer(this.#emit, this.#options.keepsExports);
+		const {keepsFraming, keepsExports, notice} = this.#options;
+		this.#next = keepsFraming ? undefined : new Framer(this.#emit, keepsExports, notice);
 		return content.kind === 'plain'
 			? {write: emit, end: async () => undefined}
 			: createTranscoder(content.encoding, emit);

@@ -14,7 +14,7 @@ const SETTLE_DELAY = 100;
  * in the middle of a file, `headOf` gives the file's first bytes, which may hold a table's header.
  */
 export function openDecoded(
-	channel: Pick<Channel, 'open' | 'status'>,
+	channel: Pick<Channel, 'open' | 'status' | 'notice'>,
 	info: StreamInfo,
 	options: {readonly encoding?: string},
 	headOf?: () => Buffer,
@@ -23,6 +23,7 @@ export function openDecoded(
 	const decoder = new SniffingDecoder(async bytes => (isReplaying ? undefined : stream.write(bytes)), {
 		encoding: options.encoding,
 		keepsFraming: info.framed,
+		notice: text => channel.notice?.(text),
 	});
 	let taken = info.offset ?? 0;
 	const {checkpoint} = info;

@@ -1,6 +1,9 @@
 /** Takes decoded bytes. The buffer may be reused once the promise has settled. */
 export type Emit = (bytes: Buffer) => Promise<void>;
 
+/** Tells the user of a guess. */
+export type Notice = ((text: string) => void) | undefined;
+
 /** Turns bytes, cut anywhere, into UTF-8. Await each call before the next. Bad input rejects with a `Failure`. */
 export type Decoder = {
 	write(bytes: Buffer): Promise<void>;

@@ -179,6 +179,53 @@ describe('a table', () => {
 		expect(await recordsOf(text)).toMatchObject([{time: TIME, fields: {Took_ms: number, Ports: '80,443'}}]);
 	});
 
+	test.each([
+		[';', 'Took', '1.200,5 2.500 1.234.567', '1200.5 2500 1234567', undefined],
+		[';', 'Took', '2.500 1.200,5ms', '2500 1200.5ms', undefined],
+		[';', 'Took', '0.120 2.500 2,500', '0.120 2.500 2500', undefined],
+		[';', 'Took', '2.500 7', '2500 7', '2.500 under "Took" was read as 2500'],
+		[';', 'Took', '2.500 0.120', '2500 0.120', '2.500 under "Took" was read as 2500'],
+		[';', 'Took_s', '2.500 0.120', '2.500 0.120', undefined],
+		['\t', 'Took', '12,5 2,500 2.500', '12.5 2.500 2500', undefined],
+		['\t', 'Took', '2.500 12,5', '2.500 12.5', '2.500 under "Took" was read as 2.5'],
+		['\t', 'Took', '2,500', '2,500', '2,500 under "Took" was left as it is'],
+		[',', 'Took', '2.500 7', '2.500 7', undefined],
+		[';', 'Size', '192.168.100.200', '192.168.100.200', undefined],
+	])('with %j and %s reads %s as %s', async (delimiter, name, cells, numbers, told) => {
+		const rows = cells.split(' ').map(cell => `${TIME}${delimiter}${cell}\n`);
+		const text = `time${delimiter}${name}\n${rows.join('')}`;
+		expect((await recordsOf(text)).map(({fields}) => fields[name]).join(' ')).toBe(numbers);
+		const notice = vi.fn();
+		await new SniffingDecoder(async () => undefined, {notice}).write(Buffer.from(text));
+		expect(notice.mock.calls.map(([said]) => said.split(', since')[0])).toEqual(told ? [told] : []);
+	});
+
+	test.each([
+		['Took', ',,,-', 'Took'],
+		['Took', 'UTC,,,[s]', 'Took_s'],
+		['Took (ms)', 'yyyy-mm-dd hh:mm:ss,text,text,ms', 'Took_ms'],
+		['Took', 'datetime,string,string,µs', 'Took_us'],
+	])('takes %s over %s for a header of two lines', async (name, units, field) => {
+		const text = `time,level,message,${name}\n${units}\n2026-01-02 03:04:05,info,saved,7\n`;
+		const record = {time: TIME, message: 'saved', fields: {[field]: '7'}};
+		expect(await recordsOf(text.repeat(2))).toMatchObject([record, record]);
+	});
+
+	test.each([
+		['Total,,,14', 1],
+		[',,Grand Total:,"1,400.5 ms"', 1],
+		[',,,14', 2],
+		['Total,error,failed,14', 2],
+		[',error,Total,14', 2],
+		['2026-01-02 03:04:06,,Total,14', 2],
+	])('that ends in %s has %d records', async (row, count) => {
+		expect(await recordsOf(`time,level,message,took\n${TIME},info,saved,7\n${row}\n`)).toHaveLength(count);
+	});
+
+	test('keeps a first row that only lacks its time', async () => {
+		expect(await recordsOf(`time,level,message\n,info,count\n${TIME},info,saved\n`)).toHaveLength(2);
+	});
+
 	test('with no levels reads each message as a line of a log', async () => {
 		const rows = [
 			'"[ERROR] failed\nTraceback (most recent call last):\n  File ""a.py"", line 3, in pay\nKeyError: 7"',

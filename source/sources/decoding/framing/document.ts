@@ -1,3 +1,4 @@
+import type {Notice} from '../types.ts';
 import {BatchLines} from './batch-lines.ts';
 import {batchKeyOf, isCompact} from './batch-opening.ts';
 import type {LineConverter} from './converter.ts';
@@ -45,10 +46,10 @@ export function startOfTable(head: Buffer, end: number): Buffer {
 	return head.subarray(0, wholeRows.exec(lines)?.[0].length ?? 0);
 }
 
-export function converterFor(framing: Framing): LineConverter | undefined {
+export function converterFor(framing: Framing, notice?: Notice): LineConverter | undefined {
 	switch (framing.kind) {
 		case 'table':
-			return new TableLines(framing.header);
+			return new TableLines(framing.header, notice);
 		case 'batch':
 			return new BatchLines(framing.key, framing.isCompact);
 		case 'json': {

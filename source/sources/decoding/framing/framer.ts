@@ -1,4 +1,4 @@
-import type {Decoder, Emit} from '../types.ts';
+import type {Decoder, Emit, Notice} from '../types.ts';
 import type {LineConverter} from './converter.ts';
 import {converterFor, FRAMING_SAMPLE, type Framing, framingOf} from './document.ts';
 import {isJsonDocument} from './json-lines.ts';
@@ -12,6 +12,7 @@ const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 export class Framer implements Decoder {
 	readonly #emit: Emit;
 	readonly #keepsExports: boolean;
+	readonly #notice: Notice;
 	/** First bytes that cannot be passed on until more have come. */
 	#held = NOTHING;
 	/** What has been passed on so far, for as long as the line ends are uncertain. */
@@ -20,7 +21,8 @@ export class Framer implements Decoder {
 	#converter: LineConverter | undefined;
 
 	/** With `keepsExports`, tables and batches stay as they are. */
-	constructor(emit: Emit, keepsExports = false) {
+	constructor(emit: Emit, keepsExports = false, notice?: Notice) {
+		this.#notice = notice;
 		this.#emit = emit;
 		this.#keepsExports = keepsExports;
 	}
@@ -82,7 +84,7 @@ export class Framer implements Decoder {
 			return framing !== undefined;
 		}
 
-		this.#converter = converterFor(framing);
+		this.#converter = converterFor(framing, this.#notice);
 		this.#lineEnd = framing.kind === 'table' ? lineEndOfTable(start.subarray(opensAt)) : LF;
 		this.#start = undefined;
 		const markLength = start.indexOf(BYTE_ORDER_MARK) === 0 ? BYTE_ORDER_MARK.length : 0;

@@ -1,6 +1,7 @@
 import {levelOfName} from '../../../records/levels.ts';
 import {DAY} from '../../../support/duration.ts';
 import {entryLine, member, memberOpening} from './entry.ts';
+import {TableNumbers} from './table-numbers.ts';
 
 // Texts here have one character for each byte, so `trim` and `\s` would take a part of some characters for a space.
 
@@ -19,7 +20,10 @@ const anyTimeName = /time(?!out|taken|zone|r)|date(?!d)|stamp|^ts$|^when$|^creat
 /** Times that are not when it happened. */
 const laterTimeName = /receiv|ingest|index|observ|end|expir|updat|modif/;
 const levelName = /level|severity|^sev$|^lvl$|priority/;
-const measureName = /duration|dauer|latency|elapsed|took|taken|time|bytes|size|length|count|ms$|seconds/;
+const measureName = /duration|dauer|latency|elapsed|took|taken|time|bytes|size|length|(?<!ac)count(?!r)|ms$|seconds/;
+const totalsLabel =
+	/^(?:(?:grand |sub-?)?totals?|sum|average|mean|count|summe|gesamt(?:ergebnis|summe)?|ergebnis|totale|totaal|summa):?$/i;
+const figure = /^(?:-?|-?\d[\d., \x80-\xff]*(?:[A-Za-z]{1,2}|%)?)$/;
 const usualLevel = /^(?:fatal|critical|error|warn|warning|info|information|debug|trace)$/i;
 
 const DATE = String.raw`(?:[A-Z][a-z]{2,8},? )?(?:\d{1,4}[-/.] ?\d{1,2}[-/.] ?\d{1,4}|\d{8}|\d{1,2}\.?[-/ ][^\d ]{3,10}[-/ ,]+\d{2,4}|[A-Za-z]{3,9}\.? +\d{1,2}(?:\w\w)?(?:,? \d{4})?)`;
@@ -54,6 +58,7 @@ export function isTimeValue(cell: string): boolean {
 
 /** Writes a table's rows as JSON lines. The first rows show which columns hold the time, the level and the message. */
 export class TableColumns {
+	readonly numbers: TableNumbers;
 	readonly #names: readonly string[];
 	readonly #delimiter: string;
 	readonly #keys: string[] = [];
@@ -70,6 +75,7 @@ export class TableColumns {
 	constructor(names: readonly string[], delimiter: string) {
 		this.#names = names;
 		this.#delimiter = delimiter;
+		this.numbers = new TableNumbers(delimiter);
 		const letters = names.map(lettersOf);
 		this.#isMeasure = letters.map(name => measureName.test(name));
 		// A vague name such as `line` or `event` often holds a number, so the rows have to confirm it.
@@ -85,13 +91,21 @@ export class TableColumns {
 		for (let column = 0; column < cells.length; column++) {
 			const hasRole = column === this.#time || column === this.#clock || column === this.#level;
 			if (!hasRole && column !== this.#message) {
-				const value = this.#isMeasure[column] ? plainNumber(cells[column]!, this.#delimiter) : cells[column];
+				const cell = cells[column]!;
+				const value = this.#isMeasure[column] ? this.numbers.plain(cell, this.#names[column]!) : cell;
 				members += member(this.#openingOf(column), value);
 			}
 		}
 
 		const level = cellAt(cells, this.#level);
 		return entryLine({time: this.#timeOf(cells), level, message: cellAt(cells, this.#message), members});
+	}
+
+	/** A spreadsheet's row of sums has a label, and otherwise only numbers, of which none is a time. */
+	isTotals(row: readonly string[]): boolean {
+		const label = row.findIndex(cell => cell !== '');
+		const lacksTime = this.#time >= 0 && !/\d/.test(row[this.#time] ?? '');
+		return lacksTime && totalsLabel.test(row[label]!) && row.slice(label + 1).every(cell => figure.test(cell));
 	}
 
 	/** A message in the last column may hold the delimiter without being quoted. */
@@ -201,26 +215,6 @@ export class TableColumns {
 /** V8 takes an index of -1 for the name of a property, which is slow. */
 function cellAt(cells: readonly string[], column: number): string | undefined {
 	return column < 0 ? undefined : cells[column];
-}
-
-/** `1234.5` for a spreadsheet's `1,234.5`, `1.234,5` or `1 234,5`. A cell that could mean two numbers stays as it is. */
-function plainNumber(cell: string, delimiter: string): string {
-	if (!/^\d{1,3}[\d.]*(?:[, ]|\xc2|\xe2|\xa0)/.test(cell)) {
-		return cell;
-	}
-
-	const number = cell.replace(/(?<=\d)(?: |\xc2?\xa0|\xe2\x80\xaf)(?=\d{3}(?!\d))/g, '');
-	// Where commas set cells apart, the decimal mark is a point. Where semicolons do, it is a comma.
-	const mayBeEither = /^[1-9]\d{0,2},\d{3}$/.test(number);
-	if (/^[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?$/.test(number) && (!mayBeEither || delimiter === ',')) {
-		return number.replaceAll(',', '');
-	}
-
-	if (/^(?:\d+|\d{1,3}(?:\.\d{3})+),\d+$/.test(number) && (!mayBeEither || delimiter === ';')) {
-		return number.replaceAll('.', '').replace(',', '.');
-	}
-
-	return /^[\d.]+$/.test(number) ? number : cell;
 }
 
 /** The lowest wins. */

@@ -31,6 +31,11 @@ const columnName = /^(?:[A-Za-z@_$%#\x80-\xff][^\t"={}<>]{0,79})?$/;
 const paddingBeforeQuote = /(^|[,;|\n]) +(?="(?!")|""[,;|\r\n])/g;
 /** The line under the header in psql's and Markdown's tables, or a fence around them. */
 export const ruleLine = /^(?:[-+|: ]{0,9}-{3}[-+|: ]*|```\w*)[\r\n]*$/;
+const tellingUnit = /^(?:[num]?s|[num]?secs?|(?:nano|micro|milli)?seconds|utc|gmt)$/i;
+const unitOrType = new RegExp(
+	String.raw`${tellingUnit.source}|^(?:[-#%]?|n/a|(?:\xc2?\xb5|\xce\xbc)s|min(?:utes)?|h|hours|(?:[kmgt]i?)?b(?:ytes?|its?|ps)?(?:/s)?|\w+/s|\xc2?\xb0[cf]|count|units?|local|iso[ -]?8601|[ymdhs]{2,4}(?:[-/.:T ][ymdhsf]{2,6})+z?|text|string|int(?:eger)?|long|float|double|number|bool(?:ean)?|date|time|datetime|timestamp)$`,
+	'i',
+);
 /** No title looks like this, so the text is a log of lines. */
 const logLine =
 	/^(?:\xef\xbb\xbf)?(?:[[{<]|[\d/.T -]*\d:\d\d|\w{3} [ \d]\d \d\d:|[\d.]{7,15} |\w+=\S+ \w+=|#Fields:)|\b(?:ERROR|WARN|INFO|DEBUG)\b/;
@@ -83,9 +88,7 @@ function headerAt(text: string, offset: number, lineEnd: number, state: SampleSt
 	const rowText = below.filter(row => !/^\s*$|^#/.test(row) && !ruleLine.test(row)).join('');
 	const hasWholeRow = /[\r\n]/.test(rowText) || (rowText !== '' && !state.canWait && !state.isCut);
 	const rows = hasWholeRow ? sampleRows(rowText, header) : [];
-	// A row with no digit may be a second line of the header, which gives units.
-	const isUnitsRow = rows[0]?.length === names.length && !/\d/.test(rows[0].join('')) && rows[0].includes('');
-	const row = isUnitsRow ? (rows[1] ?? rows[0]) : rows[0];
+	const row = rows[0] && isUnitsRow(rows[0]) ? rows[1] : rows[0];
 	if (row !== undefined) {
 		return fitsHeader(row, names, rowText) && header;
 	}
@@ -97,6 +100,25 @@ function headerAt(text: string, offset: number, lineEnd: number, state: SampleSt
 	}
 
 	return (isTelling || (state.isCut && names.length >= 8)) && header;
+}
+
+/** Whether the row is a second line of the header, with nothing but units and types. */
+export function isUnitsRow(row: readonly string[]): boolean {
+	return row.length > 1 && row.every(cell => unitOrType.test(withoutBrackets(cell)));
+}
+
+/** `Took` over `s` is `Took (s)`, and `Time` over `UTC` is `Time (UTC)`. */
+export function namesWithUnits(names: readonly string[], units: readonly string[]): string[] {
+	return names.map((name, column) => {
+		const unit = withoutBrackets(units[column] ?? '').replace(/^\xc2?\xb5|^\xce\xbc/, 'u');
+		const lastWord = name.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g)?.at(-1) ?? '';
+		const isNew = tellingUnit.test(unit) && !tellingUnit.test(lastWord);
+		return isNew ? `${name} (${unit})` : name;
+	});
+}
+
+function withoutBrackets(cell: string): string {
+	return cell.replace(/^[([]|[)\]]$/g, '').replace(/^in /, '');
 }
 
 /** Whether the row shows that the names above it are the header of a log, and no banner. */

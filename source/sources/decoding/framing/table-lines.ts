@@ -1,8 +1,9 @@
 import {RECORD_LIMIT} from '../../../records/types.ts';
+import type {Notice} from '../types.ts';
 import type {LineConverter} from './converter.ts';
 import {LineBuffer} from './line-buffer.ts';
 import {TableColumns} from './table-columns.ts';
-import {parseRows, ruleLine, type TableHeader} from './table-header.ts';
+import {isUnitsRow, namesWithUnits, parseRows, ruleLine, type TableHeader} from './table-header.ts';
 
 /** The most that is parsed at once, unless a row is longer. */
 const WINDOW = 4096;
@@ -13,15 +14,20 @@ const zeekComment = /^#(?:types|close|open|path|fields|\w*separator|\w+_field)\b
 /** Turns a CSV or TSV text, from its header on, into a JSON line for each row. */
 export class TableLines implements LineConverter {
 	readonly #header: TableHeader;
+	readonly #notice: Notice;
 	#names: readonly string[] = [];
 	#columns: TableColumns | undefined;
+	/** The cells of the header's second line, if it has one. */
+	#units: string | undefined;
+	#hasRecords = false;
 	/** The text that is no whole row yet, with one character for each byte. */
 	#rest = '';
 	/** Set while the rest starts with a row whose quote is open. */
 	#awaitsQuote = false;
 	readonly #lines = new LineBuffer('latin1');
 
-	constructor(header: TableHeader) {
+	constructor(header: TableHeader, notice: Notice) {
+		this.#notice = notice;
 		this.#header = header;
 	}
 
@@ -37,12 +43,21 @@ export class TableLines implements LineConverter {
 			}
 		}
 
-		return [this.#lines.take()];
+		return this.#takeLines();
 	}
 
 	end(): Iterable<Buffer> {
 		this.#rest += '\n';
 		this.#convertRest(true);
+		return this.#takeLines();
+	}
+
+	#takeLines(): Buffer[] {
+		const notice = this.#columns?.numbers.takeNotice();
+		if (notice !== undefined) {
+			this.#notice?.(notice);
+		}
+
 		return [this.#lines.take()];
 	}
 
@@ -102,24 +117,36 @@ export class TableLines implements LineConverter {
 			return;
 		}
 
-		if (!this.#isRecord(row)) {
+		if (!this.#isRecord(row, this.#columns)) {
 			return;
 		}
 
+		if (!this.#hasRecords && isUnitsRow(row)) {
+			this.#units = row.join();
+			this.#columns = new TableColumns(namesWithUnits(this.#names, row), this.#header.delimiter);
+			return;
+		}
+
+		this.#hasRecords = true;
 		// A note among the rows, such as `(3 rows)`, stays a line of text.
 		this.#lines.add(`${row.length === 1 ? row[0] : this.#columns.lineOf(row)}\n`);
 	}
 
 	/** Exports that were joined repeat the header, and Zeek describes its columns in comments. */
-	#isRecord(row: readonly string[]): boolean {
+	#isRecord(row: readonly string[], columns: TableColumns): boolean {
 		const first = row[0]!;
 		if (row[1] === this.#names[1] && first.replace('\xef\xbb\xbf', '').replaceAll('"', '') === this.#names[0]) {
 			return false;
 		}
 
 		// Most rows start with a time, and are spared the patterns.
-		const startsWithDigit = first.charCodeAt(0) >= 48 && first.charCodeAt(0) <= 57;
-		return startsWithDigit || !(zeekComment.test(first) || row.every(cell => cell === '' || ruleLine.test(cell)));
+		if (first.charCodeAt(0) >= 48 && first.charCodeAt(0) <= 57) {
+			return true;
+		}
+
+		const isBlank = row.every(cell => cell === '' || ruleLine.test(cell));
+		const repeatsUnits = this.#units !== undefined && row.join() === this.#units;
+		return !(isBlank || repeatsUnits || zeekComment.test(first) || columns.isTotals(row));
 	}
 }
 

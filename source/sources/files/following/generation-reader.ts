@@ -285,6 +285,8 @@ export class GenerationReader {
 		input.seek(0);
 		this.#input = input;
 		this.#output.startOver();
-		this.#decoder = new SniffingDecoder(bytes => this.#output.write(bytes), {encoding, keepsFraming, keepsExports});
+		const notice = (text: string): void => this.#context.sink.notice(`${this.#status.name}: ${text}`);
+		const options = {encoding, keepsFraming, keepsExports, notice};
+		this.#decoder = new SniffingDecoder(bytes => this.#output.write(bytes), options);
 	}
 }

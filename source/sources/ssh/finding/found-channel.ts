@@ -44,6 +44,10 @@ export class FoundChannel implements Channel {
 		return this.#listed.open(info);
 	}
 
+	notice(text: string): void {
+		this.#listed.notice?.(text);
+	}
+
 	offerOlder(older: OlderRecords | undefined): void {
 		this.#channel?.offerOlder?.(older);
 	}
