@@ -259,7 +259,8 @@ export class Lines {
 
 			const start = this.#takeLine();
 			piece.clear();
-			if (!wrapper.open(line, piece)) {
+			piece.writer = wrapper.openPiece ? this.envelope.writer : '';
+			if (!(wrapper.openPiece ?? wrapper.open)(line, piece)) {
 				break;
 			}
 

@@ -1,4 +1,4 @@
-import {DOT, hasText, isDigit, LETTER_T, SLASH, skipWord} from '../bytes.ts';
+import {DOT, hasText, isDigit, LETTER_T, SLASH, SPACE, skipBlanks, skipWord} from '../bytes.ts';
 import type {Wrapper} from './wrapper.ts';
 
 const MINUTE = String.raw`\d{4}-\d\d-\d\dT\d\d:\d\d`;
@@ -16,6 +16,9 @@ const anyStreamSign = new RegExp(
 	String.raw`^${MINUTE}:\d\d\.\d{3}000\+00:00 (?!\[?(?:trace|debug|info|notice|warn|warning|error|fatal|critical)\b)\S+ \[?(?:\d{4}[-/]\d\d[-/]\d\d[T ]|[a-z]{3} +\d+ )\d\d:\d\d`,
 	'im',
 );
+const prettyJsonSign = new RegExp(String.raw`^${TIME} \S+ \r?\n\{\r?\n {4}"`, 'm');
+const openingBracket = /[[{](?=[\r\n])/y;
+const lastPiece = /[[{]?[\]}](?=[\r\n])/y;
 const finerTime = new RegExp(String.raw`^${MINUTE}:\d\d\.\d{3}(?!000)`, 'm');
 /** `--format short` states no zone. It shows by Lambda's own lines, or by a line that starts with that time in UTC. */
 const shortSign = new RegExp(
@@ -73,7 +76,14 @@ export const cloudwatch: Wrapper = {
 			envelope.addField(line, 'log_stream', envelope.writer);
 		}
 
+		// `--format json` ends the line after the prefix's space, and pretty-prints the message below.
+		envelope.partial = prefix !== shortPrefix && end === line.end && bytes[end - 1] === SPACE;
 		return true;
+	},
+	openPiece(line, piece) {
+		piece.start = skipBlanks(line.bytes, line.start);
+		piece.partial = piece.start > line.start || line.skip(openingBracket, line.start) >= 0;
+		return piece.partial || line.skip(lastPiece, line.start) >= 0;
 	},
 };
 
@@ -90,7 +100,7 @@ function prefixIn(sample: Uint8Array | undefined): RegExp {
 
 	if (!prefixes.has(sample)) {
 		const text = Buffer.from(sample).toString('latin1');
-		const hasOtherStreams = anyStreamSign.test(text) && !finerTime.test(text);
+		const hasOtherStreams = (anyStreamSign.test(text) || prettyJsonSign.test(text)) && !finerTime.test(text);
 		const longPrefix = hasOtherStreams ? anyStreamPrefix : knownStreamPrefix;
 		prefixes.set(sample, shortSign.test(text) ? shortPrefix : longPrefix);
 	}

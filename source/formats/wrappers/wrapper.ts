@@ -54,4 +54,6 @@ export type Wrapper = {
 	readonly samples: readonly FormatSample[];
 	/** Fills a cleared envelope, if the line is one. If not, it leaves the envelope as it was. */
 	readonly open: (line: Line, envelope: Envelope) => boolean;
+	/** As `open`, for later pieces that have no envelope of their own. The piece starts out with its line's writer. */
+	readonly openPiece?: (line: Line, piece: Envelope) => boolean;
 };

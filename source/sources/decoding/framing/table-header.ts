@@ -87,7 +87,7 @@ function headerAt(text: string, offset: number, lineEnd: number, state: SampleSt
 	const below = text.slice(lineEnd).match(lines)!;
 	const rowText = below.filter(row => !/^\s*$|^#/.test(row) && !ruleLine.test(row)).join('');
 	const hasWholeRow = /[\r\n]/.test(rowText) || (rowText !== '' && !state.canWait && !state.isCut);
-	const rows = hasWholeRow ? sampleRows(rowText, header) : [];
+	const rows = hasWholeRow ? sampleRows(state.canWait ? rowText.replace(/[^\r\n]+$/, '') : rowText, header) : [];
 	const row = rows[0] && isUnitsRow(rows[0]) ? rows[1] : rows[0];
 	if (row !== undefined) {
 		return fitsHeader(row, names, rowText) && header;
