@@ -1,5 +1,6 @@
 import {expect, test} from 'vitest';
 import {loadRegexEngine} from '../../source/formats/custom/regex.ts';
+import {expectRowsAsRead} from './kernel-checks.ts';
 import {read, readerFor, scan} from './read.ts';
 
 // Written for these tests, in the manner of each program. CLIENT stands for the client's address.
@@ -132,6 +133,23 @@ test.each(refusals)('finds the client in %s', text => {
 
 test.each(others)('finds none in %s', text => {
 	expect(clientOf(text)).toBeUndefined();
+});
+
+test.each([
+	['{"level":"warn","msg":"login failed for ann from CLIENT:40022"}', true],
+	['{"level":"info","message":"Login failed for \\"ann\\" from \\u003cCLIENT\\u003e","ip":"198.51.100.2"}', true],
+	['level=warn msg="wrong password for ann from CLIENT" took=2s', true],
+	['2026-01-02T03:04:05.678901234Z stdout F {"level":"warn","msg":"refused connection from CLIENT"}', true],
+	['{"log":"level=warn msg=\\"refused connection from CLIENT\\"\\n","stream":"stdout","time":"2026-01-02T03:04:05Z"}', true],
+	['{"level":"warn","msg":"login failed for 198.51.100.1","client_ip":"CLIENT"}', true],
+	['{"level":"warn","msg":"dial tcp CLIENT: connection refused"}', false],
+	['{"level":"info","msg":"ann logged in from CLIENT"}', false],
+])('searches the message of %s', (line, hasClient) => {
+	for (const address of ['192.0.2.7', ...(line.includes('CLIENT:4') ? [] : ['2001:db8::7', '::1'])]) {
+		const bytes = Buffer.from(`${line.replace('CLIENT', address)}\n`.repeat(60));
+		expectRowsAsRead(bytes);
+		expect(read(bytes)[59].fields.client).toBe(hasClient ? address : undefined);
+	}
 });
 
 test('finds an IPv6 client', () => {

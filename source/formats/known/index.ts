@@ -3,11 +3,9 @@ import {INFERRED} from '../../records/rows.ts';
 import type {CustomMessage} from '../../records/types.ts';
 import type {Line} from '../line.ts';
 import {MessageCatalog, type ProgramMessages} from './catalog.ts';
+import {MATCHED_LIMIT} from './literal-index.ts';
 import type {MessageMatcher} from './matcher.ts';
 import {mayHoldAddress, refusedClientMatcher} from './programs/refused-client.ts';
-
-/** How much of a message is matched. It bounds the work of every pattern. */
-const MATCHED_LIMIT = 1000;
 
 const noCustomMessages: readonly CustomMessage[] = [];
 // Every source makes a reader of its own, and they share these.

@@ -1,6 +1,8 @@
 import {hasText} from '../bytes.ts';
 import {fourBytesAt} from '../word-table.ts';
 
+/** How much of a message is matched. It bounds the work of every pattern. */
+export const MATCHED_LIMIT = 1000;
 /** Only every fourth place in a message is looked at, which finds any literal of this length. */
 export const SHORTEST_LITERAL = 7;
 const STRIDE = 4;

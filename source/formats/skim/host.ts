@@ -17,6 +17,7 @@ import {pairsIn} from '../../records/columns/fields.ts';
 import {NONE} from '../../records/levels.ts';
 import {isDigit, ZERO} from '../bytes.ts';
 import {startsPair} from '../general/tokens.ts';
+import {refusedClientInValue} from '../known/programs/refused-client.ts';
 import {nameByShape} from '../named/access/trailing.ts';
 import {levelOfCell} from '../named/columns/cells.ts';
 import {mayHoldStackLine} from '../records/hints.ts';
@@ -85,6 +86,10 @@ export class KernelHost {
 			learnHead: (start, end, mayBeText, head) => this.teacher!.learnHead(start, end, mayBeText !== 0, head),
 			readHead: (head, start, end, headEnd, reading) => this.teacher!.readHead(head, start, end, headEnd, reading),
 			checkMessage: (line, program, start, end) => this.teacher!.checkMessage(line, program, start, end),
+			findRefusedClient: (start, end) => {
+				const [from, to] = refusedClientInValue(this.memory, start, end) ?? [start, start];
+				return ((from - start) << 16) | (to - from);
+			},
 			mayHoldStackLine: (start, end) => mayHoldStackLine({bytes: this.memory, messageStart: start, messageEnd: end}),
 		};
 	}

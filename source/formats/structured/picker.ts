@@ -9,7 +9,7 @@ import {BestValues} from './best-values.ts';
 import {unescaped} from './escapes.ts';
 import {compactTimeKey, elasticTimeKey, firstErrorKey, roleOf, zoneKey} from './keys.ts';
 import {levelOfTags, levelOfValue, levelOnScale, rankedKey} from './levels.ts';
-import {isRequest, ROUTINE_TEXT, takeClient, takeRequest} from './request.ts';
+import {isRequest, ROUTINE_TEXT, takeClient, takeRefusedClient, takeRequest} from './request.ts';
 import {DATE, LEVEL, MESSAGE, PROGRAM, STACK, STATUS, TAGS, TIME, WEAK, ZONE} from './roles.ts';
 import {readJsonStamp} from './times.ts';
 
@@ -93,6 +93,8 @@ export class Picker {
 			if (line.detail !== undefined && !ownMessage) {
 				line.detail.message = routine ? `${text} ${ROUTINE_TEXT}` : text;
 			}
+		} else if (hasMessage) {
+			takeRefusedClient(line, best);
 		}
 	}
 

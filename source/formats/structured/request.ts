@@ -12,12 +12,13 @@ import {
 	SPACE,
 	skipLetters,
 } from '../bytes.ts';
+import {refusedClientInValue} from '../known/programs/refused-client.ts';
 import type {Line} from '../line.ts';
 import {startOfPath, takeUrl} from '../requests/url.ts';
 import type {BestValues} from './best-values.ts';
 import {unescaped} from './escapes.ts';
 import {clientKey, firstVagueClientKey, pathKey} from './keys.ts';
-import {CLIENT, METHOD, QUERY, STATUS, TARGET} from './roles.ts';
+import {CLIENT, MESSAGE, METHOD, QUERY, STATUS, TARGET} from './roles.ts';
 
 // source/kernel/wasm/pick.ts follows the same rules, and a property test holds the two equal.
 
@@ -85,6 +86,16 @@ export function takeClient(line: Line, best: BestValues, request: boolean): void
 
 	if (line.wantsFields && line.clientEnd > line.clientStart) {
 		line.addField('client', line.slice(line.clientStart, line.clientEnd));
+	}
+}
+
+/** Where no key names the client, the message of a failed login or a refused connection may. */
+export function takeRefusedClient(line: Line, best: BestValues): void {
+	const lacksKey = best.keys[CLIENT]! >= firstVagueClientKey;
+	const found = lacksKey && refusedClientInValue(line.bytes, best.starts[MESSAGE]!, best.ends[MESSAGE]!);
+	if (found) {
+		[line.clientStart, line.clientEnd] = found;
+		line.addField('client', line.slice(...found));
 	}
 }
 

@@ -58,6 +58,10 @@ export declare function readHead(head: i32, start: i32, end: i32, headEnd: i32, 
 @external("host", "checkMessage")
 export declare function checkMessage(line: i32, program: i32, start: i32, end: i32): i32;
 
+/** The client that this message of JSON or logfmt names: its offset above 16 bits of its length, or 0. */
+@external("host", "findRefusedClient")
+export declare function findRefusedClient(start: i32, end: i32): i32;
+
 /** False where the message is sure to be no line of a stack. */
 @external("host", "mayHoldStackLine")
 export declare function mayHoldStackLine(start: i32, end: i32): bool;

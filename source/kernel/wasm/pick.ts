@@ -42,11 +42,14 @@ import {
 	CLOSE_SQUARE,
 	COLON,
 	COMMA,
+	DOT,
 	findByte,
 	firstBytes,
 	isDash,
 	isDigit,
 	isLetter,
+	lanesBetween,
+	lanesOf,
 	mix,
 	OPEN_SQUARE,
 	QUESTION,
@@ -55,7 +58,7 @@ import {
 	skipSpaces,
 	ZERO,
 } from './bytes';
-import {readLevel, readTags} from './host';
+import {findRefusedClient, readLevel, readTags} from './host';
 import {addField, Field, fieldAt, IndexedLine} from './lines';
 import {ERROR, INFO, NONE, OPAQUE, OWN_MESSAGE, STACKED, WARN} from './records';
 import {timeIsZoned, timeOf} from './times';
@@ -166,6 +169,10 @@ export function pick(line: IndexedLine): bool {
 	line.clientStart = 0;
 	line.clientEnd = 0;
 	pickMessage(line, isRequest);
+	if (!isRequest && keyOf(MESSAGE) < firstErrorKey && keyOf(CLIENT) >= firstVagueClientKey) {
+		pickRefusedClient(line, best(line, MESSAGE));
+	}
+
 	return pickClient(line, isRequest) && (!isRequest || pickRequest(line));
 }
 
@@ -305,6 +312,34 @@ function pickClient(line: IndexedLine, isRequest: bool): bool {
 	}
 
 	return !isEscaped(field);
+}
+
+@inline
+function pickRefusedClient(line: IndexedLine, message: Field): void {
+	const found = mayHoldAddress(message.start, message.end) ? findRefusedClient(message.start, message.end) : 0;
+	if (found != 0) {
+		line.clientStart = message.start + (found >> 16);
+		line.clientEnd = line.clientStart + (found & 0xffff);
+		addField(line, CLIENT_NAME, line.clientStart, line.clientEnd);
+	}
+}
+
+/** An address has three dots or two colons, none of them before a space. */
+@inline
+function mayHoldAddress(start: i32, end: i32): bool {
+	let weight = 0;
+	for (let at = start; at < end; at += 16) {
+		const bytes = v128.load(at);
+		const marks = i8x16.bitmask(v128.or(lanesOf(bytes, DOT), lanesOf(bytes, COLON))) & ((1 << min(16, end - at)) - 1);
+		if (marks != 0) {
+			const next = v128.load(at, 1);
+			const dots = i8x16.bitmask(v128.and(lanesOf(bytes, DOT), lanesBetween(next, ZERO, 10)));
+			const colons = i8x16.bitmask(v128.andnot(lanesOf(bytes, COLON), lanesOf(next, SPACE)));
+			weight += 2 * popcnt(dots & marks) + 3 * popcnt(colons & marks);
+		}
+	}
+
+	return weight >= 6;
 }
 
 function narrowToAddress(line: IndexedLine): void {

@@ -1,6 +1,7 @@
 import {COLON, DOT, findByte, isDigit} from '../../bytes.ts';
 import {registerMessageFields} from '../../fields/message-fields.ts';
-import {SHORTEST_LITERAL} from '../literal-index.ts';
+import {unescaped} from '../../structured/escapes.ts';
+import {LiteralIndex, MATCHED_LIMIT, SHORTEST_LITERAL} from '../literal-index.ts';
 import type {MessageMatcher} from '../matcher.ts';
 
 // Finds the client of a failed login or a refused connection, in any program's words. A wrong client is worse than
@@ -75,6 +76,26 @@ export const refusedClientMatcher: MessageMatcher = {
 	clientIn: findRefusedClient,
 	fieldsIn,
 };
+
+let signIndex: LiteralIndex | undefined;
+
+/** Where the client stands in a message of JSON or logfmt, from its start to its end. */
+export function refusedClientInValue(bytes: Buffer, start: number, valueEnd: number): [number, number] | undefined {
+	const end = Math.min(valueEnd, start + MATCHED_LIMIT);
+	if (!mayHoldAddress(bytes, start, end)) {
+		return undefined;
+	}
+
+	signIndex ??= new LiteralIndex([refusedClientMatcher.literals]);
+	if (signIndex.search(bytes, start, end) === 0) {
+		return undefined;
+	}
+
+	const text = bytes.toString('latin1', start, end);
+	const client = findRefusedClient(text.includes('\\') ? unescaped(text) : text);
+	const at = client === undefined ? -1 : text.indexOf(client);
+	return at < 0 ? undefined : [start + at, start + at + client!.length];
+}
 
 /** A quick test for `.1.` to `.123.`, for `::`, or for the seven colons of a full IPv6 address. */
 export function mayHoldAddress(bytes: Buffer, start: number, end: number): boolean {
