@@ -9,9 +9,9 @@ import type {Spans} from '../records/columns/column.ts';
 export type RowsWithKeys = {readonly rows: ArrayLike<number>; readonly keys: ArrayLike<number>};
 
 /** As source/kernel/wasm/time-spans.ts has it, for text with one character for each byte. */
-const timeSpan = /\d(?:[ \]]{0,2}[hmnsu\xc2\xce]|:..\.)/;
+const timeSpan = /\d(?:[ \]]{0,2}[hmnsu\xc2\xce]|:..\.)|PT\d/;
 
-/** The rows whose text may state a span of time, such as `12 ms` or `0:00:01.25`. */
+/** The rows whose text may state a span of time, such as `12 ms`, `0:00:01.25` or `PT1.25S`. */
 export function rowsWithTimeSpans(spans: Spans): RowsWithKeys {
 	const {bytes, start, end, count} = spans;
 	const loaded = loadSpans(spans);

@@ -66,22 +66,25 @@ test.each([
 	expect(readAbroad(line)[0].fields.log_stream).toBeUndefined();
 });
 
-test.each(['web-1', `ecs/shop/${'0a'.repeat(16)}`])('aws logs tail --format json is read from the stream %s', stream => {
-	const prefix = `2026-01-02T03:04:05+00:00 ${stream} `;
-	const object = {level: 'warn', msg: 'slow', cart: {items: Array.from({length: 20}, (_, item) => item)}};
-	const pretty = (value: unknown): string => `${prefix}\n${JSON.stringify(value, undefined, 4)}`;
-	const lines = [`${prefix}INFO started`, pretty(object), pretty(object.cart.items), `${prefix}ERROR failed`];
-	expect(readAbroad(...lines)).toMatchObject([
-		{level: 'info', message: 'started'},
-		{time: TIME, level: 'warn', message: 'slow', fields: {log_stream: stream}, raw: lines[1]},
-		{time: TIME, raw: lines[2]},
-		{level: 'error', message: 'failed'},
-	]);
+test.each(['web-1', `ecs/shop/${'0a'.repeat(16)}`])(
+	'aws logs tail --format json is read from the stream %s',
+	stream => {
+		const prefix = `2026-01-02T03:04:05+00:00 ${stream} `;
+		const object = {level: 'warn', msg: 'slow', cart: {items: Array.from({length: 20}, (_, item) => item)}};
+		const pretty = (value: unknown): string => `${prefix}\n${JSON.stringify(value, undefined, 4)}`;
+		const lines = [`${prefix}INFO started`, pretty(object), pretty(object.cart.items), `${prefix}ERROR failed`];
+		expect(readAbroad(...lines)).toMatchObject([
+			{level: 'info', message: 'started'},
+			{time: TIME, level: 'warn', message: 'slow', fields: {log_stream: stream}, raw: lines[1]},
+			{time: TIME, raw: lines[2]},
+			{level: 'error', message: 'failed'},
+		]);
 
-	// Threads cut a file where a record starts.
-	const bytes = Buffer.from(`${lines[0]}\n${lines[1]}\n`.repeat(40));
-	for (let at = 0; at < bytes.length / 40; at += 7) {
-		const start = at + readerFor(bytes).findRecordStart(bytes.subarray(at));
-		expect(bytes.toString('latin1', start, start + prefix.length)).toBe(prefix);
-	}
-});
+		// Threads cut a file where a record starts.
+		const bytes = Buffer.from(`${lines[0]}\n${lines[1]}\n`.repeat(40));
+		for (let at = 0; at < bytes.length / 40; at += 7) {
+			const start = at + readerFor(bytes).findRecordStart(bytes.subarray(at));
+			expect(bytes.toString('latin1', start, start + prefix.length)).toBe(prefix);
+		}
+	},
+);

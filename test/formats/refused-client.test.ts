@@ -140,7 +140,10 @@ test.each([
 	['{"level":"info","message":"Login failed for \\"ann\\" from \\u003cCLIENT\\u003e","ip":"198.51.100.2"}', true],
 	['level=warn msg="wrong password for ann from CLIENT" took=2s', true],
 	['2026-01-02T03:04:05.678901234Z stdout F {"level":"warn","msg":"refused connection from CLIENT"}', true],
-	['{"log":"level=warn msg=\\"refused connection from CLIENT\\"\\n","stream":"stdout","time":"2026-01-02T03:04:05Z"}', true],
+	[
+		'{"log":"level=warn msg=\\"refused connection from CLIENT\\"\\n","stream":"stdout","time":"2026-01-02T03:04:05Z"}',
+		true,
+	],
 	['{"level":"warn","msg":"login failed for 198.51.100.1","client_ip":"CLIENT"}', true],
 	['{"level":"warn","msg":"dial tcp CLIENT: connection refused"}', false],
 	['{"level":"info","msg":"ann logged in from CLIENT"}', false],

@@ -71,6 +71,8 @@ const elapsedMessages: [string, number][] = [
 	['Task shop.mail[0a1b] succeeded in 0.12s: None', 120],
 	['Task shop.retry_failed[0a1b] succeeded in 0.12s: None', 120],
 	['done: 0.12 sec', 120],
+	['Job finished in PT13.3S', 13_300],
+	['Import took PT1H2M', 3_720_000],
 	['fail: 3.5 sec', 3500],
 	['took[2.5s], took_millis[2500]', 2500],
 	['Took 0.54 seconds to spawn the instance', 540],
@@ -106,6 +108,8 @@ test.each(elapsedMessages)('"%s" says how long it took', (message, milliseconds)
 
 const otherMessages = [
 	'retrying in 5s',
+	'retrying in PT5S',
+	'Started with a timeout of PT30S',
 	'Connection failed, retrying in 5s',
 	'Task shop.mail[0a1b] retry: Retry in 180s: timeout',
 	'Connection closed, reconnecting in 2 seconds',

@@ -9,6 +9,8 @@ const SEARCHED_BYTES = 2000;
 const CONTEXT_BYTES = 28;
 /** The signs of a span take up to five bytes, so that many vectors overlap. */
 const STEP = 12;
+const LETTER_P = 80;
+const LETTER_T = 84;
 
 /** Lists their rows at `SPAN_ID` and their keys at `HASHES`, and returns how many they are. */
 export function findTimeSpans(base: i32, count: i32): i32 {
@@ -28,7 +30,7 @@ export function findTimeSpans(base: i32, count: i32): i32 {
 	return found;
 }
 
-/** The last digit that stands before a unit, or in a span such as `0:00:01.25`. -1 where there is none. */
+/** The last digit that stands before a unit, or in a span such as `0:00:01.25`, or the start of `PT1S`. -1 where there is none. */
 @inline
 function lastTimeSpan(start: i32, end: i32): i32 {
 	let last = -1;
@@ -38,8 +40,10 @@ function lastTimeSpan(start: i32, end: i32): i32 {
 		const units = unitStarts(bytes);
 		const clocks = i8x16.bitmask(lanesOf(bytes, COLON)) & (i8x16.bitmask(lanesOf(bytes, DOT)) >> 3);
 		const endings = clocks | units | (gaps & ((units | (gaps & (units >> 1))) >> 1));
-		const digits = i8x16.bitmask(lanesBetween(bytes, ZERO, 10)) & (endings >> 1) & ((1 << min(STEP, end - at)) - 1);
-		last = digits == 0 ? last : at + 31 - clz(digits);
+		const digits = i8x16.bitmask(lanesBetween(bytes, ZERO, 10));
+		const periods = i8x16.bitmask(v128.and(lanesOf(bytes, LETTER_P), lanesOf(v128.load(at, 1), LETTER_T)));
+		const spans = ((digits & (endings >> 1)) | (periods & (digits >> 2))) & ((1 << min(STEP, end - at)) - 1);
+		last = spans == 0 ? last : at + 31 - clz(spans);
 	}
 
 	return last;

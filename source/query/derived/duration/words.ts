@@ -7,9 +7,9 @@ const CLAUSE_CHARACTERS = 200;
 
 const unit = '(?:[nuµμm]s|(?:nano|micro|milli)?seconds?|[um]?secs?|millis|s|minutes?|mins?|m|hours?|h)';
 const amount = String.raw`\d+(?:,\d{3})*(?:\.\d+)?(?:e-\d+)?`;
-/** `0.12s`, `12 ms`, `1m30s`, `[1,234] ms` or `0:00:01.25`. A rate, as in `5s/it`, is none. */
+/** `0.12s`, `12 ms`, `1m30s`, `[1,234] ms`, `0:00:01.25` or `PT1.25S`. A rate, as in `5s/it`, is none. */
 const span = new RegExp(
-	String.raw`(?<![\w.,/+-]|\d:)(?:(${amount})\]? ?(${unit})((?: ?${amount} ?${unit}){0,3})|(\d+:\d\d:\d\d\.\d+)s?)(?![\w/])`,
+	String.raw`(?<![\w.,/+-]|\d:)(?:(${amount})\]? ?(${unit})((?: ?${amount} ?${unit}){0,3})|(\d+:\d\d:\d\d\.\d+|PT(?:\d+H)?(?:\d+M)?(?:\d+(?:\.\d+)?S)?(?<!T))s?)(?![\w/])`,
 	'g',
 );
 
@@ -64,9 +64,9 @@ export function elapsedIn(message: string): Elapsed | undefined {
 	return undefined;
 }
 
-function millisecondsOf([written, number, unitName, moreParts, clock]: RegExpExecArray): number | undefined {
+function millisecondsOf([written, number, unitName, moreParts, wholeSpan]: RegExpExecArray): number | undefined {
 	if (number === undefined) {
-		return parseWrittenSpan(clock!);
+		return parseWrittenSpan(wholeSpan!);
 	}
 
 	if (moreParts !== '') {
