@@ -2,7 +2,7 @@ import {Failure} from '../../support/errors.ts';
 import {Framer} from './framing/framer.ts';
 import {type Content, isEnough, isTooShort, nulPrefix, sniff} from './sniff.ts';
 import {createTranscoder} from './transcode.ts';
-import type {Decoder, Emit, Notice} from './types.ts';
+import type {Decoder, Emit, OnGuess} from './types.ts';
 
 export type DecodeOptions = {
 	readonly encoding?: string | undefined;
@@ -10,7 +10,7 @@ export type DecodeOptions = {
 	readonly keepsFraming?: boolean | undefined;
 	/** Leaves tables and batches as they are, for a stream whose saved position counts their bytes. */
 	readonly keepsExports?: boolean | undefined;
-	readonly notice?: Notice;
+	readonly notice?: OnGuess;
 };
 
 const MOST_LAYERS = 3;

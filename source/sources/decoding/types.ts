@@ -2,7 +2,7 @@
 export type Emit = (bytes: Buffer) => Promise<void>;
 
 /** Tells the user of a guess. */
-export type Notice = ((text: string) => void) | undefined;
+export type OnGuess = ((text: string) => void) | undefined;
 
 /** Turns bytes, cut anywhere, into UTF-8. Await each call before the next. Bad input rejects with a `Failure`. */
 export type Decoder = {

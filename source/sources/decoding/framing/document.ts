@@ -1,4 +1,4 @@
-import type {Notice} from '../types.ts';
+import type {OnGuess} from '../types.ts';
 import {BatchLines} from './batch-lines.ts';
 import {batchKeyOf, isCompact} from './batch-opening.ts';
 import type {LineConverter} from './converter.ts';
@@ -46,7 +46,7 @@ export function startOfTable(head: Buffer, end: number): Buffer {
 	return head.subarray(0, wholeRows.exec(lines)?.[0].length ?? 0);
 }
 
-export function converterFor(framing: Framing, notice?: Notice): LineConverter | undefined {
+export function converterFor(framing: Framing, notice?: OnGuess): LineConverter | undefined {
 	switch (framing.kind) {
 		case 'table':
 			return new TableLines(framing.header, notice);

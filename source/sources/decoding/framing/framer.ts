@@ -1,4 +1,4 @@
-import type {Decoder, Emit, Notice} from '../types.ts';
+import type {Decoder, Emit, OnGuess} from '../types.ts';
 import type {LineConverter} from './converter.ts';
 import {converterFor, FRAMING_SAMPLE, type Framing, framingOf} from './document.ts';
 import {isJsonDocument} from './json-lines.ts';
@@ -12,7 +12,7 @@ const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 export class Framer implements Decoder {
 	readonly #emit: Emit;
 	readonly #keepsExports: boolean;
-	readonly #notice: Notice;
+	readonly #notice: OnGuess;
 	/** First bytes that cannot be passed on until more have come. */
 	#held = NOTHING;
 	/** What has been passed on so far, for as long as the line ends are uncertain. */
@@ -21,7 +21,7 @@ export class Framer implements Decoder {
 	#converter: LineConverter | undefined;
 
 	/** With `keepsExports`, tables and batches stay as they are. */
-	constructor(emit: Emit, keepsExports = false, notice?: Notice) {
+	constructor(emit: Emit, keepsExports = false, notice?: OnGuess) {
 		this.#notice = notice;
 		this.#emit = emit;
 		this.#keepsExports = keepsExports;

@@ -1,5 +1,5 @@
 import {RECORD_LIMIT} from '../../../records/types.ts';
-import type {Notice} from '../types.ts';
+import type {OnGuess} from '../types.ts';
 import type {LineConverter} from './converter.ts';
 import {LineBuffer} from './line-buffer.ts';
 import {TableColumns} from './table-columns.ts';
@@ -14,7 +14,7 @@ const zeekComment = /^#(?:types|close|open|path|fields|\w*separator|\w+_field)\b
 /** Turns a CSV or TSV text, from its header on, into a JSON line for each row. */
 export class TableLines implements LineConverter {
 	readonly #header: TableHeader;
-	readonly #notice: Notice;
+	readonly #notice: OnGuess;
 	#names: readonly string[] = [];
 	#columns: TableColumns | undefined;
 	/** The cells of the header's second line, if it has one. */
@@ -26,7 +26,7 @@ export class TableLines implements LineConverter {
 	#awaitsQuote = false;
 	readonly #lines = new LineBuffer('latin1');
 
-	constructor(header: TableHeader, notice: Notice) {
+	constructor(header: TableHeader, notice: OnGuess) {
 		this.#notice = notice;
 		this.#header = header;
 	}
