@@ -1,33 +1,27 @@
 import {baselineName, type ComparedPeriods, comparedPeriods, parseBaseline} from '../analysis/comparison.ts';
 import {tableJob} from '../analysis/table/table.ts';
-import type {Config} from '../config/load.ts';
 import {displayZoneOf, scopeOf} from '../query/scope.ts';
 import {ClockText} from '../support/clock-text.ts';
 import {UsageError} from '../support/errors.ts';
 import {type CommandInput, scanSources} from './scan.ts';
 import {canReadAgain, type SessionFlags} from './session.ts';
 
-export type ComparisonPlan<Flags> = {
+export type ComparisonPlan = {
 	readonly periods: ComparedPeriods;
 	/** What to call the earlier period, unless it is simply the time before. */
 	readonly name: string | undefined;
 	/** The flags with which sources reach back to the earlier period, rotations included. */
-	readonly flags: Flags;
+	readonly flags: SessionFlags & {readonly rotatedSince: number};
 };
 
 /** The periods that `--against` asks for. Throws a `UsageError` where one of them would be empty. */
-export async function planComparison<Flags extends SessionFlags>(
-	against: string,
-	input: readonly string[],
-	flags: Flags,
-	config: Config,
-	signal: AbortSignal,
-): Promise<ComparisonPlan<Flags>> {
+export async function planComparison(against: string, command: CommandInput): Promise<ComparisonPlan> {
+	const {flags} = command;
 	const zone = displayZoneOf(flags);
 	const {since, until, now = Date.now()} = scopeOf(flags);
 	// A wrong value is refused before any log is read.
 	parseBaseline(against, {zone});
-	const last = until ?? Math.min(now, await lastTimeIn({input, flags, config, signal}));
+	const last = until ?? Math.min(now, await lastTimeIn(command));
 	const baseline = parseBaseline(against, {zone, now, latest: last});
 	const periods = comparedPeriods(baseline, {from: since, to: last + 1}, zone);
 	const clock = new ClockText(zone);

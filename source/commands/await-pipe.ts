@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import type {Store} from '../store/store.ts';
+import {attempt} from '../support/errors.ts';
 import {warn} from './lifetime.ts';
 
 // A producer that starts at once is not worth a line.
@@ -7,12 +8,8 @@ const QUIET_START_MS = 200;
 
 /** Whether another program writes this source: stdin, a FIFO, or the shell's `<(…)`. */
 export function isPipe(name: string): boolean {
-	try {
-		const stat = name === '-' ? fs.fstatSync(0) : fs.statSync(name);
-		return stat.isFIFO() || stat.isSocket();
-	} catch {
-		return false;
-	}
+	const stat = attempt(() => (name === '-' ? fs.fstatSync(0) : fs.statSync(name)));
+	return stat !== undefined && (stat.isFIFO() || stat.isSocket());
 }
 
 /** Resolves when text has arrived or `ended` resolves. Until then the producer may need the terminal for a password. */

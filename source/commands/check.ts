@@ -3,20 +3,19 @@ import {type AlertMessage, groupLabel} from '../alerts/message.ts';
 import {Replay} from '../alerts/replay.ts';
 import {recipientsOf, type Subscriber} from '../alerts/subscribers/kind.ts';
 import {testMessage} from '../alerts/test-message.ts';
-import {type Config, defaultConfigFile, loadConfig} from '../config/load.ts';
-import {ownFiles} from '../config/own-files.ts';
+import {type Config, defaultConfigFile, loadConfig, ownFiles} from '../config/load.ts';
 import {displayZoneOf} from '../query/scope.ts';
 import {cleanJson, cleanLine} from '../support/clean.ts';
 import {ClockText} from '../support/clock-text.ts';
 import {Failure, UsageError} from '../support/errors.ts';
 import {formatCount, plural} from '../support/numbers.ts';
 import {redact} from '../support/secrets.ts';
-import type {checkFlags} from './flags/alerts.ts';
-import {warn} from './lifetime.ts';
+import type {checkFlags} from './flags/own.ts';
+import {ringBell, warn} from './lifetime.ts';
 import {openEngine, reportTrouble, type SessionFlags} from './session.ts';
 import {Stdout} from './stdout.ts';
 import type {FlagValues} from './types.ts';
-import {ringBell, summaryOf} from './watch.ts';
+import {summaryOf} from './watch.ts';
 
 type CheckFlags = SessionFlags & FlagValues<typeof checkFlags>;
 

@@ -6,7 +6,7 @@ import {type Mode, modes} from '../generator/streams.ts';
 import {openTarget} from '../generator/targets/index.ts';
 import {causeOf, Failure, UsageError} from '../support/errors.ts';
 import type {generalFlags} from './flags/common.ts';
-import type {generateFlags} from './flags/generate.ts';
+import type {generateFlags} from './flags/own.ts';
 import type {FlagValues} from './types.ts';
 
 type GenerateFlags = FlagValues<typeof generalFlags & typeof generateFlags>;

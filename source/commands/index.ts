@@ -1,11 +1,14 @@
-import {checkFlags, watchFlags} from './flags/alerts.ts';
-import {generalFlags, monitorFlags, printFlags, readingFlags, reportFlags} from './flags/common.ts';
-import {contextFlags} from './flags/context.ts';
-import {explainFlags} from './flags/explain.ts';
-import {fileFlags} from './flags/files.ts';
-import {generateFlags} from './flags/generate.ts';
-import {streamFlags} from './flags/streams.ts';
-import {tableFlags} from './flags/table.ts';
+import {fileFlags, generalFlags, readingFlags, streamFlags} from './flags/common.ts';
+import {
+	checkFlags,
+	explainFlags,
+	generateFlags,
+	monitorFlags,
+	printFlags,
+	reportFlags,
+	tableFlags,
+	watchFlags,
+} from './flags/own.ts';
 import type {FlagTable} from './types.ts';
 
 export type Command = {
@@ -22,14 +25,13 @@ export type Command = {
 };
 
 const {filter, extract, tz, displayTz} = readingFlags;
-const printing = {...printFlags, ...contextFlags};
 const general = {General: generalFlags};
 const reading = {Reading: readingFlags, 'Files and directories': fileFlags, 'Other sources': streamFlags, ...general};
 
 export const monitor: Command = {
 	usage: '[SOURCE...]',
 	summary: 'The full-screen monitor',
-	sections: {Monitor: monitorFlags, 'When output is no terminal': printing, ...reading},
+	sections: {Monitor: monitorFlags, 'When output is no terminal': printFlags, ...reading},
 	load: () => import('./monitor.ts'),
 };
 
@@ -49,7 +51,7 @@ export const commands: Readonly<Record<string, Command>> = {
 			'print --filter level=error -C 3 app.log',
 			'print --json app.log.gz | jq .message',
 		],
-		sections: {Print: printing, ...reading},
+		sections: {Print: printFlags, ...reading},
 		load: () => import('./print/index.ts'),
 	},
 	report: {

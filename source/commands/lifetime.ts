@@ -49,6 +49,12 @@ export function warn(text: string): void {
 	}
 }
 
+export function ringBell(): void {
+	if (tty.isatty(STDERR)) {
+		fs.write(STDERR, '\x07', () => undefined);
+	}
+}
+
 /** Ends the process once its output is out, whatever a library has left running. */
 export async function exit(): Promise<never> {
 	await new Promise(resolve => {

@@ -1,8 +1,7 @@
 import path from 'node:path';
 import tty from 'node:tty';
-import {type Config, loadConfig} from '../config/load.ts';
-import {ownFiles} from '../config/own-files.ts';
-import {compileScope, displayZoneOf, scopeOf} from '../query/scope.ts';
+import {type Config, loadConfig, ownFiles} from '../config/load.ts';
+import {compileScope, scopeOf} from '../query/scope.ts';
 import {lastingName} from '../sources/short-names.ts';
 import {TimeWindow} from '../sources/time-window.ts';
 import {reserveReadingMemory} from '../spans/limits.ts';
@@ -14,18 +13,17 @@ import {parseSize} from '../support/numbers.ts';
 import {stateDirectory} from '../support/paths.ts';
 import {redact} from '../support/secrets.ts';
 import {tuneForFollowing} from '../support/tune.ts';
-import {themeOf} from '../terminal/line.ts';
-import {wantsColour, wantsUnicode} from '../terminal/style.ts';
 import {Terminal} from '../terminal/terminal.ts';
 import type {MonitorArguments} from '../ui/workspace.ts';
 import {awaitFirstText, isPipe} from './await-pipe.ts';
-import type {monitorFlags} from './flags/common.ts';
+import type {monitorFlags} from './flags/own.ts';
 import {readingWords} from './flags/words.ts';
 import {helpOf} from './help.ts';
 import {monitor} from './index.ts';
 import {warn} from './lifetime.ts';
 import type {PrintFlags} from './print/index.ts';
 import {openEngine, type SessionOptions, sourceNames} from './session.ts';
+import {themeFor} from './theme.ts';
 import type {FlagValues} from './types.ts';
 
 export type MonitorFlags = PrintFlags & FlagValues<typeof monitorFlags>;
@@ -86,7 +84,7 @@ export async function runMonitor(
 	const terminal = new Terminal();
 	const alerting =
 		config.alerts.length + config.reports.length > 0
-			? (await import('../alerts/index.ts')).startAlerting({config, engine, bell: () => terminal.bell()})
+			? new (await import('../alerts/monitor/index.ts')).MonitorAlerts({config, engine, bell: () => terminal.bell()})
 			: undefined;
 	const stop = new AbortController();
 	const stopped = new Promise(resolve => stop.signal.addEventListener('abort', resolve));
@@ -114,7 +112,7 @@ export async function runMonitor(
 		storeDirectory: path.join(stateDirectory(), 'monitor'),
 		quit,
 		warn,
-		theme: themeOf({colour: wantsColour(), unicode: wantsUnicode(), zone: displayZoneOf(flags)}),
+		theme: themeFor(flags),
 		alerts: alerting && (() => alerting.status()),
 		openRuleTarget: async () => (await import('./rule-target.ts')).openRuleTarget(names, flags),
 		claim: file => written.push(file),

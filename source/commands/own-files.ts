@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {rotatedFromAny} from '../sources/files/disk/rotated-names.ts';
-import {attempt, realPath} from '../sources/files/disk/stat.ts';
+import {realPath} from '../sources/files/disk/stat.ts';
 import {debugFile} from '../support/debug.ts';
+import {attempt} from '../support/errors.ts';
 import {stateDirectory} from '../support/paths.ts';
 
 // A state file while it is written, and one that was set aside.

@@ -1,38 +1,27 @@
 import {loadConfig} from '../config/load.ts';
-import {displayZoneOf} from '../query/scope.ts';
 import {reportJson} from '../report/json.ts';
 import {summaryJob} from '../report/summary.ts';
 import {reportLines} from '../report/text.ts';
 import {cleanJson} from '../support/clean.ts';
-import {UsageError} from '../support/errors.ts';
-import {paint, plainText, themeOf} from '../terminal/line.ts';
-import {wantsColour, wantsUnicode} from '../terminal/style.ts';
-import type {reportFlags} from './flags/common.ts';
+import {paint, plainText} from '../terminal/line.ts';
+import type {reportFlags} from './flags/own.ts';
 import {warn} from './lifetime.ts';
-import {scanSources} from './scan.ts';
+import {checkLimit, hasResult, scanSources} from './scan.ts';
 import {mayHaveSeveralSources, type SessionFlags} from './session.ts';
+import {themeFor} from './theme.ts';
 import type {FlagValues} from './types.ts';
 
 type ReportFlags = SessionFlags & FlagValues<typeof reportFlags>;
 
 export async function run(input: readonly string[], flags: ReportFlags, signal: AbortSignal): Promise<void> {
 	const {limit} = flags;
-	if (limit !== undefined && !(Number.isInteger(limit) && limit >= 1 && limit <= 10_000)) {
-		throw new UsageError('--limit needs a whole number from 1 to 10000');
-	}
-
+	checkLimit(limit, 10_000);
 	const config = await loadConfig(flags.config);
 	const wanted = {fields: flags.top ?? [], findsRepeats: mayHaveSeveralSources(input, flags)};
 	const skipsDurations = !wanted.fields.includes('@duration');
-	const {engine, job: summary} = await scanSources(
-		summaryJob,
-		wanted,
-		{input, flags, config, signal},
-		{skipsDurations},
-	);
-	if (signal.aborted) {
-		warn('interrupted: the report covers what was read so far');
-	} else if (engine.records === 0 && process.exitCode) {
+	const command = {input, flags, config, signal};
+	const {engine, job: summary} = await scanSources(summaryJob, wanted, command, {skipsDurations});
+	if (!hasResult(engine, signal, 'report')) {
 		return;
 	}
 
@@ -45,7 +34,7 @@ export async function run(input: readonly string[], flags: ReportFlags, signal: 
 		return;
 	}
 
-	const theme = themeOf({colour: wantsColour(), unicode: wantsUnicode(), zone: displayZoneOf(flags)});
+	const theme = themeFor(flags);
 	const lines = reportLines(summary, engine, theme, limit ?? 10);
 	const rows = lines.map(line => (process.stdout.isTTY ? paint(line, theme) : plainText(line)));
 	process.stdout.write(`${rows.join('\n')}\n`);

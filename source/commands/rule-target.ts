@@ -3,15 +3,16 @@ import {isWatched} from '../alerts/presence.ts';
 import type {RuleTarget} from '../alerts/proposal/draft.ts';
 import {extendConfig} from '../config/extend.ts';
 import {type Config, defaultConfigFile, loadConfig} from '../config/load.ts';
-import {commandLine} from '../support/markdown.ts';
+import {JOURNAL_PREFIX} from '../sources/kinds.ts';
 import {stateDirectory} from '../support/paths.ts';
 import {withoutUrlPasswords} from '../support/secrets.ts';
+import {commandLine} from '../support/shell.ts';
 import {readingWords} from './flags/words.ts';
 import type {SessionFlags} from './session.ts';
 
 const NEW_SUBSCRIBER = 'file';
 /** `watch` does not look for the machine's logs by itself. */
-const MACHINE_SOURCES = ['journal:', '/var/log'];
+const MACHINE_SOURCES = [JOURNAL_PREFIX, '/var/log'];
 
 /** The configuration that the monitor adds a rule to, as it is now. `sources` are the names on the command line. */
 export async function openRuleTarget(sources: readonly string[], flags: SessionFlags): Promise<RuleTarget> {

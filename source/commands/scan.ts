@@ -2,6 +2,8 @@ import type {Config} from '../config/load.ts';
 import type {Engine} from '../engine/engine.ts';
 import type {Job, JobKind} from '../engine/threads/job.ts';
 import {SharedJob} from '../engine/threads/shared-job.ts';
+import {UsageError} from '../support/errors.ts';
+import {warn} from './lifetime.ts';
 import {openEngine, reportTrouble, type SessionFlags, type SessionOptions} from './session.ts';
 
 /** What a command was given. */
@@ -34,4 +36,19 @@ export async function scanSources<Options, Made extends Job>(
 
 	await engine.run(signal);
 	return {job, engine};
+}
+
+/** False where every source has failed. `what` names the result, for saying that it covers only a part. */
+export function hasResult(engine: Engine, signal: AbortSignal, what: string): boolean {
+	if (signal.aborted) {
+		warn(`interrupted: the ${what} covers what was read so far`);
+	}
+
+	return signal.aborted || engine.records > 0 || !process.exitCode;
+}
+
+export function checkLimit(limit: number | undefined, most = Number.POSITIVE_INFINITY): void {
+	if (limit !== undefined && !(Number.isInteger(limit) && limit >= 1 && limit <= most)) {
+		throw new UsageError(`--limit needs a whole number from 1 ${Number.isFinite(most) ? `to ${most}` : 'up'}`);
+	}
 }

@@ -7,17 +7,14 @@ import {timeOfLine} from '../reading/line-time.ts';
 import {prepareReaders} from '../reading/reader.ts';
 import type {ReadingPlan} from '../records/types.ts';
 import type {DiscoveryOptions} from '../sources/discovery/places.ts';
-import {attempt} from '../sources/files/disk/stat.ts';
 import {createSources} from '../sources/index.ts';
 import {isPathName} from '../sources/kinds.ts';
 import type {TimeWindow} from '../sources/time-window.ts';
 import {type Source, type SourceOptions, UNREADABLE} from '../sources/types.ts';
 import {cleanLine} from '../support/clean.ts';
-import {causeOf, UsageError} from '../support/errors.ts';
+import {attempt, causeOf, UsageError} from '../support/errors.ts';
 import {isPipe} from './await-pipe.ts';
-import type {generalFlags, readingFlags} from './flags/common.ts';
-import type {fileFlags} from './flags/files.ts';
-import type {streamFlags} from './flags/streams.ts';
+import type {fileFlags, generalFlags, readingFlags, streamFlags} from './flags/common.ts';
 import {warn} from './lifetime.ts';
 import {ownFileTest} from './own-files.ts';
 import type {FlagValues} from './types.ts';
@@ -95,7 +92,8 @@ export function extractorsOf({extract = []}: SessionFlags, {fields = []}: Config
 /** What was named, or else piped stdin. */
 export function sourceNames(input: readonly string[], flags: SessionFlags): string[] {
 	const names = [...(flags.input ?? []), ...input];
-	return names.length === 0 && !flags.exec && !flags.connect && isPiped() ? ['-'] : names;
+	const namesNothing = names.length === 0 && !flags.exec && !flags.connect;
+	return namesNothing && (isPipe('-') || fs.fstatSync(0).isFile()) ? ['-'] : names;
 }
 
 /** Whether the arguments name anything more than one file or one pipe. */
@@ -127,9 +125,4 @@ export function reportTrouble(engine: Engine): void {
 			warn(cleanLine(`${name}: ${state}${cause ? `: ${cause}` : ''}`));
 		}
 	});
-}
-
-function isPiped(): boolean {
-	const stdin = fs.fstatSync(0);
-	return stdin.isFIFO() || stdin.isFile() || stdin.isSocket();
 }

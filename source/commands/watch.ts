@@ -1,10 +1,7 @@
-import fs from 'node:fs';
 import path from 'node:path';
-import {isatty} from 'node:tty';
 import type {Alerting} from '../alerts/alerting.ts';
 import {digest} from '../alerts/message.ts';
 import type {Metrics} from '../alerts/metrics/index.ts';
-import type {ListenAddress} from '../alerts/metrics/server.ts';
 import {announceWatch} from '../alerts/presence.ts';
 import {AlertRunner} from '../alerts/runner.ts';
 import type {AlertSettings} from '../alerts/settings.ts';
@@ -12,24 +9,23 @@ import {stateFile} from '../alerts/state/location.ts';
 import {lockState} from '../alerts/state/lock.ts';
 import {loadState, Resumption, resumeOptions} from '../alerts/state/resume.ts';
 import {StateSaver} from '../alerts/state/saver.ts';
-import {type Config, defaultConfigFile, loadConfig} from '../config/load.ts';
-import {ownFiles} from '../config/own-files.ts';
+import {type Config, defaultConfigFile, loadConfig, ownFiles} from '../config/load.ts';
 import type {Engine} from '../engine/engine.ts';
 import {isPathName} from '../sources/kinds.ts';
+import type {Address} from '../sources/network/address.ts';
 import {cleanLine} from '../support/clean.ts';
 import {debug} from '../support/debug.ts';
 import {parseDuration, SECOND} from '../support/duration.ts';
 import {causeOf, UsageError} from '../support/errors.ts';
 import {plural} from '../support/numbers.ts';
 import {tuneForFollowing} from '../support/tune.ts';
-import type {watchFlags} from './flags/alerts.ts';
-import {overdue, warn} from './lifetime.ts';
+import type {watchFlags} from './flags/own.ts';
+import {overdue, ringBell, warn} from './lifetime.ts';
 import {extractorsOf, openEngine, reportTrouble, type SessionFlags, sourceNames} from './session.ts';
 import type {FlagValues} from './types.ts';
 
 type WatchFlags = SessionFlags & FlagValues<typeof watchFlags>;
 
-const STDERR = 2;
 const SOURCES_STOP_MS = SECOND;
 
 export async function run(input: readonly string[], flags: WatchFlags, signal: AbortSignal): Promise<void> {
@@ -107,7 +103,7 @@ export async function run(input: readonly string[], flags: WatchFlags, signal: A
 }
 
 async function startMetrics(
-	address: ListenAddress,
+	address: Address,
 	config: AlertSettings,
 	engine: Engine,
 	alerting: Alerting,
@@ -130,12 +126,6 @@ function reportStop(alerting: Alerting, saver: StateSaver, signal: AbortSignal):
 	// A source that failed weeks ago does not make an orderly stop a failure.
 	const incomplete = !signal.aborted && (undelivered > 0 || Boolean(process.exitCode));
 	process.exitCode = saver.fault || incomplete ? 1 : 0;
-}
-
-export function ringBell(): void {
-	if (isatty(STDERR)) {
-		fs.write(STDERR, '\x07', () => undefined);
-	}
 }
 
 export function summaryOf({alerts, reports, subscribers}: Config): string {

@@ -33,6 +33,11 @@ export async function loadConfig(named?: string): Promise<Config> {
 	return parseConfig(bytes, file);
 }
 
+/** The paths that the subscribers write. */
+export function ownFiles(config: Config): string[] {
+	return Object.values(config.subscribers).flatMap(({writes}) => writes ?? []);
+}
+
 export function defaultConfigFile(): string {
 	return path.join(configDirectory(), 'config.yaml');
 }

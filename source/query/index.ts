@@ -8,8 +8,6 @@ import {type FieldTerm, type Node, parseQuery, QueryError} from './parse.ts';
 import {ignoresCase, literalPattern, type Pattern, regexPattern} from './patterns.ts';
 import {withStreamFieldSearch} from './search/stream-fields.ts';
 
-export {quote} from './exact.ts';
-
 export class Query {
 	static readonly everything = new Query(() => undefined);
 	readonly narrow: Narrow;

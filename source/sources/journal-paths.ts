@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import {attempt} from '../support/errors.ts';
 import {namesIn} from './directory-names.ts';
 import {peek} from './files/disk/peek.ts';
-import {attempt} from './files/disk/stat.ts';
 import {isJournalFile} from './files/finding/not-logs.ts';
 
 const SIGNATURE = 'LPKSHHRH';

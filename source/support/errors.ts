@@ -27,3 +27,20 @@ export function causeOf(error: unknown): string {
 export function codeOf(error: unknown): string | undefined {
 	return (error as NodeJS.ErrnoException | undefined)?.code;
 }
+
+/** Runs a file system call whose failure only means that there is nothing to go by. */
+export function attempt<Result>(call: () => Result): Result | undefined {
+	try {
+		return call();
+	} catch (error) {
+		rethrowBug(error);
+		return undefined;
+	}
+}
+
+/** Lets only the faults of system calls pass. */
+export function rethrowBug(error: unknown): void {
+	if (codeOf(error) === undefined) {
+		throw error;
+	}
+}

@@ -14,11 +14,6 @@ export function codeBlock(text: string, language = 'text'): string {
 	return `${fence}${language}\n${cleanText(text)}\n${fence}`;
 }
 
-/** A command that a POSIX shell reads as exactly these words. */
-export function commandLine(words: readonly string[]): string {
-	return words.map(word => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(' ');
-}
-
 function longestFence(text: string): number {
 	return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
 }

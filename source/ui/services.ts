@@ -1,4 +1,4 @@
-import type {AlertStatus} from '../alerts/index.ts';
+import type {AlertStatus} from '../alerts/alerting.ts';
 import type {RuleTarget} from '../alerts/proposal/draft.ts';
 import type {Engine} from '../engine/engine.ts';
 import type {FieldExtractor} from '../query/extract/regex.ts';

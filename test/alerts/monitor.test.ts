@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import {expect, onTestFinished, test} from 'vitest';
-import {startAlerting} from '../../source/alerts/index.ts';
+import {MonitorAlerts} from '../../source/alerts/monitor/index.ts';
 import {Engine} from '../../source/engine/engine.ts';
 import {prepareReaders} from '../../source/reading/reader.ts';
 import type {Channel} from '../../source/sources/types.ts';
@@ -30,7 +30,7 @@ async function monitor() {
 	const engine = new Engine({sources: [{name: 'stdin', run}], reader: {}, follow: true, backlog: 'behind'});
 	const notices: string[] = [];
 	engine.onNotice(text => notices.push(text));
-	const alerts = startAlerting({config: await configOf(settings, `${cwd}/c.yaml`), engine, bell: () => undefined});
+	const alerts = new MonitorAlerts({config: await configOf(settings, `${cwd}/c.yaml`), engine, bell: () => undefined});
 	void engine.run(stop.signal);
 	onTestFinished(() => alerts.stop(0).then(() => stop.abort()));
 	const stream = channel.open({live: true});

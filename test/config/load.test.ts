@@ -1,7 +1,6 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: the configuration has this syntax of its own
 import {afterEach, expect, test, vi} from 'vitest';
-import {loadConfig} from '../../source/config/load.ts';
-import {ownFiles} from '../../source/config/own-files.ts';
+import {loadConfig, ownFiles} from '../../source/config/load.ts';
 import {UsageError} from '../../source/support/errors.ts';
 import {redact} from '../../source/support/secrets.ts';
 import {scratch} from '../helpers/cli.ts';

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import {expect, test} from 'vitest';
-import {compileQuery, quote} from '../../source/query/index.ts';
+import {quote} from '../../source/query/exact.ts';
+import {compileQuery} from '../../source/query/index.ts';
 import {QueryError} from '../../source/query/parse.ts';
 import {scopeOf} from '../../source/query/scope.ts';
 import {accessLine, appLine, batchOf, START} from '../helpers/logs.ts';

@@ -1,11 +1,11 @@
 import {once} from 'node:events';
 import http from 'node:http';
 import type {AddressInfo, Socket} from 'node:net';
+import type {Address} from '../../sources/network/address.ts';
 import {debug} from '../../support/debug.ts';
 import {SECOND} from '../../support/duration.ts';
 import {causeOf, Failure, UsageError} from '../../support/errors.ts';
 
-export type ListenAddress = {readonly host: string; readonly port: number};
 export type MetricsPage = {readonly contentType: string; render(): Promise<string>};
 
 const MOST_CONNECTIONS = 32;
@@ -17,7 +17,7 @@ const SHARE_OF_TIME = 0.1;
 const CHEAP_MS = 20;
 
 /** Reads `[HOST]:PORT`. */
-export function parseListenAddress(text: string): ListenAddress {
+export function parseListenAddress(text: string): Address {
 	const [, bracketed, plain, port] = /^(?:\[([\da-f:.]+)]:|([\w.-]*):)?(\d{1,5})$/i.exec(text) ?? [];
 	if (port === undefined || Number(port) > 65_535) {
 		throw new UsageError(`--metrics needs [HOST]:PORT, such as :9464 or 0.0.0.0:9464, not "${text}"`);
@@ -27,7 +27,7 @@ export function parseListenAddress(text: string): ListenAddress {
 }
 
 /** Serves the page until the process ends, and returns its URL. */
-export async function serveMetrics({host, port}: ListenAddress, page: MetricsPage): Promise<string> {
+export async function serveMetrics({host, port}: Address, page: MetricsPage): Promise<string> {
 	const body = throttled(page);
 	const server = http.createServer((request, response) => {
 		response.setHeader('connection', 'close');

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import {causeOf, codeOf, Failure} from '../../support/errors.ts';
+import {attempt, causeOf, codeOf, Failure} from '../../support/errors.ts';
 import {makeDirectory, stateDirectory} from '../../support/paths.ts';
 import {digest} from '../message.ts';
 
@@ -32,11 +32,7 @@ export function defaultStateFile(configFile: string): string {
 
 /** The path without links, where it exists. */
 export function realPathOf(file: string): string {
-	try {
-		return fs.realpathSync(file);
-	} catch {
-		return file;
-	}
+	return attempt(() => fs.realpathSync(file)) ?? file;
 }
 
 /** Whether there is no room for a file: no blocks, no inodes or no quota. */

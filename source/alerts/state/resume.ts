@@ -1,11 +1,11 @@
-import type {Engine} from '../../engine/engine.ts';
+import {Engine} from '../../engine/engine.ts';
+import {createHistorySource} from '../../sources/files/history.ts';
 import type {SourceOptions} from '../../sources/types.ts';
 import type {RuleSet} from '../rule-set.ts';
 import {readState, STATE_VERSION} from './file.ts';
-import {rereadHistory} from './history.ts';
 import {realPathOf} from './location.ts';
 import {absentCheckpoints, renamedChannels} from './positions.ts';
-import type {State} from './types.ts';
+import type {State} from './upgrade.ts';
 import {upgradeState} from './upgrade.ts';
 
 export type LoadedState = {readonly state: State; readonly isUpgraded: boolean};
@@ -60,10 +60,13 @@ export class Resumption {
 		return this.#engine.caughtUp;
 	};
 
-	/** After an upgrade, lets the rules that learn see the old lines as this release reads them. */
+	/** After an upgrade the old lines can have other levels and groups, so the rules that learn read them again. */
 	async relearn(rules: RuleSet, signal: AbortSignal): Promise<void> {
 		if (this.#isUpgraded && rules.learns) {
-			await rereadHistory(this.saved.positions, this.#engine.options.reader, batch => rules.learn(batch), signal);
+			const sources = [createHistorySource(this.saved.positions)];
+			const history = new Engine({sources, reader: this.#engine.options.reader, follow: false, backlog: 'ordered'});
+			history.onSettled(batch => rules.learn(batch));
+			await history.run(signal);
 		}
 	}
 

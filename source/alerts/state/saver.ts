@@ -5,7 +5,7 @@ import {causeOf} from '../../support/errors.ts';
 import type {Alerting} from '../alerting.ts';
 import {writeState} from './file.ts';
 import {type SavedPositions, updatePositions} from './positions.ts';
-import type {State} from './types.ts';
+import type {State} from './upgrade.ts';
 
 type Options = {
 	readonly file: string;

@@ -1,10 +1,14 @@
 import {redact} from '../../support/secrets.ts';
+import type {SavedAlerting} from '../alerting.ts';
 import type {SavedRule} from '../rule.ts';
 import type {SavedNewTemplate} from '../rules/new-template.ts';
 import type {SavedSilence} from '../rules/silence.ts';
 import type {SavedThreshold} from '../rules/threshold.ts';
 import type {StoredState} from './file.ts';
-import type {State} from './types.ts';
+import type {SavedPositions} from './positions.ts';
+
+/** One snapshot, so that each record is either counted in it or lies after its positions. */
+export type State = SavedAlerting & SavedPositions & {readonly sources?: readonly string[]};
 
 type StateOfVersion1 = Omit<State, 'absent'>;
 type Restore = (value: string) => string | undefined;

@@ -1,6 +1,7 @@
 import {isoTime} from '../../records/json.ts';
 import {groupedBy} from '../../support/grouped.ts';
-import {codeBlock, commandLine, inlineCode} from '../../support/markdown.ts';
+import {codeBlock, inlineCode} from '../../support/markdown.ts';
+import {commandLine} from '../../support/shell.ts';
 import type {OutlineRow} from './outline.ts';
 
 /**

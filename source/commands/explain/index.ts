@@ -7,17 +7,17 @@ import type {Explanation, Interval} from '../../analysis/explain/types.ts';
 import {loadConfig} from '../../config/load.ts';
 import type {Engine} from '../../engine/engine.ts';
 import {endIdleThreads} from '../../engine/threads/pool.ts';
-import {displayZoneOf, scopeOf} from '../../query/scope.ts';
+import {scopeOf} from '../../query/scope.ts';
 import {cleanJson} from '../../support/clean.ts';
 import {UsageError} from '../../support/errors.ts';
-import {paint, plainText, type Theme, themeOf} from '../../terminal/line.ts';
-import {wantsColour, wantsUnicode} from '../../terminal/style.ts';
+import {paint, plainText, type Theme} from '../../terminal/line.ts';
 import {planComparison} from '../against.ts';
-import type {explainFlags} from '../flags/explain.ts';
+import type {explainFlags} from '../flags/own.ts';
 import {readingWords} from '../flags/words.ts';
 import {warn} from '../lifetime.ts';
-import {scanSources} from '../scan.ts';
+import {checkLimit, hasResult, scanSources} from '../scan.ts';
 import {canReadAgain, type SessionFlags, sourceNames} from '../session.ts';
+import {themeFor} from '../theme.ts';
 import type {FlagValues} from '../types.ts';
 import {explanationJson} from './json.ts';
 
@@ -29,8 +29,8 @@ export async function run(input: readonly string[], given: ExplainFlags, signal:
 	checkFlags(given);
 	const {focus, limit, against} = given;
 	const config = await loadConfig(given.config);
-	const plan = against === undefined ? undefined : await planComparison(against, input, given, config, signal);
-	const flags = plan?.flags ?? given;
+	const plan = against === undefined ? undefined : await planComparison(against, {input, flags: given, config, signal});
+	const flags = {...given, ...plan?.flags};
 	const scope = scopeOf(flags);
 	const earliest = focus === undefined && !plan ? lookBack(scope) : scope.since;
 	const observing = {
@@ -49,9 +49,7 @@ export async function run(input: readonly string[], given: ExplainFlags, signal:
 	};
 
 	const {job, engine} = await observe();
-	if (signal.aborted) {
-		warn('interrupted: the explanation covers what was read so far');
-	} else if (engine.records === 0 && process.exitCode) {
+	if (!hasResult(engine, signal, 'explanation')) {
 		return;
 	}
 
@@ -60,7 +58,7 @@ export async function run(input: readonly string[], given: ExplainFlags, signal:
 	}
 
 	const mayReadAgain = !signal.aborted && !plan && canReadAgain(input, flags);
-	const theme = themeOf({colour: wantsColour(), unicode: wantsUnicode(), zone: displayZoneOf(flags)});
+	const theme = themeFor(flags);
 	const explanation = await explain(job, {
 		clock: theme.clock,
 		focus: focus === undefined ? undefined : {label: focus, query: focus},
@@ -77,9 +75,7 @@ function checkFlags({focus, limit, json, markdown, against}: ExplainFlags): void
 		throw new UsageError('--focus needs a query, such as status>=500');
 	}
 
-	if (limit !== undefined && !(Number.isInteger(limit) && limit >= 1)) {
-		throw new UsageError('--limit needs a whole number from 1 up');
-	}
+	checkLimit(limit);
 
 	if (focus !== undefined && against !== undefined) {
 		throw new UsageError('give either --focus or --against');

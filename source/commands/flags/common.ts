@@ -1,4 +1,6 @@
-import type {Flag, FlagTable} from '../types.ts';
+// The flags that the commands share.
+
+import type {FlagTable} from '../types.ts';
 
 export const generalFlags = {
 	config: {type: 'string', value: 'FILE', help: 'The configuration, in YAML or JSON'},
@@ -27,25 +29,29 @@ export const readingFlags = {
 	encoding: {type: 'string', value: 'NAME', help: 'The code page, such as shift_jis, where it is not detected'},
 } as const satisfies FlagTable;
 
-export const againstFlag = {
-	type: 'string',
-	value: 'WHEN',
-	help: 'Compare with yesterday, with a span earlier (1w), or with the time before a deploy or the like (14:05)',
-} as const satisfies Flag;
-
-export const monitorFlags = {
-	history: {type: 'string', value: 'SIZE', help: 'How much of pipes and network sources to keep (default 16MB)'},
-	resume: {type: 'boolean', help: 'Open the view that was last left on these sources'},
+export const fileFlags = {
+	poll: {type: 'boolean', help: 'Find changes by polling alone, for network mounts'},
+	pollInterval: {type: 'string', value: 'SPAN', help: 'Time between two polls (default 250ms)'},
+	rotated: {type: 'boolean', help: 'Also read the old rotations of each log'},
+	depth: {type: 'number', value: 'N', help: 'Levels of subdirectories to enter; 0 for none (default all)'},
+	include: {type: 'string', isMultiple: true, value: 'GLOB', help: 'Read only the files that match'},
+	exclude: {type: 'string', isMultiple: true, value: 'GLOB', help: 'Leave out the files and directories that match'},
+	includeRegex: {type: 'string', isMultiple: true, value: 'REGEX', help: 'Read only the files whose name matches'},
+	excludeRegex: {type: 'string', isMultiple: true, value: 'REGEX', help: 'Leave out the names that match'},
+	ignoreCase: {type: 'boolean', help: 'Match file names, in globs and regexes, in any case'},
+	events: {type: 'boolean', help: 'Show created, modified, moved and deleted files as records'},
+	onChange: {type: 'string', value: 'COMMAND', help: 'Run a command for each new or changed file; {} is the file'},
+	onChangeTimeout: {type: 'string', value: 'SPAN', help: 'Stop that command after this long (default 30s)'},
+	skipContent: {type: 'boolean', help: 'With --events or --on-change: do not read the files as logs'},
 } as const satisfies FlagTable;
 
-export const printFlags = {
-	json: {type: 'boolean', help: 'One JSON object a record'},
-	follow: {type: 'boolean', shortFlag: 'f', help: 'Keep going as the sources grow'},
-	groups: {type: 'boolean', help: "Add the id of each record's message template"},
-} as const satisfies FlagTable;
-
-export const reportFlags = {
-	json: {type: 'boolean', help: 'One JSON object'},
-	top: {type: 'string', isMultiple: true, value: 'FIELD', help: 'Also list the most frequent values of this field'},
-	limit: {type: 'number', value: 'N', help: 'The length of each list (default 10; 100 groups in JSON)'},
+export const streamFlags = {
+	exec: {type: 'string', isMultiple: true, value: 'COMMAND', help: "Read a shell command's stdout and stderr"},
+	connect: {type: 'string', isMultiple: true, value: 'HOST:PORT', help: 'Read from a TCP server'},
+	maxConnections: {type: 'number', value: 'N', help: 'How many senders a TCP listener takes at once (default 256)'},
+	sshConfig: {type: 'string', value: 'FILE', help: 'The configuration for ssh, instead of ~/.ssh/config'},
+	selector: {type: 'string', value: 'LABELS', help: 'Read only the pods with these labels, as in kubectl'},
+	kubeContext: {type: 'string', value: 'NAME', help: 'The context for kubectl, instead of its current one'},
+	fromStart: {type: 'boolean', help: 'Follow a Kafka topic from its oldest message, not from now'},
+	group: {type: 'string', value: 'NAME', help: 'Share a Kafka topic with this consumer group, and commit offsets'},
 } as const satisfies FlagTable;

@@ -1,3 +1,4 @@
+import {spelling} from '../arguments.ts';
 import type {SessionFlags} from '../session.ts';
 
 const readingNames = [
@@ -25,7 +26,7 @@ const streamNames = ['exec', 'connect', 'sshConfig', 'selector', 'kubeContext'] 
 /** The flags that another command needs to read the same records from the same sources. */
 export function readingWords(flags: SessionFlags): string[] {
 	return [...readingNames, ...fileNames, ...streamNames].flatMap(name => {
-		const flag = `--${name.replace(/[A-Z]/g, capital => `-${capital.toLowerCase()}`)}`;
+		const flag = spelling(name);
 		const values = [flags[name] ?? []].flat().filter(value => value !== false);
 		return values.map(value => (value === true ? flag : `${flag}=${value}`));
 	});

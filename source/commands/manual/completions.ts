@@ -1,3 +1,4 @@
+import {shellQuote} from '../../support/shell.ts';
 import {flagsOf, spelling} from '../arguments.ts';
 import {type Command, commands, monitor} from '../index.ts';
 import type {Flag} from '../types.ts';
@@ -35,6 +36,7 @@ ${branches.join('\n')}
 		)
 	fi
 }
+
 complete -o filenames -F _logvisor logvisor
 `;
 }
@@ -45,7 +47,7 @@ export function zshCompletion(): string {
 		const first = command === monitor ? ["'1: :_logvisor_first'"] : [];
 		return `	${name}) _arguments ${[...specifications, ...first, "'*:source:_files'"].join(' \\\n\t\t')} ;;`;
 	});
-	const described = Object.entries(commands).map(([name, {summary}]) => quoted(`${name}:${summary}`));
+	const described = Object.entries(commands).map(([name, {summary}]) => shellQuote(`${name}:${summary}`));
 	return `#compdef logvisor
 _logvisor_first() {
 	local -a names=(${described.join(' ')})
@@ -61,7 +63,7 @@ esac
 export function fishCompletion(): string {
 	const noCommand = `not __fish_seen_subcommand_from ${names.join(' ')}`;
 	const lines = Object.entries(commands).map(
-		([name, {summary}]) => `complete -c logvisor -n __fish_use_subcommand -a ${name} -d ${quoted(summary)}`,
+		([name, {summary}]) => `complete -c logvisor -n __fish_use_subcommand -a ${name} -d ${shellQuote(summary)}`,
 	);
 	for (const [name, command] of cases) {
 		const condition = command === monitor ? noCommand : `__fish_seen_subcommand_from ${name}`;
@@ -81,7 +83,7 @@ function namedFlags(command: Command): NamedFlag[] {
 function zshFlag(word: string, flag: Flag): string {
 	const help = flag.help.replace(/[[\]\\]/g, '\\$&');
 	const value = flag.value ? `:${flag.value.replaceAll(':', '\\:')}:${takesFile(flag) ? '_files' : ' '}` : '';
-	return quoted(`${flag.isMultiple ? '*' : ''}${word}[${help}]${value}`);
+	return shellQuote(`${flag.isMultiple ? '*' : ''}${word}[${help}]${value}`);
 }
 
 function fishFlag(flag: NamedFlag): string {
@@ -90,13 +92,9 @@ function fishFlag(flag: NamedFlag): string {
 		words.push(takesFile(flag) ? '-r' : '-x');
 	}
 
-	return `${words.join(' ')} -d ${quoted(flag.help)}`;
+	return `${words.join(' ')} -d ${shellQuote(flag.help)}`;
 }
 
 function takesFile({value = ''}: Flag): boolean {
 	return /FILE|SOURCE|DIRECTORY|TARGET/.test(value);
-}
-
-function quoted(text: string): string {
-	return `'${text.replaceAll("'", "'\\''")}'`;
 }

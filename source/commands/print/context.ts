@@ -1,7 +1,7 @@
 import type {Query} from '../../query/index.ts';
 import type {Batch} from '../../records/batch.ts';
 import {UsageError} from '../../support/errors.ts';
-import type {contextFlags} from '../flags/context.ts';
+import type {printFlags} from '../flags/own.ts';
 import type {Stdout} from '../stdout.ts';
 import type {FlagValues} from '../types.ts';
 import type {RecordPrinter} from './records.ts';
@@ -11,7 +11,7 @@ export type ContextSizes = {readonly before: number; readonly after: number};
 const MOST_RECORDS = 10_000;
 
 /** How many records to print around each match. Undefined without any of the flags. */
-export function contextSizesOf(flags: FlagValues<typeof contextFlags> & {filter?: string}): ContextSizes | undefined {
+export function contextSizesOf(flags: FlagValues<typeof printFlags> & {filter?: string}): ContextSizes | undefined {
 	const {context, beforeContext = context, afterContext = context} = flags;
 	if (beforeContext === undefined && afterContext === undefined) {
 		return undefined;

@@ -5,8 +5,7 @@ import {compileQuery} from '../../query/index.ts';
 import {scopeOf} from '../../query/scope.ts';
 import type {Source} from '../../sources/types.ts';
 import {wantsColour} from '../../terminal/style.ts';
-import type {printFlags} from '../flags/common.ts';
-import type {contextFlags} from '../flags/context.ts';
+import type {printFlags} from '../flags/own.ts';
 import {overdue, warn} from '../lifetime.ts';
 import {openEngine, reportTrouble, type SessionFlags} from '../session.ts';
 import {Stdout} from '../stdout.ts';
@@ -14,7 +13,7 @@ import type {FlagValues} from '../types.ts';
 import {ContextPrinter, contextSizesOf} from './context.ts';
 import {RecordPrinter} from './records.ts';
 
-export type PrintFlags = SessionFlags & FlagValues<typeof printFlags & typeof contextFlags>;
+export type PrintFlags = SessionFlags & FlagValues<typeof printFlags>;
 
 // Text can simply go on when a stack comes late. An object cannot, so JSON waits longer for one.
 const SETTLE_MS = {text: 100, json: 1000};

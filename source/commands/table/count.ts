@@ -44,7 +44,7 @@ export async function countComparedTable(
 	{options, named}: TableRequest,
 	given: CommandInput,
 ): Promise<CountedTable> {
-	const {periods: asked, flags} = await planComparison(against, given.input, given.flags, given.config, given.signal);
+	const {periods: asked, flags} = await planComparison(against, given);
 	// Without bounds in time, so that the job sees where the logs start.
 	const scope = {...scopeOf(flags), since: undefined, until: undefined};
 	const {engine, job} = await scanSources(

@@ -6,6 +6,7 @@ import {loadConfig} from '../../config/load.ts';
 import {describeStrays} from '../../stats/time-span.ts';
 import {cleanLine} from '../../support/clean.ts';
 import {warn} from '../lifetime.ts';
+import {hasResult} from '../scan.ts';
 import {mayHaveSeveralSources} from '../session.ts';
 import {Stdout} from '../stdout.ts';
 import {countComparedTable, countTable} from './count.ts';
@@ -21,9 +22,7 @@ export async function run(input: readonly string[], flags: TableFlags, signal: A
 		? countTable(request, command)
 		: countComparedTable(against, request, command));
 	const {engine, table} = counted;
-	if (signal.aborted) {
-		warn('interrupted: the table covers what was read so far');
-	} else if (engine.records === 0 && process.exitCode) {
+	if (!hasResult(engine, signal, 'table')) {
 		return;
 	}
 

@@ -4,7 +4,8 @@ import {displayZoneOf} from '../../query/scope.ts';
 import {parseColumn} from '../../stats/aggregates/columns.ts';
 import {parseDuration} from '../../support/duration.ts';
 import {UsageError} from '../../support/errors.ts';
-import type {tableFlags} from '../flags/table.ts';
+import type {tableFlags} from '../flags/own.ts';
+import {checkLimit} from '../scan.ts';
 import type {SessionFlags} from '../session.ts';
 import type {FlagValues} from '../types.ts';
 
@@ -83,9 +84,6 @@ function everyOf({every: text}: TableFlags): number | undefined {
 }
 
 function limitOf({limit, json, csv, every}: TableFlags): number {
-	if (limit !== undefined && !(Number.isInteger(limit) && limit >= 1)) {
-		throw new UsageError('--limit needs a whole number from 1 up');
-	}
-
+	checkLimit(limit);
 	return limit ?? (json || csv || every !== undefined ? Number.POSITIVE_INFINITY : TEXT_LIMIT);
 }

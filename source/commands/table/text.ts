@@ -1,21 +1,11 @@
 import type {ComparedPeriod, ComparedPeriods} from '../../analysis/comparison.ts';
 import {formatFigure, formatValue, titleOf} from '../../analysis/table/cells.ts';
 import type {ListedRow} from '../../analysis/table/compared.ts';
-import {displayZoneOf} from '../../query/scope.ts';
 import type {TableColumn} from '../../stats/aggregates/columns.ts';
 import {MINUTE, SECOND} from '../../support/duration.ts';
 import {plural} from '../../support/numbers.ts';
-import {
-	clipLine,
-	paint,
-	plainText,
-	type ScreenLine,
-	type Span,
-	span,
-	type Theme,
-	themeOf,
-} from '../../terminal/line.ts';
-import {wantsColour, wantsUnicode} from '../../terminal/style.ts';
+import {clipLine, paint, plainText, type ScreenLine, type Span, span, type Theme} from '../../terminal/line.ts';
+import {themeFor} from '../theme.ts';
 import {lengthOf} from './count.ts';
 import {fieldsOf, type TableResult} from './data.ts';
 import type {TableFlags} from './request.ts';
@@ -29,7 +19,7 @@ const comparedByDefault = ['count', 'error_share', 'p95(@duration)'];
 /** The table for people. The figures come first, so that a long value is cut by nothing but the terminal's edge. */
 export function* textLines(result: TableResult, flags: TableFlags): Generator<string> {
 	const {rows, unlisted, comparison} = result;
-	const theme = themeOf({colour: wantsColour(), unicode: wantsUnicode(), zone: displayZoneOf(flags)});
+	const theme = themeFor(flags);
 	const columns = [...timeColumns(result, theme), ...figureColumns(result, flags, theme), ...valueColumns(result)];
 	const widths = columns.map(({cells}) => cells.reduce((most, {width}) => Math.max(most, width), 0));
 	if (comparison) {

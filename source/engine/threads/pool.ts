@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import {availableParallelism} from 'node:os';
 import {startWorker} from '../../support/bundle.ts';
+import {attempt} from '../../support/errors.ts';
 import {restoreTuning, youngGenerationOfWorker} from '../../support/tune.ts';
 import type {WorkerRequest} from './messages.ts';
 
@@ -99,12 +100,8 @@ export function mostThreads(): number {
 
 /** What `ulimit -v` or systemd's `LimitAS` allows, in bytes. */
 function addressLimit(): number {
-	try {
-		const limit = /^Max address space +(\d+)/m.exec(fs.readFileSync('/proc/self/limits', 'latin1'))?.[1];
-		return Number(limit ?? Number.POSITIVE_INFINITY);
-	} catch {
-		return Number.POSITIVE_INFINITY;
-	}
+	const limits = attempt(() => fs.readFileSync('/proc/self/limits', 'latin1')) ?? '';
+	return Number(/^Max address space +(\d+)/m.exec(limits)?.[1] ?? Number.POSITIVE_INFINITY);
 }
 
 /** Frees the workers' memory now, for a command that needs much of its own next. */

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import {attempt} from '../../support/errors.ts';
 import {inTurn} from '../../support/turns.ts';
 import {namesIn} from '../directory-names.ts';
-import {attempt} from '../files/disk/stat.ts';
 
 /** A server may hold a million sockets. It opens its logs early, so they have low numbers. */
 const MOST_DESCRIPTORS = 1024;

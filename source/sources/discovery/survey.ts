@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {sleep} from '../../support/backoff.ts';
+import {attempt} from '../../support/errors.ts';
 import {namesIn} from '../directory-names.ts';
 import {ownChannelName} from '../fallback-channel.ts';
 import {peek} from '../files/disk/peek.ts';
-import {attempt, statPath} from '../files/disk/stat.ts';
+import {statPath} from '../files/disk/stat.ts';
 import {DOCKER_PREFIX, JOURNAL_PREFIX} from '../kinds.ts';
 import {isInstalled} from '../programs.ts';
 import {TimeWindow} from '../time-window.ts';

@@ -1,8 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import {causeOf} from '../../support/errors.ts';
+import {attempt, causeOf} from '../../support/errors.ts';
 import {namesIn} from '../directory-names.ts';
-import {attempt} from '../files/disk/stat.ts';
 import {isJournalFile} from '../files/finding/not-logs.ts';
 import {isNamespace, JOURNAL_DIRECTORIES} from '../journal-paths.ts';
 import {outputOf, textOf} from '../pipes/tool.ts';

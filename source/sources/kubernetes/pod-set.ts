@@ -2,6 +2,7 @@ import {MINUTE} from '../../support/duration.ts';
 import {plural} from '../../support/numbers.ts';
 import {stampAt, type TimeText} from '../containers/lines.ts';
 import type {FallbackChannel} from '../fallback-channel.ts';
+import {K8S_PREFIX} from '../kinds.ts';
 import {Losses} from '../losses.ts';
 import type {Channel} from '../types.ts';
 import type {Progress, Saved} from './checkpoint.ts';
@@ -265,7 +266,7 @@ export class PodSet {
 		const which = `${plural(pods.length, 'pod')} (${names.join(', ')}${pods.length > MOST_NAMED ? ', …' : ''})`;
 		const limit = `the limit of ${MOST_UNFINISHED} running containers and ${MOST_CONTAINERS} in all`;
 		const count = plural(pods.flat().length, 'container');
-		sink.notice(`${name}: ${count} of ${which} left out at ${limit}; choose some with k8s:GLOB or --selector`);
+		sink.notice(`${name}: ${count} of ${which} left out at ${limit}; choose some with ${K8S_PREFIX}GLOB or --selector`);
 	}
 }
 

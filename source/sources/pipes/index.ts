@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import {attempt} from '../files/disk/stat.ts';
+import {attempt} from '../../support/errors.ts';
 import type {Source, SourceOptions} from '../types.ts';
 
 /** The source for stdin, an inherited pipe such as `<(command)`, or a FIFO. Undefined for any other path. */

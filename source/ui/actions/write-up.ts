@@ -1,7 +1,8 @@
 import {quote} from '../../query/exact.ts';
 import {isoTime} from '../../records/json.ts';
 import {startOf} from '../../support/clean.ts';
-import {codeBlock, commandLine, inlineCode} from '../../support/markdown.ts';
+import {codeBlock, inlineCode} from '../../support/markdown.ts';
+import {commandLine} from '../../support/shell.ts';
 import {firstLine} from '../rows/record-text.ts';
 import type {Mark} from '../saved/marks.ts';
 import type {Workspace} from '../workspace.ts';

@@ -1,5 +1,6 @@
+import {quote} from '../../query/exact.ts';
 import {builtInFields} from '../../query/field-check.ts';
-import {compileQuery, quote} from '../../query/index.ts';
+import {compileQuery} from '../../query/index.ts';
 import {QueryError} from '../../query/parse.ts';
 import type {SurveyedField} from '../../query/survey.ts';
 import {levels} from '../../records/levels.ts';

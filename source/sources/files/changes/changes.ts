@@ -1,5 +1,6 @@
+import {attempt} from '../../../support/errors.ts';
 import type {Stream} from '../../types.ts';
-import {attempt, type FileStat, isNameFree, isSameStat, realPath, statPath} from '../disk/stat.ts';
+import {type FileStat, isNameFree, isSameStat, realPath, statPath} from '../disk/stat.ts';
 import type {FollowContext} from '../following/context.ts';
 import type {FileSettings} from '../options.ts';
 import type {Observer} from '../watching/observer.ts';

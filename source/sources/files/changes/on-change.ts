@@ -1,10 +1,10 @@
 import {debug} from '../../../support/debug.ts';
 import {formatDuration} from '../../../support/duration.ts';
-import {causeOf} from '../../../support/errors.ts';
+import {attempt, causeOf} from '../../../support/errors.ts';
 import {describeExit, startChild} from '../../pipes/child.ts';
 import {pump} from '../../pipes/pump.ts';
 import type {Channel, Stream} from '../../types.ts';
-import {attempt, type FileStat, isSameStat, statPath} from '../disk/stat.ts';
+import {type FileStat, isSameStat, statPath} from '../disk/stat.ts';
 import type {FollowContext} from '../following/context.ts';
 import type {ChangeCommand} from '../options.ts';
 import {recordOf} from './record.ts';

@@ -1,6 +1,5 @@
 import fs from 'node:fs';
-import {codeOf} from '../../../support/errors.ts';
-import {attempt} from './stat.ts';
+import {attempt, codeOf} from '../../../support/errors.ts';
 
 /** An open file of the pool, which may close it at any time unless it is held. */
 export type Handle = {

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import {attempt} from '../../../support/errors.ts';
 import {rotatedFromAny} from './rotated-names.ts';
-import {attempt, hasTickPassed} from './stat.ts';
+import {hasTickPassed} from './stat.ts';
 
 export type Listing = {
 	readonly entries: readonly fs.Dirent[];

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import {attempt} from '../../../support/errors.ts';
 import {type Compression, compressionOfBytes} from '../../decoding/compressions.ts';
 import {nulPrefix} from '../../decoding/sniff.ts';
 import {openFile} from './descriptors.ts';
@@ -15,7 +16,7 @@ import {
 	readTail,
 } from './fingerprints.ts';
 import {sizeOfData} from './holes.ts';
-import {attempt, type FileStat, statDescriptor} from './stat.ts';
+import {type FileStat, statDescriptor} from './stat.ts';
 
 /** What identifies a file at one moment. Its `size` leaves out any NULs at its end. */
 export type Peek = FileStat & {

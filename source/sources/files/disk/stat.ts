@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import {basename, dirname, join} from 'node:path';
-import {codeOf} from '../../../support/errors.ts';
+import {attempt, codeOf} from '../../../support/errors.ts';
 
 export type FileStat = {
 	/** Device and inode. */
@@ -67,23 +67,6 @@ export function realPath(path: string): string {
 
 export function isMissing(error: unknown): boolean {
 	return codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
-}
-
-/** Runs a file system call whose failure only means that there is nothing to go by. */
-export function attempt<Result>(call: () => Result): Result | undefined {
-	try {
-		return call();
-	} catch (error) {
-		rethrowBug(error);
-		return undefined;
-	}
-}
-
-/** Lets only the faults of system calls pass. */
-export function rethrowBug(error: unknown): void {
-	if (codeOf(error) === undefined) {
-		throw error;
-	}
 }
 
 function summary(stats: fs.Stats, exact: () => fs.BigIntStats): FileStat {

@@ -1,10 +1,10 @@
 import type {Dirent} from 'node:fs';
 import path from 'node:path';
-import {causeOf} from '../../../support/errors.ts';
+import {attempt, causeOf, rethrowBug} from '../../../support/errors.ts';
 import {withoutCompression} from '../../decoding/compressions.ts';
 import {type Listing, list} from '../disk/listing.ts';
 import {isPlainlyOld, isScratchName, rotatedFromAny} from '../disk/rotated-names.ts';
-import {attempt, isMissing, isNameFree, realPath, rethrowBug, statPath} from '../disk/stat.ts';
+import {isMissing, isNameFree, realPath, statPath} from '../disk/stat.ts';
 import type {FileRole} from '../following/claim.ts';
 import type {FollowContext} from '../following/context.ts';
 import {FileStatus} from '../following/file-status.ts';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import {attempt} from '../disk/stat.ts';
+import {attempt} from '../../../support/errors.ts';
 
 // /var/lib/docker/containers/ID/ID-json.log
 const dockerLog = /\/([\da-f]{64})\/\1-json\.log[^/]*$/;

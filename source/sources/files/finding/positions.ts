@@ -1,8 +1,9 @@
 import path from 'node:path';
+import {attempt} from '../../../support/errors.ts';
 import type {Checkpoint} from '../../types.ts';
 import {peek} from '../disk/peek.ts';
 import {isCompressedName, isPlainlyOld} from '../disk/rotated-names.ts';
-import {attempt, isNameFree, realPath, statPath} from '../disk/stat.ts';
+import {isNameFree, realPath, statPath} from '../disk/stat.ts';
 import {restore, type SavedPosition} from '../following/checkpoint.ts';
 import {isItself} from '../following/locate.ts';
 import type {FoundFile} from './branch.ts';

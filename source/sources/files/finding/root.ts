@@ -1,6 +1,7 @@
 import {homedir} from 'node:os';
 import path from 'node:path';
-import {attempt, isNameFree, statPath} from '../disk/stat.ts';
+import {attempt} from '../../../support/errors.ts';
+import {isNameFree, statPath} from '../disk/stat.ts';
 import type {FileOptions} from '../options.ts';
 import {compileGlob, type Matcher, type PathFilter} from './filter.ts';
 

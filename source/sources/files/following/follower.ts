@@ -1,16 +1,14 @@
 import {relative} from 'node:path';
 import {debug} from '../../../support/debug.ts';
-import {causeOf} from '../../../support/errors.ts';
+import {attempt, causeOf, rethrowBug} from '../../../support/errors.ts';
 import {HEAD_SIZE} from '../disk/fingerprints.ts';
 import {
-	attempt,
 	type FileStat,
 	hasTickPassed,
 	isMissing,
 	isNameFree,
 	isSameStat,
 	realPath,
-	rethrowBug,
 	statPath,
 	TICK,
 } from '../disk/stat.ts';

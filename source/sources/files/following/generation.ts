@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import {debug} from '../../../support/debug.ts';
+import {attempt} from '../../../support/errors.ts';
 import {closeHandle, closeWhenIdle, type Handle, holdHandle, openHandle, useHandle} from '../disk/descriptors.ts';
 import {
 	extendsMark,
@@ -16,7 +17,7 @@ import {
 } from '../disk/fingerprints.ts';
 import {indexOfHole, sizeOfData} from '../disk/holes.ts';
 import type {Peek} from '../disk/peek.ts';
-import {attempt, type FileStat, statDescriptor} from '../disk/stat.ts';
+import {type FileStat, statDescriptor} from '../disk/stat.ts';
 import type {Landmarks} from '../rewrites/landmarks.ts';
 import {RecentText} from '../rewrites/recent-text.ts';
 import {

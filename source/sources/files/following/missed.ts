@@ -1,10 +1,11 @@
 import {basename, dirname} from 'node:path';
+import {attempt} from '../../../support/errors.ts';
 import {compressionOfName} from '../../decoding/compressions.ts';
 import {extendsMark} from '../disk/fingerprints.ts';
 import {rotationsOf} from '../disk/listing.ts';
 import {hasMark, type Peek, peek} from '../disk/peek.ts';
 import {compareAge, isCompressedName} from '../disk/rotated-names.ts';
-import {attempt, statPath} from '../disk/stat.ts';
+import {statPath} from '../disk/stat.ts';
 import {contentOf} from './content.ts';
 import type {FollowContext} from './context.ts';
 import {Generation} from './generation.ts';

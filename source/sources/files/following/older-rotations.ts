@@ -1,12 +1,12 @@
 import {basename} from 'node:path';
-import {causeOf, Failure} from '../../../support/errors.ts';
+import {attempt, causeOf, Failure, rethrowBug} from '../../../support/errors.ts';
 import {whenCodecsLoaded} from '../../decoding/codecs/lazy.ts';
 import {withoutCompression} from '../../decoding/compressions.ts';
 import {lineEndsOf, replaceLineEnds} from '../../decoding/framing/line-ends.ts';
 import {rotationsOf} from '../disk/listing.ts';
 import {type Peek, peek} from '../disk/peek.ts';
 import {compareAge} from '../disk/rotated-names.ts';
-import {attempt, isMissing, rethrowBug} from '../disk/stat.ts';
+import {isMissing} from '../disk/stat.ts';
 import {describeRange} from '../notices.ts';
 import {firstTimeAmong, linesOf, timeReader} from '../rewrites/landmarks.ts';
 import {contentOf} from './content.ts';

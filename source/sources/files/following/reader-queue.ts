@@ -1,7 +1,7 @@
 import {debug} from '../../../support/debug.ts';
-import {causeOf, Failure} from '../../../support/errors.ts';
+import {attempt, causeOf, Failure, rethrowBug} from '../../../support/errors.ts';
 import {formatBytes} from '../../../support/numbers.ts';
-import {attempt, rethrowBug, statPath} from '../disk/stat.ts';
+import {statPath} from '../disk/stat.ts';
 import type {SavedPosition} from './checkpoint.ts';
 import type {FollowContext} from './context.ts';
 import type {FileStatus} from './file-status.ts';

@@ -1,4 +1,5 @@
-import {attempt, statPath} from '../disk/stat.ts';
+import {attempt} from '../../../support/errors.ts';
+import {statPath} from '../disk/stat.ts';
 import {type Predecessor, RewriteComparison} from '../rewrites/comparison.ts';
 import {type Landmarks, timeReader} from '../rewrites/landmarks.ts';
 import type {Verdict} from '../rewrites/verdict.ts';

@@ -1,8 +1,9 @@
 import path from 'node:path';
+import {attempt} from '../../../support/errors.ts';
 import {type Listing, list, rotationsOf} from '../disk/listing.ts';
 import {type Peek, peek} from '../disk/peek.ts';
 import {rotatedFromAny} from '../disk/rotated-names.ts';
-import {attempt, type FileStat, isNameFree, statPath} from '../disk/stat.ts';
+import {type FileStat, isNameFree, statPath} from '../disk/stat.ts';
 
 export type ListedFile = FileStat & {readonly path: string};
 

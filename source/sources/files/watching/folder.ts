@@ -2,8 +2,9 @@ import path from 'node:path';
 import type {FSWatcher} from 'chokidar';
 import {debug} from '../../../support/debug.ts';
 import {MINUTE, SECOND} from '../../../support/duration.ts';
+import {attempt} from '../../../support/errors.ts';
 import {FLOOD_PACE} from '../../../support/flood-pace.ts';
-import {attempt, statPath} from '../disk/stat.ts';
+import {statPath} from '../disk/stat.ts';
 import type {Observer} from './observer.ts';
 
 export type FolderHost = {

@@ -1,8 +1,9 @@
+import {shellQuote} from '../../../support/shell.ts';
 import {LastingFault} from '../../retry.ts';
 import {type RemoteClock, readClock} from './clock.ts';
 import {SHELL_FUNCTIONS} from './functions.ts';
 import {ConnectionFault, Session} from './session.ts';
-import {quote, RemoteShell} from './shell.ts';
+import {RemoteShell} from './shell.ts';
 import type {SshCommand} from './ssh-command.ts';
 import {RemoteWatcher} from './watcher.ts';
 
@@ -63,7 +64,9 @@ export class SshConnection {
 		const session = await Session.open(this.#command.further, signal);
 		try {
 			session.onErrorText = onErrorText;
-			session.write(`${END_WITH_SESSION} LC_ALL=C exec ${[program, ...words].map(quote).join(' ')} </dev/null 3<&-\n`);
+			session.write(
+				`${END_WITH_SESSION} LC_ALL=C exec ${[program, ...words].map(shellQuote).join(' ')} </dev/null 3<&-\n`,
+			);
 			for (let bytes = await session.read(); bytes; bytes = await session.read()) {
 				yield bytes;
 			}

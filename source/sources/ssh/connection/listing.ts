@@ -1,4 +1,5 @@
-import {quote, type RemoteShell} from './shell.ts';
+import {shellQuote} from '../../../support/shell.ts';
+import type {RemoteShell} from './shell.ts';
 
 let listingCount = 0;
 
@@ -16,7 +17,7 @@ export class RepeatedListing {
 
 	/** The rows that have come or gone since the last call. Undefined when nothing has changed. */
 	async changes(paths: Iterable<string>): Promise<string[] | undefined> {
-		const operands = [...new Set(paths)].map(quote).join(' ');
+		const operands = [...new Set(paths)].map(shellQuote).join(' ');
 		if (operands === '') {
 			return undefined;
 		}

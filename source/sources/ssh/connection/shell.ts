@@ -16,11 +16,6 @@ type Question = {
 	reject(error: unknown): void;
 };
 
-/** Makes any text one word of a command, in which the shell acts on nothing. Every remote name goes through it. */
-export function quote(text: string): string {
-	return `'${text.replaceAll("'", `'\\''`)}'`;
-}
-
 /**
  * Runs commands in a session's shell. They are sent at once and answered in order, so that many callers share each round
  * trip. Each answer ends in a mark that no log can hold, since it is random.

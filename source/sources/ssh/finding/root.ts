@@ -1,7 +1,8 @@
+import {shellQuote} from '../../../support/shell.ts';
 import type {PathFilter} from '../../files/finding/filter.ts';
 import {directoryRoot, globRoot, isGlob, type Root} from '../../files/finding/root.ts';
 import type {FileOptions} from '../../files/options.ts';
-import {quote, type RemoteShell} from '../connection/shell.ts';
+import type {RemoteShell} from '../connection/shell.ts';
 
 /** The directory or glob that a remote path names. Undefined for a single file, whether or not that exists. */
 export async function remoteRootOf(
@@ -13,8 +14,8 @@ export async function remoteRootOf(
 	const parts = path.split('/');
 	const leadingParts = isGlob(path) ? parts.map((_, index) => parts.slice(0, index + 1).join('/')) : [path];
 	const [isDirectory, ...answers] = await Promise.all([
-		shell.ask(`[ -d ${quote(path)} ]`),
-		...leadingParts.map(each => shell.ask(`[ -e ${quote(each)} ] || [ -h ${quote(each)} ]`)),
+		shell.ask(`[ -d ${shellQuote(path)} ]`),
+		...leadingParts.map(each => shell.ask(`[ -e ${shellQuote(each)} ] || [ -h ${shellQuote(each)} ]`)),
 	]);
 	const existing = new Set(leadingParts.filter((_, index) => answers[index]));
 	if (isDirectory) {

@@ -1,13 +1,14 @@
 import {isUtf8} from 'node:buffer';
 import {posix} from 'node:path';
 import {formatCount} from '../../../support/numbers.ts';
+import {shellQuote} from '../../../support/shell.ts';
 import {withoutCompression} from '../../decoding/compressions.ts';
 import {isPlainlyOld, isScratchName, rotatedFromAny} from '../../files/disk/rotated-names.ts';
 import {isContainerMetadata} from '../../files/finding/container-names.ts';
 import {isJournalFile, isNoLog} from '../../files/finding/not-logs.ts';
 import type {Root} from '../../files/finding/root.ts';
 import {MOST_ENTRIES} from '../connection/functions.ts';
-import {quote, type RemoteShell} from '../connection/shell.ts';
+import type {RemoteShell} from '../connection/shell.ts';
 import type {RemoteHost} from '../host.ts';
 
 const MOST_DIRECTORIES = 1000;
@@ -56,7 +57,8 @@ export class RemoteSearch {
 		}
 
 		this.directories.push(directory);
-		const answer = (await this.#shell.ask(`list_directory ${quote(directory)}`)) ?? Buffer.from('!cannot be listed');
+		const answer =
+			(await this.#shell.ask(`list_directory ${shellQuote(directory)}`)) ?? Buffer.from('!cannot be listed');
 		if (answer.indexOf('!') === 0) {
 			const cause = answer.toString('utf8', 1).toLowerCase();
 			if (relative === '') {

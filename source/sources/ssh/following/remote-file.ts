@@ -1,10 +1,10 @@
 import {randomUUID} from 'node:crypto';
 import {posix} from 'node:path';
+import {shellQuote} from '../../../support/shell.ts';
 import {type Compression, compressionOfName, withoutCompression} from '../../decoding/compressions.ts';
 import {isCompressedName, rotatedFromAny} from '../../files/disk/rotated-names.ts';
 import type {SshConnection} from '../connection/connection.ts';
 import {HEAD_SIZE} from '../connection/functions.ts';
-import {quote} from '../connection/shell.ts';
 
 /** A file as it was seen at one moment. */
 export type RemoteStat = {
@@ -47,14 +47,14 @@ export class RemoteFile {
 	/** The file now at a path, or why there is none to read. */
 	async probe(path = this.path): Promise<RemoteStat | string> {
 		// It fails when the file is rotated between two of its steps.
-		const answer = await this.#ask(`probe ${quote(path)}`);
-		return parseProbe(path, answer ?? (await this.#ask(`probe ${quote(path)}`)));
+		const answer = await this.#ask(`probe ${shellQuote(path)}`);
+		return parseProbe(path, answer ?? (await this.#ask(`probe ${shellQuote(path)}`)));
 	}
 
 	/** Up to `length` bytes from `offset`; fewer mean the end. Undefined when the path now leads to other text. */
 	async read(file: RemoteStat, offset: number, length: number): Promise<RemotePiece | undefined> {
 		const {inode, size, head, compression} = file;
-		const path = quote(file.path);
+		const path = shellQuote(file.path);
 		const isLarge = compression !== undefined || Math.min(length, size - offset) >= SMALLEST_TO_COMPRESS;
 		const block = isLarge && length > 8 * LARGE_BLOCK ? LARGE_BLOCK : SMALL_BLOCK;
 		const unwanted = compression ? 0 : offset % block;
@@ -109,7 +109,7 @@ export class RemoteFile {
 		}
 
 		const held = pathOfDescriptor(fd);
-		if (await this.#ask(`command exec ${fd}<${quote(path)} && [ -r ${held} ] && has_inode ${held} ${inode}`)) {
+		if (await this.#ask(`command exec ${fd}<${shellQuote(path)} && [ -r ${held} ] && has_inode ${held} ${inode}`)) {
 			return fd;
 		}
 
@@ -150,7 +150,9 @@ export class RemoteFile {
 		const name = posix.basename(this.path);
 		// Each is named `app.log…`, or as in `app.1.log` and `app-2026-01-02.log`.
 		const stem = this.path.slice(0, this.path.length - posix.extname(name).length);
-		const listing = await this.#ask(`set +f; ls -tdLin ${quote(this.path)}?* ${quote(stem)}[-_.][0-9o]*; set -f`);
+		const listing = await this.#ask(
+			`set +f; ls -tdLin ${shellQuote(this.path)}?* ${shellQuote(stem)}[-_.][0-9o]*; set -f`,
+		);
 		const files = new Map<string, ListedRotation>();
 		for (const row of String(listing).split('\n')) {
 			const [, inode = '', type, size] = LISTING.exec(row) ?? [];
@@ -170,7 +172,7 @@ export class RemoteFile {
 	async faultOf({path, compression}: ListedRotation): Promise<string | undefined> {
 		if (
 			!compression ||
-			(await this.#ask(`[ ! -e ${quote(path)} ] || ${compression.command} <${quote(path)} >/dev/null`))
+			(await this.#ask(`[ ! -e ${shellQuote(path)} ] || ${compression.command} <${shellQuote(path)} >/dev/null`))
 		) {
 			return undefined;
 		}
@@ -182,7 +184,7 @@ export class RemoteFile {
 
 	/** In milliseconds, rounded down to the second. Undefined where `date` cannot tell. */
 	async modified(path = this.path): Promise<number | undefined> {
-		return Number(String(await this.#ask(`date -r ${quote(path)} +%s`))) * 1000 || undefined;
+		return Number(String(await this.#ask(`date -r ${shellQuote(path)} +%s`))) * 1000 || undefined;
 	}
 
 	#ask(command: string): Promise<Buffer | undefined> {
@@ -214,8 +216,8 @@ function parseProbe(path: string, answer: Buffer | undefined): RemoteStat | stri
 
 function headCommand({path, compression}: ListedRotation): string {
 	return compression
-		? `${compression.command} <${quote(path)} | dd bs=1 count=${HEAD_SIZE}`
-		: `dd if=${quote(path)} bs=${HEAD_SIZE} count=1`;
+		? `${compression.command} <${shellQuote(path)} | dd bs=1 count=${HEAD_SIZE}`
+		: `dd if=${shellQuote(path)} bs=${HEAD_SIZE} count=1`;
 }
 
 function namesOf(files: readonly ListedRotation[]): string {

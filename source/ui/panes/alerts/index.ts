@@ -1,4 +1,4 @@
-import type {AlertStatus} from '../../../alerts/index.ts';
+import type {AlertStatus} from '../../../alerts/alerting.ts';
 import {formatCount} from '../../../support/numbers.ts';
 import {type ScreenLine, span, type Theme, wrapLine} from '../../../terminal/line.ts';
 import type {Role} from '../../../terminal/style.ts';

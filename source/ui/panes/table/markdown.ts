@@ -1,7 +1,8 @@
 import {isoTime} from '../../../records/json.ts';
 import {DAY, SECOND} from '../../../support/duration.ts';
-import {codeBlock, commandLine} from '../../../support/markdown.ts';
+import {codeBlock} from '../../../support/markdown.ts';
 import {plural} from '../../../support/numbers.ts';
+import {commandLine} from '../../../support/shell.ts';
 import type {Services} from '../../services.ts';
 import {type Counting, withinFilter} from './counting.ts';
 import type {TableEntry} from './entries.ts';
