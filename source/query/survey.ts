@@ -20,12 +20,10 @@ const numberWithUnit = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)? ?[a-zµ%]{0,3}$/i;
 
 /** The fields that a few hundred records have, with their values, for the user to pick from. */
 export class FieldSurvey {
-	records = 0;
 	readonly #fields = new Map<string, {records: number; readonly counts: Map<string, number>}>();
 
 	/** Decodes the record, so it is for a sample only. */
 	add(batch: Batch, index: number): void {
-		this.records++;
 		for (const name of [...derivedFields.map(field => field.name), 'level', 'source']) {
 			this.#count(name, batch.value(index, name));
 		}

@@ -67,7 +67,7 @@ export function topLists({stats, top}: Summary, limit: number): ReportTopList[] 
 	const web = [
 		listOf('clients', stats.clients),
 		listOf('paths', stats.paths),
-		{name: 'statuses', values: stats.topStatuses(limit), error: 0},
+		{name: 'statuses', values: stats.statuses.top(limit), error: 0},
 	];
 	return [...web, ...[...top].map(([name, values]) => listOf(name, values))];
 }

@@ -7,7 +7,6 @@ import {isCountedFor, type StatisticName, type Statistics, type StatsUse, statis
 import type {Statistic} from './statistics/statistic.ts';
 import type {Extent} from './time-span.ts';
 import type {Bar, Timeline} from './timeline.ts';
-import type {TopValue} from './top-values.ts';
 
 /** Plain data, for passing between threads. */
 export type SavedStats = {readonly [Name in StatisticName]: ReturnType<Statistics[Name]['save']>};
@@ -75,10 +74,6 @@ export class Stats extends OneOfEach {
 
 	get last(): number {
 		return this.extent.last;
-	}
-
-	topStatuses(limit: number): TopValue[] {
-		return this.statuses.top(limit);
 	}
 
 	/** The timeline's bars, each with its p95. */

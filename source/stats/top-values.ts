@@ -68,11 +68,6 @@ export class TopValues {
 		return counted.filled;
 	}
 
-	addText(text: string, weight: number): void {
-		const bytes = Buffer.from(text);
-		this.add({bytes, start: Int32Array.of(0), end: Int32Array.of(bytes.length), count: 1}, weight);
-	}
-
 	/** The most frequent values, ties in order of value. */
 	top(limit: number): TopValue[] {
 		// The top of a few values sets a floor that spares most others a comparison.

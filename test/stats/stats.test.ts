@@ -30,7 +30,7 @@ const summaryOf = (stats: Stats) => ({
 	levels: [...stats.levels],
 	bars: stats.timeline.bars(START, 5 * MINUTE, 2),
 	groups: stats.groups.list(PROBLEM_LEVELS).map(({group, count}) => `${count} ${group.template}`),
-	tops: [stats.clients.top(1), stats.paths.top(5), stats.topStatuses(5)]
+	tops: [stats.clients.top(1), stats.paths.top(5), stats.statuses.top(5)]
 		.flat()
 		.map(({value, count}) => `${count} ${value}`),
 });

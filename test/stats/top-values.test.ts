@@ -2,13 +2,18 @@ import fc from 'fast-check';
 import {expect, onTestFinished, test, vi} from 'vitest';
 import {EXACT_VALUES, TopValues} from '../../source/stats/top-values.ts';
 
+function addText(values: TopValues, text: string, weight: number) {
+	const bytes = Buffer.from(text);
+	values.add({bytes, start: Int32Array.of(0), end: Int32Array.of(bytes.length), count: 1}, weight);
+}
+
 test('counts stay exact as the table grows, and through a merge', () => {
 	const property = fc.property(fc.integer({min: 1, max: 9000}), fc.nat(240), (kinds, padding) => {
 		const [one, other] = [new TopValues(), new TopValues()];
 		const expected = new Map();
 		for (let index = 0; index < 15_000; index++) {
 			const value = `${(index * index) % kinds}`.padEnd(padding, '.');
-			(index % 3 === 0 ? one : other).addText(value, 1);
+			addText(index % 3 === 0 ? one : other, value, 1);
 			expected.set(value, (expected.get(value) ?? 0) + 1);
 		}
 
@@ -25,7 +30,7 @@ test('values that trickle in stay exact through both steps of growth, and a late
 	const now = vi.spyOn(performance, 'now').mockReturnValue(performance.now() + 60_000);
 	onTestFinished(() => now.mockRestore());
 	for (let index = 0; index < 20_000; index++) {
-		top.addText(`value ${index}`, index === 19_000 ? 9 : index === 5 ? 3 : 1);
+		addText(top, `value ${index}`, index === 19_000 ? 9 : index === 5 ? 3 : 1);
 	}
 
 	expect([top.size, top.error]).toEqual([20_000, 0]);
@@ -38,10 +43,10 @@ test('values that trickle in stay exact through both steps of growth, and a late
 
 test('a value that is taken back leaves the list', () => {
 	const top = new TopValues();
-	top.addText('half a li', 1);
-	top.addText('half a li', -1);
-	top.addText('never seen', -1);
-	top.addText('half a line', 1);
+	addText(top, 'half a li', 1);
+	addText(top, 'half a li', -1);
+	addText(top, 'never seen', -1);
+	addText(top, 'half a line', 1);
 	expect(top.top(5)).toEqual([{value: 'half a line', count: 1}]);
 });
 
@@ -51,7 +56,7 @@ test.each([
 ])('past its bound on %s it says how wrong it may be, and keeps what is frequent', (_, count, padding) => {
 	const top = new TopValues();
 	for (let index = 0; index < count; index++) {
-		top.addText(index % 8 === 0 ? 'common' : `rare ${index}`.padEnd(padding), 1);
+		addText(top, index % 8 === 0 ? 'common' : `rare ${index}`.padEnd(padding), 1);
 		if (index === count / 4) {
 			expect(top.error).toBe(0);
 		}

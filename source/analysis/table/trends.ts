@@ -1,4 +1,5 @@
 import {ERROR} from '../../records/levels.ts';
+import {SlotNumbers} from '../../stats/aggregates/slot-numbers.ts';
 import type {Aggregate, SlottedRows} from '../../stats/aggregates/types.ts';
 
 /** `TREND_STEPS` steps of time. Records outside them are in no trend. Plain data. */
@@ -19,11 +20,11 @@ const LEAST_DURATIONS = 20;
 const LEAST_MEAN = 1;
 
 /** How each row's records, errors and mean duration ran over time. It saves pairs of a place and its number. */
-export class Trends implements Aggregate<number[]> {
+export class Trends extends SlotNumbers implements Aggregate<number[]> {
 	readonly #axis: TrendAxis;
-	#numbers = new Float64Array(0);
 
 	constructor(axis: TrendAxis) {
+		super(PER_SLOT);
 		this.#axis = axis;
 	}
 
@@ -45,7 +46,7 @@ export class Trends implements Aggregate<number[]> {
 
 	/** The greatest factor by which the mean duration of some stretch exceeds that of the time before. NaN with too few. */
 	slowdown(slot: number): number {
-		const numbers = this.#numbers;
+		const numbers = this.values;
 		let greatest = Number.NaN;
 		let leastEarlierMean = Number.POSITIVE_INFINITY;
 		let [sum, count, earlierSum, earlierCount] = [0, 0, 0, 0];
@@ -70,49 +71,12 @@ export class Trends implements Aggregate<number[]> {
 		return greatest;
 	}
 
-	reserve(slots: number): void {
-		const old = this.#numbers;
-		if (slots * PER_SLOT > old.length) {
-			this.#numbers = new Float64Array(Math.max(slots * PER_SLOT, old.length * 2));
-			this.#numbers.set(old);
-		}
-	}
-
-	add(rows: SlottedRows): void {
-		this.#count(rows, 1);
-	}
-
-	remove(rows: SlottedRows): void {
-		this.#count(rows, -1);
-	}
-
-	save(slot: number): number[] {
-		const saved: number[] = [];
-		for (let place = 0; place < PER_SLOT; place++) {
-			if (this.#numbers[slot * PER_SLOT + place] !== 0) {
-				saved.push(place, this.#numbers[slot * PER_SLOT + place]!);
-			}
-		}
-
-		return saved;
-	}
-
-	merge(slot: number, saved: number[]): void {
-		for (let index = 0; index < saved.length; index += 2) {
-			this.#numbers[slot * PER_SLOT + saved[index]!]! += saved[index + 1]!;
-		}
-	}
-
-	clear(slot: number): void {
-		this.#numbers.fill(0, slot * PER_SLOT, (slot + 1) * PER_SLOT);
-	}
-
-	#count(rows: SlottedRows, weight: number): void {
+	add(rows: SlottedRows, weight: number): void {
 		const {batch, slots} = rows;
 		const {time, level} = batch.rows;
 		const durations = rows.numbers('@duration');
 		const {from, step} = this.#axis;
-		const numbers = this.#numbers;
+		const numbers = this.values;
 		for (let row = 0; row < batch.count; row++) {
 			const index = Math.floor((time[row]! - from) / step);
 			if (slots[row]! >= 0 && index >= 0 && index < TREND_STEPS) {
@@ -127,10 +91,27 @@ export class Trends implements Aggregate<number[]> {
 		}
 	}
 
+	save(slot: number): number[] {
+		const saved: number[] = [];
+		for (let place = 0; place < PER_SLOT; place++) {
+			if (this.values[slot * PER_SLOT + place] !== 0) {
+				saved.push(place, this.values[slot * PER_SLOT + place]!);
+			}
+		}
+
+		return saved;
+	}
+
+	merge(slot: number, saved: number[]): void {
+		for (let index = 0; index < saved.length; index += 2) {
+			this.values[slot * PER_SLOT + saved[index]!]! += saved[index + 1]!;
+		}
+	}
+
 	#sum(slot: number, first: number, end: number, part: number): number {
 		let sum = 0;
 		for (let step = first; step < end; step++) {
-			sum += this.#numbers[slot * PER_SLOT + step * PER_STEP + part]!;
+			sum += this.values[slot * PER_SLOT + step * PER_STEP + part]!;
 		}
 
 		return sum;

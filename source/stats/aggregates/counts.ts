@@ -5,24 +5,16 @@ import type {Aggregate, SlottedRows} from './types.ts';
 /** How many records each slot has, and how many of them are errors. */
 export class Counts extends TwoTotals implements Aggregate<[number, number]> {
 	records(slot: number): number {
-		return this.totals.values[slot * 2]!;
+		return this.values[slot * 2]!;
 	}
 
 	errors(slot: number): number {
-		return this.totals.values[slot * 2 + 1]!;
+		return this.values[slot * 2 + 1]!;
 	}
 
-	add(rows: SlottedRows): void {
-		this.#count(rows, 1);
-	}
-
-	remove(rows: SlottedRows): void {
-		this.#count(rows, -1);
-	}
-
-	#count({batch, slots}: SlottedRows, weight: number): void {
+	add({batch, slots}: SlottedRows, weight: number): void {
 		const {level} = batch.rows;
-		const {values} = this.totals;
+		const {values} = this;
 		for (let row = 0; row < batch.count; row++) {
 			const slot = slots[row]!;
 			if (slot >= 0) {

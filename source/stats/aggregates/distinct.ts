@@ -41,12 +41,20 @@ export class Distinct implements Aggregate<SavedSample> {
 		}
 	}
 
-	add(rows: SlottedRows): void {
-		this.#count(rows, 1);
-	}
+	add({batch, slots}: SlottedRows, weight: number): void {
+		const column = batch.column(this.#field);
+		const {start} = column;
+		const hashes = hashSpans(column);
+		for (let row = 0; row < batch.count; row++) {
+			if (slots[row]! >= 0 && start[row]! >= 0) {
+				// An empty value has no hash, and is a value too. Those of other values are odd.
+				const isEmpty = hashes[row * 2] === 0;
+				const sample = this.#sampleOf(slots[row]!);
+				this.#room -= isEmpty ? sample.add(2, 0, weight) : sample.add(hashes[row * 2]!, hashes[row * 2 + 1]!, weight);
+			}
+		}
 
-	remove(rows: SlottedRows): void {
-		this.#count(rows, -1);
+		this.#bound();
 	}
 
 	save(slot: number): SavedSample {
@@ -68,22 +76,6 @@ export class Distinct implements Aggregate<SavedSample> {
 
 	clear(slot: number): void {
 		this.#samples[slot] = undefined;
-	}
-
-	#count({batch, slots}: SlottedRows, weight: number): void {
-		const column = batch.column(this.#field);
-		const {start} = column;
-		const hashes = hashSpans(column);
-		for (let row = 0; row < batch.count; row++) {
-			if (slots[row]! >= 0 && start[row]! >= 0) {
-				// An empty value has no hash, and is a value too. Those of other values are odd.
-				const isEmpty = hashes[row * 2] === 0;
-				const sample = this.#sampleOf(slots[row]!);
-				this.#room -= isEmpty ? sample.add(2, 0, weight) : sample.add(hashes[row * 2]!, hashes[row * 2 + 1]!, weight);
-			}
-		}
-
-		this.#bound();
 	}
 
 	#sampleOf(slot: number): ValueSample {

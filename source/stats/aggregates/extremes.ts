@@ -7,34 +7,35 @@ const WIDTH = 4;
 const LEAST = 0;
 const GREATEST = 2;
 
-/** The least and the greatest of a field's numbers. It keeps the runners-up too, to fall back on in `remove`. */
-export class Extremes implements Aggregate<number[]> {
+/** The least and the greatest of a field's numbers. It keeps the runners-up too, for when a record is taken back. */
+export class Extremes extends SlotNumbers implements Aggregate<number[]> {
 	readonly #field: string | undefined;
-	readonly #numbers = new SlotNumbers([NONE, NONE, NONE, NONE]);
 
 	constructor(field: string | undefined) {
+		super(WIDTH, NONE);
 		this.#field = field;
 	}
 
 	/** NaN where no record has a number. */
 	min(slot: number): number {
-		const value = this.#numbers.values[slot * WIDTH + LEAST]!;
+		const value = this.values[slot * WIDTH + LEAST]!;
 		return value === NONE ? Number.NaN : value;
 	}
 
 	max(slot: number): number {
-		const value = this.#numbers.values[slot * WIDTH + GREATEST]!;
+		const value = this.values[slot * WIDTH + GREATEST]!;
 		return value === NONE ? Number.NaN : 0 - value;
 	}
 
-	reserve(slots: number): void {
-		this.#numbers.reserve(slots);
-	}
+	add(rows: SlottedRows, weight: number): void {
+		if (weight < 0) {
+			this.#takeBack(rows);
+			return;
+		}
 
-	add(rows: SlottedRows): void {
 		const {batch, slots} = rows;
 		const numbers = rows.numbers(this.#field);
-		const {values} = this.#numbers;
+		const {values} = this;
 		for (let row = 0; row < batch.count; row++) {
 			const slot = slots[row]!;
 			const number = numbers[row]!;
@@ -48,30 +49,26 @@ export class Extremes implements Aggregate<number[]> {
 		}
 	}
 
-	remove(rows: SlottedRows): void {
-		const {batch, slots} = rows;
-		const numbers = rows.numbers(this.#field);
-		for (let row = 0; row < batch.count; row++) {
-			if (slots[row]! >= 0) {
-				withdraw(this.#numbers.values, slots[row]! * WIDTH + LEAST, numbers[row]!);
-				withdraw(this.#numbers.values, slots[row]! * WIDTH + GREATEST, -numbers[row]!);
-			}
-		}
-	}
-
 	save(slot: number): number[] {
 		return Number.isNaN(this.min(slot)) ? [] : [this.min(slot), this.max(slot)];
 	}
 
 	merge(slot: number, [min, max]: number[]): void {
 		if (min !== undefined && max !== undefined) {
-			offer(this.#numbers.values, slot * WIDTH + LEAST, min);
-			offer(this.#numbers.values, slot * WIDTH + GREATEST, -max);
+			offer(this.values, slot * WIDTH + LEAST, min);
+			offer(this.values, slot * WIDTH + GREATEST, -max);
 		}
 	}
 
-	clear(slot: number): void {
-		this.#numbers.clear(slot);
+	#takeBack(rows: SlottedRows): void {
+		const {batch, slots} = rows;
+		const numbers = rows.numbers(this.#field);
+		for (let row = 0; row < batch.count; row++) {
+			if (slots[row]! >= 0) {
+				withdraw(this.values, slots[row]! * WIDTH + LEAST, numbers[row]!);
+				withdraw(this.values, slots[row]! * WIDTH + GREATEST, -numbers[row]!);
+			}
+		}
 	}
 }
 

@@ -37,12 +37,14 @@ export class Percentiles implements Aggregate<SavedHistogram> {
 		}
 	}
 
-	add(rows: SlottedRows): void {
-		this.#count(rows, 1);
-	}
-
-	remove(rows: SlottedRows): void {
-		this.#count(rows, -1);
+	add(rows: SlottedRows, weight: number): void {
+		const {batch, slots} = rows;
+		const buckets = bucketsOf(rows.numbers(this.#field), batch.count);
+		for (let row = 0; row < batch.count; row++) {
+			if (slots[row]! >= 0 && buckets[row] !== NO_BUCKET) {
+				this.#addToBucket(slots[row]!, buckets[row]!, weight);
+			}
+		}
 	}
 
 	save(slot: number): SavedHistogram {
@@ -58,16 +60,6 @@ export class Percentiles implements Aggregate<SavedHistogram> {
 	clear(slot: number): void {
 		this.#histograms[slot] = undefined;
 		this.#lists.clear(slot);
-	}
-
-	#count(rows: SlottedRows, weight: number): void {
-		const {batch, slots} = rows;
-		const buckets = bucketsOf(rows.numbers(this.#field), batch.count);
-		for (let row = 0; row < batch.count; row++) {
-			if (slots[row]! >= 0 && buckets[row] !== NO_BUCKET) {
-				this.#addToBucket(slots[row]!, buckets[row]!, weight);
-			}
-		}
 	}
 
 	#addToBucket(slot: number, bucket: number, weight: number): void {

@@ -52,11 +52,7 @@ export class AggregateSet {
 		this.#reserve(highest);
 		const rows = slottedRows(batch, slots);
 		for (const {aggregate} of this.#members) {
-			if (weight > 0) {
-				aggregate.add(rows);
-			} else {
-				aggregate.remove(rows);
-			}
+			aggregate.add(rows, weight);
 		}
 	}
 
@@ -64,7 +60,7 @@ export class AggregateSet {
 	addNumbers(batch: Batch, slots: Int32Array, numbers: Float64Array): void {
 		this.#reserve(highestOf(slots, batch.count));
 		for (const {aggregate} of this.#members) {
-			aggregate.add({batch, slots, numbers: () => numbers});
+			aggregate.add({batch, slots, numbers: () => numbers}, 1);
 		}
 	}
 

@@ -1,51 +1,44 @@
-/** A few numbers for each slot, side by side in one array. */
+/** The base of an aggregate that keeps a fixed count of numbers for each slot, side by side in one array. */
 export class SlotNumbers {
-	values = new Float64Array(0);
-	readonly #initial: readonly number[];
+	protected values = new Float64Array(0);
+	readonly #width: number;
+	readonly #empty: number;
 
-	/** Takes the numbers of an empty slot. */
-	constructor(initial: readonly number[]) {
-		this.#initial = initial;
+	/** Each of an empty slot's `width` numbers is `empty`. */
+	constructor(width: number, empty = 0) {
+		this.#width = width;
+		this.#empty = empty;
 	}
 
 	reserve(slots: number): void {
 		const old = this.values;
-		const width = this.#initial.length;
-		if (slots * width > old.length) {
-			this.values = new Float64Array(Math.max(slots * width, old.length * 2));
+		if (slots * this.#width > old.length) {
+			this.values = new Float64Array(Math.max(slots * this.#width, old.length * 2));
 			this.values.set(old);
-			for (let slot = old.length / width; slot < this.values.length / width; slot++) {
-				this.clear(slot);
+			// Zeros that are never written take no memory.
+			if (this.#empty !== 0) {
+				this.values.fill(this.#empty, old.length);
 			}
 		}
 	}
 
 	clear(slot: number): void {
-		const initial = this.#initial;
-		for (let index = 0; index < initial.length; index++) {
-			this.values[slot * initial.length + index] = initial[index]!;
-		}
+		this.values.fill(this.#empty, slot * this.#width, (slot + 1) * this.#width);
 	}
 }
 
-/** An aggregate's part that is common to those whose state is two totals for each slot. */
-export class TwoTotals {
-	protected readonly totals = new SlotNumbers([0, 0]);
-
-	reserve(slots: number): void {
-		this.totals.reserve(slots);
+/** The base of an aggregate whose state is two totals for each slot. */
+export class TwoTotals extends SlotNumbers {
+	constructor() {
+		super(2);
 	}
 
 	save(slot: number): [number, number] {
-		return [this.totals.values[slot * 2]!, this.totals.values[slot * 2 + 1]!];
+		return [this.values[slot * 2]!, this.values[slot * 2 + 1]!];
 	}
 
-	merge(slot: number, [first, second]: [number, number]): void {
-		this.totals.values[slot * 2]! += first;
-		this.totals.values[slot * 2 + 1]! += second;
-	}
-
-	clear(slot: number): void {
-		this.totals.clear(slot);
+	merge(slot: number, [first, second]: readonly [number, number]): void {
+		this.values[slot * 2]! += first;
+		this.values[slot * 2 + 1]! += second;
 	}
 }

@@ -12,25 +12,17 @@ export class Sums extends TwoTotals implements Aggregate<[number, number]> {
 
 	/** NaN where no record has a number. */
 	sum(slot: number): number {
-		return this.count(slot) > 0 ? this.totals.values[slot * 2]! : Number.NaN;
+		return this.count(slot) > 0 ? this.values[slot * 2]! : Number.NaN;
 	}
 
 	count(slot: number): number {
-		return this.totals.values[slot * 2 + 1]!;
+		return this.values[slot * 2 + 1]!;
 	}
 
-	add(rows: SlottedRows): void {
-		this.#sum(rows, 1);
-	}
-
-	remove(rows: SlottedRows): void {
-		this.#sum(rows, -1);
-	}
-
-	#sum(rows: SlottedRows, weight: number): void {
+	add(rows: SlottedRows, weight: number): void {
 		const {batch, slots} = rows;
 		const numbers = rows.numbers(this.#field);
-		const {values} = this.totals;
+		const {values} = this;
 		for (let row = 0; row < batch.count; row++) {
 			const slot = slots[row]!;
 			if (slot >= 0 && Number.isFinite(numbers[row])) {

@@ -15,9 +15,8 @@ export type Aggregate<Saved extends readonly number[] = readonly number[]> = {
 	readonly bytes?: number;
 	/** Makes room for the slots below this one. */
 	reserve(slots: number): void;
-	add(rows: SlottedRows): void;
-	/** Takes back the newest records, which is what the monitor does when one of them grows. */
-	remove(rows: SlottedRows): void;
+	/** A weight of -1 takes back the newest records, which is what the monitor does when one of them grows. */
+	add(rows: SlottedRows, weight: number): void;
 	/** Finite numbers, so that JSON can hold them. */
 	save(slot: number): Saved;
 	merge(slot: number, saved: Saved): void;

@@ -17,7 +17,7 @@ const routes: StandardList = {title: 'routes', field: '@route', valuesIn: stats 
 const statuses: StandardList = {
 	title: 'statuses',
 	field: 'status',
-	valuesIn: stats => ({size: stats.requests, error: 0, top: limit => stats.topStatuses(limit)}),
+	valuesIn: stats => ({size: stats.requests, error: 0, top: limit => stats.statuses.top(limit)}),
 };
 const problemClients: StandardList = {
 	title: 'problem clients',
