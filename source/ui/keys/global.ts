@@ -23,30 +23,30 @@ function toggleMouse(workspace: Workspace): void {
 }
 
 const general: Bindings = [
-	{keys: ['q', 'f10', 'ctrl-c'], help: ['q F10 Ctrl-C', 'quit'], run: ({host}) => host.quit()},
+	{keys: ['q', 'f10', 'ctrl-c'], help: 'quit', run: ({host}) => host.quit()},
 	{
 		keys: ['tab', 'shift-tab'],
-		help: ['Tab Shift-Tab', 'next, previous pane'],
-		footer: ['Tab', 'pane'],
+		help: 'next, previous pane',
+		footer: 'pane',
 		run: ({focus}, index) => focus.step(directionOf(index)),
 	},
 	{
 		keys: ['z'],
 		scope: 'panes',
-		help: ['z', 'zoom the pane to the whole screen'],
-		footer: ['z', 'zoom'],
+		help: 'zoom the pane to the whole screen',
+		footer: 'zoom',
 		run: ({focus}) => focus.zoom(!focus.state.zoomed),
 	},
 	{
 		keys: ['escape'],
 		when: workspace => wayBack(workspace) !== undefined,
-		help: ['Esc', 'back, or clear'],
-		footer: ['Esc', 'back'],
+		help: 'back, or clear',
+		footer: 'back',
 		run: workspace => wayBack(workspace)?.(),
 	},
-	{keys: ['m'], help: ['m', 'mouse off, to select text; and on again'], run: toggleMouse},
-	{keys: ['ctrl-z'], help: ['Ctrl-Z', 'suspend'], run: ({host}) => host.suspend()},
-	{keys: ['ctrl-l'], help: ['Ctrl-L', 'repaint'], run: ({host}) => host.repaint()},
+	{keys: ['m'], help: 'mouse off, to select text; and on again', run: toggleMouse},
+	{keys: ['ctrl-z'], help: 'suspend', run: ({host}) => host.suspend()},
+	{keys: ['ctrl-l'], help: 'repaint', run: ({host}) => host.repaint()},
 ];
 
 const moving: Bindings = [
@@ -63,33 +63,29 @@ const moving: Bindings = [
 	},
 	{
 		keys: ['ctrl-d', 'ctrl-u'],
-		help: ['Ctrl-D Ctrl-U', 'move by half a page'],
+		help: 'move by half a page',
 		run: (workspace, index) => cursorOf(workspace)?.page(directionOf(index), 0.5),
 	},
-	{keys: [':'], help: [':', 'go to a time, such as 03:12 or -15m'], footer: [':', 'time'], run: askTime},
-	{
-		keys: ['g', 'home'],
-		help: ['g Home', 'to the start'],
-		run: workspace => cursorOf(workspace)?.move(Number.NEGATIVE_INFINITY),
-	},
+	{keys: [':'], help: 'go to a time, such as 03:12 or -15m', footer: 'time', run: askTime},
+	{keys: ['g', 'home'], help: 'to the start', run: workspace => cursorOf(workspace)?.move(Number.NEGATIVE_INFINITY)},
 	{
 		keys: ['G', 'end'],
 		when: workspace => isInLive(workspace) && !workspace.live.following,
-		footer: ['G', 'follow'],
+		footer: 'follow',
 		run: follow,
 	},
 	{
 		keys: ['G', 'end'],
-		help: ['G End', 'to the end; in the live pane, follow'],
+		help: 'to the end; in the live pane, follow',
 		run: workspace => cursorOf(workspace)?.move(Number.POSITIVE_INFINITY),
 	},
-	{keys: [' '], scope: 'panes', when: ({live}) => live.following, footer: ['Space', 'pause'], run: togglePause},
-	{keys: [' '], scope: 'panes', help: ['Space', 'pause, resume; counting goes on'], run: togglePause},
+	{keys: [' '], scope: 'panes', when: ({live}) => live.following, footer: 'pause', run: togglePause},
+	{keys: [' '], scope: 'panes', help: 'pause, resume; counting goes on', run: togglePause},
 	{
 		keys: ['e', 'E'],
 		scope: 'panes',
-		help: ['e E', 'next, previous error'],
-		footer: ['e', 'error'],
+		help: 'next, previous error',
+		footer: 'error',
 		run: (workspace, index) => nextError(workspace, directionOf(index)),
 	},
 	{
@@ -101,30 +97,30 @@ const moving: Bindings = [
 	{
 		keys: ['w'],
 		scope: 'panes',
-		help: ['w', 'wrap long lines'],
-		footer: ['w', 'wrap'],
+		help: 'wrap long lines',
+		footer: 'wrap',
 		run: ({display}) => (display.wrap = !display.wrap),
 	},
-	{keys: ['p'], help: ['p', 'pin a field as a column'], footer: ['p', 'pin'], run: askPins},
+	{keys: ['p'], help: 'pin a field as a column', footer: 'pin', run: askPins},
 	{
 		keys: ['x'],
 		scope: 'panes',
-		help: ['x', 'show lines exactly as written'],
+		help: 'show lines exactly as written',
 		run: ({display}) => (display.raw = !display.raw),
 	},
 ];
 
 const finding: Bindings = [
-	{keys: ['/', 'f3'], help: ['/ F3', 'search'], footer: ['/', 'search'], run: askSearch},
+	{keys: ['/', 'f3'], help: 'search', footer: 'search', run: askSearch},
 	{
 		keys: ['n', 'N'],
 		scope: 'panes',
 		when: ({search}) => search !== undefined,
-		help: ['n N', 'next, previous match'],
+		help: 'next, previous match',
 		footer: ['n/N', 'match'],
 		run: (workspace, index) => nextMatch(workspace, directionOf(index)),
 	},
-	{keys: ['f', 'f4'], help: ['f F4', 'filter'], footer: ['f', 'filter'], run: askFilter},
+	{keys: ['f', 'f4'], help: 'filter', footer: 'filter', run: askFilter},
 ];
 
 const records: Bindings = [
@@ -132,38 +128,26 @@ const records: Bindings = [
 		keys: ['enter'],
 		scope: 'panes',
 		when: isOnRecord,
-		help: ['Enter', 'open it: fields, JSON, stack'],
-		footer: ['Enter', 'open'],
+		help: 'open it: fields, JSON, stack',
+		footer: 'open',
 		run: workspace => workspace.open('record'),
 	},
-	{
-		keys: ['r'],
-		when: isOnRecord,
-		help: ['r', 'all lines of its request'],
-		footer: ['r', 'request'],
-		run: filterByRequest,
-	},
-	{
-		keys: ['c'],
-		when: isOnRecord,
-		help: ['c', 'show it among the lines around it'],
-		footer: ['c', 'context'],
-		run: showInContext,
-	},
-	{keys: ['y'], help: ['y', 'copy it, also over SSH'], footer: ['y', 'copy'], run: copy},
+	{keys: ['r'], when: isOnRecord, help: 'all lines of its request', footer: 'request', run: filterByRequest},
+	{keys: ['c'], when: isOnRecord, help: 'show it among the lines around it', footer: 'context', run: showInContext},
+	{keys: ['y'], help: 'copy it, also over SSH', footer: 'copy', run: copy},
 ];
 
 const keeping: Bindings = [
-	{keys: ['M'], help: ['M', 'mark the record or finding, with a note'], footer: ['M', 'mark'], run: markSelected},
-	{keys: ['='], help: ['=', 'make a field from the message'], footer: ['=', 'field'], run: askExtraction},
-	{keys: ['#'], help: ['#', 'name the filter'], footer: ['#', 'name it'], run: askFilterName},
-	{keys: ['R'], help: ['R', 'write it all up, as Markdown'], footer: ['R', 'write up'], run: askWriteUp},
-	{keys: ['S'], when: ({focus}) => focus.active.model.markdown !== undefined, footer: ['S', 'save'], run: askSavePane},
+	{keys: ['M'], help: 'mark the record or finding, with a note', footer: 'mark', run: markSelected},
+	{keys: ['='], help: 'make a field from the message', footer: 'field', run: askExtraction},
+	{keys: ['#'], help: 'name the filter', footer: 'name it', run: askFilterName},
+	{keys: ['R'], help: 'write it all up, as Markdown', footer: 'write up', run: askWriteUp},
+	{keys: ['S'], when: ({focus}) => focus.active.model.markdown !== undefined, footer: 'save', run: askSavePane},
 	{
 		keys: ['S'],
 		scope: 'panes',
-		help: ['S', 'save the filtered records, table or findings'],
-		footer: ['S', 'save'],
+		help: 'save the filtered records, table or findings',
+		footer: 'save',
 		run: askSaveRecords,
 	},
 ];

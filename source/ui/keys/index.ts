@@ -3,6 +3,7 @@ import type {AnyPane, MountedPane} from '../panes/types.ts';
 import {numberOf, type Workspace} from '../workspace.ts';
 import {globalKeys} from './global.ts';
 import type {Binding, FooterLabel, KeyHelp, KeySection} from './types.ts';
+import {footerLabelOf, keyHelpOf, nameOfKey} from './types.ts';
 
 /** A key that the footer offers. */
 export type FooterKey = {readonly key: Key; readonly label: FooterLabel};
@@ -36,7 +37,8 @@ export class Keymap {
 		const {descriptor, model} = this.#workspace.focus.active;
 		const wanted = descriptor.footer?.(model) ?? [...descriptor.keys.map(({keys}) => keys[0]!), 'escape'];
 		return [...new Set(wanted)].flatMap(key => {
-			const label = this.#find(key)?.binding.footer;
+			const binding = this.#find(key)?.binding;
+			const label = binding && footerLabelOf(binding);
 			return label ? [{key, label}] : [];
 		});
 	}
@@ -61,12 +63,12 @@ export class Keymap {
 
 /** The help's sections: the global keys, then each pane's own. */
 export function keySectionsOf(panes: readonly AnyPane[]): KeySection[] {
-	const helpOf = (bindings: readonly {readonly help?: KeyHelp}[]): KeyHelp[] =>
-		bindings.flatMap(({help}) => (help ? [help] : []));
+	const helpOf = (bindings: readonly Binding<never>[]): KeyHelp[] =>
+		bindings.map(keyHelpOf).filter(help => help !== undefined);
 	const plain = panes.flatMap(pane => (pane.openKeys ? [] : (numberOf(pane, panes) ?? [])));
 	const views: KeyHelp[] = [[plain.join(' '), 'go to that pane']];
 	for (const pane of panes.filter(({openKeys}) => openKeys)) {
-		const keys = openingKeys(pane, numberOf(pane, panes)).map(key => (/^f\d/.test(key) ? key.toUpperCase() : key));
+		const keys = openingKeys(pane, numberOf(pane, panes)).map(nameOfKey);
 		views.push([keys.join(' '), pane.openKeys!.help]);
 	}
 

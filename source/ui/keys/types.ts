@@ -14,8 +14,10 @@ export type Binding<Target> = {
 	 */
 	readonly scope?: 'focused' | 'panes' | 'anywhere';
 	when?(target: Target): boolean;
-	readonly help?: KeyHelp;
-	readonly footer?: FooterLabel;
+	/** What it does. The help names all of its keys, unless this spells them itself. */
+	readonly help?: string | KeyHelp;
+	/** The footer names its first key, unless this spells it itself. */
+	readonly footer?: string | FooterLabel;
 	/** `index` says which of `keys` was pressed. */
 	run(target: Target, index: number): void;
 };
@@ -27,4 +29,21 @@ export const SIDEWAYS_KEYS: readonly Key[] = ['right', 'left', 'l', 'h'];
 /** For keys that are listed in pairs: forward, then back. */
 export function directionOf(index: number): 1 | -1 {
 	return index % 2 === 0 ? 1 : -1;
+}
+
+export function keyHelpOf({keys, help}: Pick<Binding<never>, 'keys' | 'help'>): KeyHelp | undefined {
+	return typeof help === 'string' ? [keys.map(nameOfKey).join(' '), help] : help;
+}
+
+export function footerLabelOf({keys, footer}: Pick<Binding<never>, 'keys' | 'footer'>): FooterLabel | undefined {
+	return typeof footer === 'string' ? [nameOfKey(keys[0]!), footer] : footer;
+}
+
+/** `q`, `Enter`, `Ctrl-C`, `F10`. */
+export function nameOfKey(key: Key): string {
+	if (key === ' ' || key === 'escape') {
+		return key === ' ' ? 'Space' : 'Esc';
+	}
+
+	return key.length === 1 ? key : key.replace(/\b[a-z]/g, letter => letter.toUpperCase());
 }

@@ -1,7 +1,7 @@
 import type {ComponentType} from 'react';
 import type {Key} from '../../terminal/keys.ts';
 import type {ScreenLine} from '../../terminal/line.ts';
-import type {Binding, FooterLabel} from '../keys/types.ts';
+import type {Binding} from '../keys/types.ts';
 import type {Area, Placement} from '../model/layout.ts';
 import type {Movable} from '../model/list-cursor.ts';
 import type {Selected, Services} from '../services.ts';
@@ -74,7 +74,7 @@ export type PaneDescriptor<Model extends PaneModel<Snapshot>, Snapshot> = {
 	readonly title: string;
 	readonly layout: Placement<Model>;
 	/** The keys that open and close it from anywhere. Its number in the list is added to them. */
-	readonly openKeys?: {readonly keys: readonly Key[]; readonly help: string; readonly footer?: FooterLabel};
+	readonly openKeys?: {readonly keys: readonly Key[]; readonly help: string; readonly footer?: string};
 	/** Set for a sheet that has no number. */
 	readonly unnumbered?: boolean;
 	/** Called once, at the start, so it must be cheap. */

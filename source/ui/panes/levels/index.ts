@@ -12,14 +12,7 @@ export const levelsPane = definePane({
 		columns: width => clamp(Math.round(width * 0.26), 24, 46),
 		rows: model => model.shown.length,
 	},
-	keys: [
-		{
-			keys: ['enter'],
-			help: ['Enter', 'hide or show that level'],
-			footer: ['Enter', 'hide or show'],
-			run: model => model.toggle(),
-		},
-	],
+	keys: [{keys: ['enter'], help: 'hide or show that level', footer: 'hide or show', run: model => model.toggle()}],
 	footer: () => ['tab', 'enter', 't', 'f', 'escape', 'z', 's'],
 	Component: LevelsPane,
 });

@@ -11,14 +11,14 @@ export const livePane = definePane({
 		{
 			keys: ['C'],
 			scope: 'panes',
-			help: ['C', "2, 5 or 10 lines around a filter's matches"],
-			footer: ['C', 'around'],
+			help: "2, 5 or 10 lines around a filter's matches",
+			footer: 'around',
 			run: model => model.nextContext(),
 		},
 		{
 			keys: ['L'],
 			scope: 'anywhere',
-			help: ['L', 'read older records: rotations, or more days'],
+			help: 'read older records: rotations, or more days',
 			run: model => model.readOlder(),
 		},
 	],

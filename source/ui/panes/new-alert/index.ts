@@ -8,8 +8,8 @@ function editKey(key: string, word: string, help: string, run: (editor: AlertEdi
 	return {
 		keys: [key],
 		when: ({editor}) => editor?.isEditable ?? false,
-		help: [key, help],
-		footer: [key, word],
+		help,
+		footer: word,
 		run: ({editor}) => run(editor!),
 	};
 }
@@ -21,15 +21,9 @@ export const newAlertSheet = definePane({
 	model: services => new NewAlertModel(services),
 	layout: {place: 'sheet'},
 	unnumbered: true,
-	openKeys: {keys: ['A'], help: 'make an alert from the filter, group or row', footer: ['A', 'alert']},
+	openKeys: {keys: ['A'], help: 'make an alert from the filter, group or row', footer: 'alert'},
 	keys: [
-		{
-			keys: ['enter'],
-			when: ({editor}) => editor?.isEditable ?? false,
-			help: ['Enter', 'add the rule to the configuration'],
-			footer: ['Enter', 'add'],
-			run: ({editor}) => editor!.add(),
-		},
+		editKey('enter', 'add', 'add the rule to the configuration', editor => editor.add()),
 		editKey('t', 'threshold', 'change the threshold', editor => editor.askThreshold()),
 		editKey('w', 'window', 'change the window', editor => editor.askWindow()),
 		editKey('v', 'measure', 'measure records, errors or slowness', editor => editor.nextKind()),

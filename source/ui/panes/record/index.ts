@@ -12,8 +12,8 @@ export const recordSheet = definePane({
 	keys: [
 		{
 			keys: ['enter'],
-			help: ['Enter', 'filter all sources by the field'],
-			footer: ['Enter', 'filter by field'],
+			help: 'filter all sources by the field',
+			footer: 'filter by field',
 			run: model => model.filterByField(),
 		},
 		{

@@ -8,20 +8,15 @@ export const sourcesSheet = definePane({
 	title: 'Sources',
 	model: services => new SourcesModel(services),
 	layout: {place: 'sheet'},
-	openKeys: {keys: ['s'], help: 'sources and notices', footer: ['s', 'sources']},
+	openKeys: {keys: ['s'], help: 'sources and notices', footer: 'sources'},
 	keys: [
 		{
 			keys: ['enter', ' '],
 			help: ['Enter', 'hide or show the source'],
-			footer: ['Enter', 'hide or show'],
+			footer: 'hide or show',
 			run: model => model.toggle(),
 		},
-		{
-			keys: ['o'],
-			help: ['o', "see only this source's records"],
-			footer: ['o', 'only this'],
-			run: model => model.showOnly(),
-		},
+		{keys: ['o'], help: "see only this source's records", footer: 'only this', run: model => model.showOnly()},
 	],
 	Component: ListPane,
 });

@@ -9,19 +9,8 @@ export const topPane = definePane({
 	model: services => new Top(services),
 	layout: {place: 'overview', columns: (width, model) => columnsFor(width, model.count)},
 	keys: [
-		{
-			keys: ['T'],
-			scope: 'anywhere',
-			help: ['T', 'top values of any field'],
-			footer: ['T', 'top'],
-			run: model => model.askField(),
-		},
-		{
-			keys: ['enter'],
-			help: ['Enter', 'filter by the value'],
-			footer: ['Enter', 'filter by it'],
-			run: model => model.filterByValue(),
-		},
+		{keys: ['T'], scope: 'anywhere', help: 'top values of any field', footer: 'top', run: model => model.askField()},
+		{keys: ['enter'], help: 'filter by the value', footer: 'filter by it', run: model => model.filterByValue()},
 		{
 			keys: SIDEWAYS_KEYS,
 			help: ['Left Right', 'another list'],
