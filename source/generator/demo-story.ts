@@ -4,7 +4,8 @@ import type {GeneratorConfig} from './config.ts';
 import {messageMaker, requestMaker, textMaker, uniqueId} from './content.ts';
 import {accessLine, errorLine} from './layouts.ts';
 import {below, createRandom} from './random.ts';
-import {type Arrival, lineStream, messages} from './streams.ts';
+import type {LineStream} from './streams.ts';
+import {lineStream, messages} from './streams.ts';
 
 export const demoLogs = ['access.log', 'error.log', 'app.log'] as const;
 
@@ -70,7 +71,7 @@ export function demoStreams(
 	seed: string,
 	start: number,
 	history: number,
-): AsyncGenerator<Arrival<DemoLine>[], never>[] {
+): LineStream<DemoLine>[] {
 	const config = {...calm, ...given};
 	const random = createRandom(seed);
 	const request = requestMaker(config);

@@ -27,29 +27,27 @@ export function createDemoSource(config: GeneratorConfig = {}, seed = String(Dat
 
 			sink.ready();
 			let isLive = false;
-			for await (const batch of mergeStreams(demoStreams(config, seed, start, HISTORY))) {
-				for (const {at, spell} of batch) {
-					if (!isLive && at > HISTORY) {
-						isLive = true;
-						await writeWaiting();
-						for (const stream of streams) {
-							stream.caughtUp();
-						}
+			for (const {at, spell} of mergeStreams(demoStreams(config, seed, start, HISTORY))) {
+				if (!isLive && at > HISTORY) {
+					isLive = true;
+					await writeWaiting();
+					for (const stream of streams) {
+						stream.caughtUp();
 					}
-
-					if (start + at > Date.now() || waiting.length >= MOST_WAITING) {
-						await writeWaiting();
-						const wait = start + at - Date.now();
-						await sleep(wait > 0 ? Math.max(TICK_MS, wait) : 0, signal);
-					}
-
-					if (signal.aborted) {
-						await Promise.all(streams.map(stream => stream.end()));
-						return;
-					}
-
-					waiting.push(spell(start + at));
 				}
+
+				if (start + at > Date.now() || waiting.length >= MOST_WAITING) {
+					await writeWaiting();
+					const wait = start + at - Date.now();
+					await sleep(wait > 0 ? Math.max(TICK_MS, wait) : 0, signal);
+				}
+
+				if (signal.aborted) {
+					await Promise.all(streams.map(stream => stream.end()));
+					return;
+				}
+
+				waiting.push(spell(start + at));
 			}
 		},
 	};

@@ -1,7 +1,8 @@
 import {setImmediate} from 'node:timers/promises';
 import {sleep} from '../support/backoff.ts';
 import type {GeneratorConfig} from './config.ts';
-import {type Arrival, type Mode, mergeStreams, modeStreams} from './streams.ts';
+import type {LineStream} from './streams.ts';
+import {type Mode, mergeStreams, modeStreams} from './streams.ts';
 
 export type Plan = {
 	readonly mode: Mode;
@@ -23,52 +24,46 @@ const MOST_MEASURED = 2_000_000;
 export async function* generate(plan: Plan, config: GeneratorConfig, signal: AbortSignal): AsyncGenerator<string> {
 	const {count = Number.POSITIVE_INFINITY, rate} = plan;
 	const isPaced = rate !== undefined || plan.count === undefined;
-	const stream = (): AsyncGenerator<Arrival[], never> => mergeStreams(modeStreams(plan.mode, config, plan.seed));
-	const start = plan.start ?? Date.now() - (isPaced ? 0 : await spanOf(stream(), count));
+	const stream = (): LineStream => mergeStreams(modeStreams(plan.mode, config, plan.seed));
+	const start = plan.start ?? Date.now() - (isPaced ? 0 : spanOf(stream(), count));
 	const began = performance.now();
 	let elapsed = isPaced ? 0 : Number.POSITIVE_INFINITY;
 	let written = 0;
 	let chunk = '';
-	for await (const batch of stream()) {
-		for (const {at, spell} of batch) {
-			const due = rate === undefined ? at : (written * 1000) / rate;
-			if (chunk !== '' && (due > elapsed || written === count || chunk.length >= CHUNK_SIZE)) {
-				yield chunk;
-				chunk = '';
-				// A target that never has to wait must not keep signals and other sources from their turn.
-				await setImmediate();
-			}
-
-			while (due > elapsed && written < count && !signal.aborted) {
-				const wait = due - (performance.now() - began);
-				if (wait > 0) {
-					await sleep(Math.min(LONGEST_WAIT_MS, Math.max(SHORTEST_WAIT_MS, wait)), signal);
-				}
-
-				elapsed = performance.now() - began;
-			}
-
-			if (written === count || signal.aborted) {
-				return;
-			}
-
-			chunk += `${spell(start + due)}\n`;
-			written++;
+	for (const {at, spell} of stream()) {
+		const due = rate === undefined ? at : (written * 1000) / rate;
+		if (chunk !== '' && (due > elapsed || written === count || chunk.length >= CHUNK_SIZE)) {
+			yield chunk;
+			chunk = '';
+			// A target that never has to wait must not keep signals and other sources from their turn.
+			await setImmediate();
 		}
+
+		while (due > elapsed && written < count && !signal.aborted) {
+			const wait = due - (performance.now() - began);
+			if (wait > 0) {
+				await sleep(Math.min(LONGEST_WAIT_MS, Math.max(SHORTEST_WAIT_MS, wait)), signal);
+			}
+
+			elapsed = performance.now() - began;
+		}
+
+		if (written === count || signal.aborted) {
+			return;
+		}
+
+		chunk += `${spell(start + due)}\n`;
+		written++;
 	}
 }
 
 /** How long the first `count` lines take. Past a few million it is estimated, a little long. */
-async function spanOf(stream: AsyncGenerator<Arrival[], never>, count: number): Promise<number> {
+function spanOf(stream: LineStream, count: number): number {
 	const measured = Math.min(count, MOST_MEASURED);
-	for (let left = measured; left > 0; ) {
-		const batch = (await stream.next()).value;
-		if (left <= batch.length) {
-			return batch[left - 1]!.at * (count > measured ? (1.01 * count) / measured : 1);
-		}
-
-		left -= batch.length;
+	let span = 0;
+	for (let index = 0; index < measured; index++) {
+		span = stream.next().value.at;
 	}
 
-	return 0;
+	return count > measured ? span * ((1.01 * count) / measured) : span;
 }

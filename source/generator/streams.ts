@@ -9,9 +9,11 @@ export type Mode = 'access' | 'error';
 /** A line that is due `at` milliseconds after the start. It is spelled once the time that it is to carry is known. */
 export type Arrival<Line = string> = {readonly at: number; readonly spell: (time: number) => Line};
 
+/** Endless, and in the order in which the lines are due. */
+export type LineStream<Line = string> = Generator<Arrival<Line>, never>;
+
 type Speller = (random: Random, config: GeneratorConfig) => (time: number) => string;
 
-const BATCH_SIZE = 256;
 const healthCheck: GeneratedRequest = {
 	client: '127.0.0.1',
 	method: 'GET',
@@ -40,43 +42,25 @@ export const modes: Readonly<Record<Mode, Partial<Record<Kind, Speller>>>> = {
 };
 
 /** One endless stream for each kind of line in the mode, each with intervals and content of its own. */
-export function modeStreams(mode: Mode, config: GeneratorConfig, seed: string): AsyncGenerator<Arrival[], never>[] {
+export function modeStreams(mode: Mode, config: GeneratorConfig, seed: string): LineStream[] {
 	return Object.entries(modes[mode]).map(([kind, speller]) =>
 		lineStream(arrivals(kind as Kind, config, seed), speller(createRandom(`${seed} ${kind}`), config)),
 	);
 }
 
-/** In batches, because a promise for each line would take longer than the line. */
-export async function* lineStream<Line>(
-	next: () => number,
-	spell: (time: number) => Line,
-): AsyncGenerator<Arrival<Line>[], never> {
+export function* lineStream<Line>(next: () => number, spell: (time: number) => Line): LineStream<Line> {
 	for (;;) {
-		const batch: Arrival<Line>[] = [];
-		while (batch.length < BATCH_SIZE) {
-			batch.push({at: next(), spell});
-		}
-
-		yield batch;
+		yield {at: next(), spell};
 	}
 }
 
 /** Merges streams by when their lines are due, not by which timer fires first, so that a seed repeats the order too. */
-export async function* mergeStreams<Line>(
-	streams: readonly AsyncGenerator<Arrival<Line>[], never>[],
-): AsyncGenerator<Arrival<Line>[], never> {
-	const lanes = await Promise.all(
-		streams.map(async stream => ({stream, batch: (await stream.next()).value, index: 0})),
-	);
-	for (let merged: Arrival<Line>[] = []; ; ) {
-		const lane = lanes.reduce((a, b) => (b.batch[b.index]!.at < a.batch[a.index]!.at ? b : a));
-		merged.push(lane.batch[lane.index++]!);
-		if (lane.index === lane.batch.length) {
-			yield merged;
-			merged = [];
-			lane.batch = (await lane.stream.next()).value;
-			lane.index = 0;
-		}
+export function* mergeStreams<Line>(streams: readonly LineStream<Line>[]): LineStream<Line> {
+	const lanes = streams.map(stream => ({stream, next: stream.next().value}));
+	for (;;) {
+		const lane = lanes.reduce((a, b) => (b.next.at < a.next.at ? b : a));
+		yield lane.next;
+		lane.next = lane.stream.next().value;
 	}
 }
 

@@ -1,6 +1,6 @@
 import {backoff, sleep} from '../support/backoff.ts';
 import {causeOf} from '../support/errors.ts';
-import type {Channel, ChannelState, Sink} from './types.ts';
+import type {Channel, ChannelState, Sink, Source} from './types.ts';
 
 /** An attempt that lasted this long had been working, so the next wait is a short one again. */
 const HEALTHY_MS = 10_000;
@@ -35,6 +35,21 @@ export function contextOf(name: string, sink: Sink, signal: AbortSignal, follow:
 	};
 
 	return {name, sink, signal, follow, channel: overriding(channel, {status})};
+}
+
+/** A source with one channel, which does nothing but keep trying. */
+export function retryingSource(
+	name: string,
+	follow: boolean,
+	attempt: (context: SourceContext) => Promise<void>,
+): Source {
+	return {
+		name,
+		async run(sink, signal) {
+			const context = contextOf(name, sink, signal, follow);
+			await keepTrying(context, () => attempt(context));
+		},
+	};
 }
 
 /** The same channel, with some of its methods replaced. */

@@ -9,3 +9,9 @@ export function backoff(attempt: number, first = 1000, most = 30_000): number {
 export async function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
 	await setTimeout(milliseconds, undefined, {signal}).catch(() => undefined);
 }
+
+/** Waits for the work, but no longer than this. It leaves no timer behind. */
+export async function waitAtMost(milliseconds: number, work: Promise<unknown>): Promise<void> {
+	const done = new AbortController();
+	await Promise.race([work, sleep(milliseconds, done.signal)]).finally(() => done.abort());
+}

@@ -10,6 +10,7 @@ import type {Batch} from '../../records/batch.ts';
 import {DEBUG, ERROR, TRACE} from '../../records/levels.ts';
 import {cleanLine} from '../../support/clean.ts';
 import {formatDuration, MINUTE, SECOND} from '../../support/duration.ts';
+import {RecentMap} from '../../support/recent-map.ts';
 import {type AlertOrigin, excerpt} from '../message.ts';
 
 /** The latest run of one message in one source: its first line, when that came, and how many followed. */
@@ -39,7 +40,7 @@ const LEARNING_TIME = 20 * SECOND;
 /** Remembers the lines that may turn out to be where an alert started: deploys, stops and the like, and new errors. */
 export class RecentLines {
 	/** The one that was last heard of comes last. */
-	readonly #runs = new Map<string, Run>();
+	readonly #runs = new RecentMap<string, Run>(MOST_RUNS);
 	readonly #allowances = new Map<string, {bytes: number; time: number}>();
 	#firstSource: string | undefined;
 	#hasSeveralSources = false;
@@ -132,11 +133,7 @@ export class RecentLines {
 			// A run of errors keeps its first line. Of two deploys, the later one matters.
 			const keepsLine = goesOn && (isError || count > MOST_OF_A_RARE_LINE);
 			const line = keepsLine ? known : {source: batch.source, text: lineOf(chosen, index), isError, start: time};
-			this.#runs.delete(key);
 			this.#runs.set(key, {...line, last: time, count});
-			if (this.#runs.size > MOST_RUNS) {
-				this.#runs.delete(this.#runs.keys().next().value!);
-			}
 		}
 	}
 }

@@ -1,7 +1,7 @@
 import {once} from 'node:events';
 import * as z from 'zod';
 import {describeExit, startChild} from '../../sources/pipes/child.ts';
-import {sleep} from '../../support/backoff.ts';
+import {waitAtMost} from '../../support/backoff.ts';
 import {cleanJson} from '../../support/clean.ts';
 import {causeOf} from '../../support/errors.ts';
 import type {AlertMessage} from '../message.ts';
@@ -40,7 +40,7 @@ async function run(
 		signal.throwIfAborted();
 		const exit = await Promise.race([child.exited, once(signal, 'abort').then(() => 'the timeout')]);
 		if (exit !== 0) {
-			await Promise.race([saidAll, sleep(STDERR_WAIT_MS)]);
+			await waitAtMost(STDERR_WAIT_MS, saidAll);
 			const lastLine = said.trim().split('\n').at(-1);
 			throw new DeliveryError(`${describeExit(exit)}${lastLine ? `: ${lastLine}` : ''}`);
 		}

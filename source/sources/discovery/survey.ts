@@ -8,8 +8,9 @@ import {peek} from '../files/disk/peek.ts';
 import {statPath} from '../files/disk/stat.ts';
 import {DOCKER_PREFIX, JOURNAL_PREFIX} from '../kinds.ts';
 import {isInstalled} from '../programs.ts';
+import {silentChannel} from '../silent.ts';
 import {TimeWindow} from '../time-window.ts';
-import type {Channel, Sink, Stream} from '../types.ts';
+import type {Channel, Sink} from '../types.ts';
 import {DENIED_CHANNEL} from './denied.ts';
 import {createDiscoverySource} from './index.ts';
 import {type DiscoveryOptions, hasJournalFiles, mayHaveContainers, mayHaveJournal, type Places} from './places.ts';
@@ -63,15 +64,13 @@ async function trialRun(
 		}
 
 		return {
+			...silentChannel,
 			status(state, cause) {
 				causes.set(name, cause);
 				if (name === JOURNAL && state === 'reading') {
 					stop.abort();
 				}
 			},
-			lag: () => undefined,
-			close: () => undefined,
-			open: ({file}) => discardingStream(file?.size ?? 0),
 		};
 	};
 
@@ -88,9 +87,4 @@ async function trialRun(
 	stop.abort();
 	await running;
 	return isEmpty ? outcome : undefined;
-}
-
-function discardingStream(from: number): Stream {
-	const nothing = async (): Promise<void> => undefined;
-	return {from, write: nothing, prepend: nothing, flush: nothing, end: nothing, caughtUp: () => undefined};
 }

@@ -32,14 +32,20 @@ function gunzip(bytes: Buffer): Buffer {
 /** librdkafka writes one bare block, and Java a series of them, each after its length. */
 function unsnappy(bytes: Buffer): Buffer {
 	const isFramed = bytes.subarray(0, XERIAL_MAGIC.length).equals(XERIAL_MAGIC);
-	const output = new Output();
+	const blocks: Uint8Array[] = [];
+	let size = 0;
 	for (let at = isFramed ? XERIAL_HEADER : 0; at < bytes.length; ) {
 		const start = isFramed ? at + 4 : at;
 		at = isFramed ? start + bytes.readUInt32BE(at) : bytes.length;
-		output.add(snappy.uncompress(bytes.subarray(start, at), BATCH_LIMIT));
+		const block = snappy.uncompress(bytes.subarray(start, at), BATCH_LIMIT);
+		blocks.push(block);
+		size += block.length;
+		if (size > BATCH_LIMIT) {
+			throw tooLarge();
+		}
 	}
 
-	return output.joined();
+	return Buffer.concat(blocks);
 }
 
 /** The library's own reading of frames misplaces block checksums and trusts the stated size, so it gets the blocks. */
@@ -77,24 +83,6 @@ function unzstdBatch(bytes: Buffer): Buffer {
 		return unzstd(bytes, BATCH_LIMIT);
 	} catch (error) {
 		throw error instanceof RangeError ? tooLarge() : new Error('damaged zstd data');
-	}
-}
-
-class Output {
-	readonly #parts: Uint8Array[] = [];
-	#size = 0;
-
-	add(part: Uint8Array): void {
-		this.#size += part.length;
-		if (this.#size > BATCH_LIMIT) {
-			throw tooLarge();
-		}
-
-		this.#parts.push(part);
-	}
-
-	joined(): Buffer {
-		return Buffer.concat(this.#parts);
 	}
 }
 

@@ -1,5 +1,6 @@
 import {backoff} from '../../support/backoff.ts';
 import {causeOf} from '../../support/errors.ts';
+import {groupedBy} from '../../support/grouped.ts';
 import {isRetriable, refusalOf} from './connection.ts';
 
 export const NO_LEADER = 'no leader';
@@ -30,14 +31,8 @@ export class PartitionFaults {
 
 	/** The causes, with their partitions. */
 	get description(): string | undefined {
-		const byCause = new Map<string, number[]>();
-		for (const [id, {cause, isShown}] of [...this.#faults].sort(([a], [b]) => a - b)) {
-			if (isShown) {
-				byCause.set(cause, [...(byCause.get(cause) ?? []), id]);
-			}
-		}
-
-		const parts = [...byCause].map(([cause, ids]) =>
+		const shown = [...this.#faults.keys()].filter(id => this.#faults.get(id)!.isShown).sort((a, b) => a - b);
+		const parts = [...groupedBy(shown, id => this.#faults.get(id)!.cause)].map(([cause, ids]) =>
 			cause === NO_LEADER ? `${cause} for partition ${ids.join(', ')}` : `${cause} (partition ${ids.join(', ')})`,
 		);
 		return parts.length > 0 ? parts.join('; ') : undefined;

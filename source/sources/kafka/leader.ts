@@ -1,4 +1,4 @@
-import {sleep} from '../../support/backoff.ts';
+import {sleep, waitAtMost} from '../../support/backoff.ts';
 import {plural} from '../../support/numbers.ts';
 import type {Address} from '../network/address.ts';
 import type {SourceContext} from '../retry.ts';
@@ -127,7 +127,7 @@ export class LeaderFetcher {
 		}
 
 		const isBehind = led.some(({next, end, busy}) => end - next > FAR_BEHIND && busy);
-		await Promise.race([Promise.all(led.map(({busy}) => busy)), sleep(BUSY_WAIT_MS)]);
+		await waitAtMost(BUSY_WAIT_MS, Promise.all(led.map(({busy}) => busy)));
 		await (isBehind ? undefined : sleep(PAUSE_MS, stop));
 	}
 

@@ -78,7 +78,7 @@ export class EventLog {
 			const entries = [...(first ?? []), ...listed];
 			const isFirst = first !== undefined;
 			first = undefined;
-			await this.#writeAll(entries.sort(entries.some(({live}) => live) ? byVersion : byTime));
+			await this.write(entries.sort(entries.some(({live}) => live) ? byVersion : byTime));
 			if (isFirst) {
 				await Promise.all([this.end(), placeholder.end()]);
 			}
@@ -115,10 +115,6 @@ export class EventLog {
 			}
 		});
 		await writeListed([]);
-	}
-
-	async write(rollouts: readonly PlacedNote[]): Promise<void> {
-		await this.#writeAll(rollouts);
 	}
 
 	async forget(reader: PodContainerReader): Promise<void> {
@@ -165,7 +161,7 @@ export class EventLog {
 				await sleep(NEW_POD_MS, context.signal);
 			}
 
-			await this.#writeAll(events.flatMap(event => this.#entryOf(event, true) ?? []));
+			await this.write(events.flatMap(event => this.#entryOf(event, true) ?? []));
 		}
 	}
 
@@ -190,7 +186,7 @@ export class EventLog {
 		return {note: {...note, fields}, live, version};
 	}
 
-	async #writeAll(entries: readonly Entry[]): Promise<void> {
+	async write(entries: readonly Entry[]): Promise<void> {
 		for (const {note, live, reader, version} of entries) {
 			if (this.#options.context.signal.aborted) {
 				return;

@@ -1,4 +1,5 @@
 import {MINUTE} from '../../support/duration.ts';
+import {RecentMap} from '../../support/recent-map.ts';
 import type {Note} from './notes.ts';
 import type {Pod} from './pod.ts';
 
@@ -11,7 +12,7 @@ type Revision = Pick<Pod, 'revision' | 'images'>;
 /** Finds rollouts from pods alone, since a user may have no right to see Deployments. */
 export class Rollouts {
 	/** For each workload, the revision that began last. The workload that was seen last comes last. */
-	readonly #newest = new Map<string, Revision>();
+	readonly #newest = new RecentMap<string, Revision>(MOST_WORKLOADS);
 	#firstCreatedAt = Number.POSITIVE_INFINITY;
 
 	/** Takes each new pod, the oldest first. Gives a note if it is the first of its revision among `others`. */
@@ -25,11 +26,7 @@ export class Rollouts {
 			return undefined;
 		}
 
-		this.#newest.delete(key);
 		this.#newest.set(key, {revision, images});
-		if (this.#newest.size > MOST_WORKLOADS) {
-			this.#newest.delete(this.#newest.keys().next().value!);
-		}
 
 		if (!before && createdAt - this.#firstCreatedAt < FIRST_PODS_MS) {
 			return undefined;

@@ -1,5 +1,5 @@
 import {UsageError} from '../../support/errors.ts';
-import {contextOf, keepTrying} from '../retry.ts';
+import {retryingSource} from '../retry.ts';
 import type {Source, SourceOptions} from '../types.ts';
 import {parseAddress} from './address.ts';
 import {readConnection} from './connection.ts';
@@ -12,19 +12,13 @@ export function createSource(name: string, options: SourceOptions): Source {
 	}
 
 	const address = parseAddress(name, '--connect HOST:PORT');
-	return {
-		name,
-		async run(sink, signal) {
-			const context = contextOf(name, sink, signal, options.follow);
-			sink.ready();
-			await keepTrying(context, async () => {
-				const socket = await dial(address, signal);
-				context.channel.status('reading');
-				await readConnection(socket, context, options);
-				if (options.follow) {
-					throw new Error('the server closed the connection');
-				}
-			});
-		},
-	};
+	return retryingSource(name, options.follow, async context => {
+		context.sink.ready();
+		const socket = await dial(address, context.signal);
+		context.channel.status('reading');
+		await readConnection(socket, context, options);
+		if (options.follow) {
+			throw new Error('the server closed the connection');
+		}
+	});
 }

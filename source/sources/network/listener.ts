@@ -3,7 +3,7 @@ import type {Server} from 'node:net';
 import {causeOf, UsageError} from '../../support/errors.ts';
 import {plural} from '../../support/numbers.ts';
 import {Losses} from '../losses.ts';
-import {contextOf, keepTrying, type SourceContext} from '../retry.ts';
+import {retryingSource, type SourceContext} from '../retry.ts';
 import type {StreamOptions} from '../stream-options.ts';
 import type {Source, SourceOptions} from '../types.ts';
 import type {Address} from './address.ts';
@@ -24,21 +24,16 @@ export function listenerSource(
 	options: SourceOptions,
 	listen: (context: SourceContext, listening: () => void) => Promise<void>,
 ): Source {
-	return {
-		name,
-		async run(sink, signal) {
-			const context = contextOf(name, sink, signal, options.follow);
-			sink.ready();
-			await keepTrying(context, () =>
-				listen(context, () => {
-					context.channel.status('reading');
-					if (!options.follow) {
-						sink.notice(`${name}: a listener has no end; reading until Ctrl-C`);
-					}
-				}),
-			);
-		},
-	};
+	return retryingSource(name, options.follow, async context => {
+		const {sink, channel} = context;
+		sink.ready();
+		await listen(context, () => {
+			channel.status('reading');
+			if (!options.follow) {
+				sink.notice(`${name}: a listener has no end; reading until Ctrl-C`);
+			}
+		});
+	});
 }
 
 export function connectionLimitOf({maxConnections = MOST_CONNECTIONS}: StreamOptions): number {

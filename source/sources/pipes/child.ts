@@ -1,6 +1,6 @@
 import {type ChildProcess, type StdioOptions, spawn} from 'node:child_process';
 import {once} from 'node:events';
-import {sleep} from '../../support/backoff.ts';
+import {waitAtMost} from '../../support/backoff.ts';
 
 const GRACE_MS = 300;
 // Its stdin closes however this process ends, even by SIGKILL, where no handler of ours would run.
@@ -32,9 +32,7 @@ export async function startChild(program: string, words: readonly string[], stdi
 
 	async function stop(group: number): Promise<void> {
 		signalGroup(group, 'SIGTERM');
-		const grace = new AbortController();
-		await Promise.race([exited, sleep(GRACE_MS, grace.signal)]);
-		grace.abort();
+		await waitAtMost(GRACE_MS, exited);
 		signalGroup(group, 'SIGKILL');
 		watchdog.kill('SIGKILL');
 		await watchdogExited;

@@ -1,6 +1,6 @@
 import {UsageError} from '../../support/errors.ts';
 import {keepSecret} from '../../support/secrets.ts';
-import {contextOf, keepTrying, LastingFault, type SourceContext} from '../retry.ts';
+import {LastingFault, retryingSource, type SourceContext} from '../retry.ts';
 import type {Source, SourceOptions} from '../types.ts';
 import {describeExit} from './child.ts';
 import {openLive, pump} from './pump.ts';
@@ -20,22 +20,16 @@ export function createSource(command: string, options: SourceOptions): Source {
 		keepSecret(secret!);
 	}
 
-	return {
-		name: command,
-		async run(sink, signal) {
-			const context = contextOf(command, sink, signal, options.follow);
-			await keepTrying(context, async () => {
-				const exit = await runOnce(context, options);
-				if (Object.hasOwn(shellFaults, exit)) {
-					throw new LastingFault(`${shellFaults[exit]} (status ${exit})`);
-				}
+	return retryingSource(command, options.follow, async context => {
+		const exit = await runOnce(context, options);
+		if (Object.hasOwn(shellFaults, exit)) {
+			throw new LastingFault(`${shellFaults[exit]} (status ${exit})`);
+		}
 
-				if (exit !== 0) {
-					throw new Error(describeExit(exit));
-				}
-			});
-		},
-	};
+		if (exit !== 0) {
+			throw new Error(describeExit(exit));
+		}
+	});
 }
 
 async function runOnce(

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import {Socket} from 'node:net';
 import {sleep} from '../../support/backoff.ts';
-import {contextOf, keepTrying} from '../retry.ts';
+import {retryingSource} from '../retry.ts';
 import type {Source, SourceOptions, Stream} from '../types.ts';
 import {openLive, pump} from './pump.ts';
 
@@ -10,28 +10,22 @@ const PAUSE_MS = 50;
 
 /** A named pipe. While following, its writers may come and go; otherwise it ends when they have all left. */
 export function createSource(name: string, options: SourceOptions): Source {
-	return {
-		name,
-		async run(sink, signal) {
-			const context = contextOf(name, sink, signal, options.follow);
-			await keepTrying(context, async () => {
-				// Never read. It keeps the pipe and what is in it alive between one writer and the next.
-				const heldOpen = open(name);
-				const stream = openLive(context.channel, options);
-				context.channel.status('reading');
-				sink.ready();
-				try {
-					do {
-						await readWriters(name, heldOpen, stream, signal);
-						await stream.flush();
-					} while (options.follow && !signal.aborted);
-				} finally {
-					fs.closeSync(heldOpen);
-					await stream.end();
-				}
-			});
-		},
-	};
+	return retryingSource(name, options.follow, async ({sink, channel, signal}) => {
+		// Never read. It keeps the pipe and what is in it alive between one writer and the next.
+		const heldOpen = open(name);
+		const stream = openLive(channel, options);
+		channel.status('reading');
+		sink.ready();
+		try {
+			do {
+				await readWriters(name, heldOpen, stream, signal);
+				await stream.flush();
+			} while (options.follow && !signal.aborted);
+		} finally {
+			fs.closeSync(heldOpen);
+			await stream.end();
+		}
+	});
 }
 
 /** Reads until the last writer has left, or the name has passed to another pipe. */

@@ -36,7 +36,13 @@ export async function createSource(name: string, options: SshOptions): Promise<S
 			host.connector.needsSessions ||= target.kind !== 'path';
 			const patientSink = new PatientSink(name, host, sink);
 			try {
-				await read(target, host, filter, patientSink, signal);
+				if (target.kind === 'machine') {
+					await new RemoteMachine(target, host, patientSink, signal).run(filter);
+				} else if (target.kind === 'journal') {
+					await readRemoteJournal({target, connector: host.connector}, host.options, patientSink, signal);
+				} else {
+					await readPath(target, host, filter, patientSink, signal);
+				}
 			} finally {
 				patientSink.ready();
 				if (--host.users === 0) {
@@ -46,22 +52,6 @@ export async function createSource(name: string, options: SshOptions): Promise<S
 			}
 		},
 	};
-}
-
-async function read(
-	target: SshTarget,
-	host: RemoteHost,
-	filter: PathFilter,
-	sink: Sink,
-	signal: AbortSignal,
-): Promise<void> {
-	if (target.kind === 'machine') {
-		await new RemoteMachine(target, host, sink, signal).run(filter);
-	} else if (target.kind === 'journal') {
-		await readRemoteJournal({target, connector: host.connector}, host.options, sink, signal);
-	} else {
-		await readPath(target, host, filter, sink, signal);
-	}
 }
 
 async function readPath(

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {attempt} from '../../../support/errors.ts';
+import {RecentMap} from '../../../support/recent-map.ts';
 import {rotatedFromAny} from './rotated-names.ts';
 import {hasTickPassed} from './stat.ts';
 
@@ -19,7 +20,7 @@ export type Listing = {
 const MOST_LISTINGS = 10_000;
 // Some file systems never change a directory's time.
 const LONGEST_TRUST = 30_000;
-const listings = new Map<string, Listing>();
+const listings = new RecentMap<string, Listing>(MOST_LISTINGS);
 
 /** A directory's entries: the same object for as long as it is unchanged. It may be `maxAge` milliseconds old. */
 export function list(directory: string, maxAge = 0): Listing {
@@ -29,7 +30,6 @@ export function list(directory: string, maxAge = 0): Listing {
 		return known;
 	}
 
-	listings.delete(directory);
 	const {ino, ctimeMs} = fs.statSync(directory);
 	const stamp = `${ino}:${ctimeMs}`;
 	const isSettled = hasTickPassed(ctimeMs);
@@ -39,9 +39,6 @@ export function list(directory: string, maxAge = 0): Listing {
 			: {entries: fs.readdirSync(directory, {withFileTypes: true}), stamp, listedAt: now, isSettled, checkedAt: now};
 	listing.checkedAt = now;
 	listings.set(directory, listing);
-	if (listings.size > MOST_LISTINGS) {
-		listings.delete(listings.keys().next().value!);
-	}
 
 	return listing;
 }

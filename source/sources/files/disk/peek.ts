@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import {attempt} from '../../../support/errors.ts';
+import {RecentMap} from '../../../support/recent-map.ts';
 import {type Compression, compressionOfBytes} from '../../decoding/compressions.ts';
 import {nulPrefix} from '../../decoding/sniff.ts';
 import {openFile} from './descriptors.ts';
@@ -34,7 +35,7 @@ export type Peek = FileStat & {
 
 const MOST_UNPACKED_HEADS = 256;
 // A search peeks into the same rotations again and again, and one head of bzip2 costs a whole block.
-const unpackedHeads = new Map<string, ReadMark>();
+const unpackedHeads = new RecentMap<string, ReadMark>(MOST_UNPACKED_HEADS);
 
 export function peek(path: string): Peek {
 	return withFile(path, fd => {
@@ -77,9 +78,6 @@ function unpackedHead(fd: number, compression: Compression, key: string): ReadMa
 	const at = nulPrefix(bytes);
 	const head = bytes.subarray(at).some(Boolean) ? markOf(at, bytes.subarray(at, at + HEAD_SIZE)) : NO_MARK;
 	unpackedHeads.set(key, head);
-	if (unpackedHeads.size > MOST_UNPACKED_HEADS) {
-		unpackedHeads.delete(unpackedHeads.keys().next().value!);
-	}
 
 	return head;
 }

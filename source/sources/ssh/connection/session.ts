@@ -1,6 +1,6 @@
 import {randomUUID} from 'node:crypto';
 import {once} from 'node:events';
-import {sleep} from '../../../support/backoff.ts';
+import {waitAtMost} from '../../../support/backoff.ts';
 import {causeOf} from '../../../support/errors.ts';
 import {type Child, describeExit, startChild} from '../../pipes/child.ts';
 import {LastingFault} from '../../retry.ts';
@@ -71,9 +71,7 @@ export class Session {
 	async finish(): Promise<string> {
 		const {process, exited} = this.#child;
 		const lastWords = process.stderr!.readable ? once(process.stderr!, 'close').catch(() => undefined) : undefined;
-		const patience = new AbortController();
-		await Promise.race([Promise.all([lastWords, exited]), sleep(LAST_WORDS_MS, patience.signal)]);
-		patience.abort();
+		await waitAtMost(LAST_WORDS_MS, Promise.all([lastWords, exited]));
 		await this.close();
 		return explain(this.#errorText) ?? `ssh ${describeExit(await exited)}`;
 	}

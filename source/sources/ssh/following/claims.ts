@@ -1,3 +1,4 @@
+import {RecentMap} from '../../../support/recent-map.ts';
 import {HEAD_SIZE} from '../connection/functions.ts';
 import {type FilePosition, hasSameHead} from './checkpoint.ts';
 import type {RemoteStat} from './remote-file.ts';
@@ -19,7 +20,7 @@ export type FileReader = {
 export class Claims {
 	readonly #open = new Set<FileReader>();
 	/** By inode, the oldest first. */
-	readonly #finished = new Map<string, {readonly position: FilePosition; readonly time: number}>();
+	readonly #finished = new RecentMap<string, {readonly position: FilePosition; readonly time: number}>(MOST_FINISHED);
 
 	constructor(saved: readonly FilePosition[]) {
 		for (const position of saved) {
@@ -54,10 +55,6 @@ export class Claims {
 	}
 
 	#remember(position: FilePosition, time: number): void {
-		this.#finished.delete(position.inode);
 		this.#finished.set(position.inode, {position, time});
-		if (this.#finished.size > MOST_FINISHED) {
-			this.#finished.delete(this.#finished.keys().next().value!);
-		}
 	}
 }

@@ -7,9 +7,10 @@ import type {PathFilter} from '../../files/finding/filter.ts';
 import {directoryRoot} from '../../files/finding/root.ts';
 import type {JournalEntry} from '../../journal/entry.ts';
 import type {JournalHooks, JournalOptions} from '../../journal/index.ts';
+import {silentSink} from '../../silent.ts';
 import {backlogWindow} from '../../stream-options.ts';
 import {TimeWindow} from '../../time-window.ts';
-import type {Channel, Sink, Stream} from '../../types.ts';
+import type {Channel, Sink} from '../../types.ts';
 import {SearchPosition} from '../finding/search-position.ts';
 import {RemoteTree} from '../finding/tree.ts';
 import type {RemoteHost} from '../host.ts';
@@ -189,12 +190,6 @@ export class RemoteMachine {
 			reached: () => undefined,
 			denied: () => undefined,
 		};
-		await this.#runJournal({...this.#host.options, follow: false, resume: undefined, earliest, hooks}, SILENT_SINK);
+		await this.#runJournal({...this.#host.options, follow: false, resume: undefined, earliest, hooks}, silentSink);
 	}
 }
-
-const ignore = (): void => undefined;
-const discard = async (): Promise<void> => undefined;
-const SILENT_STREAM: Stream = {from: 0, write: discard, flush: discard, end: discard, caughtUp: ignore};
-const SILENT_CHANNEL: Channel = {status: ignore, lag: ignore, close: ignore, open: () => SILENT_STREAM};
-const SILENT_SINK: Sink = {channel: () => SILENT_CHANNEL, ready: ignore, notice: ignore};
