@@ -27,8 +27,13 @@ export function ignoresCase(text: string): boolean {
 	return text === text.toLowerCase();
 }
 
+/** As `RegExp.escape`, which Node 20 lacks. */
+export function escapeRegex(text: string): string {
+	return text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+}
+
 export function literalPattern(text: string): Pattern {
-	const regex = new RegExp(text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'), ignoresCase(text) ? 'gi' : 'g');
+	const regex = new RegExp(escapeRegex(text), ignoresCase(text) ? 'gi' : 'g');
 	return {
 		test: subject => subject.search(regex) >= 0,
 		spans: subject =>

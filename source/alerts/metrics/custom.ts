@@ -3,11 +3,9 @@ import {amountsOf, statedUnit} from '../../query/amounts.ts';
 import {compileQuery, type Query} from '../../query/index.ts';
 import {quantitiesOf} from '../../query/units.ts';
 import type {Batch} from '../../records/batch.ts';
-import {occurrencesOf} from '../rules/occurrences.ts';
+import {MOST_REPEATS, occurrencesOf} from '../rules/occurrences.ts';
 import {BoundedLabels, type Labels, labelValue} from './labels.ts';
 import {baseUnit, type MetricSettings} from './schema.ts';
-
-const MOST_REPEATS = 10_000;
 
 /** A counter or a histogram from the configuration. */
 export class CustomMetric {

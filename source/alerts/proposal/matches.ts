@@ -2,7 +2,7 @@ import type {LocalJob} from '../../engine/threads/job.ts';
 import type {Query} from '../../query/index.ts';
 import type {Batch} from '../../records/batch.ts';
 import {ERROR} from '../../records/levels.ts';
-import {occurrencesOf} from '../rules/occurrences.ts';
+import {MOST_REPEATS, occurrencesOf} from '../rules/occurrences.ts';
 
 /** Matching records in the order of their times, and the stretch of the log in which they were looked for. */
 export type Matches = {
@@ -21,7 +21,6 @@ export type Matches = {
 export type Collected = {readonly all: Matches; readonly errors: Matches};
 
 export const MOST_MATCHES = 1_000_000;
-const MOST_REPEATS = 10_000;
 const MOST_SOURCES = 10_000;
 /** An earlier time comes from a clock that was never set, and would pass for decades of calm. */
 const EARLIEST = Date.UTC(1990, 0, 1);

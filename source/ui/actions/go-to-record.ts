@@ -3,13 +3,11 @@ import {byRow} from '../../query/narrow.ts';
 import {ALL_LEVELS} from '../../records/levels.ts';
 import type {PageEntry} from '../../store/page.ts';
 import type {View} from '../../store/walk.ts';
-import {sleep} from '../../support/backoff.ts';
 import {noFilter} from '../model/filter.ts';
+import {waitUntil} from '../model/tasks.ts';
 import {addressOf, type RecordAddress} from '../saved/marks.ts';
 import type {Services} from '../services.ts';
 import {readBackTo} from './older.ts';
-
-const POLL_MS = 25;
 
 /** Selects a record in the live pane, after reading back as far as that needs. A filter that hides it is set aside. */
 export function goToRecord(services: Services, address: RecordAddress, onDone?: () => void): void {
@@ -32,10 +30,7 @@ export function goToRecord(services: Services, address: RecordAddress, onDone?: 
 	const seek = (): void => live.seek({view: viewOf(address), from: undefined, direction: 1, done: show});
 	services.run('Finding the record', async ({signal}) => {
 		// Rotations are on offer only once their log has been opened.
-		while (!engine.hasReadBackTo(time ?? Number.NEGATIVE_INFINITY)) {
-			signal.throwIfAborted();
-			await sleep(POLL_MS);
-		}
+		await waitUntil(() => engine.hasReadBackTo(time ?? Number.NEGATIVE_INFINITY), signal);
 
 		if (time === null) {
 			seek();

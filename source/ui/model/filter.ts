@@ -169,6 +169,6 @@ function scopeFor({text, hidden, levels: shown, since, until}: FilterSettings, n
 	return filter.length <= QUERY_LIMIT ? {filter, since, until, now} : undefined;
 }
 
-function ofLevels(wanted: number): Query {
+export function ofLevels(wanted: number): Query {
 	return new Query(byRow(({rows}, index) => (wanted & (1 << rows.level[index]!)) !== 0));
 }

@@ -1,3 +1,5 @@
+import {escapeRegex} from '../../query/patterns.ts';
+
 /** A part of a message that is likely to vary from record to record. */
 export type MessagePart = {
 	readonly value: string;
@@ -93,5 +95,5 @@ function regexBefore(message: string, pieces: readonly Piece[], index: number): 
 }
 
 function escaped(text: string): string {
-	return text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replace(/ {2,}/g, ' +');
+	return escapeRegex(text).replace(/ {2,}/g, ' +');
 }

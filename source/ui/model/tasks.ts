@@ -1,3 +1,5 @@
+import {sleep} from '../../support/backoff.ts';
+
 /** A piece of background work that the user can see and stop. */
 export type BackgroundTask = {
 	/** What is being done. The work may reword it as it goes on. */
@@ -7,6 +9,8 @@ export type BackgroundTask = {
 	readonly signal: AbortSignal;
 	cancel(): void;
 };
+
+const POLL_MS = 25;
 
 export class Tasks {
 	readonly #running = new Set<BackgroundTask>();
@@ -37,5 +41,13 @@ export class Tasks {
 		this.#running.add(task);
 		work(task).then(() => end(), end);
 		return task;
+	}
+}
+
+/** Polls until the condition holds. Rejects if the task is cancelled first. */
+export async function waitUntil(isMet: () => boolean, signal: AbortSignal): Promise<void> {
+	while (!isMet()) {
+		signal.throwIfAborted();
+		await sleep(POLL_MS);
 	}
 }

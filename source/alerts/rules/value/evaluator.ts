@@ -11,7 +11,7 @@ import {sampleOf} from '../../incidents/evidence.ts';
 import type {Incident} from '../../incidents/incident.ts';
 import {RecentMatches, type SavedMatches} from '../../incidents/recent-matches.ts';
 import type {AddRows, RuleContext, RuleEvaluator} from '../kind.ts';
-import {groupOfOccurrence, occurrencesOf} from '../occurrences.ts';
+import {groupOfOccurrence, MOST_REPEATS, occurrencesOf} from '../occurrences.ts';
 import {ValueTable} from '../values.ts';
 import {Window} from '../window.ts';
 import {formatValue, type Limit} from './limit.ts';
@@ -57,7 +57,6 @@ type PendingRows = {
 
 /** An incident ends at once when the value is this far back from the limit, and otherwise after a window. */
 const MARGIN = 0.1;
-const MOST_REPEATS = 10_000;
 const SAMPLES_A_STRETCH = 32;
 
 /** Is met while a column of the table, over the window's records, is beyond a limit. */

@@ -1,5 +1,6 @@
 import {WILDCARD} from '../../../formats/templates/tokens.ts';
 import {exactQuery, quote} from '../../../query/exact.ts';
+import {escapeRegex} from '../../../query/patterns.ts';
 import {DEBUG, ERROR, levels, TRACE, WARN} from '../../../records/levels.ts';
 import {shortTypeOf} from '../../../stats/groups/miner.ts';
 import {shareKept} from '../../../stats/sampling.ts';
@@ -186,6 +187,6 @@ function severityTerm(severity: number): string {
 /** A regex for the texts that have this template. */
 function patternOf(template: string): string {
 	const parts = template.slice(0, LONGEST_PATTERN).replace(/<\*?$/, '').split(WILDCARD);
-	const escaped = parts.map(part => part.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replaceAll(' ', '\\s+'));
+	const escaped = parts.map(part => escapeRegex(part).replaceAll(' ', '\\s+'));
 	return quote(`^${escaped.join('.*')}`);
 }

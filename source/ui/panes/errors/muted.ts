@@ -1,14 +1,14 @@
 import type {StoreScan} from '../../../analysis/scan/store.ts';
 import type {LocalJob} from '../../../engine/threads/job.ts';
 import {Query} from '../../../query/index.ts';
-import {byRow} from '../../../query/narrow.ts';
 import {NONE, PROBLEM_LEVELS} from '../../../records/levels.ts';
 import {type GroupCount, GroupTally} from '../../../stats/groups/tally.ts';
+import {ofLevels} from '../../model/filter.ts';
 import {Inputs} from '../../model/inputs.ts';
 import type {Services} from '../../services.ts';
 
 const GROUPED_LEVELS = PROBLEM_LEVELS | (1 << NONE);
-const isGrouped = new Query(byRow(({rows}, index) => (GROUPED_LEVELS & (1 << rows.level[index]!)) !== 0));
+const isGrouped = ofLevels(GROUPED_LEVELS);
 
 /** Finds the groups whose records are all muted. A mute can be any query, so one may cover only part of a group. */
 export class MutedGroups {

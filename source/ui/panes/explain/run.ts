@@ -3,12 +3,13 @@ import {explain} from '../../../analysis/explain/index.ts';
 import type {Explanation} from '../../../analysis/explain/types.ts';
 import {StoreScan, type StoreScanOptions} from '../../../analysis/scan/store.ts';
 import {Query} from '../../../query/index.ts';
+import {noneOf} from '../../../query/narrow.ts';
 import {barStart, fittingWidth} from '../../../stats/timeline.ts';
-import {sleep} from '../../../support/backoff.ts';
 import {SECOND} from '../../../support/duration.ts';
 import {plural} from '../../../support/numbers.ts';
 import type {TimeRange} from '../../model/period.ts';
 import type {BackgroundTask} from '../../model/tasks.ts';
+import {waitUntil} from '../../model/tasks.ts';
 import type {Services} from '../../services.ts';
 import type {ExplainSubject} from './subject.ts';
 
@@ -44,10 +45,7 @@ export async function explainOnScreen(
 ): Promise<Explanation> {
 	const {engine, filter, theme} = services;
 	const {focus, range, comparison} = subject;
-	while (!engine.backlogDone) {
-		task.signal.throwIfAborted();
-		await sleep(PROGRESS_MS);
-	}
+	await waitUntil(() => engine.backlogDone, task.signal);
 
 	const {now, before} = comparison?.periods ?? {};
 	const observeWithin = (span?: TimeRange): Promise<Observations> => {
@@ -86,7 +84,7 @@ export async function explainRecent(services: Services, troubleStart: number | u
 	}
 
 	const scope = window.from > totals.first ? {since: window.from} : {};
-	const query = mutes.query && negated(mutes.query);
+	const query = mutes.query && new Query(noneOf([mutes.query.narrow]));
 	const observations = await observe(services, {}, {scope, query}, {signal: new AbortController().signal, progress: 0});
 	const explanation = await explain(observations, {clock: theme.clock, until: presentOf(services), limit: 12});
 	return {explanation, from: window.from, records: observations.records, errors: observations.marked};
@@ -131,15 +129,6 @@ function recentWindow(
 function presentOf(services: Services): number | undefined {
 	const present = services.now() - USUAL_LAG;
 	return present > services.totals.last ? present : undefined;
-}
-
-function negated(query: Query): Query {
-	return new Query((batch, mask) => {
-		const matches = query.select(batch);
-		for (let row = 0; row < batch.count; row++) {
-			mask[row]! &= 1 - matches[row]!;
-		}
-	});
 }
 
 async function observe(

@@ -6,12 +6,12 @@ import {StoreScan} from '../../../analysis/scan/store.ts';
 import {isDurationField} from '../../../query/derived/duration/index.ts';
 import {extractedNames} from '../../../query/extract/regex.ts';
 import {compileQuery} from '../../../query/index.ts';
-import {sleep} from '../../../support/backoff.ts';
 import {causeOf} from '../../../support/errors.ts';
 import type {ScreenLine} from '../../../terminal/line.ts';
 import {bothQueries} from '../../model/filter.ts';
 import {WrongAnswer} from '../../model/prompt.ts';
 import type {BackgroundTask} from '../../model/tasks.ts';
+import {waitUntil} from '../../model/tasks.ts';
 import type {Selected, Services} from '../../services.ts';
 import {addedLines, draftLines, waitingLines} from './rows.ts';
 import {type AlertSubject, subjectOf} from './subject.ts';
@@ -257,10 +257,7 @@ export class AlertEditor {
 
 /** Reads all of the log, also outside the times that the screen is narrowed to: the calm lies there. */
 async function collect({engine, store}: Services, query: string, task: BackgroundTask): Promise<Collected> {
-	while (!engine.backlogDone) {
-		task.signal.throwIfAborted();
-		await sleep(PROGRESS_MS);
-	}
+	await waitUntil(() => engine.backlogDone, task.signal);
 
 	const collector = new MatchCollector(compileQuery(query));
 	const scan = new StoreScan(store, collector, {});

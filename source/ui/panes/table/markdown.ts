@@ -3,6 +3,7 @@ import {DAY, SECOND} from '../../../support/duration.ts';
 import {codeBlock} from '../../../support/markdown.ts';
 import {plural} from '../../../support/numbers.ts';
 import {commandLine} from '../../../support/shell.ts';
+import {plainText} from '../../../terminal/line.ts';
 import type {Services} from '../../services.ts';
 import {type Counting, withinFilter} from './counting.ts';
 import type {TableEntry} from './entries.ts';
@@ -21,14 +22,7 @@ export function tableText(
 ): string {
 	const layout = new TableLayout({width: WIDEST, nameTitle, columns, sort, sample: entries, until: undefined, theme});
 	const lines = [layout.heading(), ...entries.map(entry => layout.row(entry))];
-	return lines
-		.map(line =>
-			line
-				.map(({text}) => text)
-				.join('')
-				.trimEnd(),
-		)
-		.join('\n');
+	return lines.map(line => plainText(line).trimEnd()).join('\n');
 }
 
 /** The table's first rows, what to know of them, and the command that counts them again. */

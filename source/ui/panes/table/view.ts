@@ -1,6 +1,5 @@
 import type {SurveyedField} from '../../../query/survey.ts';
 import {parseColumn} from '../../../stats/aggregates/columns.ts';
-import {sleep} from '../../../support/backoff.ts';
 import {causeOf} from '../../../support/errors.ts';
 import {plural} from '../../../support/numbers.ts';
 import {type ScreenLine, span} from '../../../terminal/line.ts';
@@ -12,6 +11,7 @@ import {Inputs} from '../../model/inputs.ts';
 import type {Area} from '../../model/layout.ts';
 import type {ListCursor} from '../../model/list-cursor.ts';
 import type {TimeRange} from '../../model/period.ts';
+import {waitUntil} from '../../model/tasks.ts';
 import {percent} from '../../rows/text.ts';
 import type {Selected, Services} from '../../services.ts';
 import type {Frame} from '../types.ts';
@@ -28,7 +28,6 @@ import {Ranking} from './ranking.ts';
 /** How many of the first rows decide the columns' widths, besides those in view. */
 const MEASURED_ROWS = 30;
 const MINUTES_AGAINST_YESTERDAY = 60;
-const POLL_MS = 25;
 
 /** What the user has chosen, as plain data. */
 export type TableChoices = {
@@ -293,10 +292,10 @@ export class TableView {
 
 	async markdown(signal: AbortSignal): Promise<string> {
 		this.#refresh(true);
-		while (this.#counting && (this.#counting.progress < 1 || !this.#services.engine.backlogDone)) {
-			signal.throwIfAborted();
-			await sleep(POLL_MS);
-		}
+		await waitUntil(
+			() => !this.#counting || (this.#counting.progress >= 1 && this.#services.engine.backlogDone),
+			signal,
+		);
 
 		this.#refresh(true);
 		return tableMarkdown(this.#counting!, this.#ranking, this.#caveats, this.#services);
