@@ -17,7 +17,7 @@ import {pairsIn} from '../../records/columns/fields.ts';
 import {NONE} from '../../records/levels.ts';
 import {isDigit, ZERO} from '../bytes.ts';
 import {startsPair} from '../general/tokens.ts';
-import {refusedClientInValue} from '../known/programs/refused-client.ts';
+import {refusedClientInValue, tellsOfRefusal} from '../known/programs/refused-client.ts';
 import {nameByShape} from '../named/access/trailing.ts';
 import {levelOfCell} from '../named/columns/cells.ts';
 import {mayHoldStackLine} from '../records/hints.ts';
@@ -90,6 +90,7 @@ export class KernelHost {
 				const [from, to] = refusedClientInValue(this.memory, start, end) ?? [start, start];
 				return ((from - start) << 16) | (to - from);
 			},
+			tellsOfRefusal: (start, end) => tellsOfRefusal(this.memory, start, end),
 			mayHoldStackLine: (start, end) => mayHoldStackLine({bytes: this.memory, messageStart: start, messageEnd: end}),
 		};
 	}

@@ -36,7 +36,8 @@ const keys = [
 	remoteaddr remoteip remoteaddress req.remoteaddress httprequest.remoteip client.address client_addr clientaddr
 	remote_host downstream_remote_address ${enveloped('clientip client_ip cip')} cip c-ip calleripaddress
 	sourceipaddress source_ip_address src_ip srcip client_ip_address protopayload.requestmetadata.callerip client.ipaddress
-	attr.client attr.remote ip fwd req.ip x_forwarded_for http_x_forwarded_for`,
+	attr.client attr.remote remote-addr remote_address client-ip remip rhost ip ip_address ipaddress source_ip fwd req.ip
+	x_forwarded_for http_x_forwarded_for`,
 	'date',
 	// CloudFront's own keys show that a time is in UTC.
 	'tz x-edge-location x-edge-request-id x-edge-result-type x_edge_location x_edge_request_id x_edge_result_type',
@@ -70,5 +71,5 @@ export const elasticTimeKey = keyNamed('@timestamp');
 export const compactTimeKey = keyNamed('@t');
 /** From here on a message is an error's text, which says too little without the other fields. */
 export const firstErrorKey = keyNamed('error.message');
-/** From here on an address is the client's only in a request. */
+/** From here on an address is the client's only in a request or a refusal. */
 export const firstVagueClientKey = keyNamed('ip');

@@ -7,10 +7,10 @@ import {withoutColours} from '../text.ts';
 import {NO_DATE} from '../time/stamp.ts';
 import {BestValues} from './best-values.ts';
 import {unescaped} from './escapes.ts';
-import {compactTimeKey, elasticTimeKey, firstErrorKey, roleOf, zoneKey} from './keys.ts';
+import {compactTimeKey, elasticTimeKey, firstErrorKey, firstVagueClientKey, roleOf, zoneKey} from './keys.ts';
 import {levelOfTags, levelOfValue, levelOnScale, rankedKey} from './levels.ts';
 import {isRequest, ROUTINE_TEXT, takeClient, takeRefusedClient, takeRequest} from './request.ts';
-import {DATE, LEVEL, MESSAGE, PROGRAM, STACK, STATUS, TAGS, TIME, WEAK, ZONE} from './roles.ts';
+import {CLIENT, DATE, LEVEL, MESSAGE, PROGRAM, STACK, STATUS, TAGS, TIME, WEAK, ZONE} from './roles.ts';
 import {readJsonStamp} from './times.ts';
 
 /**
@@ -86,15 +86,18 @@ export class Picker {
 			this.#finishDetail(line, hasMessage, request);
 		}
 
-		takeClient(line, best, request);
+		if (hasMessage && !request && best.keys[CLIENT]! >= firstVagueClientKey) {
+			takeRefusedClient(line, best);
+		} else {
+			takeClient(line, best, request);
+		}
+
 		if (request) {
 			const text = takeRequest(line, best);
 			this.#weighStatus(line, ownMessage);
 			if (line.detail !== undefined && !ownMessage) {
 				line.detail.message = routine ? `${text} ${ROUTINE_TEXT}` : text;
 			}
-		} else if (hasMessage) {
-			takeRefusedClient(line, best);
 		}
 	}
 

@@ -1,3 +1,4 @@
+import {WARN} from '../../records/levels.ts';
 import {
 	BACKSLASH,
 	CLOSE_SQUARE,
@@ -12,7 +13,7 @@ import {
 	SPACE,
 	skipLetters,
 } from '../bytes.ts';
-import {refusedClientInValue} from '../known/programs/refused-client.ts';
+import {refusedClientInValue, tellsOfRefusal} from '../known/programs/refused-client.ts';
 import type {Line} from '../line.ts';
 import {startOfPath, takeUrl} from '../requests/url.ts';
 import type {BestValues} from './best-values.ts';
@@ -63,9 +64,9 @@ export function takeRequest(line: Line, best: BestValues): string {
 }
 
 /** Gives the line its client, if it names one. Under another name than `client`, that is the bare address. */
-export function takeClient(line: Line, best: BestValues, request: boolean): void {
+export function takeClient(line: Line, best: BestValues, trustsVagueKey: boolean): void {
 	const key = best.keys[CLIENT]!;
-	if (!best.has(CLIENT) || (!request && key >= firstVagueClientKey)) {
+	if (!best.has(CLIENT) || (!trustsVagueKey && key >= firstVagueClientKey)) {
 		return;
 	}
 
@@ -89,13 +90,16 @@ export function takeClient(line: Line, best: BestValues, request: boolean): void
 	}
 }
 
-/** Where no key names the client, the message of a failed login or a refused connection may. */
+/** For a line with no key that is surely a client's. The message of a failed login or a refusal may name or imply one. */
 export function takeRefusedClient(line: Line, best: BestValues): void {
-	const lacksKey = best.keys[CLIENT]! >= firstVagueClientKey;
-	const found = lacksKey && refusedClientInValue(line.bytes, best.starts[MESSAGE]!, best.ends[MESSAGE]!);
+	const start = best.starts[MESSAGE]!;
+	const end = best.ends[MESSAGE]!;
+	const found = refusedClientInValue(line.bytes, start, end);
 	if (found) {
 		[line.clientStart, line.clientEnd] = found;
 		line.addField('client', line.slice(...found));
+	} else if (best.has(CLIENT) && line.level <= WARN) {
+		takeClient(line, best, tellsOfRefusal(line.bytes, start, end));
 	}
 }
 

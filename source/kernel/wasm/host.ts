@@ -62,6 +62,9 @@ export declare function checkMessage(line: i32, program: i32, start: i32, end: i
 @external("host", "findRefusedClient")
 export declare function findRefusedClient(start: i32, end: i32): i32;
 
+@external("host", "tellsOfRefusal")
+export declare function tellsOfRefusal(start: i32, end: i32): bool;
+
 /** False where the message is sure to be no line of a stack. */
 @external("host", "mayHoldStackLine")
 export declare function mayHoldStackLine(start: i32, end: i32): bool;

@@ -58,7 +58,7 @@ import {
 	skipSpaces,
 	ZERO,
 } from './bytes';
-import {findRefusedClient, readLevel, readTags} from './host';
+import {findRefusedClient, readLevel, readTags, tellsOfRefusal} from './host';
 import {addField, Field, fieldAt, IndexedLine} from './lines';
 import {ERROR, INFO, NONE, OPAQUE, OWN_MESSAGE, STACKED, WARN} from './records';
 import {timeIsZoned, timeOf} from './times';
@@ -170,7 +170,7 @@ export function pick(line: IndexedLine): bool {
 	line.clientEnd = 0;
 	pickMessage(line, isRequest);
 	if (!isRequest && keyOf(MESSAGE) < firstErrorKey && keyOf(CLIENT) >= firstVagueClientKey) {
-		pickRefusedClient(line, best(line, MESSAGE));
+		return pickRefusedClient(line, best(line, MESSAGE));
 	}
 
 	return pickClient(line, isRequest) && (!isRequest || pickRequest(line));
@@ -293,8 +293,8 @@ function pickMessage(line: IndexedLine, isRequest: bool): void {
 }
 
 @inline
-function pickClient(line: IndexedLine, isRequest: bool): bool {
-	if (!has(CLIENT) || (!isRequest && keyOf(CLIENT) >= firstVagueClientKey)) {
+function pickClient(line: IndexedLine, trustsVagueKey: bool): bool {
+	if (!has(CLIENT) || (!trustsVagueKey && keyOf(CLIENT) >= firstVagueClientKey)) {
 		return true;
 	}
 
@@ -315,13 +315,16 @@ function pickClient(line: IndexedLine, isRequest: bool): bool {
 }
 
 @inline
-function pickRefusedClient(line: IndexedLine, message: Field): void {
+function pickRefusedClient(line: IndexedLine, message: Field): bool {
 	const found = mayHoldAddress(message.start, message.end) ? findRefusedClient(message.start, message.end) : 0;
 	if (found != 0) {
 		line.clientStart = message.start + (found >> 16);
 		line.clientEnd = line.clientStart + (found & 0xffff);
 		addField(line, CLIENT_NAME, line.clientStart, line.clientEnd);
+		return true;
 	}
+
+	return !has(CLIENT) || line.level > WARN || pickClient(line, tellsOfRefusal(message.start, message.end));
 }
 
 /** An address has three dots or two colons, none of them before a space. */

@@ -16,25 +16,26 @@ const SIGNS = `failed_ _failed failed: failed, failure auth_fail authfail login_
 	rate_limit ratelimit too_many exceeded auth_error login_error TLS_error SSL_error error_from syntax_error
 	protocol_error SSL_accept before_auth unable_to_auth cannot_auth no_auth max_auth no_regist pg_hba. non-SMTP
 	did_not_issue [preauth] aborted_login not_match n't_match no_matching n't_find malformed pipelining violation _attack
-	PREGREET DNSBL_rank UFW_BLOCK LIMIT_from hangup_ no_MAIL >_unknown "failed`;
+	PREGREET DNSBL_rank UFW_BLOCK LIMIT_from hangup_ no_MAIL >_unknown "failed ignoring_ ban_list DROP_IN=`;
 
 const loginWord =
-	/auth|log[ _-]?[io]n|sign[ _-]?in|passw|passphrase|credential|\buser|account|sasl|regist(?:er|ration)|\b(?:2fa|otp|totp|token|api key)\b|acl\b|access denied/i;
+	/auth|log[ _-]?[io]n|sign[ _-]?in|passw|passphrase|credential|\buser|account|sasl|kerberos|regist(?:er|ration)|\b(?:2fa|otp|totp|token|api key)\b|acl\b|access denied/i;
 const failureWord =
 	/fail|invalid|incorrect|wrong|\bbad|mismatch|unknown (?:user|login|account)|user (?:\S+ )?unknown|\bno (?:such|matching|passw|regist)|non-?existent|unsuccessful|unauth|illegal|malformed|error|unable|cannot|denied|locked|expired|too many|exceeded|abort|reached|violation|attack|pipelining|(?:no|before|without) auth|(?:not|n't) (?:match|find|found|exist|(?:have )?work)|\[preauth]/i;
 const refusalWord =
-	/refus|reject|den(?:y|ied)|\bblock(?:ed|ing)|\bbann|dropped|forbidden|unauthori|disallow|not[ -](?:allowed|permitted|authori|authent|(?:white-?)?listed)|(?:black|block)-?list|listed (?:as|at|by|in)|too many|pg_hba|non-smtp|smtp (?:syntax|protocol) error|did not issue|no mail in|hangup after|rate ?limit|(?:limit|attack(?: detected)?) from|pregreet|dnsbl|ufw block|no matching (?:cipher|key|host)|(?:handshake|negotiation|tls|ssl|verify|connection from \S+) fail/i;
-const inbound = /\b(?:packet|request|command|query|connect|connection|ssl_accept|attempt|handshake)s?(?: \S+)? from\b/i;
+	/refus|reject|den(?:y|ied)|\bblock(?:ed|ing)|\bban(?:n| list)|dropped(?! \d)|\bdrop in=|ignoring (?:query|request|connection)|forbidden|unauthori|disallow|not[ -](?:allowed|permitted|authori|authent|(?:white-?)?listed)|(?:black|block)-?list|listed (?:as|at|by|in)|too many|pg_hba|non-smtp|smtp (?:syntax|protocol) error|did not issue|no mail in|hangup after|rate ?limit|(?:limit|attack(?: detected)?) from|pregreet|dnsbl|ufw block|no matching (?:cipher|key|host)|(?:handshake|negotiation|tls|ssl|verify|connection from \S+) fail/i;
+const inbound =
+	/\b(?:packet|request|command|query|connect|connection|ssl_accept|attempt|handshake)s?(?: \S+)? from\b|\bfrom \S+\[[\da-f]/i;
 const namesClient = /\bclient:? ["'[]?(?:@0x|\d+\.\d)/i;
 /** What the system says to a program whose own call was refused. */
 const ownRefusal =
 	/(?:(?<!, )connection refused|(?<!, |authenticat\S+ failed: )permission denied)(?! (?:from|for)\b)|ECONNREFUSED|too many open/gi;
 /** The program was itself the client, so an address is the server's unless it says otherwise. */
 const outbound =
-	/connect(?:ing|ion|ed)?(?:\(\))? (?:to|with) (?:the )?(?:\S+[.:]\S|server|host|node|broker|d(?:ata)?b|backend|ldap)|\bdial |upstream|\bfetch|download|(?<!user |for |['"=<])\b(?:replica|primary\b|master\b)|by server|(?:response|reply|answer|status|read|reading|(?<!(?:auth\w*|login|ssl|tls|handshake|protocol) )error|received(?! (?:request|packet|command))) (?:\S+ )?from|\bsaid:|\bstat=|\bstatus=(?:sent|bounced|deferred)| T=\w*smtp/i;
+	/connect(?:ing|ion|ed)?(?:\(\))? (?:to|with) (?:the )?(?:\S+[.:]\S|server|host|node|broker|d(?:ata)?b|backend|ldap)|\bdial |upstream|\bfetch|download|(?<!user |for |['"=<])\b(?:replica|primary\b|master\b)|by server|(?:response|reply|answer|status|read|reading|(?<!(?:auth\w*|login|ssl|tls|handshake|protocol) )error|received(?! (?:request|packet|command))) (?:\S+ )?from|\bsaid:|refused to talk|while receiving|retrying|trying again|backing off|\bstat=|\bstatus=(?:sent|bounced|deferred)| T=\w*smtp/i;
 /** A share's path, or the port of a well-known service, after an address. */
 const serverEnding =
-	/^]?[:#](?:\/|(?:2[125]|53|80|110|143|389|443|465|587|636|99[35]|1433|3306|5432|5672|6379|8080|8443|9092|9200|27017)\b)/;
+	/^]?[:#](?:\/|tcp:|(?:2[125]|53|80|110|143|389|443|465|587|636|99[35]|1433|3306|5432|5672|6379|8080|8443|9092|9200|27017)\b)/;
 
 const IPV4 = String.raw`(?:(?:25[0-5]|2[0-4]\d|1?\d?\d)\.){3}(?:25[0-5]|2[0-4]\d|1?\d?\d)`;
 const GROUPS = String.raw`[\da-f]{1,4}(?::[\da-f]{1,4}){0,6}`;
@@ -49,15 +50,14 @@ const addresses = new RegExp(
 const GAP = `["']?[ :=]{0,3}(?:@0x[0-9a-f]+ |["'[(<{/]|ipv[46]:|(?:ipv[46]/)?(?:udp|tcp|tls|wss?)[/:]|AF_INET6?]){0,4}$`;
 const labelled = (labels: string): RegExp => new RegExp(`(?:${labels})${GAP}`, 'i');
 const notClient = labelled(
-	String.raw`\b(?:I|lip|laddr|dst|dest\w*|(?:to|on|at)(?: \S+@)?|via|with|against|helo|ehlo|version|user(?:name)?|name|(?<!(?:failed|invalid|bad) )login|(?:refused|rejected|denied|blocked) by|(?:local|server|node|broker|agent|provider|resolver|listen\w*|bind|target|backend|proxy|gateway)[ _-]?(?:ip|host|addr\w*)?)|[-=]>|://|\\\\|sips?:[^\s@]*@?|<[^\s<>]*@`,
+	String.raw`\b(?:I|lip|laddr|dst|dest\w*|(?:to|on|at)(?: \S+@)?|via|with|against|helo|ehlo|version|user(?:name)?|name|(?:given|with) password|(?<!(?:failed|invalid|bad) )login|(?:refused|rejected|denied|blocked) by|(?:local|server|node|broker|agent|provider|resolver|listen\w*|bind|target|backend|proxy|gateway)[ _-]?(?:ip|host|addr\w*)?)|[-=]>|://|\\\\|sips?:[^\s@]*@?|<[^\s<>]*@`,
 );
 /** The surest sign first. An address that has none comes after them all. */
 const clientSigns = [
 	labelled(String.raw`\b(?:rip|rhost|attacker|(?:client|remote|src|source|peer)[ _-]?(?:ip|host)?[ _-]?(?:addr\w*)?)`),
-	labelled(String.raw`\b(?:from|for|by|host|ip(?:v?[46])?|(?:ip[ _-]?)?addr(?:ess)?)|'@`),
+	labelled(String.raw`\b(?:from|for|by|host|ip(?:v?[46])?|(?:ip[ _-]?)?addr(?:ess)?)|'@|\bfrom \S+ (?=\()`),
 	/\[(?:ipv6:)?$/i,
-	/^$|[(<@]$/,
-	/(?:[:,] ?|[\w(]\/)$/,
+	/^$|(?:[(<@]|[:,] ?|[\w(]\/)$/,
 ];
 const EXPLICIT = 0;
 const LABELLED = 1;
@@ -65,6 +65,8 @@ const BRACKETED = 2;
 const UNMARKED = clientSigns.length;
 /** How much of the text before an address is looked at. */
 const CONTEXT = 60;
+
+let signIndex: LiteralIndex | undefined;
 
 /** Tried after every other entry. It gives no level. */
 export const refusedClientMatcher: MessageMatcher = {
@@ -77,24 +79,25 @@ export const refusedClientMatcher: MessageMatcher = {
 	fieldsIn,
 };
 
-let signIndex: LiteralIndex | undefined;
-
 /** Where the client stands in a message of JSON or logfmt, from its start to its end. */
-export function refusedClientInValue(bytes: Buffer, start: number, valueEnd: number): [number, number] | undefined {
-	const end = Math.min(valueEnd, start + MATCHED_LIMIT);
-	if (!mayHoldAddress(bytes, start, end)) {
-		return undefined;
-	}
-
-	signIndex ??= new LiteralIndex([refusedClientMatcher.literals]);
-	if (signIndex.search(bytes, start, end) === 0) {
-		return undefined;
-	}
-
-	const text = bytes.toString('latin1', start, end);
-	const client = findRefusedClient(text.includes('\\') ? unescaped(text) : text);
-	const at = client === undefined ? -1 : text.indexOf(client);
+export function refusedClientInValue(bytes: Buffer, start: number, end: number): [number, number] | undefined {
+	const mayHaveClient = mayHoldAddress(bytes, start, Math.min(end, start + MATCHED_LIMIT));
+	const text = mayHaveClient ? textWithSign(bytes, start, end) : undefined;
+	const client = text && findRefusedClient(unescaped(text));
+	const at = client ? text.indexOf(client) : -1;
 	return at < 0 ? undefined : [start + at, start + at + client!.length];
+}
+
+/** Whether this message of JSON or logfmt makes the address of a key such as `ip` a client's. */
+export function tellsOfRefusal(bytes: Buffer, start: number, end: number): boolean {
+	const text = textWithSign(bytes, start, end);
+	return text !== undefined && worstRankFor(unescaped(text)) >= LABELLED;
+}
+
+function textWithSign(bytes: Buffer, start: number, valueEnd: number): string | undefined {
+	const end = Math.min(valueEnd, start + MATCHED_LIMIT);
+	signIndex ??= new LiteralIndex([refusedClientMatcher.literals]);
+	return signIndex.search(bytes, start, end) === 0 ? undefined : bytes.toString('latin1', start, end);
 }
 
 /** A quick test for `.1.` to `.123.`, for `::`, or for the seven colons of a full IPv6 address. */
@@ -170,7 +173,8 @@ function rankOf(message: string, {0: address, index}: RegExpExecArray): number {
 	const isGreeting = /\(\[?$/.test(before) && /^]?\) \[/.test(after);
 	const isVersion = /(?<![\w.-])[a-z][\w-]*\/$/i.test(before) && !/^[:/]\d/.test(after);
 	const isNetwork = address === '0.0.0.0' || (address.endsWith('.0') && /^\/\d\d?\b/.test(after));
-	if (isGreeting || isVersion || isNetwork || notClient.test(before)) {
+	const isUserName = after.startsWith('@');
+	if (isGreeting || isVersion || isNetwork || isUserName || notClient.test(before)) {
 		return Number.POSITIVE_INFINITY;
 	}
 
