@@ -145,7 +145,7 @@ describe('JSON', () => {
 		[{client: 'shop, version 2'}, 'shop, version 2'],
 		[{ip: '192.0.2.7'}, undefined],
 	])('the client of a record with %j', (fields, expected) => {
-		expect(one({level: 'warn', msg: 'login failed', ...fields}).fields.client).toBe(expected);
+		expect(one({level: 'warn', msg: 'disk is slow', ...fields}).fields.client).toBe(expected);
 	});
 
 	test('a line that was cut off keeps its level, and spoils no other', () => {

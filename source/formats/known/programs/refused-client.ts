@@ -47,7 +47,7 @@ const addresses = new RegExp(
 );
 
 /** What may stand between a label and its address. */
-const GAP = `["']?[ :=]{0,3}(?:@0x[0-9a-f]+ |["'[(<{/]|ipv[46]:|(?:ipv[46]/)?(?:udp|tcp|tls|wss?)[/:]|AF_INET6?]){0,4}$`;
+const GAP = `["']?[ :=]{0,3}(?:@0x[0-9a-f]+ |["'\`[(<{/]|ipv[46]:|(?:ipv[46]/)?(?:udp|tcp|tls|wss?)[/:]|AF_INET6?]){0,4}$`;
 const labelled = (labels: string): RegExp => new RegExp(`(?:${labels})${GAP}`, 'i');
 const notClient = labelled(
 	String.raw`\b(?:I|lip|laddr|dst|dest\w*|(?:to|on|at)(?: \S+@)?|via|with|against|helo|ehlo|version|user(?:name)?|name|(?:given|with) password|(?<!(?:failed|invalid|bad) )login|(?:refused|rejected|denied|blocked) by|(?:local|server|node|broker|agent|provider|resolver|listen\w*|bind|target|backend|proxy|gateway)[ _-]?(?:ip|host|addr\w*)?)|[-=]>|://|\\\\|sips?:[^\s@]*@?|<[^\s<>]*@`,
