@@ -59,6 +59,7 @@ export function overriding(channel: Channel, methods: Partial<Channel>): Channel
 		lag: (amount, unit) => channel.lag(amount, unit),
 		open: info => channel.open(info),
 		close: () => channel.close(),
+		notice: text => channel.notice?.(text),
 		offerOlder: older => channel.offerOlder?.(older),
 		...methods,
 	};
