@@ -44,6 +44,7 @@ test.each<[string, number, string?]>([
 	[json({category: 'ApplicationGatewayAccessLog', properties: {timeTaken: 20, serverResponseLatency: '20'}}), 20_000],
 	[json({Type: 'AppServiceHTTPLogs', TimeTaken: 230_000}), 230_000],
 	['INFO  2026-01-02T03:04:05.678Z pid=8 tid=1ab jid=0a1b2c class=MailJob elapsed=45.1: done', 45_100],
+	[`${accessLine(0, '192.0.2.7', '/', 504).trim()} 17 id:"a1" response_time:15.001`, 15_001, 's'],
 	// A number of the programmer's own, in a library that has a unit for durations.
 	['{"level":"info","ts":1767323045.12,"msg":"served","duration":42}', 42, 'ms'],
 	['{"time":"2026-01-02T03:04:05Z","level":"INFO","msg":"served","duration":42}', 42, 'ms'],
@@ -73,6 +74,8 @@ const elapsedMessages: [string, number][] = [
 	['done: 0.12 sec', 120],
 	['Job finished in PT13.3S', 13_300],
 	['Import took PT1H2M', 3_720_000],
+	['Backup took 1 hour, 2 minutes and 3 seconds', 3_723_000],
+	['Sync took 1,5 ms', 1.5],
 	['fail: 3.5 sec', 3500],
 	['took[2.5s], took_millis[2500]', 2500],
 	['Took 0.54 seconds to spawn the instance', 540],

@@ -1,6 +1,7 @@
 import type {DurationUnit} from '../../../records/columns/column.ts';
 import {HOUR, MINUTE, SECOND} from '../../../support/duration.ts';
 import {BARE, inUnit, parseQuantity, TIME} from '../../units.ts';
+import {durationName} from './names.ts';
 
 /** A duration found in a longer value. Without `unit`, the number is in milliseconds, because the value said so. */
 export type FoundDuration = {readonly number: number; readonly unit?: DurationUnit};
@@ -25,7 +26,7 @@ export function parseTimers(text: string): number | undefined {
 
 /** The duration among the unnamed values that follow the combined format. */
 export function findAppended(text: string): FoundDuration | undefined {
-	const words = text.split(' ', 20).map(word => word.replace(/^[[(*]+|[\])*,]+$/g, ''));
+	const words = text.split(' ', 20).map(word => withoutLabel(word.replace(/^[[(*]+|[\])*,]+$/g, '')));
 	const quantities = words.map(word => parseQuantity(word));
 	// Traefik: `42 shop@docker http://10.0.0.2:80 12ms`.
 	const stated = quantities.find(quantity => quantity?.kind === TIME);
@@ -53,4 +54,10 @@ export function findAppended(text: string): FoundDuration | undefined {
 	}
 
 	return {number: last, unit: Number.isInteger(last) ? 'us' : 's'};
+}
+
+/** `0.123` for `response_time:0.123`. */
+function withoutLabel(word: string): string {
+	const colon = word.indexOf(':');
+	return colon > 0 && durationName(word.slice(0, colon)) ? word.slice(colon + 1) : word;
 }

@@ -6,10 +6,11 @@ const SEARCHED_CHARACTERS = 1000;
 const CLAUSE_CHARACTERS = 200;
 
 const unit = '(?:[nuµμm]s|(?:nano|micro|milli)?seconds?|[um]?secs?|millis|s|minutes?|mins?|m|hours?|h)';
-const amount = String.raw`\d+(?:,\d{3})*(?:\.\d+)?(?:e-\d+)?`;
+const amount = String.raw`\d+(?:,\d\d?|(?:,\d{3})*(?:\.\d+)?(?:e-\d+)?)`;
+const joint = '(?: ?|(?<=(?:minute|hour)s?)(?:,? and|,) )';
 /** `0.12s`, `12 ms`, `1m30s`, `[1,234] ms`, `0:00:01.25` or `PT1.25S`. A rate, as in `5s/it`, is none. */
 const span = new RegExp(
-	String.raw`(?<![\w.,/+-]|\d:)(?:(${amount})\]? ?(${unit})((?: ?${amount} ?${unit}){0,3})|(\d+:\d\d:\d\d\.\d+|PT(?:\d+H)?(?:\d+M)?(?:\d+(?:\.\d+)?S)?(?<!T))s?)(?![\w/])`,
+	String.raw`(?<![\w.,/+-]|\d:)(?:(${amount})\]? ?(${unit})((?:${joint}${amount} ?${unit}){0,3})|(\d+:\d\d:\d\d\.\d+|PT(?:\d+H)?(?:\d+M)?(?:\d+(?:\.\d+)?S)?(?<!T))s?)(?![\w/])`,
 	'g',
 );
 
@@ -70,12 +71,12 @@ function millisecondsOf([written, number, unitName, moreParts, wholeSpan]: RegEx
 	}
 
 	if (moreParts !== '') {
-		return parseQuantity(written)?.value;
+		return parseQuantity(written.replace(/(?:,? and|,) /g, ' '))?.value;
 	}
 
 	// `1,234 ms` has a thousands separator, but `1,234 s` is likelier to have a decimal comma.
 	const factor = unitNamed(unitName!).value;
-	const hasDecimalComma = factor > 1 && !number.includes('.');
+	const hasDecimalComma = (factor > 1 && !number.includes('.')) || /,\d\d?$/.test(number);
 	return inUnit(Number(number.replaceAll(',', hasDecimalComma ? '.' : '')), factor);
 }
 
