@@ -88,3 +88,11 @@ test.each(['web-1', `ecs/shop/${'0a'.repeat(16)}`])(
 		}
 	},
 );
+
+test.each([
+	{_index: 'a', _source: {'@timestamp': TIME, level: 'error', message: 'refused'}},
+	{time: TIME, sourcetype: 'shop', event: {level: 'error', message: 'refused'}},
+	{type: 'log', attributes: {timestamp: TIME, status: 'error', message: 'refused'}},
+])('the record inside %j is read', entry => {
+	expect(readAbroad(JSON.stringify(entry))).toMatchObject([{time: TIME, level: 'error', message: 'refused'}]);
+});

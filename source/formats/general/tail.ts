@@ -46,7 +46,7 @@ import {
 
 /** The token is part of the message, unless a later one shows otherwise. */
 export const MESSAGE = 0;
-export const BELONGS = 1;
+const BELONGS = 1;
 /** It belongs to the header, and the message follows. */
 export const CLOSES = 2;
 

@@ -6,7 +6,7 @@ import {LiteralIndex} from './literal-index.ts';
 import {builtInMatcher, customMatcher, type MessageMatcher} from './matcher.ts';
 import {refusedClientMatcher} from './programs/refused-client.ts';
 
-export const ANY_PROGRAM = '*';
+const ANY_PROGRAM = '*';
 
 /** The entries that can match one program's messages. The first that matches wins. */
 export type ProgramMessages = {

@@ -11,13 +11,14 @@ const keys = [
 	`@timestamp timestamp time ts @t __realtime_timestamp t.$date t datetime asctime eventtime event_time time_iso8601
 	time_local timemillis instant.epochsecond record.time.timestamp logtime log_time timeunixnano _time created startutc
 	start_time timecreated timegenerated time_unix_nano observedtimeunixnano observed_timestamp unixtime unix_time
-	calendartime timestamp_ms edgestarttimestamp eventtimestamp published`,
+	calendartime timestamp_ms edgestarttimestamp eventtimestamp published _source.@timestamp attributes.timestamp`,
 	`level log.level severity levelname level_name lvl loglevel log_level @l @level severitytext severity_text
 	error_severity severitynumber severity_number priority record.level.name level.name leveldisplayname
-	${enveloped('level loglevel severity')} severitylevel sev l s at levelno
-	status`,
+	${enveloped('level loglevel severity')} severitylevel _source.level _source.log.level event.level sev l s at levelno
+	status attributes.status`,
 	`message msg @m @message renderedmessage event @mt messagetemplate short_message fields.message record.message
-	textpayload ${enveloped('message msg log')} resultdescription displaymessage body body.stringvalue text log m
+	textpayload ${enveloped('message msg log')} resultdescription displaymessage _source.message event.message event.msg
+	attributes.message body body.stringvalue text log m
 	error.message err.message error err`,
 	`stack stacktrace stack_trace err.stack error.stack error.stack_trace exception exc_info traceback @x
 	exception.stacktrace`,

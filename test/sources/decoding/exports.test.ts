@@ -288,6 +288,7 @@ describe('a batch', () => {
 		['one after another', records.map(record => JSON.stringify({records: [record]})).join('')],
 		['with an entry a line', `{"records":[${records.map(record => JSON.stringify(record)).join(',\r\n  ')}\r\n]}\r\n`],
 		['after an empty one', `{"records":[]}\n${JSON.stringify({records})}\n`],
+		['after its count', JSON.stringify({count: 2, next: null, results: records})],
 		['in an array', JSON.stringify([{records}])],
 		['that is a page of results', JSON.stringify({'@odata.context': 'x', value: records, nextLink: 'y'})],
 	])('%s gives a record for each entry', async (_, text) => {

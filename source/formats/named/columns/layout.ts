@@ -34,7 +34,7 @@ export type ColumnLayout = ColumnStyle & {
 };
 
 /** The columns that are no fields as they stand. */
-export const TAKEN_COLUMNS = [
+const TAKEN_COLUMNS = [
 	'date',
 	'time',
 	'status',

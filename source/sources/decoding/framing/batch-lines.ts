@@ -1,3 +1,4 @@
+import {pagingKey} from './batch-opening.ts';
 import type {LineConverter} from './converter.ts';
 import {entryLine, member, memberOpening} from './entry.ts';
 import {JsonLines} from './json-lines.ts';
@@ -22,9 +23,6 @@ const LONGEST_OPENING = 4096;
 /** A longer entry is passed on as it is, and cut like any long line. */
 const LONGEST_ENTRY = 16 * 1024 * 1024;
 const PIECE_SIZE = 256 * 1024;
-
-/** Keys beside the entries that are about the page, and no part of the log. */
-const pagingKey = /token|link|next|count|total|searched|metadata|^@odata/i;
 
 /**
  * Puts each entry of `{"records":[…]}` on a line of its own. It holds one entry at a time, however long the batch is.

@@ -14,11 +14,13 @@ const entryKeys = new Map([
 /** What APIs call a page of results. A logger may use these too, so the entries have to show a time. */
 const vagueKeys = /^(?:events|entries|logs|value|items|data|results)$/i;
 const START = String.raw`^(?:\xef\xbb\xbf)?\s*(?:\[\s*)?\{\s*`;
-const opening = new RegExp(
-	String.raw`${START}(?:"@odata\.\w+"\s*:\s*"[^"]*"\s*,\s*)*"(\w+)"\s*:\s*\[\s*((?:\{.|]).*)`,
-	's',
+/** Keys beside the entries that are about the page, and no part of the log. */
+export const pagingKey = /token|link|next|count|total|searched|metadata|^meta$|^@odata/i;
+const PAGING = String.raw`(?:"(?:@odata\.\w+|[Cc]ount|[Tt]otal\w*|[Nn]ext\w*)"\s*:\s*(?:"[^"]*"|\w+)\s*,\s*)*`;
+const opening = new RegExp(String.raw`${START}${PAGING}"(\w+)"\s*:\s*\[\s*((?:\{.|]).*)`, 's');
+const partOfOpening = new RegExp(
+	String.raw`${START}${PAGING}(?:"[\w@.]*(?:"\s*(?::\s*(?:\[\s*\{?|"[^"\n]*"?|\w+)?)?)?)?$`,
 );
-const partOfOpening = new RegExp(String.raw`${START}(?:"\w*(?:"\s*(?::\s*(?:\[\s*\{?|"\w*)?)?)?)?$`);
 const cloudWatchSubscription = new RegExp(String.raw`${START}"messageType"\s*:\s*"(?:DATA|CONTROL)_MESSAGE"`);
 const compactOpening = /^(?:\xef\xbb\xbf)?\{"\w+":(?:\[\{"|"\w)/;
 const timeKey = /"[\w@.]*(?:[tT]ime|[dD]ate|\bts\b)\w*"\s*:/;

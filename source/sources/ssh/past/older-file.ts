@@ -2,6 +2,7 @@ import {posix} from 'node:path';
 import {formatBytes} from '../../../support/numbers.ts';
 import {describeSkipped} from '../../../support/time-seek.ts';
 import {openDecoded} from '../../decoding/index.ts';
+import {overriding} from '../../retry.ts';
 import type {Channel, Stream} from '../../types.ts';
 import type {RemoteLog} from '../following/log.ts';
 import {COMPRESSED_PIECE, type ListedRotation, type RemoteFile, type RemoteStat} from '../following/remote-file.ts';
@@ -62,7 +63,7 @@ export class OlderFile {
 		const status: Channel['status'] = (state, cause) =>
 			follow ? sink.notice(`${name}: ${this.name}: ${cause}`) : channel.status(state, `${this.name}: ${cause}`);
 		const info = {live: false, modified: this.modified, spool: true};
-		this.#stream ??= openDecoded({open: opened => channel.open(opened), status}, info, host.options);
+		this.#stream ??= openDecoded(overriding(channel, {status}), info, host.options);
 		return this.#stream;
 	}
 
