@@ -1,6 +1,7 @@
 import {expect, test} from 'vitest';
 import {loadRegexEngine} from '../../source/formats/custom/regex.ts';
-import {expectRowsAsRead} from './kernel-checks.ts';
+import {batchOf} from '../helpers/logs.ts';
+import {expectColumnsAsParsed, expectPrintedAsParsed, expectRowsAsRead} from './kernel-checks.ts';
 import {read, readerFor, scan} from './read.ts';
 
 // Written for these tests, in the manner of each program. CLIENT stands for the client's address.
@@ -163,6 +164,8 @@ test.each([
 	for (const address of ['192.0.2.7', ...(line.includes('CLIENT:4') ? [] : ['2001:db8::7', '::1'])]) {
 		const bytes = Buffer.from(`${line.replace('CLIENT', address)}\n`.repeat(60));
 		expectRowsAsRead(bytes);
+		expectColumnsAsParsed(batchOf(bytes.toString()));
+		expectPrintedAsParsed(batchOf(bytes.toString()));
 		expect(read(bytes)[59].fields.client).toBe(hasClient ? address : undefined);
 	}
 });
