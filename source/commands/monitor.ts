@@ -2,6 +2,7 @@ import path from 'node:path';
 import tty from 'node:tty';
 import {type Config, loadConfig, ownFiles} from '../config/load.ts';
 import {compileScope, scopeOf} from '../query/scope.ts';
+import {SSH_PREFIX} from '../sources/kinds.ts';
 import {lastingName} from '../sources/short-names.ts';
 import {TimeWindow} from '../sources/time-window.ts';
 import {reserveReadingMemory} from '../spans/limits.ts';
@@ -31,7 +32,7 @@ export type MonitorFlags = PrintFlags & FlagValues<typeof monitorFlags>;
 /** Sources that take the place of named ones, and how far back they are read. */
 type OwnSources = {readonly sources?: SessionOptions['sources']; readonly window?: TimeWindow};
 
-const wholeMachine = /^ssh:\/\/[^/]+$/i;
+const wholeMachine = new RegExp(`^${SSH_PREFIX}[^/]+$`, 'i');
 const SMALLEST_HISTORY = 1024 * 1024;
 const SOURCES_DEADLINE_MS = 500;
 const ALERTS_DEADLINE_MS = 1000;

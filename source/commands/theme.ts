@@ -1,6 +1,5 @@
 import {displayZoneOf} from '../query/scope.ts';
-import type {Theme} from '../terminal/line.ts';
-import {themeOf} from '../terminal/line.ts';
+import {type Theme, themeOf} from '../terminal/line.ts';
 import {wantsColour, wantsUnicode} from '../terminal/style.ts';
 
 /** How this run's output looks, by the terminal and the flags. */

@@ -4,8 +4,7 @@ import type {GeneratorConfig} from './config.ts';
 import {messageMaker, requestMaker, textMaker, uniqueId} from './content.ts';
 import {accessLine, errorLine} from './layouts.ts';
 import {below, createRandom} from './random.ts';
-import type {LineStream} from './streams.ts';
-import {lineStream, messages} from './streams.ts';
+import {type LineStream, lineStream, messages} from './streams.ts';
 
 export const demoLogs = ['access.log', 'error.log', 'app.log'] as const;
 

@@ -1,8 +1,7 @@
 import {setImmediate} from 'node:timers/promises';
 import {sleep} from '../support/backoff.ts';
 import type {GeneratorConfig} from './config.ts';
-import type {LineStream} from './streams.ts';
-import {type Mode, mergeStreams, modeStreams} from './streams.ts';
+import {type LineStream, type Mode, mergeStreams, modeStreams} from './streams.ts';
 
 export type Plan = {
 	readonly mode: Mode;

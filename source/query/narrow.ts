@@ -1,8 +1,9 @@
 import type {Batch} from '../records/batch.ts';
 import {endOfRows} from '../records/columns/reader.ts';
 import {OPAQUE} from '../records/rows.ts';
+import {type ByteSearch, textFinder} from '../spans/search.ts';
 import {literalPattern, type Pattern} from './patterns.ts';
-import {type ByteSearch, longestWordOf, textFinder, unusualFinder} from './search/finder.ts';
+import {longestWordOf, unusualFinder} from './search/finder.ts';
 import {matchesRow, spellsOutWords} from './search/rows.ts';
 
 /** Clears the entries of `mask` whose rows do not match, and looks at no row that is cleared already. */

@@ -5,6 +5,7 @@ import type {Source} from './types.ts';
 export const JOURNAL_PREFIX = 'journal:';
 export const DOCKER_PREFIX = 'docker:';
 export const K8S_PREFIX = 'k8s:';
+export const SSH_PREFIX = 'ssh://';
 
 export type SourceKind = {
 	/** How its names start: a URL's scheme such as `tcp://`, or a word such as `journal:`. */
@@ -39,7 +40,7 @@ export const SOURCE_KINDS: readonly SourceKind[] = [
 		load: () => import('./kubernetes/index.ts'),
 	},
 	{
-		prefix: 'ssh://',
+		prefix: SSH_PREFIX,
 		usage: 'HOST[/PATH]',
 		help: 'Another machine, or its files or /journal:',
 		load: () => import('./ssh/index.ts'),

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import {groupedBy} from '../support/grouped.ts';
 import {redact} from '../support/secrets.ts';
-import {isPathName, withoutPrefix} from './kinds.ts';
+import {isPathName, SSH_PREFIX, withoutPrefix} from './kinds.ts';
 
-const remoteName = /^ssh:\/\/([^/]+)\//i;
+const remoteName = new RegExp(`^${SSH_PREFIX}([^/]+)/`, 'i');
 
 /** `app.log` gives `app`, and its rotation `app.log.2.gz` gives `app.2`. */
 export function withoutExtension(name: string): string {

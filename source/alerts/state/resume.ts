@@ -5,8 +5,7 @@ import type {RuleSet} from '../rule-set.ts';
 import {readState, STATE_VERSION} from './file.ts';
 import {realPathOf} from './location.ts';
 import {absentCheckpoints, renamedChannels} from './positions.ts';
-import type {State} from './upgrade.ts';
-import {upgradeState} from './upgrade.ts';
+import {type State, upgradeState} from './upgrade.ts';
 
 export type LoadedState = {readonly state: State; readonly isUpgraded: boolean};
 

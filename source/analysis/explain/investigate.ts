@@ -14,6 +14,7 @@ import {errorInquiry} from './kinds/errors.ts';
 import type {Inquiry, InquiryMaker} from './kinds/kind.ts';
 import {slowInquiry} from './kinds/slow.ts';
 import {dropInquiry, volumeInquiry} from './kinds/traffic.ts';
+import {sumOf} from './statistics.ts';
 import {
 	type Cause,
 	type ChangeKind,
@@ -99,7 +100,7 @@ export function* investigate(
 		query,
 		causes,
 		remark,
-		harm: inquiry.harm(suspects),
+		harm: Math.max(inquiry.harm(), sumOf(suspects, inquiry.harm)),
 		isInTotals: true,
 		isSideEffect: isMix,
 	};

@@ -1,9 +1,9 @@
 import {BACKSLASH} from '../../formats/bytes.ts';
 import {wrappers} from '../../formats/wrappers/index.ts';
 import type {Scope} from '../../query/scope.ts';
-import {type ByteSearch, textFinder} from '../../query/search/finder.ts';
 import {requiredWords} from '../../query/search/words.ts';
 import type {Reader} from '../../records/types.ts';
+import {type ByteSearch, textFinder} from '../../spans/search.ts';
 import {type ReadableFile, type Stretch, widenToRecords} from './record-starts.ts';
 
 // Small enough to stay in the processor's cache between the read and the search.

@@ -1,7 +1,5 @@
 import type {ByteSearch} from '../../spans/search.ts';
 
-export {type ByteSearch, textFinder} from '../../spans/search.ts';
-
 /** Finds a byte that is not printable ASCII or a newline: text that holds such a character needs one. */
 export const unusualFinder: ByteSearch = (bytes, from, to) => {
 	for (let at = from; at < to; at++) {

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import {text as readText} from 'node:stream/consumers';
+import {MOST_ERROR_TEXT} from '../pipes/child.ts';
 import {startTool, type Tool, toolFault} from '../pipes/tool.ts';
 import {LastingFault} from '../retry.ts';
 
@@ -29,7 +30,6 @@ const PROXY_ENVIRONMENT = [
 ];
 /** macOS allows a socket's path 104 bytes. */
 const LONGEST_TEMPORARY_PATH = 70;
-const MOST_ERROR_TEXT = 4096;
 const KUBECTL_LOG_LINE = /^[IWEF]\d{4} \d\d:/;
 
 /** Asks kubectl which context it would use. That needs no server. */

@@ -3,6 +3,8 @@ import {once} from 'node:events';
 import {waitAtMost} from '../../support/backoff.ts';
 
 const GRACE_MS = 300;
+/** How much of the end of a program's stderr is kept, to say why it failed. */
+export const MOST_ERROR_TEXT = 4096;
 // Its stdin closes however this process ends, even by SIGKILL, where no handler of ours would run.
 const WATCHDOG = 'read line; kill -s TERM -- "-$1" && sleep 0.3; kill -s KILL -- "-$1"';
 

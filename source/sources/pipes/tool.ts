@@ -1,10 +1,9 @@
 import type {Readable} from 'node:stream';
 import {codeOf} from '../../support/errors.ts';
 import {LastingFault} from '../retry.ts';
-import {type Child, describeExit, startChild} from './child.ts';
+import {type Child, describeExit, MOST_ERROR_TEXT, startChild} from './child.ts';
 import {pump} from './pump.ts';
 
-const MOST_ERROR_TEXT = 4096;
 const MOST_TEXT = 16 * 1024 * 1024;
 
 export type Tool = {

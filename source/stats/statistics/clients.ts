@@ -1,5 +1,5 @@
-import {textFinder} from '../../query/search/finder.ts';
 import type {Batch} from '../../records/batch.ts';
+import {textFinder} from '../../spans/search.ts';
 import {TopField, unspanned} from './top-field.ts';
 
 const findPair = textFinder('client=', false);

@@ -2,8 +2,15 @@ import type {Key} from '../../terminal/keys.ts';
 import type {AnyPane, MountedPane} from '../panes/types.ts';
 import {numberOf, type Workspace} from '../workspace.ts';
 import {globalKeys} from './global.ts';
-import type {Binding, FooterLabel, KeyHelp, KeySection} from './types.ts';
-import {footerLabelOf, keyHelpOf, nameOfKey} from './types.ts';
+import {
+	type Binding,
+	type FooterLabel,
+	footerLabelOf,
+	type KeyHelp,
+	type KeySection,
+	keyHelpOf,
+	nameOfKey,
+} from './types.ts';
 
 /** A key that the footer offers. */
 export type FooterKey = {readonly key: Key; readonly label: FooterLabel};

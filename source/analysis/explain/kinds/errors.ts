@@ -6,7 +6,6 @@ import {rowsWhere} from '../dataset.ts';
 import {countTest} from '../detect/rates.ts';
 import {RateSeries} from '../detect/series.ts';
 import {formatPercent} from '../phrases.ts';
-import {sumOf} from '../statistics.ts';
 import {compareSpan, type InquiryMaker, nounFor, quotedBaseline} from './kind.ts';
 
 export const errorInquiry: InquiryMaker = ({data, timeline, phrases}, span, avoided) => {
@@ -45,10 +44,6 @@ export const errorInquiry: InquiryMaker = ({data, timeline, phrases}, span, avoi
 		detail: `${failed} ${nounFor(data, insideOf(data.allRows))} failed; ${usuallyFailed} ${quoted.word}`,
 		query: 'level>=error',
 		matters: () => true,
-		harm: suspects =>
-			Math.max(
-				scorer.amount(total),
-				sumOf(suspects, ({tally}) => scorer.amount(tally)),
-			),
+		harm: suspect => scorer.amount(suspect?.tally ?? total),
 	};
 };

@@ -26,8 +26,8 @@ export type Inquiry = {
 	readonly query: string;
 	/** Whether anyone would notice the change in all records, or in a suspect's. */
 	matters(suspect?: Suspect): boolean;
-	/** The harm, in failed records or their like, by which findings are ranked. */
-	harm(suspects: readonly Suspect[]): number;
+	/** The harm in all records, or in a suspect's, in failed records or their like. Findings are ranked by it. */
+	harm(suspect?: Suspect): number;
 };
 
 /** `avoided` are other changes of the kind, which are no baseline. */

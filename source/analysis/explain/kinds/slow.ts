@@ -8,7 +8,6 @@ import {slownessVariance} from '../detect/parts.ts';
 import {slownessTest} from '../detect/rates.ts';
 import {RateSeries} from '../detect/series.ts';
 import {statesOutcome} from '../fields.ts';
-import {sumOf} from '../statistics.ts';
 import {compareSpan, type InquiryMaker, nounFor, quotedBaseline} from './kind.ts';
 
 /** In milliseconds. */
@@ -82,11 +81,8 @@ export const slowInquiry: InquiryMaker = ({data, timeline, phrases}, span, avoid
 		},
 		detail: `${spell(now)} in ${phrases.count(comparison.total.inside)} ${noun}; ${spell(usual)} ${quoted.word}`,
 		query: Number.isNaN(usual.p95) ? '' : `@duration>${Number(usual.p95.toPrecision(3))}ms`,
-		harm: suspects =>
-			Math.max(
-				harmOfDelay(addedTime(data.allRows)) * scorer.amount(comparison.total),
-				sumOf(suspects, ({rows, tally}) => harmOfDelay(addedTime(rows)) * scorer.amount(tally)),
-			),
+		harm: suspect =>
+			harmOfDelay(addedTime(suspect?.rows ?? data.allRows)) * scorer.amount(suspect?.tally ?? comparison.total),
 	};
 };
 

@@ -104,12 +104,7 @@ function trafficInquiry(direction: 1 | -1, harmOfOne: number): InquiryMaker {
 				`${counts(tally)}; ${formatPercent(tally.inside, total.inside)} of all, usually ${formatPercent(tally.baseline, total.baseline)}`,
 			detail: counts(total),
 			query: '',
-			harm: suspects =>
-				harmOfOne *
-				Math.max(
-					scorer.amount(total),
-					sumOf(suspects, ({tally}) => scorer.amount(tally)),
-				),
+			harm: suspect => harmOfOne * scorer.amount(suspect?.tally ?? total),
 		};
 	};
 }

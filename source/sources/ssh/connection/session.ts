@@ -2,12 +2,11 @@ import {randomUUID} from 'node:crypto';
 import {once} from 'node:events';
 import {waitAtMost} from '../../../support/backoff.ts';
 import {causeOf} from '../../../support/errors.ts';
-import {type Child, describeExit, startChild} from '../../pipes/child.ts';
+import {type Child, describeExit, MOST_ERROR_TEXT, startChild} from '../../pipes/child.ts';
 import {LastingFault} from '../../retry.ts';
 
 const LOGIN_TIMEOUT_MS = 20_000;
 const LAST_WORDS_MS = 500;
-const MOST_ERROR_TEXT = 4096;
 
 /** The connection could not be made, or has ended. */
 export class ConnectionFault extends Error {}

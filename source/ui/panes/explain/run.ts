@@ -8,8 +8,7 @@ import {barStart, fittingWidth} from '../../../stats/timeline.ts';
 import {SECOND} from '../../../support/duration.ts';
 import {plural} from '../../../support/numbers.ts';
 import type {TimeRange} from '../../model/period.ts';
-import type {BackgroundTask} from '../../model/tasks.ts';
-import {waitUntil} from '../../model/tasks.ts';
+import {type BackgroundTask, waitUntil} from '../../model/tasks.ts';
 import type {Services} from '../../services.ts';
 import type {ExplainSubject} from './subject.ts';
 
