@@ -42,6 +42,7 @@ type KernelExports = {
 		limit: number,
 		isNearStack: boolean,
 	): number;
+	learnStack(reader: number, level: number, start: number, end: number): void;
 	addLiteral(start: number): void;
 	findTimeSpans(base: number, count: number): number;
 	writeRows(address: number, count: number): void;

@@ -208,6 +208,8 @@ export const NEEDS_HOST = 4;
 export const LITERAL_NEEDS_HOST = 8;
 /** It starts a record even right after a stack whose lines have headers. */
 export const STANDS_ALONE = 16;
+/** Known messages are sought only in those that hold an address. */
+export const NEEDS_ADDRESS = 32;
 /** A word for each format that readings name: how many lines of it the last run had. */
 export const MOST_FORMATS = 64;
 export const FORMAT_COUNTS = READINGS + READING_SLOTS * READING_SIZE;
@@ -242,6 +244,10 @@ export const CELL_STARTS = COLUMN_LAYOUTS + 32 * COLUMN_LAYOUT_SIZE;
 export const CELL_ENDS = CELL_STARTS + 256;
 export const CELL_OPENERS = CELL_ENDS + 256;
 
+/** The hashes of known stacks: see wasm/stacks.ts. */
+export const STACK_SLOTS = 4096;
+export const STACKS = CELL_OPENERS + 512;
+
 /** The kernel's own constants and small tables. */
-export const STATIC_DATA = CELL_OPENERS + 512;
+export const STATIC_DATA = STACKS + STACK_SLOTS * 8;
 export const MEMORY_SIZE = STATIC_DATA + 64 * 1024;

@@ -1,13 +1,17 @@
 // The kernel reads lines that start alike as the readers read the first of them. These logs vary all that it leaves out
 // of a head, and all that may follow one, inside each kind of envelope.
 import fc from 'fast-check';
-import {describe, expect, test, vi} from 'vitest';
+import {describe, expect, test} from 'vitest';
 import {knownMessages} from '../../source/formats/known/list.ts';
-import {Lines} from '../../source/formats/records/lines.ts';
 import {startKernel} from '../../source/kernel/kernel.ts';
-import {Batch} from '../../source/records/batch.ts';
-import {expectColumnsAsParsed, expectPrintedAsParsed, expectRowsAsRead, fuzzSettings} from './kernel-checks.ts';
-import {readerFor} from './read.ts';
+import {
+	batchOf,
+	expectColumnsAsParsed,
+	expectPrintedAsParsed,
+	expectRowsAsRead,
+	fuzzSettings,
+	linesLeftToReaders,
+} from './kernel-checks.ts';
 
 startKernel();
 
@@ -189,17 +193,6 @@ test.each([
 ])('the kernel and the readers agree on %s', (_, lines) => {
 	expectRowsAsRead(Buffer.from(`${lines.join('\n')}\n`));
 });
-
-const batchOf = (bytes: Buffer) => Batch.scan({source: 'app.log', live: false, reader: readerFor(bytes)}, bytes);
-
-/** In a second scan, when the heads are known. */
-function linesLeftToReaders(batch: Batch): number {
-	const takeLine = vi.spyOn(Lines.prototype, 'next');
-	Batch.scan(batch, batch.bytes);
-	const linesRead = takeLine.mock.calls.length;
-	takeLine.mockRestore();
-	return linesRead;
-}
 
 describe.each(Object.entries(envelopes))('in the envelope %s', (_, wrap) => {
 	test('the kernel gives the rows, the columns and the JSON that the readers give', () => {

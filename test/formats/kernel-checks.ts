@@ -1,7 +1,9 @@
-import {expect} from 'vitest';
+import {expect, vi} from 'vitest';
 import {OPEN_CURLY} from '../../source/formats/bytes.ts';
 import {printJsonRows} from '../../source/formats/fields/print-json.ts';
+import {Lines} from '../../source/formats/records/lines.ts';
 import {INPUT_SIZE} from '../../source/kernel/memory.ts';
+import {Batch} from '../../source/records/batch.ts';
 import {allFields, fieldOf} from '../../source/records/columns/fields.ts';
 import {FIRST_ENDING} from '../../source/records/columns/layouts.ts';
 import {toJson} from '../../source/records/json.ts';
@@ -72,4 +74,15 @@ export function expectColumnsAsParsed(batch) {
 		expect([name, each(batch, row => batch.column(name).text(row))]).toEqual([name, expected]);
 		expect([name, each(batch, row => wellFormed(batch.value(row, name)))]).toEqual([name, expected]);
 	}
+}
+
+export const batchOf = (bytes: Buffer) => Batch.scan({source: 'app.log', live: false, reader: readerFor(bytes)}, bytes);
+
+/** In a second scan, when the heads are known. */
+export function linesLeftToReaders(batch: Batch): number {
+	const takeLine = vi.spyOn(Lines.prototype, 'next');
+	Batch.scan(batch, batch.bytes);
+	const linesRead = takeLine.mock.calls.length;
+	takeLine.mockRestore();
+	return linesRead;
 }

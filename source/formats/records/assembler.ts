@@ -6,7 +6,7 @@ import {NEWLINE} from '../bytes.ts';
 import type {FormatDetector} from '../detector.ts';
 import type {Line} from '../line.ts';
 import {hasLayout} from '../skim/layout.ts';
-import {Skimmer} from '../skim/run.ts';
+import {type RunKind, Skimmer} from '../skim/run.ts';
 import {classify, statesOnlyLevel} from './classify.ts';
 import {FormatCounts} from './format-counts.ts';
 import {HeadedLine, hasRoutinePriority, mayHaveStackBehindHeader} from './headed-line.ts';
@@ -69,6 +69,8 @@ export class Assembler {
 	/** Up to this line number, any line with a header may belong to a stack. */
 	#headedStackUntil = 0;
 	#metParagraph = false;
+	/** The next scan will likely start with lines like those. */
+	#lastRun: RunKind | undefined;
 
 	constructor(line: Line, lines: Lines, detector: FormatDetector) {
 		this.#line = line;
@@ -109,6 +111,10 @@ export class Assembler {
 		lines.open(bytes);
 		recent.clear();
 		const describe = (record: OpenRecord): void => this.#describeSkimmed(record, bytes, rows);
+		if (this.#lastRun !== undefined && listener === undefined && this.#skimmer.isReady()) {
+			this.#skim(this.#lastRun, rows, describe);
+		}
+
 		while (lines.next()) {
 			const kind = classify(line, lines, this.detector);
 			this.#place(kind, rows);
@@ -117,7 +123,7 @@ export class Assembler {
 			}
 
 			if (this.#maySkim(rows)) {
-				this.#skim(kind, rows, describe);
+				this.#skimAfter(kind, rows, describe);
 			}
 		}
 
@@ -429,19 +435,36 @@ export class Assembler {
 		);
 	}
 
-	#skim(kind: number, rows: Rows, describe: (record: OpenRecord) => void): void {
+	#skimAfter(kind: number, rows: Rows, describe: (record: OpenRecord) => void): void {
 		const line = this.#line;
+		const lines = this.#lines;
+		const {row, hasHeadedStack, shared} = recent.current!;
+		const format = lines.wrapper === undefined ? line.format : undefined;
+		const run = {format, columnLayout: line.columnLayout, writers: writersOf(line, lines, kind, this.traits)};
+		if (!this.#skim(run, rows, describe)) {
+			return;
+		}
+
+		// The columns of a W3C log depend on the place in it.
+		this.#lastRun = run.columnLayout === NO_LAYOUT ? run : undefined;
+		if (kind !== HEADER && !hasHeadedStack && !shared) {
+			this.#skimmer.teachStack(rows, row);
+		}
+	}
+
+	/** False where the kernel has refused the next line. */
+	#skim(run: RunKind, rows: Rows, describe: (record: OpenRecord) => void): boolean {
 		const lines = this.#lines;
 		const {base} = this.#writer;
 		const first = rows.count;
-		const writers = writersOf(line, lines, kind, this.traits);
-		const format = lines.wrapper === undefined ? line.format : undefined;
 		const [start, limit] = [base + lines.position, base + lines.plainEnd];
-		const isNearStack = recent.lineNumber < this.#headedStackUntil;
-		if (this.#skimmer.skim({start, limit, format, columnLayout: line.columnLayout, writers, isNearStack}, rows) > 0) {
-			lines.position = rows.end[rows.count - 1]! - base;
-			recent.addSkimmed(first, rows.count, writers, describe);
+		if (this.#skimmer.skim(run, {start, limit, isNearStack: recent.lineNumber < this.#headedStackUntil}, rows) === 0) {
+			return false;
 		}
+
+		lines.position = rows.end[rows.count - 1]! - base;
+		recent.addSkimmed(first, rows.count, run.writers, describe);
+		return true;
 	}
 
 	#describeSkimmed(record: OpenRecord, bytes: Buffer, rows: Rows): void {

@@ -85,6 +85,10 @@ export class Lines {
 
 	/** How far the lines from here on are just as they stand in the source: up to one that needs cleaning, or is unended. */
 	get plainEnd(): number {
+		if (this.#nextOddity < this.position) {
+			this.#findNextOddity(this.position);
+		}
+
 		return this.#takenPieces.size > 0 || this.#laterLines.length > 0 ? 0 : Math.min(this.#nextOddity, this.#length);
 	}
 

@@ -65,7 +65,7 @@ export class RecentRecords {
 
 	/** Takes in the rows from `first` to `end`, which the kernel has made of one line each. */
 	addSkimmed(first: number, end: number, writers: number, describe: (record: OpenRecord) => void): void {
-		const firstInReach = Math.max(first, end - (writers === ONE_WRITER ? 2 : LONGEST_GAP + 2));
+		const firstInReach = Math.max(first, end - (writers === ONE_WRITER ? 3 : LONGEST_GAP + 2));
 		this.#describe = describe;
 		this.lineNumber += firstInReach - first;
 		for (let row = firstInReach; row < end; row++) {
@@ -138,7 +138,9 @@ export class RecentRecords {
 
 	/** Flags the rows that the lines after the current one could still change, where other rows may follow them. */
 	markPending(rows: Rows): void {
-		const last = this.current;
+		// Most scans end so, and are spared reading those lines again.
+		const endsInLoneRows = this.#isSkimmedAlone(this.lineNumber) && this.#isSkimmedAlone(this.lineNumber - 1);
+		const last = endsInLoneRows ? undefined : this.current;
 		if (last === undefined) {
 			return;
 		}
@@ -167,6 +169,11 @@ export class RecentRecords {
 				settledWriters.add(record.writer);
 			}
 		}
+	}
+
+	#isSkimmedAlone(number: number): boolean {
+		const skimmed = this.#skimmed[number % REMEMBERED_LINES];
+		return number > 0 && skimmed!.row >= 0 && skimmed!.writers === ONE_WRITER;
 	}
 
 	#latest(from: number, floor: number, writer: string | undefined, headed?: HeadedLine): OpenRecord | undefined {

@@ -141,6 +141,7 @@ export class HeadTeacher {
 			(facts.zoned ? memory.ZONED_TIME : 0) |
 			(facts.outerTimeWins ? memory.OUTER_TIME_WINS : 0) |
 			(facts.known === undefined ? 0 : memory.LITERAL_NEEDS_HOST) |
+			(facts.needsAddress ? memory.NEEDS_ADDRESS : 0) |
 			(facts.standsAlone ? memory.STANDS_ALONE : 0) |
 			(alwaysNeedsHost ? memory.NEEDS_HOST : 0);
 		const format = numberIn(formatNames, formatNameOf(facts, context));

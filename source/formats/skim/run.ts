@@ -2,7 +2,8 @@ import {type Kernel, kernelFor} from '../../kernel/kernel.ts';
 import {FORMAT_COUNTS, LINE_SIZE} from '../../kernel/memory.ts';
 import {copyFromKernel} from '../../kernel/rows.ts';
 import {ACCESS_LAYOUT, NO_LAYOUT} from '../../records/columns/layouts.ts';
-import type {Rows} from '../../records/rows.ts';
+import {WARN} from '../../records/levels.ts';
+import {HEADED, OPAQUE, type Rows, STACKED} from '../../records/rows.ts';
 import {MINUTE} from '../../support/duration.ts';
 import type {FormatDetector} from '../detector.ts';
 import type {Line} from '../line.ts';
@@ -14,18 +15,25 @@ import {formatNames, HeadTeacher, REPEATED_HOUR} from './head-teacher.ts';
 import {hostOf} from './host.ts';
 import {hasLayout} from './layout.ts';
 
-/** The lines that a run may take: where they lie in the scanned buffer, and what the line before them was like. */
-export type RunRequest = {
-	readonly start: number;
-	readonly limit: number;
-	/** The format of the line before, unless that had an envelope. */
+/** What the lines of a run are like, going by a line before them. */
+export type RunKind = {
+	/** Undefined for a line in an envelope. */
 	readonly format: string | undefined;
 	/** As in `Line`. */
 	readonly columnLayout: number;
 	readonly writers: number;
+};
+
+/** Where the lines that a run may take lie in the scanned buffer. */
+type RunRange = {
+	readonly start: number;
+	readonly limit: number;
 	/** Whether a line may belong to a stack whose lines have headers, though it has no hint of one. */
 	readonly isNearStack: boolean;
 };
+
+/** With other digits, such a line of a stack could have a header. */
+const mayStateTime = /\n\S.*?(?:\d([-/:])\d+\1\d|\b\d{8,}\b)/;
 
 let skimmerCount = 0;
 
@@ -70,8 +78,8 @@ export class Skimmer {
 	}
 
 	/** Adds the rows of a run, up to the first line that the kernel refuses. Returns how many. */
-	skim(request: RunRequest, rows: Rows): number {
-		const {start, limit, format, columnLayout, writers, isNearStack} = request;
+	skim({format, columnLayout, writers}: RunKind, range: RunRange, rows: Rows): number {
+		const {start, limit, isNearStack} = range;
 		const kernel = this.#kernel!;
 		const {run} = kernel;
 		const {clock} = this.#line;
@@ -89,7 +97,7 @@ export class Skimmer {
 			count = isStructured ? read(start, limit) : run.readTextLines(-requestLayout, 0, writers, start, limit, false);
 			this.#counts.add(format, count);
 		} else {
-			count = this.#skimByHeads(kernel, request);
+			count = this.#skimByHeads(kernel, writers, range);
 		}
 
 		if (count > 0) {
@@ -101,7 +109,16 @@ export class Skimmer {
 		return count;
 	}
 
-	#skimByHeads(kernel: Kernel, {start, limit, writers, isNearStack}: RunRequest): number {
+	/** For a record whose later lines have no headers. If they are a stack, the kernel joins their like by itself from now on. */
+	teachStack({start, end, level, flags, layout}: Rows, row: number): void {
+		const {bytes, run} = this.#kernel!;
+		const isPlain = (flags[row]! & (HEADED | STACKED | OPAQUE)) === (HEADED | STACKED) && layout[row] !== NO_LAYOUT;
+		if (isPlain && level[row]! <= WARN && !mayStateTime.test(bytes.toString('latin1', start[row], end[row]))) {
+			run.learnStack(this.#number, level[row]!, start[row]!, end[row]!);
+		}
+	}
+
+	#skimByHeads(kernel: Kernel, writers: number, {start, limit, isNearStack}: RunRange): number {
 		const {clock, options} = this.#line;
 		const {run, words} = kernel;
 		this.#suitsHeads ??= suitsHeads(this.#counts.counts);

@@ -95,10 +95,10 @@ export function areEqual(a: v128, b: v128): bool {
 	return !v128.any_true(v128.xor(a, b));
 }
 
-/** A hash whose high bits are the good ones. */
+/** A hash whose high bits are the good ones. The shifts keep a change in one high byte from undoing that in another. */
 @inline
 export function mix(hash: u64, bytes: v128): u64 {
-	const low = (hash ^ <u64>i64x2.extract_lane(bytes, 0)) * 0x9e3779b97f4a7c15;
+	const low = (hash ^ (hash >> 29) ^ <u64>i64x2.extract_lane(bytes, 0)) * 0x9e3779b97f4a7c15;
 	return (low ^ (low >> 32) ^ <u64>i64x2.extract_lane(bytes, 1)) * 0xd6e8feb86659fd93;
 }
 

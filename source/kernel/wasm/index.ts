@@ -26,6 +26,7 @@ export {printedLength, printJson} from './print';
 export {writeRows} from './rows';
 export {findText} from './search';
 export {shapeCount} from './shapes';
+export {learnStack} from './stacks';
 export {envelope, omissionsMet, readTextLines} from './text-lines';
 export {findTimeSpans} from './time-spans';
 

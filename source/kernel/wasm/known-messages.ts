@@ -2,6 +2,7 @@
 // literals, and a cache answers for those that differ from an earlier one only in their digits and ids.
 
 import {ANSWER_SIZE, ANSWER_SLOTS, ANSWERS, CHECKED_FOR_ALIKE, LITERAL_BITS, NOT_CHECKED} from '../memory';
+import {COLON, DOT, firstBytes, lanesBetween, lanesOf, ZERO} from './bytes';
 import {checkMessage} from './host';
 import {IndexedLine} from './lines';
 import {hashWords} from './word-hash';
@@ -74,6 +75,22 @@ export function mayHoldLiteral(start: i32, end: i32): bool {
 	}
 
 	return (found & 1) != 0;
+}
+
+/** False where the range has no dot before a digit, and fewer than two colons. */
+@inline
+export function mayHoldAddress(start: i32, end: i32): bool {
+	let colons = 0;
+	for (let at = start; at < end; at += 16) {
+		const bytes = firstBytes(at, end - at);
+		if (v128.any_true(v128.and(lanesOf(bytes, DOT), lanesBetween(v128.load(at + 1), ZERO, 10)))) {
+			return true;
+		}
+
+		colons += popcnt(i8x16.bitmask(lanesOf(bytes, COLON)));
+	}
+
+	return colons > 1;
 }
 
 @inline

@@ -2,23 +2,25 @@
 // Their fields are found later, and only if they are asked for.
 
 import {ACCESS_LAYOUT, FIRST_ENDING, HEADER_LAYOUT, INNER_LAYOUT_BITS, JOURNAL_ENVELOPE, JSON_LAYOUT, LOGFMT_LAYOUT, MONOLOG_BLOCKS, NGINX_CONTEXT, TRAILING_JSON} from '../../records/columns/layouts';
-import {LITERAL_NEEDS_HOST, FORMAT_COUNTS, LINE_SIZE, LINES, MOST_ROWS, NEEDS_HOST, OUTER_TIME_WINS, STANDS_ALONE, WRITERS_IN_ENVELOPES, ZONED_TIME} from '../memory';
+import {LITERAL_NEEDS_HOST, FORMAT_COUNTS, LINE_SIZE, LINES, MOST_ROWS, NEEDS_ADDRESS, NEEDS_HOST, ONE_WRITER, OUTER_TIME_WINS, STANDS_ALONE, WRITERS_IN_ENVELOPES, ZONED_TIME} from '../memory';
 import {readAccessLine} from './access';
-import {byteAt, findByte, HASH, NEWLINE, OPEN_CURLY, RETURN, SPACE} from './bytes';
+import {byteAt, findByte, HASH, NEWLINE, OPEN_CURLY, pastLineEnd, RETURN, SPACE} from './bytes';
 import {hasColumns, scanColumns} from './cells';
 import {envelopeTime, hashSender, peel, placeInInput, textEnd, textStart} from './envelopes';
 import {addHead, firstHead, Head, headEnd, headTime, nextHead, Reading, readingOf} from './heads';
 import {mayHoldStackLine} from './host';
-import {checkKnownMessage, mayHoldLiteral} from './known-messages';
+import {checkKnownMessage, mayHoldAddress, mayHoldLiteral} from './known-messages';
 import {hasRoomForFields, IndexedLine, nextField, nextLine, setMessage} from './lines';
 import {readContext, startOfContext} from './nginx-context';
-import {HEADED, NONE, OPAQUE, WARN} from './records';
+import {CLOSED, HEADED, NONE, OPAQUE, STACKED, WARN} from './records';
 import {hasSign} from './signs';
+import {isKnownStack} from './stacks';
 import {readStructured} from './structured';
 import {timeIsZoned} from './times';
 import {mayEndInJson, readTrailingJson} from './trailing-json';
 
 const LONGEST_LINE = 64 * 1024;
+const LONGEST_STACK = 64 * 1024;
 /** A head has no sign, but one may begin in its last bytes. */
 const HEAD_MARGIN = 24;
 const QUARTER_HOUR: f64 = 15 * 60_000;
@@ -34,6 +36,7 @@ let isZoned = false;
 let lacksZone = false;
 /** Those that every line of the run must have. */
 let neededTraits = 0;
+let mayLearn = true;
 
 /**
  * Reads lines from `start` until one is refused or would end past `limit`, and returns how many it has read. They are
@@ -45,28 +48,86 @@ export function readTextLines(reader: i32, epoch: i32, writers: i32, start: i32,
 	omissionsMet = 0;
 	neededTraits = isNearStack ? STANDS_ALONE : 0;
 	while (address < LINES + MOST_ROWS * LINE_SIZE && hasRoomForFields()) {
-		const newline = findByte(NEWLINE, at, limit);
-		const end = byteAt(max(at, newline - 1)) == RETURN ? newline - 1 : newline;
-		if (newline >= limit || end == at || end - at > LONGEST_LINE || (byteAt(end - 1) <= RETURN && !hasColumns(-reader))) {
-			break;
+		while (at < limit && pastLineEnd(at) >= 0) {
+			at = pastLineEnd(at);
 		}
 
 		const line = changetype<IndexedLine>(address);
-		line.start = at;
-		line.end = newline + 1;
-		line.flags = HEADED;
-		line.layout = <u8>-reader;
-		line.headerLength = 0;
-		line.messageFields = 0;
-		if (reader < 0 ? !readRequest(line, -reader, end) : !readLine(line, end, reader, epoch, writers)) {
+		const mayBeStack = address > nextLine && reader >= 0 && writers == ONE_WRITER && !isNearStack && mayHaveStack(lineBefore(line));
+		// An exception has no head, and a try to learn one is slow.
+		mayLearn = !mayBeStack;
+		let isRead = readLineAt(line, at, limit, reader, epoch, writers);
+		if (!isRead && mayBeStack) {
+			isRead = readAfterStack(line, limit, reader, epoch);
+			mayLearn = true;
+			isRead = isRead || readLineAt(line, at, limit, reader, epoch, writers);
+		}
+
+		if (!isRead) {
 			break;
 		}
 
-		at = newline + 1;
+		if (reader >= 0) {
+			countLine();
+		}
+
+		at = line.end;
 		address += LINE_SIZE;
 	}
 
 	return (address - nextLine) / LINE_SIZE;
+}
+
+function readLineAt(line: IndexedLine, start: i32, limit: i32, reader: i32, epoch: i32, writers: i32): bool {
+	const newline = findByte(NEWLINE, start, limit);
+	const end = byteAt(max(start, newline - 1)) == RETURN ? newline - 1 : newline;
+	line.start = start;
+	line.end = newline + 1;
+	if (newline >= limit || end == start || end - start > LONGEST_LINE || (byteAt(end - 1) <= RETURN && !hasColumns(-reader))) {
+		return false;
+	}
+
+	line.flags = HEADED;
+	line.layout = <u8>-reader;
+	line.headerLength = 0;
+	line.messageFields = 0;
+	return reader < 0 ? readRequest(line, -reader, end) : readLine(line, end, reader, epoch, writers);
+}
+
+@inline
+function lineBefore(line: IndexedLine): IndexedLine {
+	return changetype<IndexedLine>(changetype<i32>(line) - LINE_SIZE);
+}
+
+@inline
+function mayHaveStack(line: IndexedLine): bool {
+	return line.level <= WARN && (line.flags & (HEADED | CLOSED)) == HEADED;
+}
+
+/** After a refused line: reads the next one that has a header, if those between are a known stack, and joins that. */
+function readAfterStack(line: IndexedLine, limit: i32, reader: i32, epoch: i32): bool {
+	const record = lineBefore(line);
+	const searchLimit = min(limit, record.end + LONGEST_STACK);
+	let stackEnd = record.end;
+	let at = record.end;
+	do {
+		const next = findByte(NEWLINE, at, searchLimit) + 1;
+		if (next >= searchLimit) {
+			return false;
+		}
+
+		// Blank lines at its end are no part of a record.
+		stackEnd = pastLineEnd(at) < 0 ? next : stackEnd;
+		at = next;
+	} while (byteAt(at) <= SPACE || !readLineAt(line, at, searchLimit, reader, epoch, ONE_WRITER) || (line.flags & HEADED) == 0);
+
+	if (!isKnownStack(reader, record.level, record.end, stackEnd)) {
+		return false;
+	}
+
+	record.end = stackEnd;
+	record.flags |= STACKED;
+	return true;
 }
 
 @inline
@@ -79,7 +140,7 @@ function readLine(line: IndexedLine, end: i32, reader: i32, epoch: i32, writers:
 	line.fieldsEnd = nextField;
 	if (byteAt(line.start) != OPEN_CURLY) {
 		envelope = 0;
-		return readText(line, line.start, end, <u64>reader << 32, epoch) && reading.writers == writers && countLine();
+		return readText(line, line.start, end, <u64>reader << 32, epoch) && reading.writers == writers;
 	}
 
 	envelope = writers == WRITERS_IN_ENVELOPES ? peel(line) : 0;
@@ -89,15 +150,14 @@ function readLine(line: IndexedLine, end: i32, reader: i32, epoch: i32, writers:
 
 	line.flags |= OPAQUE;
 	placeSpansInInput(line);
-	return takeOuterTime(line, envelopeTime, envelope == JOURNAL_ENVELOPE) && countLine();
+	return takeOuterTime(line, envelopeTime, envelope == JOURNAL_ENVELOPE);
 }
 
 @inline
-function countLine(): bool {
+function countLine(): void {
 	const count = FORMAT_COUNTS + reading.format * 4;
 	store<i32>(count, load<i32>(count) + 1);
 	omissionsMet |= reading.omissions;
-	return true;
 }
 
 function readText(line: IndexedLine, start: i32, end: i32, seed: u64, epoch: i32): bool {
@@ -117,6 +177,10 @@ function readText(line: IndexedLine, start: i32, end: i32, seed: u64, epoch: i32
 		if (isRead || layout == JSON_LAYOUT || layout >= HEADER_LAYOUT) {
 			return isRead;
 		}
+	}
+
+	if (!mayLearn) {
+		return false;
 	}
 
 	const head = addHead(seed, start, end, !hasSign(start, end, startOfContext(start, end), false));
@@ -162,8 +226,7 @@ function readAfterHead(line: IndexedLine, seed: u64, start: i32, end: i32): bool
 		return false;
 	}
 
-	const mayBeKnown = (reading.traits & LITERAL_NEEDS_HOST) != 0 && line.status == 0 && mayHoldLiteral(line.messageStart, line.messageEnd);
-	if ((mayBeKnown || (reading.traits & NEEDS_HOST) != 0) && (line.status != 0 || !checkKnownMessage(line, seed, reading.program, start, end))) {
+	if ((mayBeKnown(line) || (reading.traits & NEEDS_HOST) != 0) && (line.status != 0 || !checkKnownMessage(line, seed, reading.program, start, end))) {
 		return false;
 	}
 
@@ -172,6 +235,16 @@ function readAfterHead(line: IndexedLine, seed: u64, start: i32, end: i32): bool
 	const isKnown = line.messageFields != 0;
 	line.messageFields |= <u16>messageFields;
 	return !isKnown || messageFields == 0;
+}
+
+@inline
+function mayBeKnown(line: IndexedLine): bool {
+	if ((reading.traits & LITERAL_NEEDS_HOST) == 0 || line.status != 0) {
+		return false;
+	}
+
+	const lacksAddress = (reading.traits & NEEDS_ADDRESS) != 0 && !mayHoldAddress(line.messageStart, line.messageEnd);
+	return !lacksAddress && mayHoldLiteral(line.messageStart, line.messageEnd);
 }
 
 function readInnerLine(line: IndexedLine, start: i32, end: i32): bool {

@@ -3,20 +3,38 @@ import {textFinder} from '../../spans/search.ts';
 import {TopField, unspanned} from './top-field.ts';
 
 const findPair = textFinder('client=', false);
+/** Two statistics ask about the same batch in turn. */
+const pairsByBatch = new WeakMap<Batch, boolean>();
 
 /** The clients of all records that have one, requests or not. */
 export class TopClients extends TopField {
 	protected count(batch: Batch, weight: number): void {
 		const {bytes, count, rows} = batch;
-		const spanned = this.values.add({bytes, start: rows.clientStart, end: rows.clientEnd, count}, weight);
+		const spans = {bytes, start: rows.clientStart, end: rows.clientEnd, count};
+		const spanned = hasSpans(batch) ? this.values.add(spans, weight) : 0;
 		if (spanned < count && (rows.clientStart.subarray(0, count).includes(-1) || mayHavePair(batch))) {
 			this.values.add(unspanned(batch.column('client'), rows.clientStart, rows.clientEnd), weight);
 		}
 	}
 }
 
+/** False for the many logs that name no client. */
+export function mayHaveClients(batch: Batch): boolean {
+	return hasSpans(batch) || mayHavePair(batch);
+}
+
+/** Whether some row's span is not empty, or is left to a parse. */
+function hasSpans({rows: {clientStart, clientEnd}, count}: Batch): boolean {
+	const bytesOf = ({buffer, byteOffset}: Int32Array): Buffer => Buffer.from(buffer, byteOffset, count * 4);
+	return !bytesOf(clientStart).equals(bytesOf(clientEnd)) || clientStart.subarray(0, count).includes(-1);
+}
+
 /** The scan finds a client that a format names, but not one in a message: `Login failed client=192.0.2.1`. */
-function mayHavePair({bytes, rows, count, reader}: Batch): boolean {
+function mayHavePair(batch: Batch): boolean {
+	const {bytes, rows, count, reader} = batch;
 	const isText = reader.format !== 'json' && reader.format !== 'logfmt' && reader.format !== 'access';
-	return isText && count > 0 && findPair(bytes, rows.start[0]!, rows.end[count - 1]!) >= 0;
+	const found =
+		pairsByBatch.get(batch) ?? (isText && count > 0 && findPair(bytes, rows.start[0]!, rows.end[count - 1]!) >= 0);
+	pairsByBatch.set(batch, found);
+	return found;
 }

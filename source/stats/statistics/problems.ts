@@ -1,7 +1,7 @@
 import type {Batch} from '../../records/batch.ts';
 import {ERROR, WARN} from '../../records/levels.ts';
 import {Rows} from '../../records/rows.ts';
-import {TopClients} from './clients.ts';
+import {mayHaveClients, TopClients} from './clients.ts';
 import {TopRoutes} from './paths.ts';
 
 const pickedRows = new Rows();
@@ -9,7 +9,7 @@ const pickedRows = new Rows();
 /** The clients of warnings and errors, among which an attacker stands out however busy the other clients are. */
 export class ProblemClients extends TopClients {
 	protected override count(batch: Batch, weight: number): void {
-		const problems = atLeast(WARN, batch);
+		const problems = mayHaveClients(batch) && atLeast(WARN, batch);
 		if (problems) {
 			super.count(problems, weight);
 		}
