@@ -1,5 +1,6 @@
 import type {Batch} from '../../../records/batch.ts';
 import {WARN} from '../../../records/levels.ts';
+import {isBlank, OPEN_CURLY} from '../../bytes.ts';
 import {decodeException, exceptionOf} from './cache.ts';
 import {ERROR_FIELDS, errorMessageIn} from './error-fields.ts';
 
@@ -45,7 +46,8 @@ export function errorFieldOf(batch: Batch, index: number): string | undefined {
  * The place after the next `err` or `error` that ends a key or a part of one, or -1. Most problems have no such field, and
  * this spares looking for each name.
  */
-export function endOfErrorKey({bytes, rows}: Batch, index: number, from = rows.start[index]!): number {
+export function endOfErrorKey(batch: Batch, index: number, from = endOfHeader(batch, index)): number {
+	const {bytes, rows} = batch;
 	const end = rows.level[index]! <= WARN ? rows.end[index]! : from;
 	// One of the two `r` stands at an even distance.
 	for (let step = from + 1; step < end - 1; step += 2) {
@@ -73,4 +75,10 @@ export function endOfErrorKey({bytes, rows}: Batch, index: number, from = rows.s
 	}
 
 	return -1;
+}
+
+/** The header of a text line carries no error, and is often the longer part. JSON and logfmt have none. */
+function endOfHeader({bytes, rows: {start, messageStart}}: Batch, index: number): number {
+	const isText = messageStart[index]! > 0 && isBlank(bytes[messageStart[index]! - 1]!) && bytes[start[index]!] !== OPEN_CURLY;
+	return isText ? messageStart[index]! : start[index]!;
 }

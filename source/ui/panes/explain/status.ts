@@ -10,9 +10,10 @@ import type {RecentExplanation} from './run.ts';
 type Wording = typeof import('./status-text.ts');
 
 const PULSE_EVERY = 2 * SECOND;
-/** The pause after a look, in times what that look cost. The longest keeps the CPU that they take under 0.5%. */
+// The pause after a look, in times what that look cost. While the totals show no change, looks take under 0.2% of the CPU.
 const SHORTEST_REST = 10;
 const LONGEST_REST = 200;
+const REST_IN_CALM = 600;
 const REFRESH_IN_TROUBLE = 10 * SECOND;
 const REFRESH_IN_CALM = 30 * SECOND;
 
@@ -71,7 +72,7 @@ export class StatusWatch {
 		const hasMoved = totals.records !== last.records || (isInTrouble && this.#services.now() > totals.last);
 		const pause = isInTrouble
 			? Math.max(REFRESH_IN_TROUBLE, this.#rest * last.cost)
-			: Math.max(REFRESH_IN_CALM, LONGEST_REST * last.cost);
+			: Math.max(REFRESH_IN_CALM, REST_IN_CALM * last.cost);
 		return hasMoved && rested >= pause;
 	}
 
@@ -80,6 +81,7 @@ export class StatusWatch {
 		const start = performance.now();
 		const {totals, mutes} = services;
 		const hasNewMutes = mutes.queries !== this.#last.mutes;
+		const hasNewPulse = this.#pulse.text !== this.#last.pulse;
 		this.#last = {
 			mutes: mutes.queries,
 			records: totals.records,
@@ -94,7 +96,9 @@ export class StatusWatch {
 		this.#last = {...this.#last, end: performance.now(), cost: performance.now() - start};
 		const same = before && recent.explanation?.findings.find(finding => overlapOf(finding.span!, before.span!) > 0);
 		const isUnchanged = before ? same?.ongoing === true : ongoingIn(recent.explanation) === undefined;
-		this.#rest = isUnchanged ? Math.min(LONGEST_REST, 2 * this.#rest) : SHORTEST_REST;
+		// A routine look in calm time must not delay the one for the next change.
+		const wasInVain = isUnchanged && (hasNewPulse || before !== undefined);
+		this.#rest = wasInVain ? Math.min(LONGEST_REST, 2 * this.#rest) : SHORTEST_REST;
 		// Trouble at the edge of what can be told may vanish from one look, and be back in the next.
 		this.#hasDoubted = before !== undefined && !same && !hasNewMutes && !this.#hasDoubted;
 		if (!this.#hasDoubted) {
