@@ -1,8 +1,9 @@
 // The kernel reads lines that start alike as the readers read the first of them. These logs vary all that it leaves out
 // of a head, and all that may follow one, inside each kind of envelope.
 import fc from 'fast-check';
-import {describe, expect, test} from 'vitest';
+import {describe, expect, test, vi} from 'vitest';
 import {knownMessages} from '../../source/formats/known/list.ts';
+import {HeadTeacher} from '../../source/formats/skim/head-teacher.ts';
 import {startKernel} from '../../source/kernel/kernel.ts';
 import {
 	batchOf,
@@ -55,6 +56,9 @@ const id = (n: number) =>
 		.replace('-', '')
 		.padEnd(8, 'a')
 		.repeat(2);
+/** Of every length. Some are invalid, and some may be times. */
+const address = (n: number) =>
+	[[1, 10, 192, 300][n % 4], [0, 12, 168][n % 3], [2, 30, 200, '04', 7][n % 5], n % 260].join('.');
 const levelOf = (n: number) => ['INFO', 'INFO', 'WARN', 'ERROR'][n % 4];
 const objects = [
 	...[
@@ -97,7 +101,13 @@ const headers: Record<string, (text: string, time: number, n: number) => string>
 	device: (text, time, n) => `${classic(time)} %LINK-${n % 8}-UPDOWN: ${text}`,
 	glog: (text, time) => `I0102 ${iso(time).slice(11, 23)}456    4312 sync.go:88] ${text}`,
 	apache: (text, time, n) =>
-		`[Fri Jan 02 ${iso(time).slice(11, 23)}456 2026] [core:error] [pid ${n % 120}] [client 192.0.2.${n}:4000] ${text}`,
+		`[Fri Jan 02 ${iso(time).slice(11, 23)}456 2026] [core:error] [pid ${n % 120}] [client ${address(n)}:4000] ${text}`,
+	fromHost: (text, time, n) => `${iso(time)} ${address(n)} ${levelOf(n)} ${text}`,
+	hostFirst: (text, time, n) => `${address(n)} [${iso(time)}] [${levelOf(n)}] [${address(n + 1)}:80] ${text}`,
+	relayed: (text, time, n) => `${classic(time)} ${address(n)} sshd[7]: ${address(n >> 1)} ${text}`,
+	dotted: (text, time, n) => `${iso(time).slice(0, 10)} ${address(n)} ${levelOf(n)} ${text}`,
+	longTag: (text, time, n) =>
+		`${iso(time)} [${'x'.repeat(52)} ${address(n)}] ${levelOf(n)} [${'y'.repeat(52)}${address(n)}] ${text}`,
 	json: (msg, time, n) => JSON.stringify({time: iso(time - 200), level: levelOf(n), msg, pid: n}),
 	localJson: (msg, time, n) => JSON.stringify({time: iso(time + 3_600_000).slice(0, -1), msg, n}),
 	logfmt: (text, time, n) => `time=${iso(time)} level=${levelOf(n)} msg=${JSON.stringify(text)} n=${n}`,
@@ -277,4 +287,20 @@ test("a mail server's lines are left to the kernel, though each starts with a ne
 		return `Jan  2 03:04:05 web1 postfix/smtp[812]: ${queueId}: to=<ann@example.org>, delay=0.${n}, status=sent\n`;
 	});
 	expect(linesLeftToReaders(batchOf(Buffer.from(texts.join(''))))).toBeLessThan(20);
+});
+
+test('lines that differ in their addresses have few heads', () => {
+	const numbers = [1, 22, 203];
+	const clients = numbers.flatMap(a => numbers.flatMap(b => numbers.map(c => `192.${a}.${b}.${c}`)));
+	const texts = clients.flatMap(client =>
+		clients.map(
+			peer => `[Fri Jan 02 03:04:05.678901 2026] [core:error] [client ${client}:4000] Connect to ${peer} failed\n`,
+		),
+	);
+	const bytes = Buffer.from(texts.join(''));
+	const learnHead = vi.spyOn(HeadTeacher.prototype, 'learnHead');
+	expectRowsAsRead(bytes);
+	expect(learnHead.mock.calls.length).toBeLessThan(5);
+	learnHead.mockRestore();
+	expect(linesLeftToReaders(batchOf(bytes))).toBeLessThan(5);
 });

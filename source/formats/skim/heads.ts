@@ -35,6 +35,8 @@ export type LineHead = {
 /** It stands in for the line behind a prefix, and states nothing. */
 export const NEUTRAL_LINE = '{"msg":"x"}';
 
+/** The kernel writes it for each address: see source/kernel/wasm/addresses.ts. */
+const ANY_ADDRESS = '100.100.100.100';
 const MOST_EXTRA_WORDS = 3;
 /** A date and an hour take this many bytes before the minutes. */
 const DATE_LENGTH = 14;
@@ -134,9 +136,10 @@ function lengthOfTextHead({text, facts, trials, header}: Sample): number {
 }
 
 /** Finds which of the digits before `limit` matter, by changing them. Undefined where an id does. */
-function withDigits(head: LineHead, {text, facts, trials, header}: Sample, limit: number): LineHead | undefined {
+function withDigits(head: LineHead, sample: Sample, limit: number): LineHead | undefined {
+	const {text, facts, trials, header} = sample;
 	const start = text.slice(0, limit);
-	if (invalidClock.test(start)) {
+	if (invalidClock.test(start) || addressesMatter(start, sample)) {
 		return undefined;
 	}
 
@@ -182,6 +185,21 @@ function withDigits(head: LineHead, {text, facts, trials, header}: Sample, limit
 	}
 
 	return head;
+}
+
+/** Whether the line is read in another way when the addresses at its start are as short as can be. */
+function addressesMatter(start: string, {text, facts, trials}: Sample): boolean {
+	if (!start.includes(ANY_ADDRESS)) {
+		return false;
+	}
+
+	const shortened = (part: string): string => part.replaceAll(ANY_ADDRESS, '1.2.3.4');
+	const other = trials.read(shortened(text));
+	const offsets = (['headerLength', 'clientStart', 'clientEnd', 'programStart', 'programEnd'] as const).map(name => [
+		name,
+		facts[name] > 0 ? shortened(text.slice(0, facts[name])).length : facts[name],
+	]);
+	return !isSame({...facts, ...Object.fromEntries(offsets)}, other);
 }
 
 /** Other numbers of the same length. One that is no time now may be one on another line, so times are tried as well. */

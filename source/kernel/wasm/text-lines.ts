@@ -4,6 +4,7 @@
 import {ACCESS_LAYOUT, FIRST_ENDING, HEADER_LAYOUT, INNER_LAYOUT_BITS, JOURNAL_ENVELOPE, JSON_LAYOUT, LOGFMT_LAYOUT, MONOLOG_BLOCKS, NGINX_CONTEXT, TRAILING_JSON} from '../../records/columns/layouts';
 import {LITERAL_NEEDS_HOST, FORMAT_COUNTS, LINE_SIZE, LINES, MOST_ROWS, NEEDS_ADDRESS, NEEDS_HOST, ONE_WRITER, OUTER_TIME_WINS, STANDS_ALONE, WRITERS_IN_ENVELOPES, ZONED_TIME} from '../memory';
 import {readAccessLine} from './access';
+import {copyEnd, copyWithoutAddresses, offsetInLine} from './addresses';
 import {byteAt, findByte, HASH, NEWLINE, OPEN_CURLY, pastLineEnd, RETURN, SPACE} from './bytes';
 import {hasColumns, scanColumns} from './cells';
 import {envelopeTime, hashSender, peel, placeInInput, textEnd, textStart} from './envelopes';
@@ -165,15 +166,16 @@ function readText(line: IndexedLine, start: i32, end: i32, seed: u64, epoch: i32
 		return false;
 	}
 
-	for (let head = firstHead(seed, start, end); head != 0; head = nextHead(start, end)) {
-		reading = changetype<Reading>(readingOf(changetype<Head>(head), epoch, start, end));
+	const text = copyWithoutAddresses(start, end);
+	for (let head = firstHead(seed, text, copyEnd); head != 0; head = nextHead(text, copyEnd)) {
+		reading = changetype<Reading>(readingOf(changetype<Head>(head), epoch, text, copyEnd));
 		if (changetype<i32>(reading) == 0) {
 			continue;
 		}
 
 		// What follows the same prefix as logfmt or a request may as well be a message, which has a longer head.
 		const layout = reading.layout & INNER_LAYOUT_BITS;
-		const isRead = readAfterHead(line, seed, start, end);
+		const isRead = readAfterHead(line, seed, start, headEnd - text, end);
 		if (isRead || layout == JSON_LAYOUT || layout >= HEADER_LAYOUT) {
 			return isRead;
 		}
@@ -183,31 +185,31 @@ function readText(line: IndexedLine, start: i32, end: i32, seed: u64, epoch: i32
 		return false;
 	}
 
-	const head = addHead(seed, start, end, !hasSign(start, end, startOfContext(start, end), false));
-	reading = changetype<Reading>(head == 0 ? 0 : readingOf(changetype<Head>(head), epoch, start, end));
-	return changetype<i32>(reading) != 0 && readAfterHead(line, seed, start, end);
+	const head = addHead(seed, text, copyEnd, !hasSign(start, end, startOfContext(start, end), false));
+	reading = changetype<Reading>(head == 0 ? 0 : readingOf(changetype<Head>(head), epoch, text, copyEnd));
+	return changetype<i32>(reading) != 0 && readAfterHead(line, seed, start, headEnd - text, end);
 }
 
-function readAfterHead(line: IndexedLine, seed: u64, start: i32, end: i32): bool {
+function readAfterHead(line: IndexedLine, seed: u64, start: i32, headLength: i32, end: i32): bool {
 	if ((reading.traits & neededTraits) != neededTraits) {
 		return false;
 	}
 
 	line.layout = <u8>reading.layout;
-	line.headerLength = <u8>reading.headerLength;
+	line.headerLength = <u8>offsetInLine(reading.headerLength);
 	isZoned = (reading.traits & ZONED_TIME) != 0;
 	lacksZone = !isZoned;
 	if ((reading.layout & INNER_LAYOUT_BITS) < HEADER_LAYOUT) {
-		return readInnerLine(line, start + reading.headerLength, end);
+		return readInnerLine(line, start + line.headerLength, end);
 	}
 
 	line.time = headTime;
 	line.level = reading.level;
 	line.flags = reading.flags;
 	line.status = 0;
-	line.clientStart = reading.clientStart < 0 ? -1 : start + reading.clientStart;
-	line.clientEnd = start + reading.clientEnd;
-	if (!setMessage(line, start + reading.headerLength, end)) {
+	line.clientStart = reading.clientStart < 0 ? -1 : start + offsetInLine(reading.clientStart);
+	line.clientEnd = start + offsetInLine(reading.clientEnd);
+	if (!setMessage(line, start + line.headerLength, end)) {
 		return false;
 	}
 
@@ -218,7 +220,8 @@ function readAfterHead(line: IndexedLine, seed: u64, start: i32, end: i32): bool
 	}
 
 	const hasJson = !hasContext && mayEndInJson(line.messageEnd);
-	if (hasSign(max(start, headEnd - HEAD_MARGIN), headEnd, line.messageEnd, reading.level != NONE && !hasJson)) {
+	const tail = start + offsetInLine(headLength);
+	if (hasSign(max(start, tail - HEAD_MARGIN), tail, line.messageEnd, reading.level != NONE && !hasJson)) {
 		return false;
 	}
 

@@ -79,6 +79,7 @@ export function endOfErrorKey(batch: Batch, index: number, from = endOfHeader(ba
 
 /** The header of a text line carries no error, and is often the longer part. JSON and logfmt have none. */
 function endOfHeader({bytes, rows: {start, messageStart}}: Batch, index: number): number {
-	const isText = messageStart[index]! > 0 && isBlank(bytes[messageStart[index]! - 1]!) && bytes[start[index]!] !== OPEN_CURLY;
+	const isText =
+		messageStart[index]! > 0 && isBlank(bytes[messageStart[index]! - 1]!) && bytes[start[index]!] !== OPEN_CURLY;
 	return isText ? messageStart[index]! : start[index]!;
 }
