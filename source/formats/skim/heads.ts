@@ -135,11 +135,11 @@ function lengthOfTextHead({text, facts, trials, header}: Sample): number {
 	return -1;
 }
 
-/** Finds which of the digits before `limit` matter, by changing them. Undefined where an id does. */
+/** Finds which of the digits before `limit` matter, by changing them. Undefined where an id or an address does. */
 function withDigits(head: LineHead, sample: Sample, limit: number): LineHead | undefined {
 	const {text, facts, trials, header} = sample;
 	const start = text.slice(0, limit);
-	if (invalidClock.test(start) || addressesMatter(start, sample)) {
+	if (invalidClock.test(start)) {
 		return undefined;
 	}
 
@@ -154,8 +154,9 @@ function withDigits(head: LineHead, sample: Sample, limit: number): LineHead | u
 		return answers[`${place} ${value.length}`]!;
 	};
 
+	inMessage.addresses ??= addressesMatter(start, sample);
 	const ids = [...start.matchAll(idPattern)];
-	if (ids.some((id, place) => matters(id, -1 - place, otherIds))) {
+	if (inMessage.addresses || ids.some((id, place) => matters(id, -1 - place, otherIds))) {
 		return undefined;
 	}
 

@@ -19,11 +19,22 @@ const ENDS = memory.data(MOST_ADDRESSES * 8, 4);
 export let copyEnd = 0;
 let addressCount = 0;
 
-/** Returns the start of the copy, or that of the line where it has no address. */
+/** Stands for `copyWithoutAddresses` in a log whose heads have had no address. */
 @inline
-export function copyWithoutAddresses(start: i32, end: i32): i32 {
+export function takeAsItIs(start: i32, end: i32): i32 {
 	addressCount = 0;
 	copyEnd = end;
+	return start;
+}
+
+@inline
+export function hasAddressBefore(offset: i32): bool {
+	return addressCount > 0 && load<i32>(ENDS) - ADDRESS_LENGTH < offset;
+}
+
+/** Returns the start of the copy, or that of the line where it has no address. */
+export function copyWithoutAddresses(start: i32, end: i32): i32 {
+	takeAsItIs(start, end);
 	let from = start;
 	let to = <i32>COPY;
 	const limit = end - start > LONGEST_COPY ? start : min(end, start + SEARCHED_BYTES);

@@ -4,7 +4,7 @@
 import {ACCESS_LAYOUT, FIRST_ENDING, HEADER_LAYOUT, INNER_LAYOUT_BITS, JOURNAL_ENVELOPE, JSON_LAYOUT, LOGFMT_LAYOUT, MONOLOG_BLOCKS, NGINX_CONTEXT, TRAILING_JSON} from '../../records/columns/layouts';
 import {LITERAL_NEEDS_HOST, FORMAT_COUNTS, LINE_SIZE, LINES, MOST_ROWS, NEEDS_ADDRESS, NEEDS_HOST, ONE_WRITER, OUTER_TIME_WINS, STANDS_ALONE, WRITERS_IN_ENVELOPES, ZONED_TIME} from '../memory';
 import {readAccessLine} from './access';
-import {copyEnd, copyWithoutAddresses, offsetInLine} from './addresses';
+import {copyEnd, copyWithoutAddresses, hasAddressBefore, offsetInLine, takeAsItIs} from './addresses';
 import {byteAt, findByte, HASH, NEWLINE, OPEN_CURLY, pastLineEnd, RETURN, SPACE} from './bytes';
 import {hasColumns, scanColumns} from './cells';
 import {envelopeTime, hashSender, peel, placeInInput, textEnd, textStart} from './envelopes';
@@ -38,6 +38,9 @@ let lacksZone = false;
 /** Those that every line of the run must have. */
 let neededTraits = 0;
 let mayLearn = true;
+/** A bit for each reader with an address in some head. The others are spared the search for addresses. */
+let readersWithAddresses: u64 = 0;
+let readerBit: u64 = 0;
 
 /**
  * Reads lines from `start` until one is refused or would end past `limit`, and returns how many it has read. They are
@@ -47,6 +50,7 @@ export function readTextLines(reader: i32, epoch: i32, writers: i32, start: i32,
 	let address = nextLine;
 	let at = start;
 	omissionsMet = 0;
+	readerBit = <u64>1 << <u64>reader;
 	neededTraits = isNearStack ? STANDS_ALONE : 0;
 	while (address < LINES + MOST_ROWS * LINE_SIZE && hasRoomForFields()) {
 		while (at < limit && pastLineEnd(at) >= 0) {
@@ -166,7 +170,7 @@ function readText(line: IndexedLine, start: i32, end: i32, seed: u64, epoch: i32
 		return false;
 	}
 
-	const text = copyWithoutAddresses(start, end);
+	let text = (readersWithAddresses & readerBit) == 0 ? takeAsItIs(start, end) : copyWithoutAddresses(start, end);
 	for (let head = firstHead(seed, text, copyEnd); head != 0; head = nextHead(text, copyEnd)) {
 		reading = changetype<Reading>(readingOf(changetype<Head>(head), epoch, text, copyEnd));
 		if (changetype<i32>(reading) == 0) {
@@ -185,8 +189,14 @@ function readText(line: IndexedLine, start: i32, end: i32, seed: u64, epoch: i32
 		return false;
 	}
 
+	text = copyWithoutAddresses(start, end);
 	const head = addHead(seed, text, copyEnd, !hasSign(start, end, startOfContext(start, end), false));
-	reading = changetype<Reading>(head == 0 ? 0 : readingOf(changetype<Head>(head), epoch, text, copyEnd));
+	if (head == 0) {
+		return false;
+	}
+
+	readersWithAddresses |= hasAddressBefore(headEnd - text) ? readerBit : 0;
+	reading = changetype<Reading>(readingOf(changetype<Head>(head), epoch, text, copyEnd));
 	return changetype<i32>(reading) != 0 && readAfterHead(line, seed, start, headEnd - text, end);
 }
 

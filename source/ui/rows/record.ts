@@ -91,7 +91,7 @@ export class RecordRows {
 			);
 		}
 
-		const duration = settings.durations ? durationAt(batch, index) : undefined;
+		const duration = settings.durations ? durationAt(batch, index, record) : undefined;
 		const head = [
 			timeColumn(record, settings),
 			...this.#sourceColumn(batch.source),

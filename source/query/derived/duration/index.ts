@@ -1,6 +1,7 @@
 import {DOT, SPACE} from '../../../formats/bytes.ts';
 import type {Batch} from '../../../records/batch.ts';
 import type {Column, DurationUnit} from '../../../records/columns/column.ts';
+import {allFields} from '../../../records/columns/fields.ts';
 import {DAY} from '../../../support/duration.ts';
 import {BARE, inUnit, millisecondsIn, OTHER, quantitiesOf, TIME} from '../../units.ts';
 import type {DerivedField} from '../types.ts';
@@ -42,7 +43,8 @@ export const durationField: DerivedField = {
 /** The duration of every row. The result is valid until this is called for another batch. */
 export function durationsOf(batch: Batch): Durations {
 	if (latest?.batch !== batch) {
-		latest = {batch, durations: readDurations(batch, candidatesIn(batch), scratchFor(batch))};
+		const names = batch.fieldNames({skipsUrls: true});
+		latest = {batch, durations: readDurations(batch, candidatesIn(batch, names), scratchFor(batch))};
 	}
 
 	return latest.durations;
@@ -52,9 +54,11 @@ export function durationsOf(batch: Batch): Durations {
 export function durationAt(
 	batch: Batch,
 	index: number,
+	record = batch.record(index),
 ): (DurationOrigin & {readonly milliseconds: number}) | undefined {
-	const record = batch.slice(index, index + 1);
-	const {values, origins} = readDurations(record, candidatesIn(record), new Float64Array(1));
+	const row = batch.slice(index, index + 1);
+	const names = allFields(record).map(([name]) => name);
+	const {values, origins} = readDurations(row, candidatesIn(row, names), new Float64Array(1));
 	return origins[0] && {...origins[0], milliseconds: values[0]!};
 }
 
@@ -98,9 +102,8 @@ function readDurations(batch: Batch, candidates: readonly Candidate[], values: F
 }
 
 /** The batch's fields that may hold a duration, the best first. Those in the configuration come before all others. */
-function candidatesIn(batch: Batch): Candidate[] {
+function candidatesIn(batch: Batch, names: readonly string[]): Candidate[] {
 	const configured = Object.entries(batch.reader.options.durations ?? {});
-	const names = batch.fieldNames({skipsUrls: true});
 	const candidates: Candidate[] = [];
 	for (const field of names) {
 		const place = configured.findIndex(([name]) => name === field);
