@@ -1,3 +1,4 @@
+import {setImmediate} from 'node:timers/promises';
 import {type Explanation, type Finding, overlapOf} from '../../../analysis/explain/types.ts';
 import {debug} from '../../../support/debug.ts';
 import {SECOND} from '../../../support/duration.ts';
@@ -90,6 +91,8 @@ export class StatusWatch {
 			cost: 0,
 		};
 		this.#pulse = {text: this.#last.pulse, time: start};
+		// It starts inside a frame, which must not wait for the code to load.
+		await setImmediate();
 		const [{explainRecent}, wording] = await Promise.all([import('./run.ts'), import('./status-text.ts')]);
 		const before = this.#shown && ongoingIn(this.#shown.recent.explanation);
 		const recent = await explainRecent(services, before?.span?.from);
