@@ -122,17 +122,21 @@ export class CountTable {
 	}
 
 	#listWithoutKernel(slots: Int32Array, least: number): ListedCounts {
-		const places = slots.map((_, place) => place).filter(place => this.#counts[slots[place]! * 2 + 1]! >= least);
-		const hashes = new Int32Array(places.length * 2);
-		const counts = new Float64Array(places.length);
-		for (let index = 0; index < places.length; index++) {
-			const slot = slots[places[index]!]!;
-			hashes[index * 2] = this.#words[slot * SLOT_WORDS]!;
-			hashes[index * 2 + 1] = this.#words[slot * SLOT_WORDS + 1]!;
-			counts[index] = this.#counts[slot * 2 + 1]!;
+		const places = new Int32Array(slots.length);
+		const hashes = new Int32Array(slots.length * 2);
+		const counts = new Float64Array(slots.length);
+		let count = 0;
+		for (let place = 0; place < slots.length; place++) {
+			const slot = slots[place]!;
+			if (this.#counts[slot * 2 + 1]! >= least) {
+				places[count] = place;
+				hashes[count * 2] = this.#words[slot * SLOT_WORDS]!;
+				hashes[count * 2 + 1] = this.#words[slot * SLOT_WORDS + 1]!;
+				counts[count++] = this.#counts[slot * 2 + 1]!;
+			}
 		}
 
-		return {places, hashes, counts};
+		return {places: places.slice(0, count), hashes: hashes.slice(0, count * 2), counts: counts.slice(0, count)};
 	}
 
 	/** False while all places are taken by tables in use. */

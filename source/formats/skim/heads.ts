@@ -160,7 +160,7 @@ function withDigits(head: LineHead, sample: Sample, limit: number): LineHead | u
 		return undefined;
 	}
 
-	const withoutIds = ids.length === 0 ? start : start.replace(idPattern, id => 'x'.repeat(id.length));
+	const withoutIds = start.replace(idPattern, crossedOut).replaceAll(ANY_ADDRESS, crossedOut);
 	const clocks = [...withoutIds.matchAll(clockPattern)];
 	let others = withoutIds;
 	for (const clock of clocks) {
@@ -216,7 +216,11 @@ function otherIds(id: string): string[] {
 }
 
 function masked(text: string): string {
-	return text.replace(idPattern, id => 'x'.repeat(id.length)).replace(/\d/g, '0');
+	return text.replace(idPattern, crossedOut).replace(/\d/g, '0');
+}
+
+function crossedOut(text: string): string {
+	return 'x'.repeat(text.length);
 }
 
 /** Makes an `mm:ss.fff` one of the head's two clocks, if it acts as one. Returns how many bytes of it that covers. */
