@@ -2,7 +2,7 @@ import {endOfRows, type ScannedRows} from '../records/columns/reader.ts';
 import {debug} from '../support/debug.ts';
 import {causeOf} from '../support/errors.ts';
 import {KERNEL_CODE} from './code.ts';
-import {INPUT_SIZE, LINES, MOST_KEYS, MOST_NAMES, MOST_SHAPES} from './memory.ts';
+import {INPUT_SIZE, LINES, MOST_KEYS, MOST_NAMES, MOST_SHAPES, OUTPUT} from './memory.ts';
 import {FieldNames} from './names.ts';
 
 const NEWLINE = 10;
@@ -134,6 +134,14 @@ export class Kernel {
 	view(size: number, address: number, count: number): Uint8Array | Uint16Array | Int32Array | Float64Array {
 		const type = size === 4 ? Int32Array : size === 8 ? Float64Array : size === 2 ? Uint16Array : Uint8Array;
 		return new type(this.#buffer, address, count);
+	}
+
+	/** The kernel leaves to the host the messages that may hold one of these. */
+	addLiterals(literals: readonly string[]): void {
+		for (const literal of literals) {
+			this.bytes.write(literal, OUTPUT, 'latin1');
+			this.run.addLiteral(OUTPUT);
+		}
 	}
 
 	forgetLines(): void {

@@ -264,10 +264,7 @@ export class HeadTeacher {
 
 	#numberOfKnown(known: ProgramMessages | undefined): number {
 		if (!knownLists.includes(known)) {
-			for (const literal of known!.matchers.flatMap(({literals}) => literals)) {
-				this.#kernel.bytes.write(literal, memory.OUTPUT, 'latin1');
-				this.#kernel.run.addLiteral(memory.OUTPUT);
-			}
+			this.#kernel.addLiterals(known!.matchers.flatMap(({literals}) => literals));
 		}
 
 		return numberIn(knownLists, known);

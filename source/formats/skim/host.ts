@@ -17,7 +17,7 @@ import {pairsIn} from '../../records/columns/fields.ts';
 import {NONE} from '../../records/levels.ts';
 import {isDigit, ZERO} from '../bytes.ts';
 import {startsPair} from '../general/tokens.ts';
-import {refusedClientInValue, tellsOfRefusal} from '../known/programs/refused-client.ts';
+import {refusedClientInValue, refusedClientMatcher, tellsOfRefusal} from '../known/programs/refused-client.ts';
 import {nameByShape} from '../named/access/trailing.ts';
 import {levelOfCell} from '../named/columns/cells.ts';
 import {mayHoldStackLine} from '../records/hints.ts';
@@ -67,6 +67,7 @@ export class KernelHost {
 		this.names = kernel.names;
 		this.memory = kernel.bytes;
 		kernel.host = this.#imports(kernel);
+		kernel.addLiterals(refusedClientMatcher.literals);
 		kernel.run.setSpecialKeys(pathKey, clientKey, elasticTimeKey, compactTimeKey, firstErrorKey, firstVagueClientKey);
 	}
 

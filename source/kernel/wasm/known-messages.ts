@@ -2,7 +2,7 @@
 // literals, and a cache answers for those that differ from an earlier one only in their digits and ids.
 
 import {ANSWER_SIZE, ANSWER_SLOTS, ANSWERS, CHECKED_FOR_ALIKE, LITERAL_BITS, NOT_CHECKED} from '../memory';
-import {COLON, DOT, firstBytes, lanesBetween, lanesOf, ZERO} from './bytes';
+import {COLON, DOT, lanesBetween, lanesOf, SPACE, ZERO} from './bytes';
 import {checkMessage} from './host';
 import {IndexedLine} from './lines';
 import {hashWords} from './word-hash';
@@ -77,20 +77,22 @@ export function mayHoldLiteral(start: i32, end: i32): bool {
 	return (found & 1) != 0;
 }
 
-/** False where the range has no dot before a digit, and fewer than two colons. */
+/** An address has three dots or two colons, none of them before a space. */
 @inline
 export function mayHoldAddress(start: i32, end: i32): bool {
-	let colons = 0;
+	let weight = 0;
 	for (let at = start; at < end; at += 16) {
-		const bytes = firstBytes(at, end - at);
-		if (v128.any_true(v128.and(lanesOf(bytes, DOT), lanesBetween(v128.load(at + 1), ZERO, 10)))) {
-			return true;
+		const bytes = v128.load(at);
+		const marks = i8x16.bitmask(v128.or(lanesOf(bytes, DOT), lanesOf(bytes, COLON))) & ((1 << min(16, end - at)) - 1);
+		if (marks != 0) {
+			const next = v128.load(at, 1);
+			const dots = i8x16.bitmask(v128.and(lanesOf(bytes, DOT), lanesBetween(next, ZERO, 10)));
+			const colons = i8x16.bitmask(v128.andnot(lanesOf(bytes, COLON), lanesOf(next, SPACE)));
+			weight += 2 * popcnt(dots & marks) + 3 * popcnt(colons & marks);
 		}
-
-		colons += popcnt(i8x16.bitmask(lanesOf(bytes, COLON)));
 	}
 
-	return colons > 1;
+	return weight >= 6;
 }
 
 @inline

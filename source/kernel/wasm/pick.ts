@@ -42,14 +42,11 @@ import {
 	CLOSE_SQUARE,
 	COLON,
 	COMMA,
-	DOT,
 	findByte,
 	firstBytes,
 	isDash,
 	isDigit,
 	isLetter,
-	lanesBetween,
-	lanesOf,
 	mix,
 	OPEN_SQUARE,
 	QUESTION,
@@ -59,6 +56,7 @@ import {
 	ZERO,
 } from './bytes';
 import {findRefusedClient, readLevel, readTags, tellsOfRefusal} from './host';
+import {mayHoldAddress, mayHoldLiteral} from './known-messages';
 import {addField, Field, fieldAt, IndexedLine} from './lines';
 import {ERROR, INFO, NONE, OPAQUE, OWN_MESSAGE, STACKED, WARN} from './records';
 import {timeIsZoned, timeOf} from './times';
@@ -316,33 +314,17 @@ function pickClient(line: IndexedLine, trustsVagueKey: bool): bool {
 
 @inline
 function pickRefusedClient(line: IndexedLine, message: Field): bool {
-	const found = mayHoldAddress(message.start, message.end) ? findRefusedClient(message.start, message.end) : 0;
+	const start = message.start;
+	const end = message.end;
+	const found = mayHoldAddress(start, end) && mayHoldLiteral(start, end) ? findRefusedClient(start, end) : 0;
 	if (found != 0) {
-		line.clientStart = message.start + (found >> 16);
+		line.clientStart = start + (found >> 16);
 		line.clientEnd = line.clientStart + (found & 0xffff);
 		addField(line, CLIENT_NAME, line.clientStart, line.clientEnd);
 		return true;
 	}
 
-	return !has(CLIENT) || line.level > WARN || pickClient(line, tellsOfRefusal(message.start, message.end));
-}
-
-/** An address has three dots or two colons, none of them before a space. */
-@inline
-function mayHoldAddress(start: i32, end: i32): bool {
-	let weight = 0;
-	for (let at = start; at < end; at += 16) {
-		const bytes = v128.load(at);
-		const marks = i8x16.bitmask(v128.or(lanesOf(bytes, DOT), lanesOf(bytes, COLON))) & ((1 << min(16, end - at)) - 1);
-		if (marks != 0) {
-			const next = v128.load(at, 1);
-			const dots = i8x16.bitmask(v128.and(lanesOf(bytes, DOT), lanesBetween(next, ZERO, 10)));
-			const colons = i8x16.bitmask(v128.andnot(lanesOf(bytes, COLON), lanesOf(next, SPACE)));
-			weight += 2 * popcnt(dots & marks) + 3 * popcnt(colons & marks);
-		}
-	}
-
-	return weight >= 6;
+	return !has(CLIENT) || line.level > WARN || pickClient(line, mayHoldLiteral(start, end) && tellsOfRefusal(start, end));
 }
 
 function narrowToAddress(line: IndexedLine): void {

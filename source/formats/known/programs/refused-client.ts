@@ -1,4 +1,4 @@
-import {COLON, DOT, findByte, isDigit} from '../../bytes.ts';
+import {COLON, DOT, isDigit, SPACE} from '../../bytes.ts';
 import {registerMessageFields} from '../../fields/message-fields.ts';
 import {unescaped} from '../../structured/escapes.ts';
 import {LiteralIndex, MATCHED_LIMIT, SHORTEST_LITERAL} from '../literal-index.ts';
@@ -100,15 +100,15 @@ function textWithSign(bytes: Buffer, start: number, valueEnd: number): string | 
 	return signIndex.search(bytes, start, end) === 0 ? undefined : bytes.toString('latin1', start, end);
 }
 
-/** A quick test for `.1.` to `.123.`, for `::`, or for the seven colons of a full IPv6 address. */
+/** A quick test for three dots before digits, for `::`, or for the seven colons of a full IPv6 address. */
 export function mayHoldAddress(bytes: Buffer, start: number, end: number): boolean {
-	for (let at = start, colons = 0; at < end; at++) {
+	for (let at = start, dots = 0, colons = 0; at < end; at++) {
 		const byte = bytes[at]!;
-		if (byte === COLON && (bytes[at + 1] === COLON || ++colons === 7)) {
+		if (byte === COLON && bytes[at + 1] !== SPACE && ((at > start && bytes[at - 1] === COLON) || ++colons === 7)) {
 			return true;
 		}
 
-		if (byte === DOT && isDigit(bytes[at + 1]!) && findByte(bytes, DOT, at + 2, at + 5) < at + 5) {
+		if (byte === DOT && isDigit(bytes[at + 1]!) && ++dots === 3) {
 			return true;
 		}
 	}
