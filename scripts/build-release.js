@@ -4,7 +4,6 @@ import zlib from 'node:zlib';
 import {build} from 'esbuild';
 import {bundleOptions} from './bundle.js';
 import {asFunction, bytecodeOf, cacheOf} from './chunks.js';
-import {inlineNumbers} from './inline-numbers.js';
 import {noticesOf} from './notices.js';
 
 // Large, loaded late and mostly never run, so their bytecode would only add size.
@@ -23,7 +22,6 @@ export async function buildForRelease(directory, isExecutable) {
 		metafile: true,
 		// Bundling turns constants into variables, and this inlines them again: a fifth off every scan.
 		minifySyntax: true,
-		plugins: [...options.plugins, inlineNumbers],
 		define: {...options.define, 'import.meta': 'importMeta'},
 	});
 

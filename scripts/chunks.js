@@ -4,8 +4,6 @@ import zlib from 'node:zlib';
 import {transformSync} from 'esbuild';
 
 const importStatement = /^import (?:([\w$]+)(?:, | from ))?(?:(?:\* as ([\w$]+)|\{([^}]*)\}) from )?("[^"]+");$/gm;
-/** The code of one of the project's own files, up to the comment that names the next file. */
-const ownModule = /^\/\/ source\/.*\n(?:(?!\/\/ ).*\n)*/gm;
 const exportStatement = /^export \{([^}]*)\};$/m;
 
 /**
@@ -16,7 +14,6 @@ const exportStatement = /^export \{([^}]*)\};$/m;
  */
 export function asFunction(chunk) {
 	const body = chunk
-		.replace(ownModule, code => code.replace(/^var /gm, 'let '))
 		.replace(importStatement, (_, main, whole, names, from) =>
 			[main, whole, names && `{${names.replaceAll(' as ', ': ')}}`]
 				.filter(Boolean)
