@@ -23,7 +23,7 @@ const GAP = 30 * DAY;
 const WIDE_GAP = 300 * DAY;
 const FEW = 0.1;
 /** Clocks that were never set start in 1900, 1970 or 1980. */
-const EARLIEST_PLAUSIBLE = Date.UTC(1990, 0);
+export const EARLIEST_PLAUSIBLE = Date.UTC(1990, 0);
 const AROUND_NOW = 2 * DAY;
 
 /** Finds the time that a log covers, without the stray lines that a wrong clock dated 1970 or 2099. */

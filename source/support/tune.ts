@@ -11,7 +11,7 @@ let isFollowing = false;
  */
 export function tuneForFollowing(): void {
 	isFollowing = true;
-	restoreTuning();
+	keepYoungGenerationSmall();
 	tune(
 		// V8 would compile a function again inside each caller, each loop twice, and small functions long before they are hot.
 		'--max-inlined-bytecode-size-cumulative=200',
@@ -34,8 +34,8 @@ export function youngGenerationOfWorker(): number {
 	return isFollowing ? 6 : 12;
 }
 
-/** To be called when a worker has started, since V8 then lets the young generation grow again. */
-export function restoreTuning(): void {
+/** Call it again when a worker has started, since V8 then lets the young generation grow. */
+export function keepYoungGenerationSmall(): void {
 	if (isFollowing && Number.parseInt(process.versions.v8, 10) <= 13) {
 		setFlagsFromString(SMALL_YOUNG_GENERATION);
 	}

@@ -119,6 +119,7 @@ const starts = ['Order 7 was', 'Cache miss for', 'Failed password for ann from',
 const tails = [
 	...['placed shard=a took=12ms', '192.0.2.7 port 22 ssh2', 'x', 'said "no" twice', 'café', 'mail 7', 'trace:'],
 	...['GET /a 500 3ms', '200 in 3ms', 'a {"id":7}', 'a [2026-01-02 03:04:05]', 'a, referer: http://a/', 'a | /b | 200'],
+	...['POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS', 'PROPFIND', 'SELECT'].map(method => `${method} /a 500 3ms`),
 	...['a DETAIL:  b', 'a#012b', 'ERROR a', '- a', 'a[7]: b', 'a:', 'a  ', 'a\tb'],
 ];
 const stackLines = [
@@ -192,6 +193,14 @@ test.each([
 	[
 		"glog's lines after one with a broken header",
 		['a.go:8', 'a.go', 'a.go:8', 'a.go:8'].map(place => `E0102 03:04:05.678901    4312 ${place}] no cart`),
+	],
+	[
+		'an address that is read as a time',
+		['1.0.2.0', '10.12.04.13', '1.0.2.0', '192.0.2.7', '1.0.2.0'].map(text => `2026-01-02 ${text} INFO no cart`),
+	],
+	[
+		'an invalid address after valid ones',
+		['192', '192', '192', '992'].map(first => `2026-01-02 03:04:05 ${first}.168.100.200 INFO no cart`),
 	],
 	['logfmt after plain lines', ['up', 'up', 'level=info msg=a', 'level=info msg=b']],
 	[

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import {availableParallelism} from 'node:os';
 import {startWorker} from '../../support/bundle.ts';
 import {attempt} from '../../support/errors.ts';
-import {restoreTuning, youngGenerationOfWorker} from '../../support/tune.ts';
+import {keepYoungGenerationSmall, youngGenerationOfWorker} from '../../support/tune.ts';
 import type {WorkerRequest} from './messages.ts';
 
 // Below this a thread is still warming up when the work is done.
@@ -34,7 +34,7 @@ export class ScanThread {
 				this.#idleTimer.refresh();
 			}
 		});
-		this.#worker.on('online', restoreTuning);
+		this.#worker.on('online', keepYoungGenerationSmall);
 		this.#worker.on('error', error => {
 			this.#failure = error;
 			this.#leavePool();

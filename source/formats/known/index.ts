@@ -14,12 +14,12 @@ let last: {readonly custom: readonly CustomMessage[]; readonly catalog: MessageC
 let lastProgram = {name: '', bytes: Buffer.alloc(0)};
 
 /** As `recognizeMessageOf`, for a program that the line does not name itself. Without one, for any program. */
-export function recognizeMessage(line: Line, program = '', from = line.messageStart): boolean {
+export function recognizeMessage(line: Line, program = ''): boolean {
 	if (program !== lastProgram.name) {
 		lastProgram = {name: program, bytes: Buffer.from(program)};
 	}
 
-	return recognizeMessageOf(line, lastProgram.bytes, 0, lastProgram.bytes.length, from);
+	return recognizeMessageOf(line, lastProgram.bytes, 0, lastProgram.bytes.length, line.messageStart);
 }
 
 /** For a line that states its level, to which the built-in entries add little but a client. */

@@ -1,13 +1,11 @@
 import {INNER_LAYOUT_BITS, NO_LAYOUT} from '../../records/columns/layouts.ts';
 import {INFERRED, OPAQUE, PENDING, type Rows} from '../../records/rows.ts';
-import {MINUTE} from '../../support/duration.ts';
+import {QUARTER} from '../../support/time-zone.ts';
 import {hasText, isCapital, skipLetters} from '../bytes.ts';
 import type {Line} from '../line.ts';
 import {headerLengthOf, layoutOf} from '../skim/layout.ts';
 import type {Lines} from './lines.ts';
 import type {ParagraphRole} from './paragraphs.ts';
-
-const QUARTER = 15 * MINUTE;
 
 /** Writes what the current line says into the row of its record. */
 export class RowWriter {

@@ -139,7 +139,7 @@ function lengthOfTextHead({text, facts, trials, header}: Sample): number {
 function withDigits(head: LineHead, sample: Sample, limit: number): LineHead | undefined {
 	const {text, facts, trials, header} = sample;
 	const start = text.slice(0, limit);
-	if (invalidClock.test(start)) {
+	if (invalidClock.test(start) || (start.includes(ANY_ADDRESS) && addressesMatter(sample))) {
 		return undefined;
 	}
 
@@ -154,13 +154,12 @@ function withDigits(head: LineHead, sample: Sample, limit: number): LineHead | u
 		return answers[`${place} ${value.length}`]!;
 	};
 
-	inMessage.addresses ??= addressesMatter(start, sample);
 	const ids = [...start.matchAll(idPattern)];
-	if (inMessage.addresses || ids.some((id, place) => matters(id, -1 - place, otherIds))) {
+	if (ids.some((id, place) => matters(id, -1 - place, otherIds))) {
 		return undefined;
 	}
 
-	const withoutIds = start.replace(idPattern, crossedOut).replaceAll(ANY_ADDRESS, crossedOut);
+	const withoutIds = start.replace(idPattern, crossedOut);
 	const clocks = [...withoutIds.matchAll(clockPattern)];
 	let others = withoutIds;
 	for (const clock of clocks) {
@@ -188,12 +187,8 @@ function withDigits(head: LineHead, sample: Sample, limit: number): LineHead | u
 	return head;
 }
 
-/** Whether the line is read in another way when the addresses at its start are as short as can be. */
-function addressesMatter(start: string, {text, facts, trials}: Sample): boolean {
-	if (!start.includes(ANY_ADDRESS)) {
-		return false;
-	}
-
+/** Whether the line is read in another way when its addresses are as short as can be. */
+function addressesMatter({text, facts, trials}: Sample): boolean {
 	const shortened = (part: string): string => part.replaceAll(ANY_ADDRESS, '1.2.3.4');
 	const other = trials.read(shortened(text));
 	const offsets = (['headerLength', 'clientStart', 'clientEnd', 'programStart', 'programEnd'] as const).map(name => [

@@ -1,13 +1,12 @@
 import type {DateOrder, ReadingPlan} from '../../records/types.ts';
-import {DAY, HOUR, MINUTE} from '../../support/duration.ts';
-import {isRegion, repeatAfter, wallOffset, zoneOffset} from '../../support/time-zone.ts';
+import {DAY, HOUR} from '../../support/duration.ts';
+import {isRegion, QUARTER, repeatAfter, wallOffset, zoneOffset} from '../../support/time-zone.ts';
 import {COMMA, DASH} from '../bytes.ts';
 import {latestMidnight, midnightOf} from './calendar.ts';
 import {LACKS_DATE, LACKS_YEAR, LACKS_ZONE, OMISSIONS} from './omissions.ts';
 import {chooseOrder, customaryOrders, type DateOrderChoice, midnightIn, type Numbers, orderNames} from './order.ts';
 import {EPOCH, NO_DATE, NO_YEAR, Stamp, UNORDERED, WHOLE} from './stamp.ts';
 
-const QUARTER = 15 * MINUTE;
 const MOST_NOTES = 8;
 
 /** Turns one source's times, as they are written, into instants. */

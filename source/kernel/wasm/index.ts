@@ -27,7 +27,8 @@ export {writeRows} from './rows';
 export {findText} from './search';
 export {shapeCount} from './shapes';
 export {learnStack} from './stacks';
-export {envelope, omissionsMet, readTextLines} from './text-lines';
+export {envelope} from './text-lines';
+export {omissionsMet, readTextLines} from './text-runs';
 export {findTimeSpans} from './time-spans';
 
 /** To be called when the input has changed. */

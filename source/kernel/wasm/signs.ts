@@ -5,12 +5,13 @@ import {byteAt, CLOSE_SQUARE, COLON, HASH, isCapital, lanesBetween, lanesOf, QUO
 const STAR = 42;
 const CAPITAL_A = 65;
 const PIPE = 124;
-/** The bytes of `http`, of `race`, of `erer`, of `LECT` and of two spaces. */
+/** The bytes of `http`, of `race`, of `erer` and of two spaces. */
 const HTTP = 0x70747468;
 const RACE = 0x65636172;
 const ERER = 0x72657265;
-const LECT = 0x5443454c;
 const TWO_SPACES = 0x2020;
+/** `GET`, `OST`, `PUT`, `TCH`, `ETE`, `EAD` and `ONS`. */
+const METHOD_ENDINGS = memory.data<i32>([0x544547, 0x54534f, 0x545550, 0x484354, 0x455445, 0x444145, 0x534e4f, -1], 16);
 
 /** Whether the text from `start` to `end`, whose head ends at `tail`, may say more than its head does. */
 export function hasSign(start: i32, tail: i32, end: i32, mayEndInTime: bool): bool {
@@ -64,12 +65,17 @@ function isSignAt(at: i32, start: i32, isInTail: bool, mayEndInTime: bool): bool
 	}
 
 	if (isCapital(byte)) {
-		// `SELECT *` looks like `OPTIONS *`.
-		const isSelect = load<i32>(max(0, at - 3)) == LECT;
-		return (isFollowedByTarget(at + 1) && !isSelect) || (byteAt(at + 1) == SPACE && isQuoted(at, start));
+		return (mayEndMethod(at) && isFollowedByTarget(at + 1)) || (byteAt(at + 1) == SPACE && isQuoted(at, start));
 	}
 
 	return (isInTail && mayEndInTime) || isFollowedByTarget(at);
+}
+
+/** Whether the last three letters are those of a usual method: see `isUsualMethod` in formats/requests/method.ts. */
+@inline
+function mayEndMethod(last: i32): bool {
+	const ending = i32x4.splat(load<i32>(max(0, last - 2)) & 0xffffff);
+	return v128.any_true(v128.or(i32x4.eq(ending, v128.load(METHOD_ENDINGS)), i32x4.eq(ending, v128.load(METHOD_ENDINGS, 16))));
 }
 
 /** Whether blanks or marks stand here, and then a path or a URL. */

@@ -1,155 +1,62 @@
-// Scans runs of lines that are not plain JSON or logfmt: it peels each line's envelope, and looks up how its text starts.
-// Their fields are found later, and only if they are asked for.
+// Reads one line that is not plain JSON or logfmt: it peels the line's envelope, and looks up how its text starts.
 
 import {ACCESS_LAYOUT, FIRST_ENDING, HEADER_LAYOUT, INNER_LAYOUT_BITS, JOURNAL_ENVELOPE, JSON_LAYOUT, LOGFMT_LAYOUT, MONOLOG_BLOCKS, NGINX_CONTEXT, TRAILING_JSON} from '../../records/columns/layouts';
-import {LITERAL_NEEDS_HOST, FORMAT_COUNTS, LINE_SIZE, LINES, MOST_ROWS, NEEDS_ADDRESS, NEEDS_HOST, ONE_WRITER, OUTER_TIME_WINS, STANDS_ALONE, WRITERS_IN_ENVELOPES, ZONED_TIME} from '../memory';
-import {readAccessLine} from './access';
+import {LITERAL_NEEDS_HOST, NEEDS_ADDRESS, NEEDS_HOST, OUTER_TIME_WINS, STANDS_ALONE, WRITERS_IN_ENVELOPES, ZONED_TIME} from '../memory';
 import {copyEnd, copyWithoutAddresses, hasAddressBefore, offsetInLine, takeAsItIs} from './addresses';
-import {byteAt, findByte, HASH, NEWLINE, OPEN_CURLY, pastLineEnd, RETURN, SPACE} from './bytes';
-import {hasColumns, scanColumns} from './cells';
+import {byteAt, findByte, HASH, OPEN_CURLY, SPACE} from './bytes';
+import {hasColumns} from './cells';
 import {envelopeTime, hashSender, peel, placeInInput, textEnd, textStart} from './envelopes';
 import {addHead, firstHead, Head, headEnd, headTime, nextHead, Reading, readingOf} from './heads';
 import {mayHoldStackLine} from './host';
 import {checkKnownMessage, mayHoldAddress, mayHoldLiteral} from './known-messages';
-import {hasRoomForFields, IndexedLine, nextField, nextLine, setMessage} from './lines';
+import {IndexedLine, nextField, setMessage} from './lines';
 import {readContext, startOfContext} from './nginx-context';
-import {CLOSED, HEADED, NONE, OPAQUE, STACKED, WARN} from './records';
+import {NONE, OPAQUE, WARN} from './records';
 import {hasSign} from './signs';
-import {isKnownStack} from './stacks';
 import {readStructured} from './structured';
 import {timeIsZoned} from './times';
 import {mayEndInJson, readTrailingJson} from './trailing-json';
 
-const LONGEST_LINE = 64 * 1024;
-const LONGEST_STACK = 64 * 1024;
 /** A head has no sign, but one may begin in its last bytes. */
 const HEAD_MARGIN = 24;
 const QUARTER_HOUR: f64 = 15 * 60_000;
 
-/** What the times of the last run leave out, as the host's clock notes it. */
-export let omissionsMet = 0;
 /** The bits of a layout for the envelope of the current line, or 0. */
 export let envelope = 0;
 /** The `Reading` of the current line. */
-let reading = changetype<Reading>(0);
+export let reading = changetype<Reading>(0);
 /** Whether the current line's own time is sure to state its zone, and whether it is sure not to. */
 let isZoned = false;
 let lacksZone = false;
-/** Those that every line of the run must have. */
-let neededTraits = 0;
-let mayLearn = true;
 /** A bit for each reader with an address in some head. The others are spared the search for addresses. */
 let readersWithAddresses: u64 = 0;
-let readerBit: u64 = 0;
 
-/**
- * Reads lines from `start` until one is refused or would end past `limit`, and returns how many it has read. They are
- * written from `nextLine` on, but not kept. A `reader` below 0 is the layout of plain requests, negated.
- */
-export function readTextLines(reader: i32, epoch: i32, writers: i32, start: i32, limit: i32, isNearStack: bool): i32 {
-	let address = nextLine;
-	let at = start;
-	omissionsMet = 0;
-	readerBit = <u64>1 << <u64>reader;
+// The same for all lines of a run.
+let reader: u64 = 0;
+let epoch = 0;
+let writers = 0;
+let neededTraits = 0;
+
+@inline
+export function startRun(runReader: i32, runEpoch: i32, runWriters: i32, isNearStack: bool): void {
+	reader = <u64>runReader;
+	epoch = runEpoch;
+	writers = runWriters;
 	neededTraits = isNearStack ? STANDS_ALONE : 0;
-	while (address < LINES + MOST_ROWS * LINE_SIZE && hasRoomForFields()) {
-		while (at < limit && pastLineEnd(at) >= 0) {
-			at = pastLineEnd(at);
-		}
-
-		const line = changetype<IndexedLine>(address);
-		const mayBeStack = address > nextLine && reader >= 0 && writers == ONE_WRITER && !isNearStack && mayHaveStack(lineBefore(line));
-		// An exception has no head, and a try to learn one is slow.
-		mayLearn = !mayBeStack;
-		let isRead = readLineAt(line, at, limit, reader, epoch, writers);
-		if (!isRead && mayBeStack) {
-			isRead = readAfterStack(line, limit, reader, epoch);
-			mayLearn = true;
-			isRead = isRead || readLineAt(line, at, limit, reader, epoch, writers);
-		}
-
-		if (!isRead) {
-			break;
-		}
-
-		if (reader >= 0) {
-			countLine();
-		}
-
-		at = line.end;
-		address += LINE_SIZE;
-	}
-
-	return (address - nextLine) / LINE_SIZE;
 }
 
-function readLineAt(line: IndexedLine, start: i32, limit: i32, reader: i32, epoch: i32, writers: i32): bool {
-	const newline = findByte(NEWLINE, start, limit);
-	const end = byteAt(max(start, newline - 1)) == RETURN ? newline - 1 : newline;
-	line.start = start;
-	line.end = newline + 1;
-	if (newline >= limit || end == start || end - start > LONGEST_LINE || (byteAt(end - 1) <= RETURN && !hasColumns(-reader))) {
-		return false;
-	}
-
-	line.flags = HEADED;
-	line.layout = <u8>-reader;
-	line.headerLength = 0;
-	line.messageFields = 0;
-	return reader < 0 ? readRequest(line, -reader, end) : readLine(line, end, reader, epoch, writers);
-}
-
+/** Without `mayLearn`, it refuses a line whose head is new. */
 @inline
-function lineBefore(line: IndexedLine): IndexedLine {
-	return changetype<IndexedLine>(changetype<i32>(line) - LINE_SIZE);
-}
-
-@inline
-function mayHaveStack(line: IndexedLine): bool {
-	return line.level <= WARN && (line.flags & (HEADED | CLOSED)) == HEADED;
-}
-
-/** After a refused line: reads the next one that has a header, if those between are a known stack, and joins that. */
-function readAfterStack(line: IndexedLine, limit: i32, reader: i32, epoch: i32): bool {
-	const record = lineBefore(line);
-	const searchLimit = min(limit, record.end + LONGEST_STACK);
-	let stackEnd = record.end;
-	let at = record.end;
-	do {
-		const next = findByte(NEWLINE, at, searchLimit) + 1;
-		if (next >= searchLimit) {
-			return false;
-		}
-
-		// Blank lines at its end are no part of a record.
-		stackEnd = pastLineEnd(at) < 0 ? next : stackEnd;
-		at = next;
-	} while (byteAt(at) <= SPACE || !readLineAt(line, at, searchLimit, reader, epoch, ONE_WRITER) || (line.flags & HEADED) == 0);
-
-	if (!isKnownStack(reader, record.level, record.end, stackEnd)) {
-		return false;
-	}
-
-	record.end = stackEnd;
-	record.flags |= STACKED;
-	return true;
-}
-
-@inline
-function readRequest(line: IndexedLine, layout: i32, end: i32): bool {
-	return layout == ACCESS_LAYOUT ? readAccessLine(line, end) : scanColumns(line, layout, line.start, end);
-}
-
-function readLine(line: IndexedLine, end: i32, reader: i32, epoch: i32, writers: i32): bool {
+export function readLine(line: IndexedLine, end: i32, mayLearn: bool): bool {
 	line.fields = nextField;
 	line.fieldsEnd = nextField;
 	if (byteAt(line.start) != OPEN_CURLY) {
 		envelope = 0;
-		return readText(line, line.start, end, <u64>reader << 32, epoch) && reading.writers == writers;
+		return readText(line, line.start, end, reader << 32, mayLearn) && reading.writers == writers;
 	}
 
 	envelope = writers == WRITERS_IN_ENVELOPES ? peel(line) : 0;
-	if (envelope == 0 || !readText(line, textStart, textEnd, hashSender((<u64>reader << 32) + (envelope << 8)), epoch)) {
+	if (envelope == 0 || !readText(line, textStart, textEnd, hashSender((reader << 32) + (envelope << 8)), mayLearn)) {
 		return false;
 	}
 
@@ -158,19 +65,12 @@ function readLine(line: IndexedLine, end: i32, reader: i32, epoch: i32, writers:
 	return takeOuterTime(line, envelopeTime, envelope == JOURNAL_ENVELOPE);
 }
 
-@inline
-function countLine(): void {
-	const count = FORMAT_COUNTS + reading.format * 4;
-	store<i32>(count, load<i32>(count) + 1);
-	omissionsMet |= reading.omissions;
-}
-
-function readText(line: IndexedLine, start: i32, end: i32, seed: u64, epoch: i32): bool {
+function readText(line: IndexedLine, start: i32, end: i32, seed: u64, mayLearn: bool): bool {
 	if (byteAt(start) <= SPACE) {
 		return false;
 	}
 
-	let text = (readersWithAddresses & readerBit) == 0 ? takeAsItIs(start, end) : copyWithoutAddresses(start, end);
+	let text = ((readersWithAddresses >> reader) & 1) == 0 ? takeAsItIs(start, end) : copyWithoutAddresses(start, end);
 	for (let head = firstHead(seed, text, copyEnd); head != 0; head = nextHead(text, copyEnd)) {
 		reading = changetype<Reading>(readingOf(changetype<Head>(head), epoch, text, copyEnd));
 		if (changetype<i32>(reading) == 0) {
@@ -195,7 +95,7 @@ function readText(line: IndexedLine, start: i32, end: i32, seed: u64, epoch: i32
 		return false;
 	}
 
-	readersWithAddresses |= hasAddressBefore(headEnd - text) ? readerBit : 0;
+	readersWithAddresses |= <u64>hasAddressBefore(headEnd - text) << reader;
 	reading = changetype<Reading>(readingOf(changetype<Head>(head), epoch, text, copyEnd));
 	return changetype<i32>(reading) != 0 && readAfterHead(line, seed, start, headEnd - text, end);
 }

@@ -4,6 +4,7 @@ import {NONE} from '../../records/levels.ts';
 import {INFERRED} from '../../records/rows.ts';
 import {startOf} from '../../support/clean.ts';
 import {DAY, SECOND} from '../../support/duration.ts';
+import {EARLIEST_PLAUSIBLE} from '../time-span.ts';
 import {describeGroup} from './description.ts';
 import {type Group, type Miner, messageOf, resolve} from './miner.ts';
 import {type SavedTrend, Trend} from './trend.ts';
@@ -44,7 +45,6 @@ export type SavedTally = {
 const FIRST_NEW_SHAPES = 20_000;
 const NEW_SHAPES_PER_RECORD = 1 / 32;
 const NEW_SHAPES_PER_SECOND = 2000;
-const EARLIEST_PLAUSIBLE = Date.UTC(1990, 0);
 const LONGEST_APP = 100;
 export const MOST_SOURCES = 4;
 
