@@ -10,7 +10,9 @@ import {durationsOf, hintsAtDuration} from '../../source/query/derived/duration/
 import {hintsAtRoute} from '../../source/query/derived/route.ts';
 import {Batch} from '../../source/records/batch.ts';
 import {hasValue} from '../../source/records/columns/column.ts';
+import {Miner} from '../../source/stats/groups/miner.ts';
 import {FieldHints} from '../../source/stats/statistics/field-hints.ts';
+import {Stats} from '../../source/stats/stats.ts';
 import {inSyslog, readerFor} from '../formats/read.ts';
 
 startKernel();
@@ -72,4 +74,16 @@ test('the labels hold every name of any text', () => {
 		}
 	});
 	fc.assert(property, {seed: 1, numRuns: 200});
+});
+
+test.each([
+	['in a message', 'ERROR save failed err="no route" client=192.0.2.7', 'no route'],
+	['in a header', 'ERROR [err=closed] save failed client=192.0.2.7', 'closed'],
+	['after a message', 'ERROR save failed client=192.0.2.7 {"error":{"message":"no route"}}', 'no route'],
+	['nowhere', 'ERROR an error. Saving failed client=192.0.2.7', ''],
+])('the labels that the screen lists hide no client, and no error %s', (_, text, cause) => {
+	const stats = new Stats(new Miner(), 'screen');
+	stats.add(batchOf(`2026-01-02 03:04:05 INFO up took=1ms\n2026-01-02 03:04:06 ${text}`));
+	expect(stats.groups.list(-1).map(({group}) => group.cause)).toEqual([cause]);
+	expect(stats.problemClients.top(5)).toEqual([{value: '192.0.2.7', count: 1}]);
 });

@@ -1,4 +1,4 @@
-import {kernelForRows} from '../../kernel/kernel.ts';
+import {kernelForRows, kernelHolding} from '../../kernel/kernel.ts';
 import {OUTPUT} from '../../kernel/memory.ts';
 import {endOfRows, type ScannedRows} from '../../records/columns/reader.ts';
 import {isAllZero} from '../../records/rows.ts';
@@ -19,6 +19,20 @@ const labelsByRows = new WeakMap<ScannedRows, readonly string[]>();
  */
 export function labelsIn(scanned: ScannedRows): readonly string[] {
 	return [...writtenLabels(scanned), ...patternLabels(scanned)];
+}
+
+/** Makes a test that spares a search of the bytes: it is true only where their labels are listed already, and none matches. */
+export function lackOfLabel(pattern: RegExp): (scanned: ScannedRows) => boolean {
+	let last = {labels: undefined as readonly string[] | undefined, lacks: false};
+	return ({bytes}) => {
+		const kernel = kernelHolding(bytes);
+		const labels = kernel?.holds(bytes, 0, bytes.length) ? kernel.labels : undefined;
+		if (labels !== last.labels) {
+			last = {labels, lacks: labels?.some(label => pattern.test(label)) === false};
+		}
+
+		return last.lacks;
+	};
 }
 
 function writtenLabels(scanned: ScannedRows): readonly string[] {

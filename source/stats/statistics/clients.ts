@@ -1,10 +1,10 @@
+import {lackOfLabel} from '../../formats/fields/labels.ts';
 import type {Batch} from '../../records/batch.ts';
 import {textFinder} from '../../spans/search.ts';
 import {TopField, unspanned} from './top-field.ts';
 
 const findPair = textFinder('client=', false);
-/** Two statistics ask about the same batch in turn. */
-const pairsByBatch = new WeakMap<Batch, boolean>();
+const lacksLabel = lackOfLabel(/client$/);
 
 /** The clients of all records that have one, requests or not. */
 export class TopClients extends TopField {
@@ -33,8 +33,5 @@ function hasSpans({rows: {clientStart, clientEnd}, count}: Batch): boolean {
 function mayHavePair(batch: Batch): boolean {
 	const {bytes, rows, count, reader} = batch;
 	const isText = reader.format !== 'json' && reader.format !== 'logfmt' && reader.format !== 'access';
-	const found =
-		pairsByBatch.get(batch) ?? (isText && count > 0 && findPair(bytes, rows.start[0]!, rows.end[count - 1]!) >= 0);
-	pairsByBatch.set(batch, found);
-	return found;
+	return isText && count > 0 && !lacksLabel(batch) && findPair(bytes, rows.start[0]!, rows.end[count - 1]!) >= 0;
 }

@@ -18,11 +18,12 @@ type StatisticKind = {create(miner: Miner): Statistic; readonly onlyFor?: StatsU
 export const statistics = {
 	counts: {create: () => new LevelCounts()},
 	times: {create: () => new TimeCounts()},
+	// It lists a text's labels, which spares the next ones some searches.
+	routes: {create: () => new TopRoutes(), onlyFor: 'screen'},
 	messages: {create: miner => new MessageGroups(miner)},
 	statuses: {create: () => new StatusCounts()},
 	clients: {create: () => new TopClients()},
 	paths: {create: () => new TopPaths(), onlyFor: 'report'},
-	routes: {create: () => new TopRoutes(), onlyFor: 'screen'},
 	problemClients: {create: () => new ProblemClients(), onlyFor: 'screen'},
 	failingRoutes: {create: () => new FailingRoutes(), onlyFor: 'screen'},
 	durations: {create: () => new DurationTimeline(), onlyFor: 'screen'},

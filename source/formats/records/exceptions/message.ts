@@ -1,6 +1,6 @@
 import type {Batch} from '../../../records/batch.ts';
 import {WARN} from '../../../records/levels.ts';
-import {isBlank, OPEN_CURLY} from '../../bytes.ts';
+import {lackOfLabel} from '../../fields/labels.ts';
 import {decodeException, exceptionOf} from './cache.ts';
 import {ERROR_FIELDS, errorMessageIn} from './error-fields.ts';
 
@@ -13,6 +13,7 @@ const COLON = 58;
 const EQUALS = 61;
 const DOT = 46;
 const LOWER_CASE = 32;
+const lacksErrorLabel = lackOfLabel(/err/i);
 
 /** The first line of the innermost exception's message, or else of a problem's `error` field. */
 export function exceptionMessageOf(batch: Batch, index: number): string | undefined {
@@ -46,9 +47,9 @@ export function errorFieldOf(batch: Batch, index: number): string | undefined {
  * The place after the next `err` or `error` that ends a key or a part of one, or -1. Most problems have no such field, and
  * this spares looking for each name.
  */
-export function endOfErrorKey(batch: Batch, index: number, from = endOfHeader(batch, index)): number {
+export function endOfErrorKey(batch: Batch, index: number, from = batch.rows.start[index]!): number {
 	const {bytes, rows} = batch;
-	const end = rows.level[index]! <= WARN ? rows.end[index]! : from;
+	const end = rows.level[index]! <= WARN && !lacksErrorLabel(batch) ? rows.end[index]! : from;
 	// One of the two `r` stands at an even distance.
 	for (let step = from + 1; step < end - 1; step += 2) {
 		if (bytes[step] !== LETTER_R) {
@@ -75,11 +76,4 @@ export function endOfErrorKey(batch: Batch, index: number, from = endOfHeader(ba
 	}
 
 	return -1;
-}
-
-/** The header of a text line carries no error, and is often the longer part. JSON and logfmt have none. */
-function endOfHeader({bytes, rows: {start, messageStart}}: Batch, index: number): number {
-	const isText =
-		messageStart[index]! > 0 && isBlank(bytes[messageStart[index]! - 1]!) && bytes[start[index]!] !== OPEN_CURLY;
-	return isText ? messageStart[index]! : start[index]!;
 }
