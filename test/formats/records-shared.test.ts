@@ -255,3 +255,18 @@ test("the later lines of a framed message keep its host, and no line can replace
 		{message: 'b', fields: {sender: '192.0.2.1'}},
 	]);
 });
+
+test("frames behind prefixes stay with their writer, whatever the times' last digits", () => {
+	const lines = [
+		['678901234', 'out', 'ERROR no cart'],
+		['678901235', 'err', 'ERROR no pool'],
+		...['678901301', '678911302', '679000003'].map(fraction => [fraction, 'out', '\tat shop.Cart.add(Cart.java:9)']),
+		...['679000004', '679000005'].map(fraction => [fraction, 'err', '\tat shop.Pool.get(Pool.java:7)']),
+		['679000006', 'out', '\tat shop.Cart.add(Cart.java:9)'],
+	];
+	const text = lines.map(([fraction, stream, line]) => `2026-01-02T03:04:05.${fraction}Z std${stream} F ${line}\n`);
+	expect(read(text.join('')).map(({message, body}) => [message, body.length])).toEqual([
+		['no cart', 4],
+		['no pool', 2],
+	]);
+});

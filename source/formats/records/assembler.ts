@@ -16,6 +16,7 @@ import type {Lines} from './lines.ts';
 import {type LogTraits, ONE_WRITER, traitsOf, writersOf} from './log-traits.ts';
 import type {OpenRecord} from './open-record.ts';
 import {type ParagraphRole, paragraphFor} from './paragraphs.ts';
+import {isFrameBehind, noPrefix, prefixOf} from './prefixed-frames.ts';
 import {RecentRecords} from './recent-records.ts';
 import {RowWriter} from './row-writer.ts';
 import {SingleLineReader} from './single-line.ts';
@@ -29,7 +30,6 @@ import {
 	HEADER,
 	INDENTED,
 	isFrame,
-	isPlainFrame,
 	LINK,
 	looseLinesAfter,
 	opensBlock,
@@ -118,7 +118,7 @@ export class Assembler {
 		while (lines.next()) {
 			const kind = classify(line, lines, this.detector);
 			this.#place(kind, rows);
-			if (kind === FRAME && listener === undefined && lines.wrapper === undefined) {
+			if (kind === FRAME && listener === undefined) {
 				this.#joinPlainFrames(bytes, rows);
 			}
 
@@ -407,9 +407,14 @@ export class Assembler {
 			return;
 		}
 
+		const prefix = lines.wrapper === undefined ? noPrefix : prefixOf(this.#line, lines);
+		if (prefix === undefined) {
+			return;
+		}
+
 		let newline = bytes.indexOf(NEWLINE, lines.position);
-		while (newline >= 0 && newline < limit && isPlainFrame(bytes, lines.position)) {
-			recent.advance(false);
+		while (newline >= 0 && newline < limit && isFrameBehind(prefix, bytes, lines.position)) {
+			recent.advance(lines.envelope.writer !== '');
 			recent.assign(record);
 			record.lines++;
 			record.add(FRAME, 0);

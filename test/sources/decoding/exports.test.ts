@@ -219,7 +219,11 @@ describe('a table', () => {
 		[',error,Total,14', 2],
 		['2026-01-02 03:04:06,,Total,14', 2],
 	])('that ends in %s has %d records', async (row, count) => {
-		expect(await recordsOf(`time,level,message,took\n${TIME},info,saved,7\n${row}\n`)).toHaveLength(count);
+		const text = `time,level,message,took\n${TIME},info,saved,7\n${row}\n`;
+		expect(await recordsOf(text)).toHaveLength(count);
+		const notice = vi.fn();
+		await new SniffingDecoder(async () => undefined, {notice}).write(Buffer.from(text));
+		expect(notice).toHaveBeenCalledTimes(2 - count);
 	});
 
 	test('keeps a first row that only lacks its time', async () => {

@@ -144,9 +144,14 @@ export class TableLines implements LineConverter {
 			return true;
 		}
 
+		if (columns.isTotals(row)) {
+			this.#notice?.('a row of totals was left out, since it is no record');
+			return false;
+		}
+
 		const isBlank = row.every(cell => cell === '' || ruleLine.test(cell));
 		const repeatsUnits = this.#units !== undefined && row.join() === this.#units;
-		return !(isBlank || repeatsUnits || zeekComment.test(first) || columns.isTotals(row));
+		return !(isBlank || repeatsUnits || zeekComment.test(first));
 	}
 }
 
