@@ -2,7 +2,7 @@ import {setImmediate} from 'node:timers/promises';
 import {afterEach, expect, test, vi} from 'vitest';
 import {StatusWatch} from '../../source/ui/panes/explain/status.ts';
 
-const log = vi.hoisted(() => ({now: 0, pulse: 'calm', looks: [] as number[]}));
+const log = vi.hoisted(() => ({now: 0, pulse: 'calm', isComparable: true, looks: [] as number[]}));
 const LOOK_MS = 200;
 
 vi.mock('../../source/ui/panes/explain/pulse.ts', () => ({pulseOf: () => log.pulse}));
@@ -10,14 +10,15 @@ vi.mock('../../source/ui/panes/explain/run.ts', () => ({
 	async explainRecent() {
 		log.looks.push(log.now);
 		log.now += LOOK_MS;
-		return {explanation: {findings: []}};
+		return {explanation: {findings: [], isComparable: log.isComparable}};
 	},
 }));
 
 afterEach(() => vi.restoreAllMocks());
 
 /** Gives a function that follows a log for so many seconds, and returns the times of the looks, counted from then. */
-async function follow() {
+async function follow(isComparable = true) {
+	log.isComparable = isComparable;
 	await import('../../source/ui/panes/explain/status-text.ts');
 	vi.spyOn(performance, 'now').mockImplementation(() => log.now);
 	const totals = {records: 0, last: 0};
@@ -52,4 +53,9 @@ test('changes that turn out to be nothing are looked into less and less', async 
 	const looks = await looksIn(200, String);
 	expect(looks[2] - looks[1]).toBeLessThan(10);
 	expect(looks.at(-1) - looks.at(-2)).toBeGreaterThan(30);
+});
+
+test('a log that was too short to tell is explained again every half minute', async () => {
+	const looksIn = await follow(false);
+	expect(await looksIn(100, () => 'calm')).toHaveLength(4);
 });

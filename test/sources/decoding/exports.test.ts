@@ -190,6 +190,10 @@ describe('a table', () => {
 		['\t', 'Took', '2.500 12,5', '2.500 12.5', '2.500 under "Took" was read as 2.5'],
 		['\t', 'Took', '2,500', '2,500', '2,500 under "Took" was left as it is'],
 		[',', 'Took', '2.500 7', '2.500 7', undefined],
+		[';', 'Price', '1.200,50 2,50 3.000', '1200.50 2.50 3000', undefined],
+		[';', 'Load', '0,5 1,25', '0.5 1.25', undefined],
+		['\t', 'Price', '1,200.50 2.50', '1200.50 2.50', undefined],
+		['\t', 'Ports', '22,80 1.2.3', '22,80 1.2.3', undefined],
 		[';', 'Size', '192.168.100.200', '192.168.100.200', undefined],
 	])('with %j and %s reads %s as %s', async (delimiter, name, cells, numbers, told) => {
 		const rows = cells.split(' ').map(cell => `${TIME}${delimiter}${cell}\n`);
@@ -214,6 +218,9 @@ describe('a table', () => {
 	test.each([
 		['Total,,,14', 1],
 		[',,Grand Total:,"1,400.5 ms"', 1],
+		['Total (2 rows),,,14', 1],
+		['TOTAL 2026-01-02,,,14', 1],
+		[',,Total eclipse,14', 2],
 		[',,,14', 2],
 		['Total,error,failed,14', 2],
 		[',error,Total,14', 2],

@@ -22,7 +22,7 @@ const laterTimeName = /receiv|ingest|index|observ|end|expir|updat|modif/;
 const levelName = /level|severity|^sev$|^lvl$|priority/;
 const measureName = /duration|dauer|latency|elapsed|took|taken|time|bytes|size|length|(?<!ac)count(?!r)|ms$|seconds/;
 const totalsLabel =
-	/^(?:(?:grand |sub-?)?totals?|sum|average|mean|count|summe|gesamt(?:ergebnis|summe)?|ergebnis|totale|totaal|summa):?$/i;
+	/^(?:(?:grand |sub-?)?totals?|sum|average|mean|count|summe|gesamt(?:ergebnis|summe)?|ergebnis|totale|totaal|summa)\b/i;
 const figure = /^(?:-?|-?\d[\d., \x80-\xff]*(?:[A-Za-z]{1,2}|%)?)$/;
 const usualLevel = /^(?:fatal|critical|error|warn|warning|info|information|debug|trace)$/i;
 
@@ -62,7 +62,7 @@ export class TableColumns {
 	readonly #names: readonly string[];
 	readonly #delimiter: string;
 	readonly #keys: string[] = [];
-	readonly #isMeasure: readonly boolean[];
+	readonly #isMeasure: boolean[];
 	#rowsSeen = 0;
 	#time = -1;
 	/** The time of day, where the time's column has only the date. */
@@ -92,7 +92,8 @@ export class TableColumns {
 			const hasRole = column === this.#time || column === this.#clock || column === this.#level;
 			if (!hasRole && column !== this.#message) {
 				const cell = cells[column]!;
-				const value = this.#isMeasure[column] ? this.numbers.plain(cell, this.#names[column]!) : cell;
+				this.#isMeasure[column] ||= this.numbers.isFormatted(cell);
+				const value = this.#isMeasure[column] ? this.numbers.plain(cell, this.#names[column] ?? '') : cell;
 				members += member(this.#openingOf(column), value);
 			}
 		}
@@ -104,8 +105,11 @@ export class TableColumns {
 	/** A spreadsheet's row of sums has a label, and otherwise only numbers, of which none is a time. */
 	isTotals(row: readonly string[]): boolean {
 		const label = row.findIndex(cell => cell !== '');
-		const lacksTime = this.#time >= 0 && !/\d/.test(row[this.#time] ?? '');
-		return lacksTime && totalsLabel.test(row[label]!) && row.slice(label + 1).every(cell => figure.test(cell));
+		const [word] = totalsLabel.exec(row[label] ?? '') ?? [];
+		// Where a time belongs, the label may go on: `Total (2 rows)`. Elsewhere that would be a message.
+		const isAlone = word === row[label]?.replace(/:$/, '') && this.#time >= 0 && !/\d/.test(row[this.#time] ?? '');
+		const hasLabel = word !== undefined && (label === this.#time || isAlone);
+		return hasLabel && row.slice(label + 1).every(cell => figure.test(cell));
 	}
 
 	/** A message in the last column may hold the delimiter without being quoted. */

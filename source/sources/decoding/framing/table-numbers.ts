@@ -8,6 +8,8 @@ const numberAndUnit = /^(-?[\d.,]+)( ?[A-Za-z]*)$/;
 const withDecimalPoint = /^-?(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d+)?$/;
 /** Four groups with nothing after them are an address. */
 const withDecimalComma = /^-?(?:\d+|[1-9]\d{0,2}(?:\.\d{3}){1,2}|[1-9]\d{0,2}(?:\.\d{3})+(?=,))(?:,\d+)?$/;
+const withBothMarks = /^-?[1-9]\d{0,2}(?:(?:,\d{3})+\.|(?:\.\d{3}){1,2},)\d+$/;
+const withShortFraction = /^-?(?:\d+,\d\d?|0,\d+)$/;
 const inSeconds = /(?:^|[^a-z])(?:s|secs?|seconds)\W*$/i;
 
 /**
@@ -24,6 +26,13 @@ export class TableNumbers {
 
 	constructor(delimiter: string) {
 		this.#delimiter = delimiter;
+	}
+
+	/** Whether the cell shows a column of any name to hold numbers: it is none of the lists and versions that look alike. */
+	isFormatted(cell: string): boolean {
+		return (
+			cell.includes(',') && (withBothMarks.test(cell) || (this.#delimiter === ';' && withShortFraction.test(cell)))
+		);
 	}
 
 	plain(cell: string, column: string): string {

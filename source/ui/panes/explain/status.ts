@@ -71,10 +71,10 @@ export class StatusWatch {
 
 		const isInTrouble = ongoingIn(this.#shown.recent.explanation) !== undefined;
 		const hasMoved = totals.records !== last.records || (isInTrouble && this.#services.now() > totals.last);
-		const pause = isInTrouble
-			? Math.max(REFRESH_IN_TROUBLE, this.#rest * last.cost)
-			: Math.max(REFRESH_IN_CALM, REST_IN_CALM * last.cost);
-		return hasMoved && rested >= pause;
+		// "Too few records to tell" is soon out of date.
+		const isCalm = !isInTrouble && this.#shown.recent.explanation?.isComparable;
+		const pause = (isCalm ? REST_IN_CALM : this.#rest) * last.cost;
+		return hasMoved && rested >= Math.max(pause, isInTrouble ? REFRESH_IN_TROUBLE : REFRESH_IN_CALM);
 	}
 
 	async #look(): Promise<void> {
@@ -95,8 +95,9 @@ export class StatusWatch {
 		await setImmediate();
 		const [{explainRecent}, wording] = await Promise.all([import('./run.ts'), import('./status-text.ts')]);
 		const before = this.#shown && ongoingIn(this.#shown.recent.explanation);
+		const loaded = performance.now();
 		const recent = await explainRecent(services, before?.span?.from);
-		this.#last = {...this.#last, end: performance.now(), cost: performance.now() - start};
+		this.#last = {...this.#last, end: performance.now(), cost: performance.now() - loaded};
 		const same = before && recent.explanation?.findings.find(finding => overlapOf(finding.span!, before.span!) > 0);
 		const isUnchanged = before ? same?.ongoing === true : ongoingIn(recent.explanation) === undefined;
 		// A routine look in calm time must not delay the one for the next change.

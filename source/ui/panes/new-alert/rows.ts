@@ -80,7 +80,8 @@ function evidenceLines(trial: Trial, view: View): ScreenLine[] {
 	const figure = (value: number): string => (draft.value ? formatElapsed(value) : formatCount(value));
 	const peak = proposal.windows.reduce((highest, window) => (window.value > highest.value ? window : highest));
 	const calm = proposal.calm > 0 ? `up to about ${figure(proposal.calm)}` : 'none';
-	const levels = `Calm time has ${calm} in ${draft.within}. The peak was ${figure(peak.value)}, from ${timeText(peak.from)}.`;
+	// These windows do not overlap, so the rule's own sliding one may find more.
+	const levels = `Calm time has ${calm} in ${draft.within}. The peak was at least ${figure(peak.value)}, from ${timeText(peak.from)}.`;
 	const fired =
 		backtest.count === 0
 			? 'never have fired'
