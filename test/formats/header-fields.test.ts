@@ -52,3 +52,10 @@ test('a slow query with no time and no account has its time in SET timestamp', (
 		{time: '2026-01-02T03:04:06.000Z', message: 'select 2;', fields: {duration: '2.5s'}},
 	]);
 });
+
+test.each([
+	['10.0.0.1:5000', '10.0.0.1'],
+	['[2001:db8::7]:5000', '2001:db8::7'],
+])('the number in %s is a port', (address, client) => {
+	expect({...read(`2026-01-02 03:04:05 ${address} INFO cart saved\n`)[0].fields}).toEqual({client, port: '5000'});
+});

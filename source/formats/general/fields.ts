@@ -32,6 +32,7 @@ export function addHeaderFields(
 		line.addField(free, value);
 	};
 
+	let clientPart: number | undefined;
 	for (let index = 0; index < parts.kept; index++) {
 		const kind = parts.kinds[index]!;
 		const start = parts.starts[index]!;
@@ -48,9 +49,13 @@ export function addHeaderFields(
 			addIds(text, add);
 		} else if (kind > LEVEL && !isTaken && /[^\s,*-]/.test(text) && !addNamed(text, add)) {
 			const address = names === undefined ? addressIn(line.bytes, start, end) : undefined;
-			const isLineNumber = kind === NUMBER && parts.kinds[index - 1] === WORD && line.bytes[start - 1] === COLON;
+			const followsColon = kind === NUMBER && line.bytes[start - 1] === COLON;
+			const isLineNumber = followsColon && parts.kinds[index - 1] === WORD;
 			if (address !== undefined) {
 				add('client', line.slice(address.start, address.end));
+				clientPart = index;
+			} else if (followsColon && clientPart === index - 1) {
+				add('port', text);
 			} else {
 				add(names?.[index] ?? (isLineNumber ? 'line' : guessName(text, kind, used)), text);
 			}
