@@ -285,7 +285,7 @@ export class GenerationReader {
 		input.seek(0);
 		this.#input = input;
 		this.#output.startOver();
-		const notice = (text: string): void => this.#context.sink.notice(`${this.#status.name}: ${text}`);
+		const notice = (text: string): void => this.#status.channel.notice?.(text);
 		const options = {encoding, keepsFraming, keepsExports, notice};
 		this.#decoder = new SniffingDecoder(bytes => this.#output.write(bytes), options);
 	}
