@@ -12,7 +12,7 @@ export class TopClients extends TopField {
 		const {bytes, count, rows} = batch;
 		const spans = {bytes, start: rows.clientStart, end: rows.clientEnd, count};
 		const spanned = hasSpans(batch) ? this.values.add(spans, weight) : 0;
-		if (spanned < count && (rows.clientStart.subarray(0, count).includes(-1) || mayHavePair(batch))) {
+		if (spanned < count && needsColumn(batch)) {
 			this.values.add(unspanned(batch.column('client'), rows.clientStart, rows.clientEnd), weight);
 		}
 	}
@@ -20,13 +20,18 @@ export class TopClients extends TopField {
 
 /** False for the many logs that name no client. */
 export function mayHaveClients(batch: Batch): boolean {
-	return hasSpans(batch) || mayHavePair(batch);
+	return hasSpans(batch) || needsColumn(batch);
 }
 
-/** Whether some row's span is not empty, or is left to a parse. */
+/** Whether some row's span is not empty. */
 function hasSpans({rows: {clientStart, clientEnd}, count}: Batch): boolean {
 	const bytesOf = ({buffer, byteOffset}: Int32Array): Buffer => Buffer.from(buffer, byteOffset, count * 4);
-	return !bytesOf(clientStart).equals(bytesOf(clientEnd)) || clientStart.subarray(0, count).includes(-1);
+	return !bytesOf(clientStart).equals(bytesOf(clientEnd));
+}
+
+/** Whether a row may have a client that the scan has given no span. */
+function needsColumn(batch: Batch): boolean {
+	return batch.rows.clientStart.subarray(0, batch.count).includes(-1) || mayHavePair(batch);
 }
 
 /** The scan finds a client that a format names, but not one in a message: `Login failed client=192.0.2.1`. */

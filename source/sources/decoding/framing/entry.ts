@@ -20,11 +20,11 @@ export function entryLine({time, level, message = '', members}: LogEntry): strin
 	const inner = membersOfObject(message);
 	// formats/wrappers/exported.ts reads such a message as it would in a file of its own. A row with a status is a request.
 	const isLogLine = time && !level && !inner && logLineStart.test(message) && !/status\w{0,20}":/i.test(members);
-	const stated = member(',"level":"', level);
 	if (isLogLine) {
 		return `${member('{"@line":"', message)}${member(',"@timestamp":"', time)}${members}}`;
 	}
 
+	const stated = member(',"level":"', level);
 	const rest = inner ? stated + members + inner : stated + member(',"message":"', message) + members;
 	// Cutting the comma off copies the text, which a line with a time is spared.
 	return time ? `${member('{"@timestamp":"', time)}${rest}}` : `{${rest.slice(1)}}`;
